@@ -1,0 +1,3 @@
+//! The idealctl command.
+
+fn main() {}

@@ -1,0 +1,105 @@
+//! What to sample, as text.
+
+use serde::{Deserialize, Serialize};
+
+/// What to sample, as a person typed it. [`Spec::new`](crate::Spec::new) checks it and fills in
+/// the defaults; [`Spec::request`](crate::Spec::request) gives back the canonical spelling, which
+/// is the one to store. Each field is the command-line flag of the same name.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Request {
+    /// A polynomial in x over Q, or in x and t over F_q.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub field: Option<String>,
+    /// The inclusive bound on the norm, in a number field.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_norm: Option<String>,
+    /// The number of constants of a function field.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub q: Option<String>,
+    /// The minimal polynomial of `a`, when q is not prime.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub modulus: Option<String>,
+    /// The inclusive bound on the norm's degree, in a function field.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_degree: Option<String>,
+    /// The method of drawing.
+    pub algorithm: Algorithm,
+    /// Prime ideals up to this norm are listed in advance.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub table_bound: Option<String>,
+    /// Norms are grouped in steps of ratio 1 + 1/grid.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub grid: Option<u32>,
+    /// The inclusive lower bound on the norm.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub min_norm: Option<String>,
+    /// The inclusive lower bound on the norm's degree.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub min_degree: Option<String>,
+    /// Only ideals that no prime ideal divides twice.
+    #[serde(skip_serializing_if = "is_false")]
+    pub squarefree: bool,
+    /// Only ideals coprime to this integer, or polynomial in t.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub coprime_to: Option<String>,
+    /// Only principal ideals.
+    #[serde(skip_serializing_if = "is_false")]
+    pub principal: bool,
+    /// Elements instead of ideals.
+    #[serde(skip_serializing_if = "is_false")]
+    pub elements: bool,
+    /// Run a published algorithm even if its estimated cost is hopeless.
+    #[serde(skip_serializing_if = "is_false")]
+    pub force: bool,
+    /// The version of the map from seeds to samples; the newest if absent.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stream_version: Option<u32>,
+}
+
+fn is_false(flag: &bool) -> bool {
+    !flag
+}
+
+/// A method of drawing.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Algorithm {
+    /// The default: counts the small prime ideals and searches for the large ones.
+    #[default]
+    Table,
+    /// Charles's Algorithms 2 and 3, corrected.
+    Charles,
+    /// Kalai's algorithm, over Q.
+    Kalai,
+    /// Bach's algorithm, over Q, uniform on (N/2, N].
+    Bach,
+}
+
+impl Algorithm {
+    const ALL: [Self; 4] = [Self::Table, Self::Charles, Self::Kalai, Self::Bach];
+
+    /// The name that `--algorithm` takes.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Table => "table",
+            Self::Charles => "charles",
+            Self::Kalai => "kalai",
+            Self::Bach => "bach",
+        }
+    }
+}
+
+impl std::str::FromStr for Algorithm {
+    type Err = crate::Error;
+
+    fn from_str(text: &str) -> crate::Result<Self> {
+        let named = |algorithm: &Self| algorithm.name().eq_ignore_ascii_case(text.trim());
+        Self::ALL.into_iter().find(named).ok_or_else(|| {
+            let names = Self::ALL.map(Self::name).join(", ");
+            crate::Error::Invalid(format!("unknown algorithm {text:?}; choose from {names}"))
+        })
+    }
+}

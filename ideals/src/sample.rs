@@ -1,0 +1,45 @@
+//! A factored ideal, spelled as it is printed.
+
+use serde::{Deserialize, Serialize};
+
+/// A factored ideal. Its text needs no escaping in JSON or CSV when it comes from a
+/// [`Decoder`](crate::Decoder).
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Sample {
+    /// Its position in the run, from 0.
+    pub index: u64,
+    /// An integer, or a monic polynomial in t.
+    pub norm: String,
+    /// The degree of the norm, in a function field.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub degree: Option<u32>,
+    /// With `elements`: the unit times the factors' elements.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub element: Option<String>,
+    /// With `elements`: a root of unity.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub unit: Option<String>,
+    /// In order of p, then of slot. The unit ideal has none.
+    pub factors: Vec<Factor>,
+}
+
+/// The prime ideal (p, generator) of the maximal order, to the power `exp`.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Factor {
+    /// The prime below: an integer, or a monic polynomial in t.
+    pub p: String,
+    /// The ramification index.
+    pub e: u32,
+    /// The residue degree.
+    pub f: u32,
+    /// An integral element, written in a root x of the field's polynomial.
+    #[serde(rename = "gen")]
+    pub generator: String,
+    /// The exponent.
+    pub exp: u32,
+    /// With `elements`: a prime element that generates the ideal.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub element: Option<String>,
+}
