@@ -1,0 +1,133 @@
+//! `idealctl sample`.
+
+use crate::exit::bad_input;
+use crate::output::{OutputArgs, Run};
+use crate::progress::Progress;
+use crate::spec_args::{self, SpecArgs, ThreadArgs};
+use crate::terminal::{self, grouped};
+use crate::{interrupt, pipeline};
+use anyhow::Result;
+use ideals::{MAX_SAMPLES, Sampler, Spec, Table};
+use std::ops::Range;
+use std::time::Instant;
+
+const DEFAULT_SAMPLES: u64 = 10;
+
+const EXAMPLES: &str = "\
+Examples:
+  idealctl sample --field 'x^3-2' --max-norm 1e30 --samples 5
+  idealctl sample --q 9 --field 'x^2-t^3-a*t' --max-degree 20
+  idealctl sample --field 'Q(zeta_16)' --samples 1e6 --seed 1 -o run.parquet
+  idealctl sample --samples 1e6 --seed 1 --shard 3/100 -o part-3.jsonl";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The index of the first sample [default: 0]
+    #[arg(long, value_name = "I", allow_hyphen_values = true)]
+    start: Option<String>,
+    /// Draw only part i of n, counting from 0. Needs --seed
+    #[arg(long, value_name = "i/n", allow_hyphen_values = true)]
+    shard: Option<String>,
+    #[command(flatten)]
+    threads: ThreadArgs,
+    /// Report the time, rounds and primality tests per sample
+    #[arg(short, long)]
+    verbose: bool,
+    #[command(flatten)]
+    output: OutputArgs,
+    #[command(flatten)]
+    spec: SpecArgs,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    interrupt::exit_on_signal()?;
+    let indices = args.indices()?;
+    let count = indices.end - indices.start;
+    let seed = args.spec.seed_or_random()?;
+    let threads = args.threads.count()?;
+    let spec = Spec::new(&args.spec.request()?)?;
+    let mut output = args.output.open(Run {
+        spec: spec.clone(),
+        seed,
+        indices: indices.clone(),
+    })?;
+    let (samples, first) = (terminal::counted(count, "sample"), indices.start);
+    terminal::note(match first {
+        0 => format!("{samples} of {spec}; seed {seed}"),
+        _ => format!("{samples} from index {first} of {spec}; seed {seed}"),
+    });
+
+    let progress = Progress::beside(&output, count);
+    let sampler = Sampler::new(&spec, &Table::build(&spec))?;
+    let began = Instant::now();
+    let encoding = output.encoding();
+    let work = pipeline::draw(
+        &sampler,
+        seed,
+        indices,
+        threads,
+        || {
+            let mut encoder = encoding.encoder();
+            move |first, records| encoder.encode(first, &records)
+        },
+        |batch| {
+            progress.advance(batch.samples());
+            output.write(batch)
+        },
+    )?;
+    drop(progress);
+    output.finish()?;
+
+    if args.verbose && count > 0 {
+        let seconds = began.elapsed().as_secs_f64();
+        terminal::note(format!(
+            "{:.2} rounds and {:.2} primality tests per sample; {seconds:.3} s on {}, {} samples a second",
+            work.trials as f64 / count as f64,
+            work.primality_tests as f64 / count as f64,
+            terminal::counted(threads as u64, "thread"),
+            grouped((count as f64 / seconds).round() as u64),
+        ));
+    }
+    Ok(())
+}
+
+impl Args {
+    fn indices(&self) -> Result<Range<u64>> {
+        let samples = self.spec.samples()?.unwrap_or(DEFAULT_SAMPLES);
+        let start = match &self.start {
+            Some(text) => spec_args::count("--start", text)?,
+            None => 0,
+        };
+        if start > MAX_SAMPLES - samples {
+            return Err(bad_input(format!(
+                "--start plus --samples is past the limit of {} samples in a run",
+                grouped(MAX_SAMPLES)
+            )));
+        }
+        match &self.shard {
+            None => Ok(start..start + samples),
+            Some(_) if self.spec.seed()?.is_none() => Err(bad_input(
+                "--shard needs --seed, so that all the shards belong to one run",
+            )),
+            Some(text) => shard(text, start..start + samples),
+        }
+    }
+}
+
+/// The part of `whole` that `i/n` names. The parts differ in length by at most one.
+fn shard(text: &str, whole: Range<u64>) -> Result<Range<u64>> {
+    let Some((part, parts)) = text.split_once('/') else {
+        return Err(bad_input("--shard takes i/n, for example 0/4"));
+    };
+    let part = spec_args::count("--shard", part)?;
+    let parts = spec_args::count("--shard", parts)?;
+    if part >= parts {
+        return Err(bad_input(format!(
+            "--shard {part}/{parts}: shards count from 0, so i must be below n"
+        )));
+    }
+    let length = u128::from(whole.end - whole.start);
+    let edge = |part: u64| whole.start + (length * u128::from(part) / u128::from(parts)) as u64;
+    Ok(edge(part)..edge(part + 1))
+}

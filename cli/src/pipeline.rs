@@ -1,0 +1,140 @@
+//! Work on many threads, with the results in order and memory flat.
+
+use anyhow::{Context, Result};
+use ideals::{Records, Sampler, Work};
+use std::ops::Range;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, mpsc};
+use std::time::{Duration, Instant};
+
+/// Results that may wait for an earlier one, for each thread.
+const BACKLOG: usize = 4;
+/// Long enough for the sampler's full speed, short enough for a lively progress bar.
+const BATCH_TIME: Duration = Duration::from_millis(100);
+const MAX_BATCH: u64 = 4096;
+
+/// Draws `indices` in batches. Each thread gets a function from `new_processor` and calls it with
+/// a batch's first index and records; `consume` sees the results in index order, on this thread.
+pub fn draw<T: Send, P: FnMut(u64, Records) -> Result<T>>(
+    sampler: &Sampler,
+    seed: u64,
+    mut indices: Range<u64>,
+    threads: usize,
+    new_processor: impl Fn() -> P + Sync,
+    mut consume: impl FnMut(T) -> Result<()>,
+) -> Result<Work> {
+    let (batch_size, failed) = (&AtomicU64::new(1), &AtomicBool::new(false));
+    let batches = std::iter::from_fn(|| {
+        // Batches shrink towards the end, so that the threads finish together.
+        let share = (indices.end - indices.start).div_ceil(threads as u64);
+        let first = indices.start;
+        indices.start += batch_size.load(Relaxed).min(share);
+        (share > 0).then_some(first..indices.start)
+    });
+    let new_worker = || {
+        let mut process = new_processor();
+        move |batch: Range<u64>| {
+            let began = Instant::now();
+            let (records, work) = sampler.draw(seed, batch.clone(), &|| failed.load(Relaxed))?;
+            let processed = process(batch.start, records)?;
+            let size = next_batch_size(batch.end - batch.start, began.elapsed());
+            batch_size.store(size, Relaxed);
+            anyhow::Ok((processed, work))
+        }
+    };
+    let mut total = Work::default();
+    map_in_order(batches, threads, new_worker, |drawn| {
+        let consumed = drawn.and_then(|(processed, work)| {
+            total += work;
+            consume(processed)
+        });
+        consumed.inspect_err(|_| failed.store(true, Relaxed))
+    })?;
+    Ok(total)
+}
+
+/// Aims at [`BATCH_TIME`], but grows by steps: one quick sample says little about the next.
+fn next_batch_size(size: u64, took: Duration) -> u64 {
+    let growth = BATCH_TIME.div_duration_f64(took).min(8.0);
+    ((size as f64 * growth) as u64).clamp(1, MAX_BATCH)
+}
+
+/// Maps `tasks` on `threads` threads, each with its own function from `new_worker`, and hands the
+/// results to `consume` in order until that fails. One thread means this thread alone.
+pub fn map_in_order<Task, T: Send, W: FnMut(Task) -> T>(
+    tasks: impl Iterator<Item = Task> + Send,
+    threads: usize,
+    new_worker: impl Fn() -> W + Sync,
+    mut consume: impl FnMut(T) -> Result<()>,
+) -> Result<()> {
+    if threads == 1 {
+        return tasks.map(new_worker()).try_for_each(consume);
+    }
+    // Taking a task also books its place in the queue of results, under one lock.
+    let (book, places) = mpsc::sync_channel(BACKLOG * threads);
+    let source = &Mutex::new(tasks.fuse());
+    let new_worker = &new_worker;
+    std::thread::scope(move |scope| {
+        for _ in 0..threads {
+            let book = book.clone();
+            let take = move || {
+                let mut tasks = source.lock().ok()?;
+                let task = tasks.next()?;
+                let (deliver, place) = mpsc::sync_channel(1);
+                book.send(place).ok()?;
+                Some((task, deliver))
+            };
+            let work = move || {
+                let mut worker = new_worker();
+                while let Some((task, deliver)) = take() {
+                    // This fails only when the consumer has given up.
+                    let _ = deliver.send(worker(task));
+                }
+            };
+            let spawned = std::thread::Builder::new().spawn_scoped(scope, work);
+            spawned.context("cannot start a thread; try fewer --threads")?;
+        }
+        drop(book);
+        let mut results = places.into_iter().map(|place| place.recv());
+        results.try_for_each(|result| consume(result.context("a thread crashed")?))
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn results_keep_their_order_when_tasks_overtake_each_other() {
+        let uneven = |task: u64| {
+            std::thread::sleep(Duration::from_micros(task * 7 % 5 * 200));
+            task
+        };
+        let mut seen = Vec::new();
+        let keep = |task| {
+            seen.push(task);
+            Ok(())
+        };
+        map_in_order(0..200, 5, || uneven, keep).unwrap();
+        assert_eq!(seen, Vec::from_iter(0..200));
+    }
+
+    #[test]
+    fn a_failed_consumer_ends_an_endless_run_that_never_got_far_ahead() {
+        let started = AtomicU64::new(0);
+        let new_worker = || |_: u64| started.fetch_add(1, Relaxed);
+        let outcome = map_in_order(0.., 3, new_worker, |_| anyhow::bail!("full"));
+        assert_eq!(outcome.unwrap_err().to_string(), "full");
+        assert!(started.into_inner() <= 3 * BACKLOG as u64 + 1);
+    }
+
+    #[test]
+    fn batches_follow_the_cost_of_a_sample() {
+        let settled =
+            |each: Duration| (0..10).fold(1, |size, _| next_batch_size(size, each * size as u32));
+        assert_eq!(settled(Duration::ZERO), MAX_BATCH);
+        assert_eq!(settled(Duration::from_micros(1)), MAX_BATCH);
+        assert!((99..=100).contains(&settled(Duration::from_millis(1))));
+        assert_eq!(settled(Duration::from_secs(120)), 1);
+    }
+}

@@ -1,0 +1,68 @@
+//! Text for people: results on stdout, remarks on stderr. Unlike `println!`, nothing here panics
+//! on a closed pipe, tears a progress bar or lets a control character through.
+
+use crate::{exit, logging, progress};
+use anyhow::Result;
+use std::fmt::Display;
+use std::io::Write;
+
+/// Prints a result, and a newline, on stdout.
+pub fn print(text: impl Display) -> Result<()> {
+    let text = printable(&text.to_string());
+    progress::suspend(|| writeln!(std::io::stdout(), "{text}"))
+        .map_err(|error| exit::write_error(error, "standard output"))
+}
+
+/// Makes a remark on stderr, unless `--quiet` is given.
+pub fn note(text: impl Display) {
+    if logging::is_json() {
+        tracing::info!("{text}");
+    } else if !logging::is_quiet() {
+        write_stderr(&text.to_string());
+    }
+}
+
+/// Reports on stderr why the program ends, even with `--quiet`.
+pub fn alert(label: &str, text: impl Display) {
+    if logging::is_json() {
+        tracing::error!("{text}");
+    } else {
+        write_stderr(&format!("{label}: {text}"));
+    }
+}
+
+fn write_stderr(text: &str) {
+    let line = printable(text) + "\n";
+    // There is nowhere left to report a failure of stderr.
+    let _ = progress::suspend(|| std::io::stderr().write_all(line.as_bytes()));
+}
+
+/// Escapes what a terminal would obey instead of showing, apart from newlines and tabs.
+fn printable(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for character in text.chars() {
+        let reorders = matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+        if reorders || (character.is_control() && !matches!(character, '\n' | '\t')) {
+            shown.extend(character.escape_default());
+        } else {
+            shown.push(character);
+        }
+    }
+    shown
+}
+
+/// A number with its thousands separated: `1,000,000`.
+pub fn grouped(number: u64) -> String {
+    indicatif::HumanCount(number).to_string()
+}
+
+/// A number with its noun: `1 sample`, `2,000 samples`.
+pub fn counted(number: u64, noun: &str) -> String {
+    let plural = if number == 1 { "" } else { "s" };
+    format!("{} {noun}{plural}", grouped(number))
+}
+
+#[test]
+fn escape_sequences_are_shown_and_not_obeyed() {
+    assert_eq!(printable("a\x1b[2J\r\nζ"), "a\\u{1b}[2J\\r\nζ");
+}

@@ -1,0 +1,89 @@
+//! Running the binary.
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+/// An empty working folder with a store of its own, removed when dropped.
+pub struct Sandbox(tempfile::TempDir);
+
+impl Sandbox {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    pub fn path(&self, name: impl AsRef<Path>) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// `idealctl` with the words of `line` as arguments, free of the user's own settings.
+    pub fn command(&self, line: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_idealctl"));
+        for (name, _) in std::env::vars_os() {
+            if name.to_string_lossy().starts_with("IDEALCTL_") || name == "RUST_LOG" {
+                command.env_remove(name);
+            }
+        }
+        command
+            .args(line.split_whitespace())
+            .current_dir(self.0.path())
+            .env("IDEALCTL_DATA_DIR", self.path("data"))
+            .stdin(Stdio::null());
+        command
+    }
+
+    pub fn run(&self, line: &str) -> Outcome {
+        Outcome::of(&mut self.command(line))
+    }
+
+    /// The stdout of a command that must succeed.
+    #[track_caller]
+    pub fn stdout(&self, line: &str) -> String {
+        self.run(line).success()
+    }
+}
+
+/// How a process ended.
+#[derive(Debug)]
+pub struct Outcome {
+    pub code: Option<i32>,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Outcome {
+    pub fn of(command: &mut Command) -> Self {
+        command.output().unwrap().into()
+    }
+
+    /// Asserts success, and gives stdout.
+    #[track_caller]
+    pub fn success(self) -> String {
+        assert_eq!(self.code, Some(0), "stderr: {}", self.stderr);
+        self.stdout
+    }
+
+    /// Asserts this exit code, and a message that contains `cause`.
+    #[track_caller]
+    pub fn fails(&self, code: i32, cause: &str) {
+        assert_eq!(self.code, Some(code), "stderr: {}", self.stderr);
+        assert!(
+            self.stderr.contains(cause),
+            "no {cause:?} in: {}",
+            self.stderr
+        );
+    }
+}
+
+impl From<std::process::Output> for Outcome {
+    fn from(output: std::process::Output) -> Self {
+        Self {
+            code: output.status.code(),
+            stdout: String::from_utf8_lossy(&output.stdout).into_owned(),
+            stderr: String::from_utf8_lossy(&output.stderr).into_owned(),
+        }
+    }
+}
