@@ -1,11 +1,15 @@
 //! Exactly uniform random factored ideals in number fields and function fields.
 
+mod digest;
 mod error;
+mod manifest;
 mod request;
 mod sample;
 mod scaffold;
 
+pub use digest::Digests;
 pub use error::{DrawError, Error, Result};
+pub use manifest::Manifest;
 pub use request::{Algorithm, Request};
 pub use sample::{Factor, Sample};
 pub use scaffold::*;
