@@ -179,7 +179,7 @@ impl ThreadArgs {
 
 /// Reads the value of a flag as a count, in any spelling.
 pub fn count(flag: &'static str, text: &str) -> Result<u64> {
-    text.parse().map_err(bad_input).context(flag)
+    ideals::input::parse_count(text).context(flag)
 }
 
 /// Reads the value of `--samples`.

@@ -2,6 +2,7 @@
 
 mod digest;
 mod error;
+pub mod input;
 mod manifest;
 mod request;
 mod sample;

@@ -1,0 +1,291 @@
+//! The ways to name a field: a polynomial, an equation, a definition, or the field's usual name.
+
+use super::arithmetic::Fraction;
+use super::lexer::{Lexer, Token, plain};
+use super::parser::{Dialect, Parser};
+use super::{MAX_DEGREE, Monomial, Polynomial, Ring, excerpt, refusal};
+use crate::{Error, Result};
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{One, Zero};
+
+/// Left of `=`, these name the polynomial and are no variables.
+const LABELS: [&str; 12] = [
+    "%", "f", "g", "h", "p", "F", "P", "K", "pol", "poly", "minpoly", "field",
+];
+
+pub fn parse(text: &str, ring: Ring) -> Result<Polynomial> {
+    refuse_lookalikes(text)?;
+    let mut parser = Parser::new(text, Dialect::Field, ring)?;
+    skip_label(&mut parser)?;
+    let named = match ring {
+        Ring::Rationals => named_field(&mut parser)?,
+        Ring::Finite { .. } => None,
+    };
+    let polynomial = match named {
+        Some(polynomial) => polynomial,
+        None => equation(&mut parser)?,
+    };
+    parser.end()?;
+    let polynomial = parser.arithmetic.finish(polynomial)?;
+    let degrees = polynomial.degrees();
+    let name = parser.name_of_x.unwrap_or("x");
+    let is_a_word = name.chars().nth(1).is_some() || "iICRKF".contains(name);
+    let complaint = match degrees.x {
+        0 if degrees.t > 0 => "has no x, so it defines no field; F_q(t) itself is x",
+        0 => "is a constant, and a constant defines no field",
+        1 if is_a_word => {
+            "is not a known field; give a polynomial such as x^3-2, a name such as Q(i), or @FILE"
+        }
+        _ if parser.lexer.saw_exponent && name.eq_ignore_ascii_case("e") => {
+            "is ambiguous: e is both the variable and an exponent; call the variable x"
+        }
+        _ => return Ok(polynomial),
+    };
+    Err(refusal(text, complaint))
+}
+
+/// Explains what names a field elsewhere, and cannot be read safely here.
+fn refuse_lookalikes(text: &str) -> Result<()> {
+    const LONGEST: usize = 1 << 18;
+    let is_digits = |part: &str| !part.is_empty() && part.bytes().all(|c| c.is_ascii_digit());
+    let last = text.trim().rsplit('/').next().unwrap_or_default();
+    if last.split('.').count() == 4 && last.split('.').all(is_digits) {
+        let advice = "is an LMFDB label; paste the defining polynomial from its page";
+        return Err(refusal(last, advice));
+    }
+    let is_listed = |c| "0123456789+-/,; \r\n[](){}".contains(plain(c));
+    if text.len() > LONGEST || !text.chars().all(is_listed) {
+        return Ok(());
+    }
+    let text: String = text.chars().map(plain).collect();
+    let entries = text.split(|c| ",; \r\n[](){}".contains(c));
+    let mut entries: Vec<&str> = entries.filter(|entry| !entry.is_empty()).collect();
+    let is_number = |entry: &&str| {
+        entry
+            .trim_start_matches(['+', '-'])
+            .split('/')
+            .all(is_digits)
+    };
+    if entries.len() < 2 || !entries.iter().all(is_number) {
+        return Ok(());
+    }
+    let ascending = spell_list(&entries);
+    entries.reverse();
+    Err(Error::Invalid(format!(
+        "a list of coefficients is read in both orders by different programs, so give the \
+         polynomial: {ascending} if the constant comes first, {} if it comes last",
+        spell_list(&entries)
+    )))
+}
+
+/// Spells out coefficients that begin with the constant.
+fn spell_list(coefficients: &[&str]) -> String {
+    let mut spelled = String::new();
+    for (power, coefficient) in coefficients.iter().enumerate().rev() {
+        let size = coefficient.trim_start_matches(['+', '-']);
+        let sign = if coefficient.starts_with('-') {
+            '-'
+        } else {
+            '+'
+        };
+        spelled += &match (size, power) {
+            ("0", _) => continue,
+            (_, 0) => format!("{sign}{size}"),
+            ("1", 1) => format!("{sign}x"),
+            (_, 1) => format!("{sign}{size}*x"),
+            ("1", _) => format!("{sign}x^{power}"),
+            _ => format!("{sign}{size}*x^{power}"),
+        };
+    }
+    excerpt(spelled.trim_start_matches('+'))
+}
+
+/// Skips `f =`, `f(x) =`, `f(x, t) :=` or GP's `%1 =`.
+fn skip_label(parser: &mut Parser) -> Result<()> {
+    let Token::Word(label) = parser.token else {
+        return Ok(());
+    };
+    let mut ahead = parser.lexer.clone();
+    let mut token = ahead.next()?;
+    if token == Token::Open(')') {
+        while matches!(token, Token::Open(')') | Token::Comma) {
+            if !matches!(ahead.next()?, Token::Word(name) if name != label) {
+                return Ok(());
+            }
+            token = ahead.next()?;
+        }
+        token = ahead.next()?;
+    }
+    if token == Token::Equals && LABELS.contains(&label) && !mentions(ahead.clone(), label)? {
+        parser.lexer = ahead;
+        parser.advance()?;
+    }
+    Ok(())
+}
+
+/// Whether the first variable to come is `name`, as in `p = p^3 - 1`.
+fn mentions(mut lexer: Lexer, name: &str) -> Result<bool> {
+    loop {
+        match lexer.next()? {
+            Token::Word(word) => return Ok(word == name),
+            Token::End => return Ok(false),
+            _ => {}
+        }
+    }
+}
+
+fn equation(parser: &mut Parser) -> Result<Polynomial> {
+    let mut value = parser.sum()?;
+    if parser.eat(Token::Equals)? {
+        let mut right = parser.sum()?;
+        parser.arithmetic.negate(&mut right.numerator)?;
+        value = parser.arithmetic.add(value, right)?;
+    }
+    let Fraction {
+        numerator,
+        denominator,
+    } = value;
+    match denominator {
+        Some(divisor) if divisor.degrees().x > 0 => {
+            let quotient = parser.arithmetic.exact_quotient(numerator, &divisor)?;
+            let complaint = "is not a polynomial: x is in a denominator";
+            quotient.ok_or_else(|| refusal(parser.lexer.text, complaint))
+        }
+        _ => Ok(numerator),
+    }
+}
+
+/// `Q`, `Q(...)`, `Q[x]/(...)`, or the function that makes the field in GP, Sage or Magma.
+fn named_field(parser: &mut Parser) -> Result<Option<Polynomial>> {
+    let mut ahead = parser.lexer.clone();
+    // The braces of \mathbb{Q}.
+    let name = match parser.token {
+        Token::Word(name) => name,
+        Token::Open('}') => match (ahead.next()?, ahead.next()?) {
+            (Token::Word(name), Token::Close('}')) => name,
+            _ => return Ok(None),
+        },
+        _ => return Ok(None),
+    };
+    let argument: fn(&mut Parser) -> Result<Polynomial> = match name {
+        "Q" | "QQ" | "ℚ" => adjoined,
+        "Z" | "ZZ" | "ℤ" => gaussian_integers,
+        "polcyclo" | "CyclotomicField" | "CyclotomicPolynomial" | "cyclotomic_polynomial" => {
+            cyclotomic
+        }
+        "QuadraticField" => |parser| root(parser, 2),
+        "NumberField" | "nfinit" | "bnfinit" => equation,
+        _ => return Ok(None),
+    };
+    let is_rational = matches!(name, "Q" | "QQ" | "ℚ" | "Z" | "ZZ" | "ℤ");
+    let bracket = match ahead.next()? {
+        Token::Open(bracket) => Some(bracket),
+        Token::End | Token::Stop if is_rational => None,
+        _ => return Ok(None),
+    };
+    parser.lexer = ahead;
+    parser.advance()?;
+    let Some(bracket) = bracket else {
+        return Ok(Some(power_of_x(1)));
+    };
+    if is_rational && skip_quotient_sign(parser)? {
+        return equation(parser).map(Some);
+    }
+    let polynomial = argument(parser)?;
+    if !parser.eat(Token::Close(bracket))? {
+        return Err(unknown_name(parser));
+    }
+    Ok(Some(polynomial))
+}
+
+/// Skips the `x]/` of `Q[x]/(f)`.
+fn skip_quotient_sign(parser: &mut Parser) -> Result<bool> {
+    let mut ahead = parser.lexer.clone();
+    let found = matches!(parser.token, Token::Word(_))
+        && ahead.next()? == Token::Close(']')
+        && ahead.next()? == Token::Divide;
+    if found {
+        parser.lexer = ahead;
+        parser.advance()?;
+    }
+    Ok(found)
+}
+
+fn unknown_name(parser: &Parser) -> Error {
+    parser.lexer.error(
+        "the known names are Q, Q(i), Q(sqrt(d)), Q(cbrt(d)) and Q(zeta_n); \
+         give any other field by its polynomial",
+    )
+}
+
+fn adjoined(parser: &mut Parser) -> Result<Polynomial> {
+    let Token::Word(word @ ("sqrt" | "Sqrt" | "cbrt" | "zeta")) = parser.token else {
+        return gaussian_integers(parser);
+    };
+    parser.advance()?;
+    match word {
+        "zeta" => cyclotomic(parser),
+        "cbrt" => root(parser, 3),
+        _ if parser.eat(Token::Open(']'))? => {
+            // LaTeX's \sqrt[3]{2}, or Mathematica's Sqrt[2].
+            let first = parser.integer()?;
+            parser.close(']')?;
+            match (&parser.token, u32::try_from(&first)) {
+                (Token::Open(_), Ok(degree @ 1..)) => root(parser, degree),
+                _ => binomial(parser, 2, first),
+            }
+        }
+        _ => root(parser, 2),
+    }
+}
+
+/// Other rings Z[...] need not be maximal orders, so only Z[i] is taken for its field.
+fn gaussian_integers(parser: &mut Parser) -> Result<Polynomial> {
+    if !(parser.eat(Token::Word("i"))? || parser.eat(Token::Word("I"))?) {
+        return Err(unknown_name(parser));
+    }
+    binomial(parser, 2, -BigInt::one())
+}
+
+fn root(parser: &mut Parser, degree: u32) -> Result<Polynomial> {
+    let radicand = parser.integer()?;
+    binomial(parser, degree, radicand)
+}
+
+fn binomial(parser: &mut Parser, degree: u32, radicand: BigInt) -> Result<Polynomial> {
+    let constant = Polynomial::constant(-radicand);
+    parser.arithmetic.sum(power_of_x(degree), constant)
+}
+
+fn power_of_x(x: u32) -> Polynomial {
+    Polynomial::term(Monomial { x, t: 0, a: 0 }, BigInt::one())
+}
+
+/// The n-th cyclotomic polynomial: x^n - 1 over those of the proper divisors of n.
+fn cyclotomic(parser: &mut Parser) -> Result<Polynomial> {
+    /// Euler's phi is above 64 from here on.
+    const BEYOND: u32 = 241;
+    let order = parser.integer()?;
+    if order <= BigInt::zero() {
+        let complaint = "has a root of unity whose order is not positive";
+        return Err(refusal(parser.lexer.text, complaint));
+    }
+    let n = u32::try_from(order).map_or(BEYOND, |n| n.min(BEYOND));
+    if (1..=n).filter(|k| k.gcd(&n) == 1).count() > MAX_DEGREE as usize {
+        return Err(Error::Limit(format!(
+            "this cyclotomic field is past the degree limit of {MAX_DEGREE}"
+        )));
+    }
+    let mut known: Vec<(u32, Polynomial)> = Vec::new();
+    parser.arithmetic.max_degrees.x = BEYOND;
+    for d in (1..=n).filter(|d| n % d == 0) {
+        let mut quotient = binomial(parser, d, BigInt::one())?;
+        for (_, divisor) in known.iter().filter(|(e, _)| d % e == 0) {
+            let exact = parser.arithmetic.exact_quotient(quotient, divisor)?;
+            quotient = exact.expect("cyclotomic polynomials divide x^n - 1");
+        }
+        known.push((d, quotient));
+    }
+    Ok(known.pop().expect("n divides itself").1)
+}
