@@ -7,6 +7,8 @@ mod manifest;
 mod request;
 mod sample;
 mod scaffold;
+mod shape;
+pub mod stats;
 
 pub use digest::Digests;
 pub use error::{DrawError, Error, Result};

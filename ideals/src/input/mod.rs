@@ -131,7 +131,7 @@ fn refusal(text: &str, what: &str) -> Error {
 }
 
 /// The beginning of a text, on one line, for a message.
-fn excerpt(text: &str) -> String {
+pub(crate) fn excerpt(text: &str) -> String {
     const LENGTH: usize = 60;
     let mut characters = text.trim().chars().map(on_one_line);
     let beginning: String = characters.by_ref().take(LENGTH).collect();

@@ -1,0 +1,130 @@
+//! The checks on a sample that need no algebra. They come first, because what passes them is small
+//! enough to compute with.
+
+use crate::input::excerpt;
+use crate::{Bound, Error, Factor, Result, Sample, Spec, stats};
+
+pub struct Shape {
+    field_degree: u32,
+    range: Range,
+    /// No sample's sum of f * exp * (bits or degree of p) is larger.
+    max_size: u64,
+}
+
+/// The least and the largest norm.
+enum Range {
+    Norms(String, String),
+    Degrees(u32, u32),
+}
+
+impl Shape {
+    pub fn of(spec: &Spec) -> Self {
+        let least = stats::least(spec);
+        let (range, max_size) = match spec.bound() {
+            Bound::Norm(most) => (
+                Range::Norms(least.to_string(), most.to_string()),
+                most.bits(),
+            ),
+            &Bound::Degree(most) => (
+                Range::Degrees(least.try_into().unwrap_or(0), most),
+                most.into(),
+            ),
+        };
+        Self {
+            field_degree: spec.field().degree() as u32,
+            range,
+            max_size,
+        }
+    }
+
+    pub fn check(&self, sample: &Sample) -> Result<()> {
+        self.check_norm(sample).map_err(Error::Invalid)?;
+        let mut size = 0u64;
+        for factor in &sample.factors {
+            let more = self.factor_size(factor).map_err(Error::Invalid)?;
+            size = size.saturating_add(more);
+        }
+        match size > self.max_size {
+            true => Err(Error::Invalid(
+                "the norms of the factors, with their exponents, multiply to more than the bound"
+                    .into(),
+            )),
+            false => Ok(()),
+        }
+    }
+
+    fn check_norm(&self, sample: &Sample) -> std::result::Result<(), String> {
+        let norm = &sample.norm;
+        let out_of = |side, bound: &str| {
+            let (norm, bound) = (excerpt(norm), excerpt(bound));
+            format!("the norm {norm} is {side} the bound {bound}")
+        };
+        Err(match (&self.range, sample.degree) {
+            (Range::Norms(..), Some(_)) => "a function field's sample needs --q".into(),
+            (Range::Norms(..), _) if !is_positive(norm) => not_positive("the norm", norm),
+            (Range::Norms(least, _), _) if is_less(norm, least) => out_of("below", least),
+            (Range::Norms(_, most), _) if is_less(most, norm) => out_of("above", most),
+            (Range::Degrees(..), None) => "a function field's sample needs a degree".into(),
+            (Range::Degrees(..), Some(degree)) if degree_in_t(norm) != u64::from(degree) => {
+                format!("the norm has degree {}, not {degree}", degree_in_t(norm))
+            }
+            (&Range::Degrees(least, most), Some(degree)) if degree < least || degree > most => {
+                format!("the degree {degree} is outside the bounds {least} to {most}")
+            }
+            _ => return Ok(()),
+        })
+    }
+
+    /// A lower bound for the bits, or the degree, of the factor's norm.
+    fn factor_size(&self, factor: &Factor) -> std::result::Result<u64, String> {
+        let Factor { p, e, f, exp, .. } = factor;
+        let size_of_p = match self.range {
+            Range::Norms(..) if !is_positive(p) => return Err(not_positive("p", p)),
+            Range::Norms(..) => 3 * (p.len() as u64 - 1),
+            Range::Degrees(..) => degree_in_t(p),
+        };
+        if !(1..=self.field_degree).contains(&e.saturating_mul(*f)) {
+            let (p, degree) = (excerpt(p), self.field_degree);
+            return Err(format!(
+                "e = {e} and f = {f} above {p} are impossible in a field of degree {degree}"
+            ));
+        } else if *exp == 0 {
+            return Err(format!("a factor above {} has exponent 0", excerpt(p)));
+        }
+        Ok(size_of_p
+            .max(1)
+            .saturating_mul(u64::from(*f) * u64::from(*exp)))
+    }
+}
+
+fn is_positive(digits: &str) -> bool {
+    digits.starts_with(|first| first != '0') && digits.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+fn not_positive(what: &str, text: &str) -> String {
+    format!(
+        "{what}, {:?}, is not a positive integer in full digits",
+        excerpt(text)
+    )
+}
+
+fn is_less(left: &str, right: &str) -> bool {
+    (left.len(), left) < (right.len(), right)
+}
+
+/// The degree of an expanded polynomial, read off its text.
+pub fn degree_in_t(polynomial: &str) -> u64 {
+    let exponent = |after_t: &str| match after_t.strip_prefix('^') {
+        Some(rest) => {
+            let digits = rest.bytes().take_while(u8::is_ascii_digit).count();
+            rest[..digits].parse().unwrap_or(u64::MAX)
+        }
+        None => 1,
+    };
+    polynomial
+        .split('t')
+        .skip(1)
+        .map(exponent)
+        .max()
+        .unwrap_or(0)
+}

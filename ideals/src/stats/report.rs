@@ -1,0 +1,313 @@
+//! From counts to estimates, each beside its limiting law.
+
+use super::asymptotic::{dickman_rho, erdos_kac, ln, squarefree_density};
+use super::scale::{self, Size};
+use super::summary::Histogram;
+use super::{Estimate, Summary};
+use crate::{Bound, Error, Result, Spec};
+use num_bigint::BigUint;
+use num_integer::Integer;
+use num_traits::ToPrimitive;
+use serde::Serialize;
+
+/// The largest prime factor is reported at about N^(i/20), or at degree n i/20.
+const STEPS: usize = 20;
+
+/// The statistics of a run. In a function field, degrees stand where norms do in a number field.
+/// Every `asymptotic` figure is a limit for large bounds, and ignores restrictions other than the
+/// range of norms.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Report {
+    /// How many samples there were.
+    pub samples: u64,
+    /// The number of distinct prime ideals in a sample.
+    pub distinct_factors: FactorCounts,
+    /// The same with multiplicity.
+    pub factors_with_multiplicity: FactorCounts,
+    /// The distribution function of the largest prime factor.
+    pub largest_prime: Vec<Smooth>,
+    /// The same at the bounds that were asked for.
+    pub smooth: Vec<Smooth>,
+    /// Samples with every exponent 1, beside 1/zeta_K(2).
+    pub squarefree: Share,
+    /// The distinct prime factors, by residue degree.
+    pub residue_degrees: Vec<ResidueDegree>,
+    /// The distribution of the norm.
+    pub norms: Vec<NormRange>,
+}
+
+/// The samples that have some property.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Share {
+    /// How many.
+    pub count: u64,
+    /// Their share of all samples.
+    pub share: Estimate,
+    /// The share under the limiting law, where that is defined.
+    pub asymptotic: Option<f64>,
+}
+
+/// The distribution of the number of prime factors.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct FactorCounts {
+    /// Its mean.
+    pub mean: Estimate,
+    /// Its variance.
+    pub variance: Estimate,
+    /// Both of these under the Erdos-Kac law: ln ln N, or ln n.
+    pub asymptotic: Option<f64>,
+    /// From no factors up to the most seen.
+    pub distribution: Vec<FactorCount>,
+}
+
+/// The samples with one number of prime factors.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct FactorCount {
+    /// That number.
+    pub factors: usize,
+    /// Beside the Erdos-Kac law.
+    #[serde(flatten)]
+    pub samples: Share,
+}
+
+/// The samples whose prime factors all have norm at most a bound.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Smooth {
+    /// That bound, B, in digits.
+    pub bound: String,
+    /// ln N / ln B, or n / B.
+    pub u: f64,
+    /// Beside Dickman's rho(u).
+    #[serde(flatten)]
+    pub samples: Share,
+    /// Samples that a summary cannot place on either side of the bound. They are left out of the
+    /// count, and the interval's upper end allows for them.
+    pub undecided: u64,
+}
+
+/// The prime factors of one residue degree.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct ResidueDegree {
+    /// That degree.
+    pub f: usize,
+    /// How many there are in all samples.
+    pub count: u64,
+    /// Their mean number in a sample.
+    pub per_sample: Estimate,
+    /// Their share of all prime factors.
+    pub share: Estimate,
+}
+
+/// The samples whose norm lies in a range.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct NormRange {
+    /// The least norm of the range, in digits.
+    pub from: String,
+    /// The largest.
+    pub to: String,
+    /// Beside the uniform law, or shares in proportion to q^degree.
+    #[serde(flatten)]
+    pub samples: Share,
+}
+
+impl Report {
+    /// Estimates from the summary of some samples of `spec`. Fails if there were none.
+    pub fn new(spec: &Spec, summary: &Summary, smooth_bounds: &[BigUint]) -> Result<Self> {
+        let samples = summary.samples();
+        if samples == 0 {
+            return Err(Error::Invalid("there are no samples".into()));
+        }
+        let counts = Counts {
+            spec,
+            summary,
+            samples,
+        };
+        let density = Some(squarefree_density(spec.field()));
+        let smooth = |bounds: &[BigUint]| bounds.iter().map(|b| counts.smooth(b)).collect();
+        Ok(Self {
+            samples,
+            distinct_factors: counts.factors(&summary.distinct),
+            factors_with_multiplicity: counts.factors(&summary.with_multiplicity),
+            largest_prime: smooth(&counts.steps()),
+            smooth: smooth(smooth_bounds),
+            squarefree: counts.share(summary.squarefree.get(1), density),
+            residue_degrees: counts.residue_degrees(),
+            norms: match spec.bound() {
+                Bound::Norm(most) => counts.norms(most),
+                &Bound::Degree(most) => counts.degrees(most as usize),
+            },
+        })
+    }
+}
+
+struct Counts<'a> {
+    spec: &'a Spec,
+    summary: &'a Summary,
+    samples: u64,
+}
+
+impl Counts<'_> {
+    fn share(&self, count: u64, asymptotic: Option<f64>) -> Share {
+        Share {
+            count,
+            share: Estimate::proportion(count, self.samples),
+            asymptotic,
+        }
+    }
+
+    /// ln N, or n.
+    fn size(&self) -> f64 {
+        match self.spec.bound() {
+            Bound::Norm(most) => ln(most),
+            &Bound::Degree(most) => most.into(),
+        }
+    }
+
+    fn factors(&self, histogram: &Histogram) -> FactorCounts {
+        let asymptotic = Some(self.size().ln()).filter(|&mean| mean > 0.0);
+        let (mean, variance) = Estimate::moments(histogram, self.samples);
+        let most = histogram.entries().next_back().map_or(0, |(key, _)| key);
+        let row = |factors| {
+            let law = asymptotic.and_then(|mean| erdos_kac(mean, factors));
+            let samples = self.share(histogram.get(factors), law);
+            FactorCount { factors, samples }
+        };
+        FactorCounts {
+            mean,
+            variance,
+            asymptotic,
+            distribution: (0..=most).map(row).collect(),
+        }
+    }
+
+    /// Bounds at which the summary is exact, spread evenly on a logarithmic scale.
+    fn steps(&self) -> Vec<BigUint> {
+        let step = |i: usize| match self.spec.bound() {
+            &Bound::Degree(most) => (most as usize * i).div_ceil(STEPS).into(),
+            Bound::Norm(most) => {
+                let digits = self.size() / std::f64::consts::LN_10 * i as f64 / STEPS as f64;
+                let zeros = (digits as u32).saturating_sub(1);
+                let leading = 10f64.powf(digits - f64::from(zeros)).round() as u32;
+                let rounded = BigUint::from(10u8).pow(zeros) * leading.max(2);
+                match i < STEPS && rounded < *most {
+                    true => scale::decimal_edge(Size::from(rounded).decimal_key()),
+                    false => most.clone(),
+                }
+            }
+        };
+        let mut steps: Vec<BigUint> = (1..=STEPS).map(step).collect();
+        steps.dedup();
+        steps
+    }
+
+    fn smooth(&self, bound: &BigUint) -> Smooth {
+        let size_of_bound = match self.spec.bound() {
+            Bound::Norm(_) => ln(bound),
+            Bound::Degree(_) => bound.to_f64().unwrap_or(f64::INFINITY),
+        };
+        let u = match self.size() {
+            0.0 => 0.0,
+            size => size / size_of_bound.max(0.0),
+        };
+        let (least, most) = self.smooth_count(bound);
+        let mut samples = self.share(least, Some(dickman_rho(u)));
+        samples.share.high = Estimate::proportion(most, self.samples).high;
+        Smooth {
+            bound: bound.to_string(),
+            u,
+            samples,
+            undecided: most.saturating_sub(least),
+        }
+    }
+
+    /// The least and the most that the number of smooth samples can be.
+    fn smooth_count(&self, bound: &BigUint) -> (u64, u64) {
+        let summary = self.summary;
+        let exactly = |count| (count, count);
+        match (summary.smooth.get(bound), self.spec.bound()) {
+            (Some(&count), _) => exactly(count),
+            (_, Bound::Degree(_)) => {
+                let next = (bound + 1u8).to_usize().unwrap_or(usize::MAX);
+                exactly(summary.largest.below(next))
+            }
+            (_, Bound::Norm(most)) if bound >= most => exactly(self.samples),
+            (_, Bound::Norm(_)) => {
+                let (this, next) = (Size::from(bound.clone()), Size::from(bound + 1u8));
+                let bracket = |bins: &Histogram, key: fn(&Size) -> usize| {
+                    (bins.below(key(&next)), bins.below(key(&this) + 1))
+                };
+                let decimal = bracket(&summary.largest, Size::decimal_key);
+                let binary = bracket(&summary.largest_binary, Size::binary_key);
+                (decimal.0.max(binary.0), decimal.1.min(binary.1))
+            }
+        }
+    }
+
+    fn residue_degrees(&self) -> Vec<ResidueDegree> {
+        let [sums, squares, products] = &self.summary.residue_degrees;
+        let average = |total: u64| total as f64 / self.samples as f64;
+        let all = average(sums.below(usize::MAX));
+        let all_squared = average(products.below(usize::MAX));
+        let row = |(f, count)| {
+            let (mean, square) = (average(count), average(squares.get(f)));
+            // A sample's factors are not independent, so the share is a ratio of two means.
+            let ratio = mean / all;
+            let residual =
+                square - 2.0 * ratio * average(products.get(f)) + ratio * ratio * all_squared;
+            let mut share = Estimate::mean(ratio, residual / (all * all), self.samples);
+            share.high = share.high.min(1.0);
+            ResidueDegree {
+                f,
+                count,
+                per_sample: Estimate::mean(mean, square - mean * mean, self.samples),
+                share,
+            }
+        };
+        sums.entries().map(row).collect()
+    }
+
+    fn norms(&self, most: &BigUint) -> Vec<NormRange> {
+        let edges = scale::norm_edges(&scale::least(self.spec), most);
+        let length = most - &edges[0];
+        let row = |(bin, ends): (usize, &[BigUint])| {
+            let width = (((&ends[1] - &ends[0]) << 64u8) / &length).to_f64();
+            let law = width.map(|width| width * 0.5f64.powi(64));
+            NormRange {
+                from: (&ends[0] + 1u8).to_string(),
+                to: ends[1].to_string(),
+                samples: self.share(self.summary.norms.get(bin), law),
+            }
+        };
+        edges.windows(2).enumerate().map(row).collect()
+    }
+
+    fn degrees(&self, most: usize) -> Vec<NormRange> {
+        let (norms, largest) = (&self.summary.norms, &self.summary.largest);
+        // If the field has more constants than F_q, all degrees are multiples of their degree.
+        let seen = norms.entries().chain(largest.entries());
+        let period = seen
+            .fold(0, |period, (degree, _)| degree.gcd(&period))
+            .max(1);
+        let q = self.spec.field().q().unwrap_or(1) as f64;
+        let weight = |degree: usize| match degree % period {
+            0 => q.powi(degree as i32 - (most - most % period) as i32),
+            _ => 0.0,
+        };
+        let least = scale::least(self.spec).to_usize().unwrap_or(0);
+        let total: f64 = (least..=most).map(weight).sum();
+        let first = norms.entries().next().map_or(most, |(degree, _)| degree);
+        let row = |degree: usize| NormRange {
+            from: degree.to_string(),
+            to: degree.to_string(),
+            samples: self.share(norms.get(degree), Some(weight(degree) / total)),
+        };
+        (first..=most).map(row).collect()
+    }
+}

@@ -1,0 +1,112 @@
+//! The bins of the histograms. They are part of the stored form of a summary.
+//!
+//! The largest prime factor is binned twice, with bins that end at the bounds people ask about:
+//! every number to 1,000, numbers of two significant digits, and powers of two.
+
+use crate::input::parse_natural;
+use crate::{Algorithm, Spec};
+use num_bigint::BigUint;
+use num_traits::{Pow, ToPrimitive};
+
+const EXACT_TO: usize = 1000;
+const NORM_BINS: u32 = 20;
+
+/// A norm, without allocation when it is small. The derived order is that of the numbers.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Size {
+    Small(u64),
+    Large(BigUint),
+}
+
+impl From<BigUint> for Size {
+    fn from(number: BigUint) -> Self {
+        number.to_u64().map_or(Self::Large(number), Self::Small)
+    }
+}
+
+impl Size {
+    pub fn parse(digits: &str) -> Option<Self> {
+        let large = || digits.parse::<BigUint>().ok().map(Self::from);
+        digits.parse().ok().map(Self::Small).or_else(large)
+    }
+
+    pub fn pow(self, exponent: u32) -> Self {
+        let large = |base: BigUint| Self::Large(Pow::pow(base, exponent));
+        match self {
+            Self::Small(n) => n
+                .checked_pow(exponent)
+                .map_or_else(|| large(n.into()), Self::Small),
+            Self::Large(n) => large(n),
+        }
+    }
+
+    /// The least k with self <= 2^k.
+    pub fn binary_key(&self) -> usize {
+        match self {
+            Self::Small(n) => (u64::BITS - n.saturating_sub(1).leading_zeros()) as usize,
+            Self::Large(n) => (n - 1u8).bits() as usize,
+        }
+    }
+
+    /// The least key with self <= `decimal_edge(key)`.
+    pub fn decimal_key(&self) -> usize {
+        // The number of digits and the first two of them, of self - 1.
+        let (length, leading) = match self {
+            &Self::Small(n) if n <= EXACT_TO as u64 => return n as usize,
+            Self::Small(n) => {
+                let length = (n - 1).ilog10() + 1;
+                (length as usize, ((n - 1) / 10u64.pow(length - 2)) as usize)
+            }
+            Self::Large(n) => {
+                let digits = (n - 1u8).to_radix_be(10);
+                (digits.len(), usize::from(10 * digits[0] + digits[1]))
+            }
+        };
+        EXACT_TO + (length - 4) * 90 + (leading - 9)
+    }
+}
+
+/// The last number in a decimal bin.
+pub fn decimal_edge(key: usize) -> BigUint {
+    match key.checked_sub(EXACT_TO) {
+        None => key.into(),
+        Some(steps) => Pow::pow(BigUint::from(10u8), steps / 90 + 2) * (steps % 90 + 10),
+    }
+}
+
+/// The least norm, or degree, that the spec allows.
+pub fn least(spec: &Spec) -> BigUint {
+    let request = spec.request();
+    let stated = request.min_norm.as_ref().or(request.min_degree.as_ref());
+    let stated = stated.and_then(|text| parse_natural(text).ok());
+    stated.unwrap_or_default().max(match spec.bound() {
+        crate::Bound::Degree(_) => BigUint::ZERO,
+        crate::Bound::Norm(most) if request.algorithm == Algorithm::Bach => most / 2u8 + 1u8,
+        crate::Bound::Norm(_) => 1u8.into(),
+    })
+}
+
+/// Cuts least..=most into nearly equal bins. Bin i is (edges[i], edges[i + 1]].
+pub fn norm_edges(least: &BigUint, most: &BigUint) -> Vec<BigUint> {
+    let start = least.min(most) - 1u8;
+    let length = most - &start;
+    let edges = (0..=NORM_BINS).map(|i| &start + &length * i / NORM_BINS);
+    let mut edges: Vec<_> = edges.collect();
+    edges.dedup();
+    edges
+}
+
+#[test]
+fn a_key_names_the_first_edge_that_is_not_below() {
+    for key in 1..5000 {
+        let edge = decimal_edge(key);
+        assert_eq!(Size::from(edge.clone()).decimal_key(), key);
+        assert_eq!(Size::from(edge + 1u8).decimal_key(), key + 1);
+    }
+    for key in 0..200 {
+        let edge: BigUint = BigUint::from(1u8) << key;
+        assert_eq!(Size::from(edge.clone()).binary_key(), key);
+        assert_eq!(Size::from(edge + 1u8).binary_key(), key + 1);
+    }
+    assert_eq!(decimal_edge(1091), BigUint::from(11_000u32));
+}

@@ -1,0 +1,167 @@
+//! Counts that merge, and their stored form.
+
+use crate::{Error, Result};
+use num_bigint::BigUint;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+const STORED_VERSION: u64 = 1;
+
+/// Counts by key, without zeros at the end.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct Histogram(Vec<u64>);
+
+impl Histogram {
+    pub fn add(&mut self, key: usize, count: u64) {
+        if key >= self.0.len() {
+            self.0.resize(key + 1, 0);
+        }
+        self.0[key] = self.0[key].saturating_add(count);
+    }
+
+    pub fn get(&self, key: usize) -> u64 {
+        self.0.get(key).copied().unwrap_or(0)
+    }
+
+    /// The total of the keys below this one.
+    pub fn below(&self, key: usize) -> u64 {
+        let counts = self.0.iter().take(key);
+        counts.fold(0, |total, &count| total.saturating_add(count))
+    }
+
+    /// The keys that occur, ascending, with their counts.
+    pub fn entries(&self) -> impl DoubleEndedIterator<Item = (usize, u64)> {
+        let entries = self.0.iter().copied().enumerate();
+        entries.filter(|&(_, count)| count > 0)
+    }
+}
+
+/// What [`Report`](super::Report) needs to know of some samples of one spec: a few kilobytes at
+/// norm 10^18, however many samples there are.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Summary {
+    /// By the number of distinct prime factors.
+    pub(super) distinct: Histogram,
+    /// By the number of prime factors with multiplicity.
+    pub(super) with_multiplicity: Histogram,
+    /// Key 1 for squarefree samples, 0 for the others.
+    pub(super) squarefree: Histogram,
+    /// By the largest prime factor: its degree, or the decimal key of its norm.
+    pub(super) largest: Histogram,
+    /// In a number field, by the binary key of that norm.
+    pub(super) largest_binary: Histogram,
+    /// By the norm: its degree, or which part of the range it lies in.
+    pub(super) norms: Histogram,
+    /// With k the number of a sample's factors of residue degree f: by f, the sums of k, of k^2,
+    /// and of k times the number of all its factors.
+    pub(super) residue_degrees: [Histogram; 3],
+    /// Exact counts for the smoothness bounds that were known in advance. Not stored.
+    #[serde(skip)]
+    pub(super) smooth: BTreeMap<BigUint, u64>,
+}
+
+impl Summary {
+    /// How many samples were counted.
+    pub fn samples(&self) -> u64 {
+        self.distinct.below(usize::MAX)
+    }
+
+    /// Adds the counts of other samples of the same spec.
+    pub fn merge(&mut self, other: &Self) {
+        if self.samples() == 0 {
+            self.smooth.clone_from(&other.smooth);
+        } else if other.samples() > 0 {
+            // A bound stays exact only if both sides counted it.
+            self.smooth.retain(|bound, count| {
+                let more = other.smooth.get(bound);
+                more.inspect(|&more| *count += more).is_some()
+            });
+        }
+        for (sum, addend) in self.histograms_mut().into_iter().zip(other.histograms()) {
+            addend
+                .entries()
+                .for_each(|(key, count)| sum.add(key, count));
+        }
+    }
+
+    /// The stored form: a version, then each histogram's length and counts, in LEB128.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        write_number(STORED_VERSION, &mut bytes);
+        for Histogram(counts) in self.histograms() {
+            write_number(counts.len() as u64, &mut bytes);
+            counts.iter().for_each(|&n| write_number(n, &mut bytes));
+        }
+        bytes
+    }
+
+    /// Reads the stored form, and checks that its histograms count the same samples.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        let mut bytes = bytes.iter().copied();
+        if read_number(&mut bytes)? != STORED_VERSION {
+            return Err(Error::Damaged("a summary of an unknown version"));
+        }
+        let mut summary = Self::default();
+        for Histogram(counts) in summary.histograms_mut() {
+            let length = read_number(&mut bytes)?;
+            let numbers = (0..length).map(|_| read_number(&mut bytes));
+            *counts = numbers.collect::<Result<_>>()?;
+        }
+        let samples = summary.samples();
+        let totals = summary.histograms().map(|counts| counts.below(usize::MAX));
+        let agree = totals[..5].iter().all(|&total| total == samples);
+        if bytes.next().is_some() || !agree || ![0, samples].contains(&totals[5]) {
+            return Err(Error::Damaged("the counts of a summary disagree"));
+        }
+        Ok(summary)
+    }
+
+    fn histograms(&self) -> [&Histogram; 9] {
+        let [sums, squares, products] = &self.residue_degrees;
+        [
+            &self.distinct,
+            &self.with_multiplicity,
+            &self.squarefree,
+            &self.norms,
+            &self.largest,
+            &self.largest_binary,
+            sums,
+            squares,
+            products,
+        ]
+    }
+
+    fn histograms_mut(&mut self) -> [&mut Histogram; 9] {
+        let [sums, squares, products] = &mut self.residue_degrees;
+        [
+            &mut self.distinct,
+            &mut self.with_multiplicity,
+            &mut self.squarefree,
+            &mut self.norms,
+            &mut self.largest,
+            &mut self.largest_binary,
+            sums,
+            squares,
+            products,
+        ]
+    }
+}
+
+fn write_number(mut number: u64, bytes: &mut Vec<u8>) {
+    while number >= 0x80 {
+        bytes.push(number as u8 | 0x80);
+        number >>= 7;
+    }
+    bytes.push(number as u8);
+}
+
+fn read_number(bytes: &mut impl Iterator<Item = u8>) -> Result<u64> {
+    let mut number = 0;
+    for (shift, byte) in (0..64).step_by(7).zip(bytes) {
+        number |= u64::from(byte & 0x7f) << shift;
+        if byte < 0x80 {
+            return Ok(number);
+        }
+    }
+    Err(Error::Damaged("a summary is cut short"))
+}
