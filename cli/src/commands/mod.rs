@@ -1,13 +1,19 @@
 //! The subcommands, a file each.
 
 mod completions;
+mod count;
 mod sample;
+mod split;
 
 #[derive(clap::Subcommand)]
 #[allow(clippy::large_enum_variant, reason = "there is only ever one")]
 pub enum Command {
     /// Draw samples here and now, with no store and no daemon
     Sample(sample::Args),
+    /// Factor primes into prime ideals
+    Split(split::Args),
+    /// Count the ideals up to a bound, exactly
+    Count(count::Args),
     /// Print a script that completes commands and flags in a shell
     Completions(completions::Args),
 }
@@ -16,6 +22,8 @@ impl Command {
     pub fn run(self) -> anyhow::Result<()> {
         match self {
             Self::Sample(args) => sample::run(args),
+            Self::Split(args) => split::run(args),
+            Self::Count(args) => count::run(args),
             Self::Completions(args) => completions::run(args),
         }
     }

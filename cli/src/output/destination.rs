@@ -57,6 +57,11 @@ impl Destination {
         self.file.is_terminal()
     }
 
+    /// Whether this will be a file under the name given, and is no stream.
+    pub fn is_new_file(&self) -> bool {
+        self.pending.is_some()
+    }
+
     /// Whether this is a terminal, or a pipe to a program that may print on one.
     pub fn may_reach_terminal(&self) -> bool {
         !self.file.metadata().is_ok_and(|found| found.is_file())

@@ -2,7 +2,7 @@
 
 use ideals::{Factor, Sample};
 
-pub fn write(sample: &Sample, out: &mut Vec<u8>) {
+pub fn write(sample: &Sample, out: &mut Vec<u8>) -> std::io::Result<()> {
     out.extend_from_slice(b"{\"index\":");
     number(sample.index, out);
     string(b",\"norm\":\"", &sample.norm, out);
@@ -24,6 +24,7 @@ pub fn write(sample: &Sample, out: &mut Vec<u8>) {
         out.pop();
     }
     out.extend_from_slice(b"]}\n");
+    Ok(())
 }
 
 /// Writes a factor and a comma.
@@ -63,5 +64,27 @@ fn number(value: u64, out: &mut Vec<u8>) {
     match value {
         ..10 => out.push(b'0' + value as u8),
         _ => out.extend_from_slice(itoa::Buffer::new().format(value).as_bytes()),
+    }
+}
+
+#[test]
+fn every_shape_of_sample_is_written_as_serde_writes_it() {
+    for shape in 0..1u32 << 8 {
+        let has = |feature: u32| shape >> feature & 1 == 1;
+        let mut factor = Factor::default();
+        (factor.p, factor.generator) = ("t^2 + 1".into(), "1/2*x - 3".into());
+        (factor.e, factor.f) = (1 + u32::from(has(0)), 1 + 9 * u32::from(has(1)));
+        factor.exp = 1 + 4095 * u32::from(has(2));
+        factor.element = has(3).then(|| "x + 2".into());
+        let mut sample = Sample::default();
+        (sample.index, sample.norm) = (u64::MAX >> (shape % 64), "20".into());
+        sample.degree = has(4).then_some(shape / 32 * 5);
+        sample.element = has(5).then(|| "-2*x".into());
+        sample.unit = has(5).then(|| "-1".into());
+        sample.factors = vec![factor; shape as usize >> 6];
+        let mut line = Vec::new();
+        write(&sample, &mut line).unwrap();
+        let expected = serde_json::to_string(&sample).unwrap() + "\n";
+        assert_eq!(String::from_utf8(line).unwrap(), expected);
     }
 }

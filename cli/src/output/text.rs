@@ -1,22 +1,26 @@
 //! One line a sample, for people: `#0  norm 20  (2, x + 1)^2 * (5, x + 2)`.
 
-use ideals::Sample;
+use ideals::{Factor, Sample};
 use std::io::Write;
 
-pub fn write(sample: &Sample, out: &mut Vec<u8>) {
-    write_line(sample, out).expect("writing to memory succeeds");
+pub fn write(sample: &Sample, out: &mut Vec<u8>) -> std::io::Result<()> {
+    write!(out, "#{}  norm {}  ", sample.index, sample.norm)?;
+    match (
+        sample.element.as_ref().zip(sample.unit.as_ref()),
+        &sample.factors[..],
+    ) {
+        (Some((element, unit)), []) => write!(out, "{element} = ({unit})")?,
+        (Some((element, unit)), _) => write!(out, "{element} = ({unit}) * ")?,
+        (None, []) => write!(out, "(1)")?,
+        (None, _) => {}
+    }
+    write_product(&sample.factors, out)?;
+    writeln!(out)
 }
 
-fn write_line(sample: &Sample, out: &mut Vec<u8>) -> std::io::Result<()> {
-    write!(out, "#{}  norm {}  ", sample.index, sample.norm)?;
-    let mut separator = "";
-    if let (Some(element), Some(unit)) = (&sample.element, &sample.unit) {
-        write!(out, "{element} = ({unit})")?;
-        separator = " * ";
-    } else if sample.factors.is_empty() {
-        write!(out, "(1)")?;
-    }
-    for factor in &sample.factors {
+pub fn write_product(factors: &[Factor], out: &mut Vec<u8>) -> std::io::Result<()> {
+    for (position, factor) in factors.iter().enumerate() {
+        let separator = if position == 0 { "" } else { " * " };
         let (p, generator) = (&factor.p, &factor.generator);
         match &factor.element {
             Some(element) => write!(out, "{separator}({element})")?,
@@ -26,7 +30,6 @@ fn write_line(sample: &Sample, out: &mut Vec<u8>) -> std::io::Result<()> {
         if factor.exp > 1 {
             write!(out, "^{}", factor.exp)?;
         }
-        separator = " * ";
     }
-    writeln!(out)
+    Ok(())
 }

@@ -1,0 +1,52 @@
+//! `idealctl count`.
+
+use crate::output::{self, Destination};
+use crate::spec_args::BoundArgs;
+use crate::{interrupt, terminal};
+use anyhow::Result;
+use ideals::Field;
+
+const EXAMPLES: &str = "\
+Examples:
+  idealctl count --field 'x^3-2' --max-norm 1e6
+  idealctl count --field 'x^2+5' --max-norm 10 --list
+  idealctl count --q 5 --field 'x^2-t^3-t-1' --max-degree 4";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// Print the ideals instead, by ascending norm
+    #[arg(long)]
+    list: bool,
+    /// With --list [default: text on a terminal, or jsonl]
+    #[arg(long, value_name = "F", requires = "list", value_parser = ["text", "jsonl"])]
+    format: Option<String>,
+    #[command(flatten)]
+    bound: BoundArgs,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    interrupt::exit_on_signal()?;
+    let request = args.bound.request()?;
+    let field = Field::new(&request)?;
+    let bound = field.bound(&request)?;
+    if !args.list {
+        return terminal::print(field.count(&bound)?);
+    }
+    let mut stdout = Destination::open(None)?;
+    let write = match args
+        .format
+        .map_or(stdout.is_terminal(), |name| name == "text")
+    {
+        true => output::text::write,
+        false => output::jsonl::write,
+    };
+    for ideals in field.list(&bound)?.chunks(1000) {
+        let mut lines = Vec::new();
+        ideals
+            .iter()
+            .try_for_each(|ideal| write(ideal, &mut lines))?;
+        stdout.write(&lines)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,98 @@
+//! Scripts for PARI/GP and Sage: the samples as data, then code that rebuilds the ideals.
+//! Only canonical spellings reach them, never what a user typed.
+
+use super::Run;
+use ideals::Sample;
+use std::io::Write;
+
+const LAYOUT: &str = "[index, norm, [[p, e, f, gen, exp], ...]]";
+const LAYOUT_WITH_ELEMENTS: &str =
+    "[index, norm, [[p, e, f, gen, exp, element], ...], element, unit]";
+
+/// What stands before and after the samples in a GP script.
+pub fn gp_frame(run: &Run) -> (String, &'static str) {
+    let request = run.spec.request();
+    let field = request.field.as_deref().unwrap_or_default();
+    let (variables, closing) = match (run.spec.field().q(), &request.modulus) {
+        (None, _) => ("x = 'x;".into(), include_str!("scripts/number_field.gp")),
+        (Some(q), modulus) => {
+            let one = match modulus {
+                None => format!("one = Mod(1, {q});"),
+                Some(modulus) => format!(
+                    "a = 'a; a = ffgen(({modulus}) * Mod(1, factor({q})[1, 1]), 'a); one = a^0;"
+                ),
+            };
+            let variables = format!("{one}\nx = 'x * one; t = 't * one;");
+            (variables, include_str!("scripts/function_field.gp"))
+        }
+    };
+    let (comment, seed) = (comment(r"\\", run), run.seed);
+    let opening =
+        format!("{comment}{variables}\npol = {field};\nseed = {seed};\nsamples = List();\n");
+    (opening, closing)
+}
+
+/// What stands before and after the samples in a Sage script.
+pub fn sage_frame(run: &Run) -> (String, &'static str) {
+    let request = run.spec.request();
+    let field = request.field.as_deref().unwrap_or_default();
+    let (constants, closing) = match run.spec.field().q() {
+        None => (String::new(), include_str!("scripts/number_field.sage")),
+        Some(q) => {
+            let modulus = request.modulus.as_deref().unwrap_or_default();
+            let constants = format!("q = {q}\nmodulus = \"{modulus}\"\n");
+            (constants, include_str!("scripts/function_field.sage"))
+        }
+    };
+    let (comment, seed) = (comment("#", run), run.seed);
+    let opening =
+        format!("{comment}{constants}pol = \"{field}\"\nrun_seed = {seed}\nsamples = []\n");
+    (opening, closing)
+}
+
+fn comment(marker: &str, run: &Run) -> String {
+    let spec = serde_json::json!(run.spec.request());
+    let layout = match run.spec.request().elements {
+        true => LAYOUT_WITH_ELEMENTS,
+        false => LAYOUT,
+    };
+    format!(
+        "{marker} Written by idealctl for the spec {spec}\n\
+         {marker} Each of `samples` is {layout}; the end of this file builds `ideals`.\n"
+    )
+}
+
+pub fn write_gp(sample: &Sample, out: &mut Vec<u8>) -> std::io::Result<()> {
+    out.extend_from_slice(b"listput(samples, ");
+    write_list(sample, "", out)?;
+    out.write_all(b");\n")
+}
+
+/// Values are strings, because Python cannot compile a long sum or a very long integer.
+pub fn write_sage(sample: &Sample, out: &mut Vec<u8>) -> std::io::Result<()> {
+    out.extend_from_slice(b"samples.append(");
+    write_list(sample, "\"", out)?;
+    out.write_all(b")\n")
+}
+
+fn write_list(sample: &Sample, quote: &str, out: &mut Vec<u8>) -> std::io::Result<()> {
+    write!(out, "[{}, {quote}{}{quote}, [", sample.index, sample.norm)?;
+    for (position, factor) in sample.factors.iter().enumerate() {
+        let separator = if position == 0 { "" } else { ", " };
+        write!(
+            out,
+            "{separator}[{quote}{}{quote}, {}, {}, ",
+            factor.p, factor.e, factor.f
+        )?;
+        write!(out, "{quote}{}{quote}, {}", factor.generator, factor.exp)?;
+        if let Some(element) = &factor.element {
+            write!(out, ", {quote}{element}{quote}")?;
+        }
+        out.push(b']');
+    }
+    out.push(b']');
+    for value in sample.element.iter().chain(&sample.unit) {
+        write!(out, ", {quote}{value}{quote}")?;
+    }
+    out.write_all(b"]")
+}
