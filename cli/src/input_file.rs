@@ -128,6 +128,11 @@ impl Lines {
         String::from_utf8(line).map(Some).map_err(foreign)
     }
 
+    /// The number of the latest line, from 1.
+    pub fn number(&self) -> u64 {
+        self.number
+    }
+
     fn refusal(&self, what: &str) -> anyhow::Error {
         bad_input(format!("{} {what}", self.name))
     }

@@ -9,6 +9,7 @@ mod sample;
 mod scaffold;
 mod shape;
 pub mod stats;
+mod verifier;
 
 pub use digest::Digests;
 pub use error::{DrawError, Error, Result};
@@ -16,3 +17,4 @@ pub use manifest::Manifest;
 pub use request::{Algorithm, Request};
 pub use sample::{Factor, Sample};
 pub use scaffold::*;
+pub use verifier::Verifier;

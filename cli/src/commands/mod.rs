@@ -4,12 +4,15 @@ mod completions;
 mod count;
 mod sample;
 mod split;
+mod verify;
 
 #[derive(clap::Subcommand)]
 #[allow(clippy::large_enum_variant, reason = "there is only ever one")]
 pub enum Command {
     /// Draw samples here and now, with no store and no daemon
     Sample(sample::Args),
+    /// Check that every sample is the factored ideal it claims to be
+    Verify(verify::Args),
     /// Factor primes into prime ideals
     Split(split::Args),
     /// Count the ideals up to a bound, exactly
@@ -22,6 +25,7 @@ impl Command {
     pub fn run(self) -> anyhow::Result<()> {
         match self {
             Self::Sample(args) => sample::run(args),
+            Self::Verify(args) => verify::run(args),
             Self::Split(args) => split::run(args),
             Self::Count(args) => count::run(args),
             Self::Completions(args) => completions::run(args),

@@ -1,0 +1,85 @@
+//! Checks what a sample claims, without drawing it again.
+
+use crate::input::excerpt;
+use crate::shape::Shape;
+use crate::{Error, Factor, Result, Sample, Spec};
+use std::collections::HashMap;
+
+/// Small primes recur, so their verdicts are kept, up to this many bytes of text.
+const MAX_REMEMBERED_BYTES: usize = 1 << 18;
+const SMALL_PRIME_LENGTH: usize = 4;
+
+/// Checks samples against a spec. One for each thread.
+pub struct Verifier {
+    spec: Spec,
+    shape: Shape,
+    known: HashMap<(String, String), Factor>,
+    remembered_bytes: usize,
+}
+
+impl Verifier {
+    /// A verifier for samples of this spec.
+    pub fn new(spec: &Spec) -> Self {
+        Self {
+            spec: spec.clone(),
+            shape: Shape::of(spec),
+            known: HashMap::new(),
+            remembered_bytes: 0,
+        }
+    }
+
+    /// Checks that each factor is a prime ideal with its e and f, that none is listed twice, and
+    /// that the norms multiply to the sample's norm, which lies in range.
+    pub fn check(&mut self, sample: &Sample) -> Result<()> {
+        self.shape.check(sample)?;
+        let mut primes: Vec<Factor> = Vec::with_capacity(sample.factors.len());
+        for factor in &sample.factors {
+            let fault = |what: String| {
+                let (p, generator) = (excerpt(&factor.p), excerpt(&factor.generator));
+                Error::Invalid(format!("the factor ({p}, {generator}): {what}"))
+            };
+            let prime = self
+                .identify(factor)
+                .map_err(|why| fault(why.to_string()))?;
+            if (prime.e, prime.f) != (factor.e, factor.f) {
+                let (found, claimed) = (&prime, factor);
+                return Err(fault(format!(
+                    "it has e = {} and f = {}, not e = {} and f = {}",
+                    found.e, found.f, claimed.e, claimed.f
+                )));
+            } else if primes.contains(&prime) {
+                return Err(fault("this prime ideal is listed twice".into()));
+            } else if self.spec.request().squarefree && factor.exp > 1 {
+                return Err(fault(
+                    "its exponent is above 1, against --squarefree".into(),
+                ));
+            }
+            primes.push(prime);
+        }
+        let product = self.spec.field().norm(&sample.factors)?;
+        if product != sample.norm {
+            let (product, norm) = (excerpt(&product), excerpt(&sample.norm));
+            return Err(Error::Invalid(format!(
+                "the norm is given as {norm}, but the factors with their exponents make {product}"
+            )));
+        }
+        Ok(())
+    }
+
+    fn identify(&mut self, factor: &Factor) -> Result<Factor> {
+        let (field, p, generator) = (self.spec.field(), &factor.p, &factor.generator);
+        if p.len() > SMALL_PRIME_LENGTH && p.matches('t').count() != 1 {
+            return field.identify(p, generator);
+        }
+        let key = (p.clone(), generator.clone());
+        if let Some(prime) = self.known.get(&key) {
+            return Ok(prime.clone());
+        }
+        let prime = field.identify(p, generator)?;
+        if self.remembered_bytes < MAX_REMEMBERED_BYTES {
+            self.remembered_bytes += p.len() + generator.len();
+            self.known.insert(key, prime.clone());
+        }
+        Ok(prime)
+    }
+}
