@@ -8,6 +8,7 @@ mod logging;
 mod output;
 mod pipeline;
 mod progress;
+mod report;
 mod source;
 mod spec_args;
 mod terminal;

@@ -4,6 +4,7 @@ mod completions;
 mod count;
 mod sample;
 mod split;
+mod stats;
 mod verify;
 
 #[derive(clap::Subcommand)]
@@ -11,6 +12,8 @@ mod verify;
 pub enum Command {
     /// Draw samples here and now, with no store and no daemon
     Sample(sample::Args),
+    /// Statistics of samples, with confidence intervals and plots
+    Stats(stats::Args),
     /// Check that every sample is the factored ideal it claims to be
     Verify(verify::Args),
     /// Factor primes into prime ideals
@@ -25,6 +28,7 @@ impl Command {
     pub fn run(self) -> anyhow::Result<()> {
         match self {
             Self::Sample(args) => sample::run(args),
+            Self::Stats(args) => stats::run(args),
             Self::Verify(args) => verify::run(args),
             Self::Split(args) => split::run(args),
             Self::Count(args) => count::run(args),
