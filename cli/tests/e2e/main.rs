@@ -1,4 +1,6 @@
 //! End-to-end tests: the built binary, run as a user runs it.
 
+mod formats;
 mod sample;
+mod stats;
 mod support;

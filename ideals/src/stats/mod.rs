@@ -27,6 +27,8 @@ mod report;
 mod scale;
 mod summarizer;
 mod summary;
+#[cfg(test)]
+mod tests;
 
 pub use estimate::{CONFIDENCE, Estimate};
 pub use report::{FactorCount, FactorCounts, NormRange, Report, ResidueDegree, Share, Smooth};

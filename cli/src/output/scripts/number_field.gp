@@ -5,9 +5,9 @@ lead = pollead(pol);
 monic = subst(pol, x, x / lead) * lead^(poldegree(pol) - 1);
 infield(element) = subst(element, 'x, 'x / lead) % monic;
 {
-nf = my(disc = poldisc(monic), bad = Map([2, 1]));
-  foreach(samples, s, foreach(s[3], P, if(disc % P[1] == 0, mapput(~bad, P[1], 1))));
-  if(abs(disc) < 10^40, nfinit(monic), nfinit([monic, Vec(bad)]));
+my(disc = poldisc(monic), bad = Map(Mat([2, 1])));
+foreach(samples, s, foreach(s[3], P, if(disc % P[1] == 0, mapput(~bad, P[1], 1))));
+nf = if(abs(disc) < 10^40, nfinit(monic), nfinit([monic, Vec(bad)]));
 }
 {
 primeideal(P) = my(g = infield(P[4]), d = denominator(content(g)));

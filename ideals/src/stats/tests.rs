@@ -1,0 +1,76 @@
+use super::*;
+use crate::{Decoder, Request, Sampler, Spec, Table};
+use num_bigint::BigUint;
+use std::ops::Range;
+
+fn integers(max_norm: &str) -> (Spec, Sampler) {
+    let request = Request {
+        field: Some("x".into()),
+        max_norm: Some(max_norm.into()),
+        ..Request::default()
+    };
+    let spec = Spec::new(&request).unwrap();
+    let sampler = Sampler::new(&spec, &Table::build(&spec)).unwrap();
+    (spec, sampler)
+}
+
+fn summarize(run: &(Spec, Sampler), seed: u64, indices: Range<u64>, bounds: &[BigUint]) -> Summary {
+    let (records, _) = run.1.draw(seed, indices.clone(), &|| false).unwrap();
+    let mut decoder = Decoder::new(&run.0);
+    let mut summarizer = Summarizer::with_smooth_bounds(&run.0, bounds);
+    for (index, record) in indices.zip(records.iter()) {
+        summarizer
+            .add(decoder.decode(index, record).unwrap())
+            .unwrap();
+    }
+    summarizer.finish()
+}
+
+#[test]
+fn stored_shards_merge_to_the_whole_and_bracket_any_bound() {
+    let run = integers("1e6");
+    let mut merged = Summary::default();
+    for shard in [1700..5000, 0..1, 1..1700] {
+        let bytes = summarize(&run, 1, shard, &[]).to_bytes();
+        merged.merge(&Summary::from_bytes(&bytes).unwrap());
+        assert!((0..bytes.len()).all(|end| Summary::from_bytes(&bytes[..end]).is_err()));
+    }
+    assert_eq!(merged, summarize(&run, 1, 0..5000, &[]));
+
+    let bounds = [997u32, 4096, 25_000, 12_345].map(BigUint::from);
+    let smooth = |summary| Report::new(&run.0, summary, &bounds).unwrap().smooth;
+    let exact = summarize(&run, 1, 0..5000, &bounds);
+    let (kept, exact) = (smooth(&merged), smooth(&exact));
+    assert_eq!(kept[..3], exact[..3]);
+    let least = kept[3].samples.count;
+    assert!((least..=least + kept[3].undecided).contains(&exact[3].samples.count));
+    assert!(kept[3].undecided > 0 && exact[3].undecided == 0);
+}
+
+#[test]
+fn intervals_cover_the_exact_values_at_their_stated_rate() {
+    // From PARI/GP over the integers to 10^6: the share that is squarefree, the share that is
+    // 1000-smooth, and the mean and variance of omega.
+    const EXACT: [f64; 4] = [0.607926, 0.344299, 2.853708, 0.980965];
+    const SEEDS: u64 = 600;
+    let (run, bounds) = (integers("1e6"), [BigUint::from(1000u32)]);
+    let mut covered = [0; 4];
+    for seed in 0..SEEDS {
+        let report = Report::new(&run.0, &summarize(&run, seed, 0..1000, &[]), &bounds).unwrap();
+        let (smooth, omega) = (&report.smooth[0].samples, &report.distinct_factors);
+        let estimates = [
+            report.squarefree.share,
+            smooth.share,
+            omega.mean,
+            omega.variance,
+        ];
+        for ((estimate, exact), covered) in estimates.iter().zip(EXACT).zip(&mut covered) {
+            *covered += u64::from((estimate.low..=estimate.high).contains(&exact));
+        }
+    }
+    // 570 are expected, with a standard deviation of 5.3.
+    assert!(
+        covered.iter().all(|count| (549..=591).contains(count)),
+        "{covered:?}"
+    );
+}
