@@ -7,7 +7,12 @@ lead = pol.leading_coefficient()
 monic = pol(R.gen() / lead) * lead ** (pol.degree() - 1)
 disc = ZZ(monic.discriminant())
 bad = {ZZ(P[0]) for s in samples for P in s[2] if disc % ZZ(P[0]) == 0} | {ZZ(2)}
-K = NumberField(monic, "y", maximize_at_primes=sorted(bad) if abs(disc) > 10**40 else None)
+if abs(disc) < 10**40:
+    K = NumberField(monic, "y")
+else:
+    K = NumberField(monic, "y", maximize_at_primes=sorted(bad))
+    # Left to itself, Sage calls nfinit in a way that still factors the discriminant.
+    K._pari_nf = pari([K.pari_polynomial("y"), sorted(bad)]).nfinit()
 
 
 def infield(text: str) -> object:
