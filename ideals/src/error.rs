@@ -34,3 +34,24 @@ pub enum DrawError {
         reason: String,
     },
 }
+
+pub(crate) trait Flagged {
+    /// Names the flag whose value was refused.
+    fn flagged(self, flag: &str) -> Self;
+}
+
+impl<T> Flagged for Result<T> {
+    fn flagged(self, flag: &str) -> Self {
+        self.map_err(|error| match error {
+            Error::Invalid(cause) => Error::Invalid(format!("{flag}: {cause}")),
+            Error::Limit(cause) => Error::Limit(format!("{flag}: {cause}")),
+            Error::Damaged(_) => error,
+        })
+    }
+}
+
+impl DrawError {
+    pub(crate) fn check(stop: &dyn Fn() -> bool) -> std::result::Result<(), Self> {
+        if stop() { Err(Self::Stopped) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,157 @@
+//! What Z and F_q[t] have in common: Euclidean rings with finite residue fields.
+
+use super::factor::is_irreducible;
+use super::{Euclidean, FiniteField, Integers, PolyRing, PrimeField, Residue, Ring, Scramble};
+use crate::arithmetic::MAX_BITS;
+use num_bigint::{BigInt, BigUint, Sign};
+use num_traits::{One, ToPrimitive};
+
+pub(crate) trait Base: Euclidean {
+    /// The quickest residue field, for the primes that fit it.
+    type Quick: Place<Base = Self>;
+    /// Whether a sum can be larger than its terms.
+    const ARCHIMEDEAN: bool;
+
+    fn quick_place(&self, p: &Self::Elem) -> Option<Self::Quick>;
+    fn residue_count(&self, p: &Self::Elem) -> BigUint;
+    fn residue_characteristic(&self, p: &Self::Elem) -> BigUint;
+    /// For an odd prime that does not divide `a`.
+    fn is_square_mod(&self, a: &Self::Elem, p: &Self::Elem) -> bool;
+    /// An element of at most this size.
+    fn random(&self, size: usize, scramble: &mut Scramble) -> Self::Elem;
+    /// Endless primes of slowly growing size, with their residue fields. Some may repeat.
+    fn places(&self) -> impl Iterator<Item = (Self::Elem, Self::Quick)>;
+
+    /// Whether the norm of a^power is within the limit on norms.
+    fn fits(&self, a: &Self::Elem, power: u64) -> bool {
+        let norm = self.residue_count(a);
+        let least_bits = norm.bits().saturating_sub(1).saturating_mul(power.max(1));
+        least_bits <= MAX_BITS as u64
+            && norm.pow(power.min(MAX_BITS as u64) as u32) <= BigUint::one() << MAX_BITS
+    }
+}
+
+/// The residue field at a prime, with the maps down to it and back.
+pub(crate) trait Place: FiniteField {
+    type Base: Base;
+
+    fn reduce(&self, a: &<Self::Base as Ring>::Elem) -> Self::Elem;
+    fn lift(&self, a: &Self::Elem) -> <Self::Base as Ring>::Elem;
+}
+
+impl<B: Base> Place for Residue<B> {
+    type Base = B;
+
+    fn reduce(&self, a: &B::Elem) -> B::Elem {
+        self.class(a)
+    }
+
+    fn lift(&self, a: &B::Elem) -> B::Elem {
+        a.clone()
+    }
+}
+
+impl Place for PrimeField {
+    type Base = Integers;
+
+    fn reduce(&self, a: &BigInt) -> u64 {
+        let p = u128::from(self.modulus());
+        let fold = |rest: u64, word| match rest {
+            0 => self.integer(word),
+            _ => ((u128::from(rest) << 64 | u128::from(word)) % p) as u64,
+        };
+        let rest = a.iter_u64_digits().rev().fold(0, fold);
+        if a.sign() == Sign::Minus {
+            self.neg(&rest)
+        } else {
+            rest
+        }
+    }
+
+    fn lift(&self, a: &u64) -> BigInt {
+        (*a).into()
+    }
+}
+
+impl Base for Integers {
+    type Quick = PrimeField;
+    const ARCHIMEDEAN: bool = true;
+
+    fn quick_place(&self, p: &BigInt) -> Option<PrimeField> {
+        p.to_u64().map(PrimeField::new)
+    }
+
+    fn residue_count(&self, p: &BigInt) -> BigUint {
+        p.magnitude().clone()
+    }
+
+    fn residue_characteristic(&self, p: &BigInt) -> BigUint {
+        self.residue_count(p)
+    }
+
+    fn is_square_mod(&self, a: &BigInt, p: &BigInt) -> bool {
+        a.modpow(&(p >> 1), p).is_one()
+    }
+
+    fn random(&self, size: usize, scramble: &mut Scramble) -> BigInt {
+        let digits = size.div_ceil(32);
+        let random = BigInt::new(
+            Sign::Plus,
+            (0..digits).map(|_| scramble.word() as u32).collect(),
+        );
+        random >> (32 * digits - size)
+    }
+
+    fn places(&self) -> impl Iterator<Item = (BigInt, PrimeField)> {
+        // Small primes divide most discriminants.
+        let primes = primal_sieve::Primes::all().skip(200);
+        primes.map(|p| (p.into(), PrimeField::new(p as u64)))
+    }
+}
+
+impl<P: PolyRing> Base for P {
+    type Quick = Residue<P>;
+    const ARCHIMEDEAN: bool = false;
+
+    fn quick_place(&self, p: &P::Elem) -> Option<Residue<P>> {
+        Some(Residue::new(self.clone(), p.clone()))
+    }
+
+    fn residue_count(&self, p: &P::Elem) -> BigUint {
+        self.field().order().pow(self.degree(p) as u32)
+    }
+
+    fn residue_characteristic(&self, _: &P::Elem) -> BigUint {
+        self.field().characteristic()
+    }
+
+    /// `a` is a square exactly if its norm to the constants is: a resultant, by Euclid.
+    fn is_square_mod(&self, a: &P::Elem, p: &P::Elem) -> bool {
+        let field = self.field();
+        let (mut a, mut b, mut norm) = (a.clone(), p.clone(), field.one());
+        while self.degree(&b) > 0 {
+            let unit = self.normalizer(&a);
+            a = self.mul(&a, &unit);
+            if self.degree(&b) % 2 == 1 {
+                norm = field.mul(&norm, &self.coefficients(&unit)[0]);
+                if self.degree(&a) % 2 == 1 {
+                    norm = field.neg(&norm);
+                }
+            }
+            (a, b) = (self.rem(&b, &a), a);
+        }
+        field.is_square(&norm)
+    }
+
+    fn random(&self, size: usize, scramble: &mut Scramble) -> P::Elem {
+        self.polynomial((0..size).map(|_| self.field().random(scramble)).collect())
+    }
+
+    fn places(&self) -> impl Iterator<Item = (P::Elem, Residue<P>)> {
+        let mut scramble = Scramble::default();
+        let sizes = (2..).flat_map(|size| std::iter::repeat_n(size, 2 * size));
+        let candidates = sizes.map(move |size| self.normalize(&self.random(size, &mut scramble)));
+        let primes = candidates.filter(|p| is_irreducible(self, p));
+        primes.map(|p| (p.clone(), Residue::new(self.clone(), p)))
+    }
+}

@@ -1,0 +1,149 @@
+//! F_2[t], with 64 coefficients to a word and carry-less multiplication.
+
+use super::{Euclidean, PolyRing, PrimeField, Ring};
+use crate::arithmetic::{Natural, carryless_mul_add};
+use smallvec::{SmallVec, smallvec};
+
+/// A polynomial is its value at t = 2.
+pub(crate) type Bits = Natural;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Binary;
+
+/// Below this many quotient bits, shifts beat the set-up for dividing a word at a time.
+const WORDWISE: usize = 24;
+
+fn wide_product(a: u64, b: u64) -> [u64; 2] {
+    let mut product = [0; 2];
+    carryless_mul_add(&mut product, &[a], b);
+    product
+}
+
+/// The 64 coefficients from t^position up.
+fn word_at(words: &[u64], position: usize) -> u64 {
+    let word = |i| u128::from(words.get(i).copied().unwrap_or(0));
+    ((word(position / 64 + 1) << 64 | word(position / 64)) >> (position % 64)) as u64
+}
+
+/// floor(t^(n + 63) / b) for b of degree n, by Newton's iteration on the reversed polynomial.
+fn reciprocal(b: &Bits) -> u64 {
+    let top = match b.bits().checked_sub(64) {
+        Some(position) => word_at(b, position),
+        None => b[0] << (64 - b.bits()),
+    };
+    let refine =
+        |inverse, _| wide_product(wide_product(inverse, inverse)[0], top.reverse_bits())[0];
+    (0..6).fold(1, refine).reverse_bits()
+}
+
+/// Replaces `a` by its remainder, and reports the quotient as words with their shifts.
+fn reduce(a: &mut Bits, b: &Bits, mut quotient: impl FnMut(usize, u64)) {
+    let degree = b.bits() - 1;
+    if a.bits() >= degree + WORDWISE {
+        let (reciprocal, words) = (reciprocal(b), (a.bits() - degree).div_ceil(64));
+        return a.edit(|a| {
+            a.resize(words + b.len(), 0);
+            for i in (0..words).rev() {
+                let digit = word_at(&wide_product(word_at(a, 64 * i + degree), reciprocal), 63);
+                carryless_mul_add(&mut a[i..], b, digit);
+                quotient(i, digit);
+            }
+        });
+    }
+    while let Some(shift) = a.bits().checked_sub(degree + 1) {
+        a.edit(|a| {
+            let mut carry = 0;
+            for (word, &divisor) in a.iter_mut().zip(b.iter().chain(&[0])) {
+                *word ^= divisor << shift | carry;
+                carry = divisor >> 1 >> (63 - shift);
+            }
+        });
+        quotient(0, 1 << shift);
+    }
+}
+
+impl Ring for Binary {
+    type Elem = Bits;
+
+    fn integer(&self, n: u64) -> Bits {
+        Bits::from(n % 2)
+    }
+
+    fn add(&self, a: &Bits, b: &Bits) -> Bits {
+        let (mut sum, short) = if a.len() < b.len() {
+            (b.clone(), a)
+        } else {
+            (a.clone(), b)
+        };
+        sum.edit(|sum| sum.iter_mut().zip(short.iter()).for_each(|(a, b)| *a ^= b));
+        sum
+    }
+
+    fn sub(&self, a: &Bits, b: &Bits) -> Bits {
+        self.add(a, b)
+    }
+
+    fn mul(&self, a: &Bits, b: &Bits) -> Bits {
+        let mut product = smallvec![0; a.len() + b.len()];
+        for (i, &word) in b.iter().enumerate() {
+            carryless_mul_add(&mut product[i..], a, word);
+        }
+        Bits::new(product)
+    }
+}
+
+impl Euclidean for Binary {
+    fn div_rem(&self, a: &Bits, b: &Bits) -> (Bits, Bits) {
+        let (mut quotient, mut remainder): (SmallVec<_>, _) = (smallvec![0; a.len()], a.clone());
+        reduce(&mut remainder, b, |i, digit| quotient[i] ^= digit);
+        (Bits::new(quotient), remainder)
+    }
+
+    fn rem(&self, a: &Bits, b: &Bits) -> Bits {
+        let mut remainder = a.clone();
+        reduce(&mut remainder, b, |_, _| ());
+        remainder
+    }
+
+    fn gcd(&self, a: &Bits, b: &Bits) -> Bits {
+        let (mut a, mut b) = (&mut a.clone(), &mut b.clone());
+        while a.len().max(b.len()) > 1 && !b.is_empty() {
+            reduce(a, b, |_, _| ());
+            (a, b) = (b, a);
+        }
+        if b.is_empty() {
+            return a.clone();
+        }
+        let (mut a, mut b) = (a.low_word(), b.low_word());
+        while a != 0 && b != 0 {
+            (a, b) = (a.max(b), a.min(b));
+            a ^= b << (b.leading_zeros() - a.leading_zeros());
+        }
+        Bits::from(a | b)
+    }
+
+    fn normalizer(&self, _: &Bits) -> Bits {
+        self.one()
+    }
+
+    fn size(&self, a: &Bits) -> usize {
+        a.bits()
+    }
+}
+
+impl PolyRing for Binary {
+    type Field = PrimeField;
+
+    fn field(&self) -> &PrimeField {
+        &PrimeField::TWO
+    }
+
+    fn polynomial(&self, coefficients: Vec<u64>) -> Bits {
+        let pack = |bits: &[u64]| bits.iter().rev().fold(0, |word, bit| word << 1 | bit);
+        Bits::new(coefficients.chunks(64).map(pack).collect())
+    }
+
+    fn coefficients(&self, a: &Bits) -> Vec<u64> {
+        (0..a.bits()).map(|i| a[i / 64] >> (i % 64) & 1).collect()
+    }
+}

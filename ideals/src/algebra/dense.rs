@@ -1,0 +1,208 @@
+//! Polynomials as lists of coefficients, over any ring.
+
+use super::{Euclidean, FiniteField, PolyRing, Ring};
+use std::cmp::Ordering;
+
+/// Coefficients from the constant term up, with no leading zero.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Poly<T>(Vec<T>);
+
+impl<T: Default + PartialEq> Poly<T> {
+    pub(crate) fn new(mut coefficients: Vec<T>) -> Self {
+        let zero = T::default();
+        while coefficients.last() == Some(&zero) {
+            coefficients.pop();
+        }
+        Self(coefficients)
+    }
+
+    pub(crate) fn map<U: Default + PartialEq>(&self, change: impl FnMut(&T) -> U) -> Poly<U> {
+        Poly::new(self.iter().map(change).collect())
+    }
+
+    /// The leading coefficient of a nonzero polynomial.
+    pub(crate) fn lead(&self) -> &T {
+        &self[self.len() - 1]
+    }
+}
+
+impl<T> std::ops::Deref for Poly<T> {
+    type Target = [T];
+
+    fn deref(&self) -> &[T] {
+        &self.0
+    }
+}
+
+/// Compares numerals that have no leading zero and their last digit first.
+pub(crate) fn compare_numerals<T: Ord>(a: &[T], b: &[T]) -> Ordering {
+    a.len()
+        .cmp(&b.len())
+        .then_with(|| a.iter().rev().cmp(b.iter().rev()))
+}
+
+impl<T: Ord> Ord for Poly<T> {
+    fn cmp(&self, other: &Self) -> Ordering {
+        compare_numerals(self, other)
+    }
+}
+
+impl<T: Ord> PartialOrd for Poly<T> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+/// The ring of polynomials over `R`.
+#[derive(Clone, Debug)]
+pub(crate) struct Dense<R>(pub(crate) R);
+
+impl<R: Ring> Dense<R> {
+    /// The coefficient of x^k in a product.
+    #[inline]
+    fn column(&self, a: &[R::Elem], b: &[R::Elem], k: usize) -> R::Elem {
+        let (low, high) = ((k + 1).saturating_sub(b.len()), a.len().min(k + 1));
+        if low >= high {
+            return self.0.zero();
+        }
+        self.0.dot(
+            a[low..high]
+                .iter()
+                .zip(b[k + 1 - high..=k - low].iter().rev()),
+        )
+    }
+
+    fn termwise(
+        &self,
+        a: &[R::Elem],
+        b: &[R::Elem],
+        combine: impl Fn(&R::Elem, &R::Elem) -> R::Elem,
+    ) -> Poly<R::Elem> {
+        let zero = self.0.zero();
+        let term = |i| combine(a.get(i).unwrap_or(&zero), b.get(i).unwrap_or(&zero));
+        Poly::new((0..a.len().max(b.len())).map(term).collect())
+    }
+
+    pub(crate) fn scale(&self, a: &Poly<R::Elem>, factor: &R::Elem) -> Poly<R::Elem> {
+        a.map(|c| self.0.mul(c, factor))
+    }
+
+    pub(crate) fn derivative(&self, a: &[R::Elem]) -> Poly<R::Elem> {
+        let terms = (0..).zip(a).skip(1);
+        Poly::new(
+            terms
+                .map(|(i, c)| self.0.mul(c, &self.0.integer(i)))
+                .collect(),
+        )
+    }
+
+    /// Long division, given the way to divide a coefficient by the leading one of `b`.
+    fn divide(
+        &self,
+        a: &Poly<R::Elem>,
+        b: &[R::Elem],
+        by_lead: impl Fn(R::Elem) -> R::Elem,
+    ) -> (Poly<R::Elem>, Poly<R::Elem>) {
+        let degree = b.len() - 1;
+        if a.len() <= degree {
+            return (self.zero(), a.clone());
+        }
+        let rest =
+            |quotient: &[R::Elem], k| self.0.sub(&a[k], &self.column(quotient, &b[..degree], k));
+        let mut quotient = vec![self.0.zero(); a.len() - degree];
+        for i in (0..quotient.len()).rev() {
+            quotient[i] = by_lead(rest(&quotient, i + degree));
+        }
+        let remainder = Poly::new((0..degree).map(|k| rest(&quotient, k)).collect());
+        (Poly::new(quotient), remainder)
+    }
+
+    /// The quotient and remainder by a monic `b`.
+    pub(crate) fn div_rem_monic(
+        &self,
+        a: &Poly<R::Elem>,
+        b: &[R::Elem],
+    ) -> (Poly<R::Elem>, Poly<R::Elem>) {
+        self.divide(a, b, |c| c)
+    }
+}
+
+impl<R: Euclidean> Dense<R> {
+    /// Whether `b` divides `a`, with a quotient over `R`.
+    pub(crate) fn divides_exactly(&self, b: &Poly<R::Elem>, a: &Poly<R::Elem>) -> bool {
+        let (quotient, _) = self.divide(a, b, |c| self.0.div(&c, b.lead()));
+        self.mul(&quotient, b) == *a
+    }
+
+    /// A nonzero `a` without its content, and with a positive or monic leading coefficient.
+    pub(crate) fn primitive_part(&self, a: &Poly<R::Elem>) -> Poly<R::Elem> {
+        let content = a
+            .iter()
+            .fold(a.lead().clone(), |gcd, c| self.0.gcd(c, &gcd));
+        self.scale(
+            &a.map(|c| self.0.div(c, &content)),
+            &self.0.normalizer(a.lead()),
+        )
+    }
+}
+
+impl<R: Ring> Ring for Dense<R> {
+    type Elem = Poly<R::Elem>;
+
+    fn integer(&self, n: u64) -> Self::Elem {
+        Poly::new(vec![self.0.integer(n)])
+    }
+
+    fn add(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem {
+        self.termwise(a, b, |a, b| self.0.add(a, b))
+    }
+
+    fn sub(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem {
+        self.termwise(a, b, |a, b| self.0.sub(a, b))
+    }
+
+    fn mul(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem {
+        if a.is_empty() || b.is_empty() {
+            return self.zero();
+        }
+        Poly::new(
+            (0..a.len() + b.len() - 1)
+                .map(|k| self.column(a, b, k))
+                .collect(),
+        )
+    }
+}
+
+impl<F: FiniteField> Euclidean for Dense<F> {
+    fn div_rem(&self, a: &Self::Elem, b: &Self::Elem) -> (Self::Elem, Self::Elem) {
+        if a.len() < b.len() || *b.lead() == self.0.one() {
+            return self.div_rem_monic(a, b);
+        }
+        let inverse = self.0.inverse(b.lead());
+        self.divide(a, b, |c| self.0.mul(&c, &inverse))
+    }
+
+    fn normalizer(&self, a: &Self::Elem) -> Self::Elem {
+        Poly(vec![self.0.inverse(a.lead())])
+    }
+
+    fn size(&self, a: &Self::Elem) -> usize {
+        a.len()
+    }
+}
+
+impl<F: FiniteField> PolyRing for Dense<F> {
+    type Field = F;
+
+    fn field(&self) -> &F {
+        &self.0
+    }
+
+    fn polynomial(&self, coefficients: Vec<F::Elem>) -> Self::Elem {
+        Poly::new(coefficients)
+    }
+
+    fn coefficients(&self, a: &Self::Elem) -> Vec<F::Elem> {
+        a.to_vec()
+    }
+}

@@ -1,0 +1,107 @@
+//! F_p for p below 2^64, with delayed reduction.
+
+use super::{FiniteField, Ring, Scramble, jacobi};
+use num_bigint::BigUint;
+
+/// Below this, 2^24 products add up in one word.
+const NARROW: u64 = 1 << 20;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct PrimeField {
+    p: u64,
+    reciprocal: u64,
+}
+
+impl PrimeField {
+    pub(crate) const TWO: Self = Self::new(2);
+
+    pub(crate) const fn new(p: u64) -> Self {
+        Self {
+            p,
+            reciprocal: u64::MAX / p,
+        }
+    }
+
+    pub(crate) fn modulus(&self) -> u64 {
+        self.p
+    }
+
+    fn reduce_wide(&self, n: u128) -> u64 {
+        (n % u128::from(self.p)) as u64
+    }
+}
+
+impl Ring for PrimeField {
+    type Elem = u64;
+
+    /// Barrett's reduction.
+    #[inline]
+    fn integer(&self, n: u64) -> u64 {
+        let quotient = ((u128::from(n) * u128::from(self.reciprocal)) >> 64) as u64;
+        let remainder = n - quotient * self.p;
+        remainder.min(remainder.wrapping_sub(self.p))
+    }
+
+    #[inline]
+    fn add(&self, a: &u64, b: &u64) -> u64 {
+        self.sub(a, &(self.p - b))
+    }
+
+    #[inline]
+    fn sub(&self, a: &u64, b: &u64) -> u64 {
+        let (difference, borrow) = a.overflowing_sub(*b);
+        difference.wrapping_add(std::hint::select_unpredictable(borrow, self.p, 0))
+    }
+
+    #[inline]
+    fn mul(&self, a: &u64, b: &u64) -> u64 {
+        self.dot([(a, b)].into_iter())
+    }
+
+    #[inline]
+    fn dot<'a>(&self, pairs: impl Iterator<Item = (&'a u64, &'a u64)>) -> u64 {
+        if self.p < NARROW {
+            // The casts let the compiler use 32-bit vector multiplies.
+            let narrow = |n: &u64| u64::from(*n as u32);
+            return self
+                .integer(pairs.fold(0, |sum, (a, b)| sum.wrapping_add(narrow(a) * narrow(b))));
+        }
+        let (low, carries) = pairs.fold((0u128, 0u64), |(sum, carries), (a, b)| {
+            let (sum, carry) = sum.overflowing_add(u128::from(*a) * u128::from(*b));
+            (sum, carries + u64::from(carry))
+        });
+        let high = match carries {
+            0 => self.integer((low >> 64) as u64),
+            _ => self.reduce_wide(u128::from(carries) << 64 | low >> 64),
+        };
+        self.reduce_wide(u128::from(high) << 64 | u128::from(low as u64))
+    }
+}
+
+impl FiniteField for PrimeField {
+    fn order(&self) -> BigUint {
+        self.p.into()
+    }
+
+    fn characteristic(&self) -> BigUint {
+        self.order()
+    }
+
+    fn inverse(&self, a: &u64) -> u64 {
+        // The cofactors alternate in sign, so their sizes and one flag suffice.
+        let (mut r0, mut r1, mut s0, mut s1, mut negative) = (self.p, *a, 0, 1, false);
+        while r1 > 1 {
+            (r0, r1, s0, s1) = (r1, r0 % r1, s1, s0 + r0 / r1 * s1);
+            negative = !negative;
+        }
+        if negative { self.p - s1 } else { s1 }
+    }
+
+    fn random(&self, scramble: &mut Scramble) -> u64 {
+        self.integer(scramble.word())
+    }
+
+    fn is_square(&self, a: &u64) -> bool {
+        jacobi(*a, self.p) == 1
+    }
+}

@@ -1,0 +1,77 @@
+//! A Euclidean ring modulo one element.
+
+use super::{Base, Euclidean, FiniteField, Ring, Scramble};
+use num_bigint::BigUint;
+
+/// A [`FiniteField`] only if the modulus is prime.
+#[derive(Clone, Debug)]
+pub(crate) struct Residue<E: Euclidean> {
+    pub(super) ring: E,
+    pub(super) modulus: E::Elem,
+}
+
+impl<E: Euclidean> Residue<E> {
+    pub(crate) fn new(ring: E, modulus: E::Elem) -> Self {
+        Self { ring, modulus }
+    }
+
+    pub(crate) fn modulus(&self) -> &E::Elem {
+        &self.modulus
+    }
+
+    pub(crate) fn class(&self, a: &E::Elem) -> E::Elem {
+        self.ring.rem(a, &self.modulus)
+    }
+
+    fn class_of_owned(&self, a: E::Elem) -> E::Elem {
+        // Only integers can be short and yet not reduced, by being negative.
+        let reduced = a >= self.ring.zero() && self.ring.size(&a) < self.ring.size(&self.modulus);
+        if reduced { a } else { self.class(&a) }
+    }
+}
+
+impl<E: Euclidean> Ring for Residue<E> {
+    type Elem = E::Elem;
+
+    fn integer(&self, n: u64) -> E::Elem {
+        self.class_of_owned(self.ring.integer(n))
+    }
+
+    fn add(&self, a: &E::Elem, b: &E::Elem) -> E::Elem {
+        self.class_of_owned(self.ring.add(a, b))
+    }
+
+    fn sub(&self, a: &E::Elem, b: &E::Elem) -> E::Elem {
+        self.class_of_owned(self.ring.sub(a, b))
+    }
+
+    fn mul(&self, a: &E::Elem, b: &E::Elem) -> E::Elem {
+        self.class_of_owned(self.ring.mul(a, b))
+    }
+
+    fn dot<'a>(&self, pairs: impl Iterator<Item = (&'a E::Elem, &'a E::Elem)>) -> E::Elem {
+        self.class_of_owned(self.ring.dot(pairs))
+    }
+}
+
+impl<B: Base> FiniteField for Residue<B> {
+    fn order(&self) -> BigUint {
+        self.ring.residue_count(&self.modulus)
+    }
+
+    fn characteristic(&self) -> BigUint {
+        self.ring.residue_characteristic(&self.modulus)
+    }
+
+    fn inverse(&self, a: &B::Elem) -> B::Elem {
+        self.ring.inverse_mod(a, &self.modulus)
+    }
+
+    fn random(&self, scramble: &mut Scramble) -> B::Elem {
+        self.class(&self.ring.random(self.ring.size(&self.modulus), scramble))
+    }
+
+    fn is_square(&self, a: &B::Elem) -> bool {
+        self.ring.is_square_mod(a, &self.modulus)
+    }
+}

@@ -1,0 +1,165 @@
+//! The traits that the generic algorithms are written over.
+
+use num_bigint::BigUint;
+use std::fmt::Debug;
+use std::hash::Hash;
+
+/// A commutative ring whose elements have one representation each.
+pub(crate) trait Ring: Clone + Debug + Send + Sync + 'static {
+    /// `Default` is zero. The order is arbitrary but fixed: it numbers the slots above a prime.
+    type Elem: Clone + Default + Ord + Hash + Debug + Send + Sync;
+
+    fn integer(&self, n: u64) -> Self::Elem;
+    fn add(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem;
+    fn sub(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem;
+    fn mul(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem;
+
+    fn zero(&self) -> Self::Elem {
+        Self::Elem::default()
+    }
+
+    fn one(&self) -> Self::Elem {
+        self.integer(1)
+    }
+
+    fn is_zero(&self, a: &Self::Elem) -> bool {
+        *a == self.zero()
+    }
+
+    fn neg(&self, a: &Self::Elem) -> Self::Elem {
+        self.sub(&self.zero(), a)
+    }
+
+    /// A sum of products. Rings override it to reduce only once.
+    fn dot<'a>(&self, pairs: impl Iterator<Item = (&'a Self::Elem, &'a Self::Elem)>) -> Self::Elem {
+        pairs.fold(self.zero(), |sum, (a, b)| self.add(&sum, &self.mul(a, b)))
+    }
+
+    fn pow(&self, a: &Self::Elem, exponent: &BigUint) -> Self::Elem {
+        let Some(top) = exponent.bits().checked_sub(1) else {
+            return self.one();
+        };
+        (0..top).rev().fold(a.clone(), |power, bit| {
+            let square = self.mul(&power, &power);
+            if exponent.bit(bit) {
+                self.mul(&square, a)
+            } else {
+                square
+            }
+        })
+    }
+}
+
+/// A ring with division and a canonical remainder.
+pub(crate) trait Euclidean: Ring {
+    fn div_rem(&self, a: &Self::Elem, b: &Self::Elem) -> (Self::Elem, Self::Elem);
+
+    /// The unit that makes a nonzero `a` positive, or monic.
+    fn normalizer(&self, a: &Self::Elem) -> Self::Elem;
+
+    /// The number of bits, or of coefficients.
+    fn size(&self, a: &Self::Elem) -> usize;
+
+    fn div(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem {
+        self.div_rem(a, b).0
+    }
+
+    fn rem(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem {
+        self.div_rem(a, b).1
+    }
+
+    fn divides(&self, divisor: &Self::Elem, a: &Self::Elem) -> bool {
+        self.is_zero(&self.rem(a, divisor))
+    }
+
+    fn normalize(&self, a: &Self::Elem) -> Self::Elem {
+        if self.is_zero(a) {
+            self.zero()
+        } else {
+            self.mul(a, &self.normalizer(a))
+        }
+    }
+
+    fn gcd(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem {
+        let (mut a, mut b) = (a.clone(), b.clone());
+        while !self.is_zero(&b) {
+            a = self.rem(&a, &b);
+            std::mem::swap(&mut a, &mut b);
+        }
+        self.normalize(&a)
+    }
+
+    /// The inverse of an `a` that is coprime to the modulus.
+    fn inverse_mod(&self, a: &Self::Elem, modulus: &Self::Elem) -> Self::Elem {
+        let (mut r0, mut r1) = (modulus.clone(), self.rem(a, modulus));
+        let (mut s0, mut s1) = (self.zero(), self.one());
+        while !self.is_zero(&r1) {
+            let (quotient, r2) = self.div_rem(&r0, &r1);
+            let s2 = self.sub(&s0, &self.mul(&quotient, &s1));
+            (r0, r1, s0, s1) = (r1, r2, s1, s2);
+        }
+        self.rem(&self.mul(&s0, &self.normalizer(&r0)), modulus)
+    }
+
+    /// How often `p` divides a nonzero `a`, and what is left.
+    fn remove(&self, a: &Self::Elem, p: &Self::Elem) -> (u32, Self::Elem) {
+        let (quotient, remainder) = self.div_rem(a, p);
+        if !self.is_zero(&remainder) {
+            return (0, a.clone());
+        }
+        let (pairs, rest) = self.remove(&quotient, &self.mul(p, p));
+        match self.div_rem(&rest, p) {
+            (last, remainder) if self.is_zero(&remainder) => (2 * pairs + 2, last),
+            _ => (2 * pairs + 1, rest),
+        }
+    }
+}
+
+/// A finite field.
+pub(crate) trait FiniteField: Ring {
+    fn order(&self) -> BigUint;
+    fn characteristic(&self) -> BigUint;
+    fn inverse(&self, a: &Self::Elem) -> Self::Elem;
+    fn random(&self, scramble: &mut Scramble) -> Self::Elem;
+
+    /// Whether a nonzero `a` is a square. The characteristic must be odd.
+    fn is_square(&self, a: &Self::Elem) -> bool {
+        self.pow(a, &(self.order() >> 1)) == self.one()
+    }
+}
+
+/// An element of the coefficient field of `P`.
+pub(crate) type Coefficient<P> = <<P as PolyRing>::Field as Ring>::Elem;
+
+/// Polynomials in one variable over a finite field.
+pub(crate) trait PolyRing: Euclidean {
+    type Field: FiniteField;
+
+    fn field(&self) -> &Self::Field;
+    /// From the constant term up.
+    fn polynomial(&self, coefficients: Vec<Coefficient<Self>>) -> Self::Elem;
+    /// From the constant term up to the leading one.
+    fn coefficients(&self, a: &Self::Elem) -> Vec<Coefficient<Self>>;
+
+    /// Zero counts as a constant.
+    fn degree(&self, a: &Self::Elem) -> usize {
+        self.size(a).saturating_sub(1)
+    }
+
+    fn variable(&self) -> Self::Elem {
+        self.polynomial(vec![self.field().zero(), self.field().one()])
+    }
+}
+
+/// SplitMix64, for searches whose result does not depend on their luck. Samples never use it.
+#[derive(Default)]
+pub(crate) struct Scramble(u64);
+
+impl Scramble {
+    pub(crate) fn word(&mut self) -> u64 {
+        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let z = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let z = (z ^ (z >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+        z ^ (z >> 31)
+    }
+}

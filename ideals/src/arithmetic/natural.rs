@@ -1,0 +1,176 @@
+//! Natural numbers that need no allocation up to 256 bits.
+
+use crate::algebra::{compare_numerals, jacobi};
+use num_bigint::BigUint;
+use smallvec::SmallVec;
+use std::cmp::Ordering;
+
+pub(crate) type Limbs = SmallVec<[u64; 4]>;
+
+/// Limbs from the lowest up, with no leading zero.
+#[derive(Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Natural(Limbs);
+
+impl Natural {
+    #[inline]
+    pub(crate) fn new(limbs: Limbs) -> Self {
+        let mut natural = Self(limbs);
+        natural.edit(|_| ());
+        natural
+    }
+
+    #[inline]
+    pub(crate) fn edit(&mut self, change: impl FnOnce(&mut Limbs)) {
+        change(&mut self.0);
+        while self.0.last() == Some(&0) {
+            self.0.pop();
+        }
+    }
+
+    #[inline]
+    pub(crate) fn bits(&self) -> usize {
+        self.last()
+            .map_or(0, |top| 64 * self.len() - top.leading_zeros() as usize)
+    }
+
+    #[inline]
+    pub(crate) fn low_word(&self) -> u64 {
+        self.first().copied().unwrap_or(0)
+    }
+
+    #[inline]
+    pub(crate) fn to_u64(&self) -> Option<u64> {
+        (self.len() <= 1).then(|| self.low_word())
+    }
+
+    pub(crate) fn to_big(&self) -> BigUint {
+        BigUint::new(
+            self.iter()
+                .flat_map(|&limb| [limb as u32, (limb >> 32) as u32])
+                .collect(),
+        )
+    }
+
+    /// self * factor + term.
+    #[inline]
+    pub(crate) fn mul_add(mut self, factor: u64, term: u64) -> Self {
+        self.edit(|limbs| {
+            let mut carry = term;
+            for limb in limbs.iter_mut() {
+                let wide = u128::from(*limb) * u128::from(factor) + u128::from(carry);
+                (*limb, carry) = (wide as u64, (wide >> 64) as u64);
+            }
+            if carry != 0 {
+                limbs.push(carry);
+            }
+        });
+        self
+    }
+
+    #[inline]
+    pub(crate) fn plus(mut self, other: &[u64]) -> Self {
+        self.0.resize(self.len().max(other.len()), 0);
+        let mut carry = 0;
+        for (i, limb) in self.0.iter_mut().enumerate() {
+            let wide = u128::from(*limb) + u128::from(other.get(i).copied().unwrap_or(0)) + carry;
+            (*limb, carry) = (wide as u64, wide >> 64);
+        }
+        if carry != 0 {
+            self.0.push(1);
+        }
+        self
+    }
+
+    #[inline]
+    pub(crate) fn from_wide(n: u128) -> Self {
+        let length = (128 - n.leading_zeros() as usize).div_ceil(64);
+        Self(SmallVec::from_buf_and_len(
+            [n as u64, (n >> 64) as u64, 0, 0],
+            length,
+        ))
+    }
+
+    #[inline]
+    pub(crate) fn div_rem(mut self, divisor: u64) -> (Self, u64) {
+        let mut rest = 0;
+        self.edit(|limbs| {
+            for limb in limbs.iter_mut().rev() {
+                let low = *limb;
+                *limb = match rest {
+                    0 => low / divisor,
+                    _ => ((u128::from(rest) << 64 | u128::from(low)) / u128::from(divisor)) as u64,
+                };
+                rest = low.wrapping_sub(limb.wrapping_mul(divisor));
+            }
+        });
+        (self, rest)
+    }
+
+    /// Rounded down.
+    pub(crate) fn quotient(&self, divisor: u64) -> Self {
+        self.clone().div_rem(divisor).0
+    }
+
+    #[inline]
+    pub(crate) fn remainder(&self, divisor: u64) -> u64 {
+        let fold = |rest: u64, &limb: &u64| match rest {
+            0 => limb % divisor,
+            _ => ((u128::from(rest) << 64 | u128::from(limb)) % u128::from(divisor)) as u64,
+        };
+        self.iter().rev().fold(0, fold)
+    }
+
+    /// The Jacobi symbol (a / self), for odd self and small positive a. It has period 4a.
+    pub(crate) fn jacobi(&self, a: u64) -> i32 {
+        jacobi(a, self.remainder(4 * a))
+    }
+}
+
+impl Clone for Natural {
+    #[inline]
+    fn clone(&self) -> Self {
+        match self.to_u64() {
+            Some(word) => word.into(),
+            None => Self(SmallVec::from_slice(self)),
+        }
+    }
+}
+
+impl std::ops::Deref for Natural {
+    type Target = [u64];
+
+    #[inline]
+    fn deref(&self) -> &[u64] {
+        &self.0
+    }
+}
+
+impl From<u64> for Natural {
+    #[inline]
+    fn from(word: u64) -> Self {
+        Self(SmallVec::from_buf_and_len(
+            [word, 0, 0, 0],
+            (word != 0).into(),
+        ))
+    }
+}
+
+impl From<&BigUint> for Natural {
+    fn from(n: &BigUint) -> Self {
+        Self(n.iter_u64_digits().collect())
+    }
+}
+
+impl Ord for Natural {
+    #[inline]
+    fn cmp(&self, other: &Self) -> Ordering {
+        compare_numerals(self, other)
+    }
+}
+
+impl PartialOrd for Natural {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}

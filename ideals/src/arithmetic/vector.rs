@@ -1,0 +1,348 @@
+//! The x86-64 vector instructions, chosen at run time: AVX-512 IFMA, which multiplies eight 52-bit
+//! limbs at once, and carry-less multiplication. All `unsafe` code of the project is here.
+#![allow(unsafe_code)]
+
+use super::lanes::{Lanes, MAX_LANES, Mask, Numbers, Residues, Task, Words, moduli};
+use super::portable::word_inverse;
+use std::arch::x86_64::*;
+use std::sync::LazyLock;
+
+const LIMB_BITS: usize = 52;
+const LIMB_MASK: i64 = (1 << LIMB_BITS) - 1;
+
+struct Features {
+    ifma: bool,
+    carryless: bool,
+}
+
+static FEATURES: LazyLock<Features> = LazyLock::new(|| {
+    let allowed = std::env::var_os("IDEALCTL_NO_SIMD").is_none_or(|value| value.is_empty());
+    Features {
+        ifma: allowed
+            && is_x86_feature_detected!("avx512f")
+            && is_x86_feature_detected!("avx512ifma"),
+        carryless: allowed && is_x86_feature_detected!("pclmulqdq"),
+    }
+});
+
+/// Returns whether the processor could do it.
+#[inline]
+pub(super) fn carryless_mul_add(sum: &mut [u64], a: &[u64], b: u64) -> bool {
+    #[target_feature(enable = "pclmulqdq")]
+    fn multiply(sum: &mut [u64], a: &[u64], b: u64) {
+        let (b, mut carry) = (_mm_cvtsi64_si128(b as i64), 0);
+        for (total, &word) in sum.iter_mut().zip(a) {
+            let product = _mm_clmulepi64_si128::<0>(_mm_cvtsi64_si128(word as i64), b);
+            *total ^= _mm_cvtsi128_si64(product) as u64 ^ carry;
+            carry = _mm_cvtsi128_si64(_mm_srli_si128::<8>(product)) as u64;
+        }
+        sum[a.len()] ^= carry;
+    }
+    if FEATURES.carryless {
+        // SAFETY: the instruction was detected.
+        unsafe { multiply(sum, a, b) };
+    }
+    FEATURES.carryless
+}
+
+/// Runs the first few jobs and says how many, if the processor can.
+pub(super) fn run_some<T: Task>(task: &mut T, jobs: &[usize], bits: usize) -> Option<usize> {
+    if !FEATURES.ifma {
+        return None;
+    }
+    // A sum of k products reduces to below 2n only if k n is at most R.
+    let headroom = task.terms().next_power_of_two().ilog2() as usize;
+    let run = match (bits + headroom).div_ceil(LIMB_BITS) {
+        1 => Ifma::<1>::run::<T>,
+        2 => Ifma::<2>::run::<T>,
+        3 => Ifma::<3>::run::<T>,
+        4 => Ifma::<4>::run::<T>,
+        5 => Ifma::<5>::run::<T>,
+        6..=7 => Ifma::<7>::run::<T>,
+        8..=10 => Ifma::<10>::run::<T>,
+        11..=14 => Ifma::<14>::run::<T>,
+        15..=20 => Ifma::<20>::run::<T>,
+        21..=28 => Ifma::<28>::run::<T>,
+        29..=40 => Ifma::<40>::run::<T>,
+        41..=56 => Ifma::<56>::run::<T>,
+        _ => Ifma::<80>::run::<T>,
+    };
+    let jobs = &jobs[..jobs.len().min(MAX_LANES)];
+    // SAFETY: the instructions were detected.
+    unsafe { run(task, jobs) };
+    Some(jobs.len())
+}
+
+/// Only [`Ifma::run`] makes one, so to hold one proves that the processor has the instructions.
+struct Ifma<const LIMBS: usize> {
+    modulus: [__m512i; LIMBS],
+    minus_inverse: __m512i,
+}
+
+#[inline(always)]
+fn vector(words: &Words) -> __m512i {
+    // SAFETY: both types are 64 plain bytes.
+    unsafe { std::mem::transmute::<Words, __m512i>(*words) }
+}
+
+#[inline(always)]
+fn words(vector: __m512i) -> Words {
+    // SAFETY: both types are 64 plain bytes.
+    unsafe { std::mem::transmute::<__m512i, Words>(vector) }
+}
+
+impl<const LIMBS: usize> Ifma<LIMBS> {
+    #[target_feature(enable = "avx512f,avx512ifma")]
+    fn run<T: Task>(task: &mut T, jobs: &[usize]) {
+        let (moduli, least_bits) = moduli(task, jobs);
+        let mut minus_inverse = *moduli.limb(0);
+        for word in &mut minus_inverse {
+            *word = word_inverse(*word).wrapping_neg();
+        }
+        let lanes = Self {
+            modulus: Self::narrow(&moduli),
+            minus_inverse: vector(&minus_inverse),
+        };
+        task.run(&Residues::new(lanes, moduli, least_bits), jobs);
+    }
+
+    /// From 64-bit limbs to 52-bit ones. Shifts by 64 or more give zero.
+    #[inline]
+    #[target_feature(enable = "avx512f")]
+    fn narrow(numbers: &Numbers) -> [__m512i; LIMBS] {
+        let mut limbs = [_mm512_setzero_si512(); LIMBS];
+        for (i, limb) in limbs.iter_mut().enumerate() {
+            let (word, shift) = (LIMB_BITS * i / 64, (LIMB_BITS * i % 64) as i64);
+            let low = _mm512_srlv_epi64(vector(numbers.limb(word)), _mm512_set1_epi64(shift));
+            let high = _mm512_sllv_epi64(
+                vector(numbers.limb(word + 1)),
+                _mm512_set1_epi64(64 - shift),
+            );
+            *limb = _mm512_and_si512(_mm512_or_si512(low, high), _mm512_set1_epi64(LIMB_MASK));
+        }
+        limbs
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx512f")]
+    fn widen(limbs: &[__m512i; LIMBS]) -> Numbers {
+        let mut wide = smallvec::SmallVec::new();
+        for word in 0..(LIMB_BITS * LIMBS).div_ceil(64) {
+            let (first, mut total) = (64 * word / LIMB_BITS, _mm512_setzero_si512());
+            for (i, &limb) in limbs.iter().enumerate().skip(first).take(3) {
+                let shift = (LIMB_BITS * i) as i64 - 64 * word as i64;
+                let left = _mm512_sllv_epi64(limb, _mm512_set1_epi64(shift));
+                let right = _mm512_srlv_epi64(limb, _mm512_set1_epi64(-shift));
+                total = _mm512_or_si512(total, _mm512_or_si512(left, right));
+            }
+            wide.push(words(total));
+        }
+        Numbers::from_limbs(wide)
+    }
+
+    /// Moves each limb's excess, of either sign, up to the top limb.
+    #[inline]
+    #[target_feature(enable = "avx512f")]
+    fn carry(limbs: &mut [__m512i]) {
+        for i in 1..limbs.len() {
+            limbs[i] = _mm512_add_epi64(limbs[i], _mm512_srai_epi64::<52>(limbs[i - 1]));
+            limbs[i - 1] = _mm512_and_si512(limbs[i - 1], _mm512_set1_epi64(LIMB_MASK));
+        }
+    }
+
+    /// Reduces a number from 0 to below 2n, whose limbs may have any excess.
+    #[inline]
+    #[target_feature(enable = "avx512f")]
+    fn settle(&self, mut a: [__m512i; LIMBS]) -> [__m512i; LIMBS] {
+        let mut less = a;
+        for (limb, &modulus) in less.iter_mut().zip(&self.modulus) {
+            *limb = _mm512_sub_epi64(*limb, modulus);
+        }
+        if LIMBS == 1 {
+            return [_mm512_min_epu64(a[0], less[0]); LIMBS];
+        }
+        Self::carry(&mut a);
+        Self::carry(&mut less);
+        Self::blend(
+            _mm512_cmplt_epi64_mask(less[LIMBS - 1], _mm512_setzero_si512()),
+            &a,
+            &less,
+        )
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx512f")]
+    fn blend(mask: Mask, set: &[__m512i; LIMBS], clear: &[__m512i; LIMBS]) -> [__m512i; LIMBS] {
+        let mut result = *clear;
+        for i in 0..LIMBS {
+            result[i] = _mm512_mask_blend_epi64(mask, clear[i], set[i]);
+        }
+        result
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx512f")]
+    fn sum(&self, a: &[__m512i; LIMBS], b: &[__m512i; LIMBS]) -> [__m512i; LIMBS] {
+        let mut sum = *a;
+        for i in 0..LIMBS {
+            sum[i] = _mm512_add_epi64(a[i], b[i]);
+        }
+        self.settle(sum)
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx512f")]
+    fn difference(&self, a: &[__m512i; LIMBS], b: &[__m512i; LIMBS]) -> [__m512i; LIMBS] {
+        let mut negated = self.modulus;
+        for i in 0..LIMBS {
+            negated[i] = _mm512_sub_epi64(negated[i], b[i]);
+        }
+        self.sum(a, &negated)
+    }
+
+    /// Adds a row of a schoolbook product. `sum` is longer than `a`.
+    #[inline]
+    #[target_feature(enable = "avx512f,avx512ifma")]
+    fn add_row(sum: &mut [__m512i], a: &[__m512i], digit: __m512i) {
+        let sum = &mut sum[..=a.len()];
+        let mut column = sum[0];
+        for j in 0..a.len() {
+            sum[j] = _mm512_madd52lo_epu64(column, a[j], digit);
+            column = _mm512_madd52hi_epu64(sum[j + 1], a[j], digit);
+        }
+        sum[a.len()] = column;
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx512f,avx512ifma")]
+    fn add_product(sum: &mut [[__m512i; LIMBS]; 2], a: &[__m512i; LIMBS], b: &[__m512i; LIMBS]) {
+        for (i, &digit) in b.iter().enumerate() {
+            Self::add_row(&mut sum.as_flattened_mut()[i..], a, digit);
+        }
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx512f,avx512ifma")]
+    fn wide_square(a: &[__m512i; LIMBS]) -> [[__m512i; LIMBS]; 2] {
+        let mut wide = [[_mm512_setzero_si512(); LIMBS]; 2];
+        let sum = wide.as_flattened_mut();
+        for i in 1..LIMBS {
+            Self::add_row(&mut sum[i..], &a[..i], a[i]);
+        }
+        for i in 0..LIMBS {
+            sum[2 * i] = _mm512_madd52lo_epu64(_mm512_slli_epi64::<1>(sum[2 * i]), a[i], a[i]);
+            sum[2 * i + 1] =
+                _mm512_madd52hi_epu64(_mm512_slli_epi64::<1>(sum[2 * i + 1]), a[i], a[i]);
+        }
+        wide
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx512f,avx512ifma")]
+    fn montgomery(&self, wide: &mut [[__m512i; LIMBS]; 2]) -> [__m512i; LIMBS] {
+        let sum = wide.as_flattened_mut();
+        for i in 0..LIMBS {
+            let digit = _mm512_madd52lo_epu64(_mm512_setzero_si512(), sum[i], self.minus_inverse);
+            Self::add_row(&mut sum[i..], &self.modulus, digit);
+            sum[i + 1] = _mm512_add_epi64(sum[i + 1], _mm512_srli_epi64::<52>(sum[i]));
+        }
+        self.settle(wide[1])
+    }
+}
+
+impl<const LIMBS: usize> Lanes for Ifma<LIMBS> {
+    const BITS: usize = LIMB_BITS * LIMBS;
+    type Elem = [__m512i; LIMBS];
+    type Sum = [[__m512i; LIMBS]; 2];
+
+    #[inline(always)]
+    fn raw(&self, numbers: &Numbers) -> Self::Elem {
+        // SAFETY: `self` proves the instructions.
+        unsafe { Self::narrow(numbers) }
+    }
+
+    #[inline(always)]
+    fn unraw(&self, a: &Self::Elem) -> Numbers {
+        // SAFETY: `self` proves the instructions.
+        unsafe { Self::widen(a) }
+    }
+
+    #[inline(always)]
+    fn zero(&self) -> Self::Elem {
+        [vector(&[0; MAX_LANES]); LIMBS]
+    }
+
+    #[inline(always)]
+    fn add(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem {
+        // SAFETY: `self` proves the instructions.
+        unsafe { self.sum(a, b) }
+    }
+
+    #[inline(always)]
+    fn sub(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem {
+        // SAFETY: `self` proves the instructions.
+        unsafe { self.difference(a, b) }
+    }
+
+    #[inline(always)]
+    fn mul(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem {
+        let mut sum = self.empty_sum();
+        // SAFETY: `self` proves the instructions.
+        unsafe {
+            Self::add_product(&mut sum, a, b);
+            self.montgomery(&mut sum)
+        }
+    }
+
+    #[inline(always)]
+    fn square(&self, a: &Self::Elem) -> Self::Elem {
+        // SAFETY: `self` proves the instructions.
+        unsafe { self.montgomery(&mut Self::wide_square(a)) }
+    }
+
+    #[inline(always)]
+    fn empty_sum(&self) -> Self::Sum {
+        [self.zero(); 2]
+    }
+
+    #[inline(always)]
+    fn mul_add(&self, sum: &mut Self::Sum, a: &Self::Elem, b: &Self::Elem) {
+        // SAFETY: `self` proves the instructions.
+        unsafe {
+            Self::add_product(sum, a, b);
+            // A signed limb holds 2^11 halves of products, and a sum has up to 2^7 terms.
+            if LIMBS > 7 {
+                Self::carry(sum.as_flattened_mut());
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn reduce(&self, mut sum: Self::Sum) -> Self::Elem {
+        // SAFETY: `self` proves the instructions.
+        unsafe { self.montgomery(&mut sum) }
+    }
+
+    #[inline(always)]
+    fn select(&self, mask: Mask, set: &Self::Elem, clear: &Self::Elem) -> Self::Elem {
+        // SAFETY: `self` proves the instructions.
+        unsafe { Self::blend(mask, set, clear) }
+    }
+
+    #[inline(always)]
+    fn equal(&self, a: &Self::Elem, b: &Self::Elem) -> Mask {
+        let mut mask = Mask::MAX;
+        for i in 0..LIMBS {
+            // SAFETY: `self` proves the instructions.
+            mask &= unsafe { _mm512_cmpeq_epi64_mask(a[i], b[i]) };
+        }
+        mask
+    }
+
+    #[inline(always)]
+    fn bit(&self, numbers: &Numbers, position: usize) -> Mask {
+        let bit = vector(&[1 << (position % 64); MAX_LANES]);
+        // SAFETY: `self` proves the instructions.
+        unsafe { _mm512_test_epi64_mask(vector(numbers.limb(position / 64)), bit) }
+    }
+}

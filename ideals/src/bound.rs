@@ -1,0 +1,81 @@
+//! The upper bound on norms.
+
+use crate::arithmetic::MAX_BITS;
+use crate::error::Flagged;
+use crate::{Error, Request, Result, input};
+use num_bigint::BigUint;
+
+/// A bound on norms.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Bound {
+    /// In a number field.
+    Norm(BigUint),
+    /// In a function field.
+    Degree(u32),
+}
+
+impl Bound {
+    pub(crate) fn new(request: &Request, q: Option<u64>) -> Result<Self> {
+        let limit = BigUint::from(1u32) << MAX_BITS;
+        match (q, &request.max_norm, &request.max_degree) {
+            (None, text, None) => {
+                let norm = input::parse_natural(text.as_deref().unwrap_or("1e18"))
+                    .flagged("--max-norm")?;
+                match norm {
+                    _ if norm.bits() == 0 => {
+                        Err(Error::Invalid("--max-norm must be at least 1".into()))
+                    }
+                    _ if norm > limit => Err(Error::Limit(
+                        "--max-norm is past the size limit of 2^4096".into(),
+                    )),
+                    _ => Ok(Self::Norm(norm)),
+                }
+            }
+            (Some(q), None, Some(text)) => {
+                let degree = input::parse_count(text).flagged("--max-degree")?;
+                if degree > MAX_BITS as u64 || BigUint::from(q).pow(degree as u32) > limit {
+                    return Err(Error::Limit(
+                        "--max-degree is past the size limit: q^degree is at most 2^4096".into(),
+                    ));
+                }
+                Ok(Self::Degree(degree as u32))
+            }
+            _ => Err(Self::unsuited(q.is_some())),
+        }
+    }
+
+    pub(crate) fn unsuited(function_field: bool) -> Error {
+        Error::Invalid(match function_field {
+            true => "a function field needs --max-degree, and takes no --max-norm".into(),
+            false => "--max-degree is for function fields, which need --q; a number field takes --max-norm".into(),
+        })
+    }
+
+    /// The bound as a number of residues.
+    pub(crate) fn norm(&self, q: Option<u64>) -> Result<BigUint> {
+        match (self, q) {
+            (Self::Norm(norm), None) => Ok(norm.clone()),
+            (Self::Degree(degree), Some(q)) => Ok(BigUint::from(q).pow(*degree)),
+            _ => Err(Self::unsuited(q.is_some())),
+        }
+    }
+}
+
+impl std::fmt::Display for Bound {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self {
+            Self::Norm(norm) => write!(out, "norm at most {}", compact(norm)),
+            Self::Degree(degree) => write!(out, "norm of degree at most {degree}"),
+        }
+    }
+}
+
+/// Large powers of 10 and of 2 as such.
+pub(crate) fn compact(n: &BigUint) -> String {
+    let digits = n.to_string();
+    match digits.len() {
+        7.. if digits.trim_end_matches('0') == "1" => format!("10^{}", digits.len() - 1),
+        7.. if n.count_ones() == 1 => format!("2^{}", n.bits() - 1),
+        _ => digits,
+    }
+}

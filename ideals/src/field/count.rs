@@ -1,0 +1,126 @@
+//! Counts and lists ideals exactly, from the prime ideals up to the bound.
+
+use super::extension::Extension;
+use super::function::FunctionRing;
+use super::global::Global;
+use crate::{Error, Factor, Result, Sample};
+use num_bigint::BigUint;
+
+/// The largest norm up to which primes are split in order to count.
+pub(super) const MAX_COUNTED_NORM: u32 = 1_000_000_000;
+const MAX_COUNTED_POLYNOMIALS: u64 = 1 << 27;
+pub(super) const MAX_LISTED: u32 = 2_000_000;
+
+/// The products of the given prime norms, which ascend, up to the bound.
+pub(super) fn count_products(norms: &[u32], bound: u32) -> u128 {
+    let (mut total, mut rest) = (1, &norms[..norms.partition_point(|&norm| norm <= bound)]);
+    while let Some(&norm) = rest.first().filter(|&&norm| norm <= bound / norm) {
+        let alike = rest.iter().take_while(|&&other| other == norm).count();
+        rest = &rest[alike..];
+        let (mut exponent, mut ways, mut room) = (1, alike as u128, bound / norm);
+        while room > 0 {
+            total += ways * count_products(rest, room);
+            (ways, exponent, room) = (
+                ways * (alike as u128 + exponent) / (exponent + 1),
+                exponent + 1,
+                room / norm,
+            );
+        }
+    }
+    total + rest.len() as u128
+}
+
+impl<P: FunctionRing> Extension<P> {
+    pub(super) fn count_to_degree(&self, bound: u32) -> Result<BigUint> {
+        let (q, m) = (self.base.q(), self.constant_degree());
+        let listed = bound.min(self.last_irregular_degree(m));
+        let limit = q
+            .checked_pow(listed)
+            .filter(|&limit| limit <= MAX_COUNTED_POLYNOMIALS)
+            .ok_or_else(|| {
+                Error::Limit(format!(
+                    "counting would split the primes up to norm {q}^{listed}; the limit is 2^27"
+                ))
+            })?;
+        let mut counts = vec![0u128; listed as usize + 1];
+        counts[0] = 1;
+        self.small_primes(limit as u32, false, |prime, _| {
+            let degree = u64::from(prime.norm).ilog(q) as usize;
+            (degree..counts.len()).for_each(|n| counts[n] += counts[n - degree]);
+        });
+        let mut counts: Vec<BigUint> = counts.into_iter().map(BigUint::from).collect();
+        for n in listed + 1..=bound {
+            let earlier = n
+                .checked_sub(m)
+                .map(|n| &counts[n as usize] * BigUint::from(q).pow(m));
+            counts.push(earlier.unwrap_or_default());
+        }
+        Ok(counts.into_iter().sum())
+    }
+}
+
+impl<B: Global> Extension<B> {
+    /// By norm.
+    pub(super) fn list(&self, bound: u32) -> Result<Vec<Sample>> {
+        let mut primes = Vec::new();
+        self.small_primes(bound, false, |prime, _| primes.push(prime));
+        primes.sort_unstable();
+        let mut ideals = vec![(1, Vec::new())];
+        let mut next = 0;
+        while let Some((norm, members)) = ideals.get(next).cloned() {
+            let usable = primes
+                .iter()
+                .enumerate()
+                .skip(members.last().copied().unwrap_or(0));
+            for (position, prime) in usable.take_while(|(_, prime)| prime.norm <= bound / norm) {
+                ideals.push((norm * prime.norm, [&members[..], &[position]].concat()));
+            }
+            next += 1;
+        }
+        ideals.sort_unstable();
+        let spell = |prime: &super::SmallPrime| {
+            let p = self.base.numbered(prime.below.into());
+            self.factor(
+                &p,
+                &self
+                    .slot(&p, prime.residue_degree, prime.rank)
+                    .expect("it was listed"),
+                1,
+            )
+        };
+        let spelled: Vec<Factor> = primes.iter().map(spell).collect();
+        let sample = |(index, (_, mut members)): (u64, (u32, Vec<usize>))| {
+            members.sort_by_key(|&position| (primes[position].below, position));
+            let power = |run: &[usize]| Factor {
+                exp: run.len() as u32,
+                ..spelled[run[0]].clone()
+            };
+            let factors: Vec<_> = members.chunk_by(PartialEq::eq).map(power).collect();
+            let norm = self.norm(&factors)?;
+            let degree = (!B::ARCHIMEDEAN).then(|| self.base.size(&norm) as u32 - 1);
+            Ok(Sample {
+                index,
+                norm: self.base.spell(&norm),
+                degree,
+                factors,
+                ..Sample::default()
+            })
+        };
+        (0..).zip(ideals).map(sample).collect()
+    }
+
+    pub(super) fn norm(&self, factors: &[Factor]) -> Result<B::Elem> {
+        let base = &self.base;
+        factors.iter().try_fold(base.one(), |norm, factor| {
+            let (p, power) = (
+                base.parse(&factor.p)?,
+                u64::from(factor.f) * u64::from(factor.exp),
+            );
+            let norm = base
+                .fits(&p, power)
+                .then(|| base.mul(&norm, &base.pow(&p, &power.into())));
+            norm.filter(|norm| base.fits(norm, 1))
+                .ok_or_else(|| Error::Limit("the norm is past the limit of 2^4096".into()))
+        })
+    }
+}

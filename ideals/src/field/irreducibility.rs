@@ -1,0 +1,265 @@
+//! Finds a factor of a polynomial over Z or F_q[t], or proves that there is none.
+//!
+//! The degrees of the factors modulo a few primes settle most polynomials. Otherwise the factors
+//! modulo one prime are lifted and recombined. For a true factor g, the polynomial f g'/g has small
+//! coefficients, and it is additive in g. So subsets meet in the middle: 2^(r/2) steps for r factors.
+
+use crate::algebra::factor::{distinct_degrees, factor, is_squarefree};
+use crate::algebra::{Base, Dense, Euclidean, Place, Poly, Residue, Ring, Scramble};
+use std::collections::HashMap;
+
+/// Primes to try, and to try while the recombination would still be slow.
+const PRIMES: usize = 12;
+const PRIMES_IF_SLOW: usize = 200;
+const SLOW_FACTORS: usize = 32;
+/// The size of the multipliers that fold a polynomial into one fingerprint.
+const MULTIPLIER_SIZE: usize = 24;
+
+type Polynomial<B> = Poly<<B as Ring>::Elem>;
+
+/// `f` must be primitive, with a nonzero derivative.
+pub(super) fn proper_factor<B: Base>(base: &B, f: &Polynomial<B>) -> Option<Polynomial<B>> {
+    let degree = f.len() - 1;
+    let mut possible_degrees: u128 = (1 << degree) - 2;
+    let (mut good, mut bad) = (0, 0usize);
+    let mut best: Option<(usize, _, _, _)> = None;
+    for (p, place) in base.places().filter(|(p, _)| !base.divides(p, f.lead())) {
+        let ring = Dense(place.clone());
+        let reduced = ring.normalize(&f.map(|c| place.reduce(c)));
+        if !is_squarefree(&ring, &reduced) {
+            bad += 1;
+            if good == 0
+                && bad % 4 == 0
+                && let Some(repeated) = Lifting::new(base, f, &p).repeated_part()
+            {
+                return Some(repeated);
+            }
+            continue;
+        }
+        let (mut count, mut sums) = (0, 1u128);
+        for (product, k) in distinct_degrees(&ring, &reduced) {
+            for _ in 0..(product.len() - 1) / k {
+                (count, sums) = (count + 1, sums | sums << k);
+            }
+        }
+        (good, possible_degrees) = (good + 1, possible_degrees & sums);
+        if possible_degrees == 0 {
+            return None;
+        }
+        best.take_if(|(fewest, ..)| count < *fewest);
+        let (fewest, p, place, reduced) = best.get_or_insert((count, p, place, reduced));
+        if good
+            >= if *fewest > SLOW_FACTORS {
+                PRIMES_IF_SLOW
+            } else {
+                PRIMES
+            }
+        {
+            let lifting = Lifting::new(base, f, p);
+            let factors = factor(&Dense(place.clone()), reduced);
+            return lifting.recombine(
+                factors
+                    .iter()
+                    .map(|(g, _)| lifting.lift(place, g))
+                    .collect(),
+            );
+        }
+    }
+    unreachable!("the primes are endless")
+}
+
+/// Arithmetic modulo a power of p that is large enough to recognize the factors of f.
+struct Lifting<'a, B: Base> {
+    base: &'a B,
+    f: &'a Polynomial<B>,
+    p: &'a B::Elem,
+    /// A power of p above the fingerprint of any true factor.
+    bound: B::Elem,
+    exponent: usize,
+    ring: Dense<Residue<B>>,
+}
+
+impl<'a, B: Base> Lifting<'a, B> {
+    fn new(base: &'a B, f: &'a Polynomial<B>, p: &'a B::Elem) -> Self {
+        // Mignotte: a factor's coefficients exceed those of f by at most 2^d sqrt(d + 1).
+        let slack = if B::ARCHIMEDEAN { f.len() + 24 } else { 0 };
+        let size = f.iter().map(|c| base.size(c)).fold(0, usize::max) + slack + MULTIPLIER_SIZE;
+        let bound_exponent = size.div_ceil(base.size(p) - 1);
+        let exponent = 2 * bound_exponent + 64usize.div_ceil(base.size(p) - 1);
+        let ring = Dense(Residue::new(base.clone(), base.pow(p, &exponent.into())));
+        Self {
+            base,
+            f,
+            p,
+            bound: base.pow(p, &bound_exponent.into()),
+            exponent,
+            ring,
+        }
+    }
+
+    /// The precisions of Newton's iteration, each at most twice the last.
+    fn steps(&self) -> Vec<Dense<Residue<B>>> {
+        let halves =
+            std::iter::successors(Some(self.exponent), |&k| (k > 2).then(|| k.div_ceil(2)));
+        let ring = |k: usize| {
+            Dense(Residue::new(
+                self.base.clone(),
+                self.base.pow(self.p, &k.into()),
+            ))
+        };
+        halves
+            .collect::<Vec<_>>()
+            .into_iter()
+            .rev()
+            .map(ring)
+            .collect()
+    }
+
+    /// Divides by the leading coefficient, if that is a unit.
+    fn monic(&self, a: &Polynomial<B>) -> Option<Polynomial<B>> {
+        let (base, ring) = (self.base, &self.ring.0);
+        let mut inverse =
+            (!base.divides(self.p, a.lead())).then(|| base.inverse_mod(a.lead(), self.p))?;
+        for _ in 0..=self.exponent.ilog2() {
+            inverse = ring.mul(
+                &inverse,
+                &ring.sub(&ring.integer(2), &ring.mul(&inverse, a.lead())),
+            );
+        }
+        Some(self.ring.scale(a, &inverse))
+    }
+
+    /// The factor of f that a monic polynomial stands for, if it does.
+    fn confirm(&self, monic: &Polynomial<B>) -> Option<Polynomial<B>> {
+        let (base, integral) = (self.base, Dense(self.base.clone()));
+        let least = |c: &B::Elem| {
+            let negative = base.sub(c, self.ring.0.modulus());
+            if base.size(&negative) < base.size(c) {
+                negative
+            } else {
+                c.clone()
+            }
+        };
+        let scaled = self.ring.scale(monic, self.f.lead()).map(least);
+        let small = scaled
+            .iter()
+            .all(|c| base.size(c) <= base.size(&self.bound));
+        let proper = (2..self.f.len()).contains(&scaled.len());
+        (small && proper)
+            .then(|| integral.primitive_part(&scaled))
+            .filter(|g| integral.divides_exactly(g, self.f))
+    }
+
+    /// gcd(f, f'), which Euclid's algorithm finds for all but finitely many p.
+    fn repeated_part(&self) -> Option<Polynomial<B>> {
+        let mut a = self.monic(self.f)?;
+        let mut b = self.ring.derivative(&a);
+        while !b.is_empty() {
+            let divisor = self.monic(&b)?;
+            (b, a) = (self.ring.div_rem_monic(&a, &divisor).1, divisor);
+        }
+        self.confirm(&a)
+    }
+
+    /// Hensel's lemma for one factor: g += (f mod g) / (f div g), modulo g.
+    fn lift(&self, place: &B::Quick, factor: &Poly<<B::Quick as Ring>::Elem>) -> Polynomial<B> {
+        let field = Dense(place.clone());
+        let cofactor = field.div(&self.f.map(|c| place.reduce(c)), factor);
+        let mut inverse = field.inverse_mod(&cofactor, factor).map(|c| place.lift(c));
+        let mut g = factor.map(|c| place.lift(c));
+        for ring in self.steps() {
+            let (cofactor, error) = ring.div_rem_monic(&self.f.map(|c| ring.0.class(c)), &g);
+            let times =
+                |a: &Polynomial<B>, b: &Polynomial<B>| ring.div_rem_monic(&ring.mul(a, b), &g).1;
+            inverse = times(
+                &inverse,
+                &ring.sub(&ring.integer(2), &times(&inverse, &cofactor)),
+            );
+            g = ring.add(&g, &times(&error, &inverse));
+        }
+        g
+    }
+
+    fn fingerprint(&self, g: &Polynomial<B>) -> B::Elem {
+        let (ring, mut scramble) = (&self.ring, Scramble::default());
+        let logarithmic = ring.mul(&ring.div_rem_monic(self.f, g).0, &ring.derivative(g));
+        let multipliers: Vec<_> = logarithmic
+            .iter()
+            .map(|_| self.base.random(MULTIPLIER_SIZE, &mut scramble))
+            .collect();
+        ring.0.dot(logarithmic.iter().zip(&multipliers))
+    }
+
+    /// Tries small subsets first: a polynomial with very many local factors has a small factor.
+    fn recombine(&self, factors: Vec<Polynomial<B>>) -> Option<Polynomial<B>> {
+        let (ring, half) = (&self.ring.0, factors.len().div_ceil(2));
+        let fingerprints: Vec<_> = factors.iter().map(|g| self.fingerprint(g)).collect();
+        let block = |sum: &B::Elem| self.base.div(sum, &self.bound);
+        let product = |subset: u64| {
+            let members = factors
+                .iter()
+                .enumerate()
+                .filter(|(i, _)| subset >> i & 1 == 1);
+            members.fold(self.ring.one(), |product, (_, g)| {
+                self.ring.mul(&product, g)
+            })
+        };
+        for most in (0..=half.next_power_of_two().ilog2()).map(|k| 1 << k) {
+            let mut lower: HashMap<_, Vec<u64>> = HashMap::new();
+            find_in_subsets(
+                ring,
+                &fingerprints[..half],
+                most,
+                (0, ring.zero()),
+                &mut |subset, sum| {
+                    lower.entry(block(&ring.neg(sum))).or_default().push(subset);
+                    None::<()>
+                },
+            );
+            let found = find_in_subsets(
+                ring,
+                &fingerprints[half..],
+                most,
+                (0, ring.zero()),
+                &mut |upper, sum| {
+                    let near = [
+                        sum.clone(),
+                        ring.add(sum, &self.bound),
+                        ring.sub(sum, &self.bound),
+                    ];
+                    let mut partners = near
+                        .iter()
+                        .filter_map(|sum| lower.get(&block(sum)))
+                        .flatten();
+                    partners.find_map(|lower| self.confirm(&product(upper << half | lower)))
+                },
+            );
+            if found.is_some() {
+                return found;
+            }
+        }
+        None
+    }
+}
+
+/// Visits `chosen`, a subset with its sum, and each way to add up to `most` of the terms to it.
+fn find_in_subsets<R: Ring, T>(
+    ring: &R,
+    terms: &[R::Elem],
+    most: usize,
+    chosen: (u64, R::Elem),
+    visit: &mut impl FnMut(u64, &R::Elem) -> Option<T>,
+) -> Option<T> {
+    visit(chosen.0, &chosen.1).or_else(|| {
+        let most = most.checked_sub(1)?;
+        (0..terms.len()).find_map(|i| {
+            find_in_subsets(
+                ring,
+                &terms[..i],
+                most,
+                (chosen.0 | 1 << i, ring.add(&chosen.1, &terms[i])),
+                visit,
+            )
+        })
+    })
+}

@@ -1,0 +1,277 @@
+//! Number fields and function fields, and how primes split in them.
+
+mod constants;
+mod count;
+mod extension;
+mod function;
+mod global;
+mod identify;
+mod irreducibility;
+mod maximal_order;
+mod number;
+mod prime_decomposition;
+mod small_primes;
+mod spelling;
+
+pub(crate) use extension::{Extension, PrimeIdeal};
+pub(crate) use function::FunctionRing;
+pub(crate) use global::Global;
+pub(crate) use small_primes::SmallPrime;
+
+use crate::algebra::factor::frobenius_root;
+use crate::algebra::{Binary, Dense, GaloisField, Integers, Poly, PrimeField, Ring};
+use crate::error::Flagged;
+use crate::{Bound, Error, Factor, Request, Result, Sample, input};
+use num_bigint::BigUint;
+use num_traits::ToPrimitive;
+use std::sync::Arc;
+
+/// A checked number field or function field. Cheap to clone. Displays as its polynomial.
+///
+/// ```
+/// use ideals::{Bound, Field, Request};
+///
+/// let mut request = Request::default();
+/// request.field = Some("x^3 - x^2 - 2x - 8".into());
+/// let field = Field::new(&request)?;
+/// assert_eq!(field.split("2")?.len(), 3);
+/// assert_eq!(field.count(&Bound::Norm(100u32.into()))?, 196u32.into());
+/// # Ok::<(), ideals::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Field {
+    pub(crate) kind: Kind,
+    /// The minimal polynomial of a, if q is not prime.
+    pub(crate) modulus: Option<String>,
+}
+
+/// The same mathematics over each base ring.
+#[derive(Clone, Debug)]
+pub(crate) enum Kind {
+    Number(Arc<Extension<Integers>>),
+    Binary(Arc<Extension<Binary>>),
+    Prime(Arc<Extension<Dense<PrimeField>>>),
+    Power(Arc<Extension<Dense<GaloisField>>>),
+}
+
+/// Evaluates one body for the extension of a field, or one body for each of the two kinds.
+macro_rules! with_extension {
+    ($field:expr, |$extension:ident| $body:expr) => {
+        with_extension!($field, |$extension| $body, |$extension| $body)
+    };
+    ($field:expr, |$number:pat_param| $over_z:expr, |$function:ident| $over_polynomials:expr) => {
+        match &$field.kind {
+            $crate::field::Kind::Number($number) => $over_z,
+            $crate::field::Kind::Binary($function) => $over_polynomials,
+            $crate::field::Kind::Prime($function) => $over_polynomials,
+            $crate::field::Kind::Power($function) => $over_polynomials,
+        }
+    };
+}
+pub(crate) use with_extension;
+
+impl Field {
+    /// Reads `field`, `q` and `modulus`. May take seconds.
+    pub fn new(request: &Request) -> Result<Self> {
+        let Some(q) = &request.q else {
+            if request.modulus.is_some() {
+                return Err(Error::Invalid(
+                    "--modulus describes F_q, so it needs --q".into(),
+                ));
+            }
+            let f = read(&Integers, request.field.as_deref().unwrap_or("x^2+1"))?;
+            return Ok(Self {
+                kind: Kind::Number(irreducible(Integers, f)?),
+                modulus: None,
+            });
+        };
+        let (p, k) = constants::prime_power(q).flagged("--q")?;
+        let modulus = match (&request.modulus, k) {
+            (None, 1) => None,
+            (Some(_), 1) => {
+                return Err(Error::Invalid(format!(
+                    "--modulus has no use, since q = {p} is prime"
+                )));
+            }
+            (None, _) => Some(constants::default_modulus(p, k)),
+            (Some(text), _) => Some(constants::parse_modulus(text, p, k).flagged("--modulus")?),
+        };
+        let text = request.field.as_deref().unwrap_or("x");
+        let kind = match &modulus {
+            None if p == 2 => Kind::Binary(separable(Binary, text)?),
+            None => Kind::Prime(separable(Dense(PrimeField::new(p)), text)?),
+            Some(modulus) => Kind::Power(separable(Dense(GaloisField::new(p, modulus)), text)?),
+        };
+        Ok(Self {
+            kind,
+            modulus: modulus.map(|modulus| function::spell_in_a(&modulus)),
+        })
+    }
+
+    /// Reads `q` alone.
+    pub(crate) fn constants(request: &Request) -> Result<Option<u64>> {
+        let q = request
+            .q
+            .as_deref()
+            .map(constants::prime_power)
+            .transpose()
+            .flagged("--q")?;
+        Ok(q.map(|(p, k)| p.pow(k)))
+    }
+
+    /// The degree over Q or F_q(t).
+    pub fn degree(&self) -> usize {
+        with_extension!(self, |field| field.degree())
+    }
+
+    /// q, for a function field.
+    pub fn q(&self) -> Option<u64> {
+        with_extension!(self, |_| None, |field| Some(field.base.q()))
+    }
+
+    /// Reads `max_norm` or `max_degree`, whichever suits the field.
+    pub fn bound(&self, request: &Request) -> Result<Bound> {
+        Bound::new(request, self.q())
+    }
+
+    /// The prime ideals above the prime `p` (as typed), in slot order, with `exp` = e.
+    pub fn split(&self, p: &str) -> Result<Vec<Factor>> {
+        with_extension!(self, |field| {
+            let p = field.parse_prime(p)?;
+            let factor = |prime: &PrimeIdeal<_>| field.factor(&p, prime, prime.ramification_index);
+            Ok(field.prime_decomposition(&p).iter().map(factor).collect())
+        })
+    }
+
+    /// The prime ideal (p, generator) in its canonical spelling, with `exp` = 1; or why it is none.
+    pub fn identify(&self, p: &str, generator: &str) -> Result<Factor> {
+        with_extension!(self, |field| {
+            let p = field.parse_prime(p)?;
+            let (numerator, denominator) = read_fraction(&field.base, generator)?;
+            Ok(field.factor(&p, &field.identify(&p, &numerator, &denominator)?, 1))
+        })
+    }
+
+    /// The canonical spelling of the norm of a product, from p, f and exp alone.
+    pub fn norm(&self, factors: &[Factor]) -> Result<String> {
+        with_extension!(self, |field| Ok(field.base.spell(&field.norm(factors)?)))
+    }
+
+    /// The number of ideals up to the bound.
+    pub fn count(&self, bound: &Bound) -> Result<BigUint> {
+        with_extension!(
+            self,
+            |field| {
+                let limit = self.norm_limit(bound, count::MAX_COUNTED_NORM, "counting")?;
+                Ok(count::count_products(&field.prime_norms(limit), limit).into())
+            },
+            |field| match bound {
+                Bound::Degree(degree) => field.count_to_degree(*degree),
+                Bound::Norm(_) => Err(Bound::unsuited(true)),
+            }
+        )
+    }
+
+    /// Every ideal up to the bound, by ascending norm, indexed from 0.
+    pub fn list(&self, bound: &Bound) -> Result<Vec<Sample>> {
+        let limit = self.norm_limit(bound, count::MAX_LISTED, "listing")?;
+        let count = self.count(bound)?;
+        if count > count::MAX_LISTED.into() {
+            return Err(Error::Limit(format!(
+                "{count} ideals are past the limit of {} for listing",
+                count::MAX_LISTED
+            )));
+        }
+        with_extension!(self, |field| field.list(limit))
+    }
+
+    /// The norm of each prime ideal of norm at most `limit` (q^degree in a function field),
+    /// ascending. The list ends at 10^9 whatever the limit.
+    pub fn prime_norms(&self, limit: u64) -> Vec<u64> {
+        let limit = limit.clamp(1, count::MAX_COUNTED_NORM.into()) as u32;
+        with_extension!(self, |field| field.prime_norms(limit))
+            .into_iter()
+            .map(u64::from)
+            .collect()
+    }
+
+    fn norm_limit(&self, bound: &Bound, most: u32, task: &str) -> Result<u32> {
+        let limit = bound
+            .norm(self.q())?
+            .to_u32()
+            .filter(|&limit| limit <= most);
+        limit.ok_or_else(|| {
+            Error::Limit(format!(
+                "the bound is past the limit for {task}, a norm of {most}"
+            ))
+        })
+    }
+}
+
+impl std::fmt::Display for Field {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.write_str(&with_extension!(self, |field| field.spell(&field.polynomial)))
+    }
+}
+
+/// The primitive polynomial that a text defines.
+fn read<B: Global>(base: &B, text: &str) -> Result<Poly<B::Elem>> {
+    let parsed = input::parse_field(text, base.input_ring());
+    let (f, _) = parsed
+        .and_then(|parsed| base.read(&parsed))
+        .flagged("--field")?;
+    if f.len() < 2 {
+        return Err(Error::Invalid(
+            "--field: x drops out modulo the modulus, and a constant defines no field".into(),
+        ));
+    }
+    Ok(Dense(base.clone()).primitive_part(&f))
+}
+
+fn read_fraction<B: Global>(base: &B, text: &str) -> Result<(Poly<B::Elem>, B::Elem)> {
+    let (above, below) = input::parse_fraction(text, base.input_ring())?;
+    let ((above, above_divisor), (below, below_divisor)) = (base.read(&above)?, base.read(&below)?);
+    match &below[..] {
+        [below] => Ok((
+            Dense(base.clone()).scale(&above, &below_divisor),
+            base.mul(below, &above_divisor),
+        )),
+        _ => Err(Error::Invalid(
+            "the denominator of gen must be nonzero and free of x".into(),
+        )),
+    }
+}
+
+fn irreducible<B: Global>(base: B, f: Poly<B::Elem>) -> Result<Arc<Extension<B>>> {
+    let field = Extension::new(base, f);
+    match irreducibility::proper_factor(&field.base, &field.polynomial) {
+        Some(factor) => Err(reducible(&field, &factor)),
+        None => Ok(Arc::new(field)),
+    }
+}
+
+fn reducible<B: Global>(field: &Extension<B>, factor: &Poly<B::Elem>) -> Error {
+    let factor = field.spell(factor);
+    Error::Invalid(format!(
+        "--field: the polynomial is reducible, so it defines no field; it has the factor {factor}"
+    ))
+}
+
+fn separable<P: FunctionRing>(base: P, text: &str) -> Result<Arc<Extension<P>>> {
+    let (f, p) = (read(&base, text)?, base.characteristic());
+    if !Dense(base.clone()).derivative(&f).is_empty() {
+        return irreducible(base, f);
+    }
+    let root = Poly::new(
+        f.iter()
+            .step_by(p as usize)
+            .map(|c| frobenius_root(&base, c))
+            .collect(),
+    );
+    if Dense(base.clone()).pow(&root, &p.into()) == f {
+        return Err(reducible(&Extension::new(base, f), &root));
+    }
+    Err(Error::Invalid(format!(
+        "--field: the polynomial is inseparable, since it is one in x^{p}; exchange x and t to get the same field"
+    )))
+}

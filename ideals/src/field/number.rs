@@ -1,0 +1,117 @@
+//! Number fields: Z as the base ring, and the shapes of polynomial that have shortcuts.
+
+use super::extension::Extension;
+use super::global::Global;
+use super::spelling;
+use crate::Result;
+use crate::algebra::{Dense, Euclidean, Integers, Poly};
+use crate::arithmetic::{Arithmetic, Natural, RootFinder, Shape, is_prime};
+use crate::input::{self, Polynomial};
+use num_bigint::BigInt;
+use num_traits::{One, Zero};
+
+/// No cyclotomic polynomial of a higher order has degree 64 or less.
+const MAX_CYCLOTOMIC_ORDER: usize = 240;
+
+impl Global for Integers {
+    fn input_ring(&self) -> input::Ring {
+        input::Ring::Rationals
+    }
+
+    fn read(&self, parsed: &Polynomial) -> Result<(Poly<BigInt>, BigInt)> {
+        let mut coefficients = vec![BigInt::ZERO; parsed.degrees().x as usize + 1];
+        for (monomial, c) in &parsed.terms {
+            coefficients[monomial.x as usize] = c.clone();
+        }
+        Ok((Poly::new(coefficients), parsed.denominator.clone().into()))
+    }
+
+    fn parse(&self, text: &str) -> Result<BigInt> {
+        input::parse_natural(text).map(BigInt::from)
+    }
+
+    fn spell(&self, a: &BigInt) -> String {
+        a.to_string()
+    }
+
+    fn spell_fraction(&self, numerator: &Poly<BigInt>, denominator: &BigInt) -> String {
+        let fraction = |c: &BigInt| match self.gcd(c, denominator) {
+            common if common == *denominator => (c / common).to_string(),
+            common => format!("{}/{}", c / &common, denominator / &common),
+        };
+        spelling::polynomial(numerator.iter().map(fraction), 'x')
+    }
+
+    fn is_prime(&self, a: &BigInt) -> bool {
+        is_prime(a.magnitude())
+    }
+
+    fn numbered(&self, number: u64) -> BigInt {
+        number.into()
+    }
+
+    fn pack(&self, p: &BigInt) -> Vec<u8> {
+        p.magnitude().to_bytes_le()
+    }
+
+    fn primes(&self, limit: u64) -> impl Iterator<Item = (u64, u64)> {
+        primal_sieve::Primes::all()
+            .map(|p| (p as u64, p as u64))
+            .take_while(move |&(p, _)| p <= limit)
+    }
+
+    fn root_counter(field: &Extension<Self>) -> impl Fn(&[u64]) -> Vec<Option<usize>> {
+        let finder = field.root_finder(Arithmetic::BEST);
+        move |primes| {
+            let (small, large) =
+                primes.split_at(primes.partition_point(|&p| p < RootFinder::LEAST_PRIME));
+            let large: Vec<Natural> = large.iter().map(|&p| p.into()).collect();
+            [
+                vec![None; small.len()],
+                finder.count(&large.iter().collect::<Vec<_>>()),
+            ]
+            .concat()
+        }
+    }
+}
+
+impl Extension<Integers> {
+    pub(crate) fn root_finder(&self, arithmetic: Arithmetic) -> RootFinder {
+        RootFinder::new(&self.polynomial, self.shape(), arithmetic)
+    }
+
+    pub(crate) fn shape(&self) -> Shape {
+        if let Some(order @ 3..) = self.cyclotomic_order() {
+            return Shape::Cyclotomic(order);
+        }
+        match &self.polynomial[..] {
+            [_, _] => Shape::Linear,
+
+            [c, b, a] => Shape::Binomial(b * b - a * c * 4),
+            [_, middle @ .., _] if middle.iter().all(Zero::is_zero) => {
+                Shape::Binomial(-&self.monic()[0])
+            }
+            _ => Shape::General,
+        }
+    }
+
+    /// The least m such that the polynomial divides x^m - 1. As it is irreducible, it is Phi_m.
+    fn cyclotomic_order(&self) -> Option<u64> {
+        let f = &self.polynomial;
+        if !f.lead().is_one() || f.iter().any(|c| c.bits() > 2) {
+            return None;
+        }
+        let times_x = |power: &Poly<BigInt>| {
+            Some(
+                Dense(Integers)
+                    .div_rem_monic(&Poly::new([&[BigInt::ZERO], &power[..]].concat()), f)
+                    .1,
+            )
+        };
+        let one = Poly::new(vec![BigInt::one()]);
+        let mut powers = std::iter::successors(times_x(&one), times_x).take(MAX_CYCLOTOMIC_ORDER);
+        powers
+            .position(|power| power == one)
+            .map(|position| position as u64 + 1)
+    }
+}

@@ -1,0 +1,47 @@
+//! Polynomials as text that PARI/GP, Sage and this library all read.
+
+/// Joins terms that are given from the constant one up. A coefficient "0" is left out.
+pub(super) fn polynomial(
+    coefficients: impl DoubleEndedIterator<Item = String> + ExactSizeIterator,
+    variable: char,
+) -> String {
+    let mut text = String::new();
+    for (power, coefficient) in coefficients.enumerate().rev().filter(|(_, c)| c != "0") {
+        if power == 0 && text.is_empty() {
+            return coefficient;
+        }
+        let size = coefficient.trim_start_matches('-');
+        text += match (text.is_empty(), size.len() < coefficient.len()) {
+            (true, false) => "",
+            (true, true) => "-",
+            (false, false) => " + ",
+            (false, true) => " - ",
+        };
+        if size != "1" || power == 0 {
+            text += &bracketed(size);
+            text += if power > 0 { "*" } else { "" };
+        }
+        if power > 0 {
+            text.push(variable);
+        }
+        if power > 1 {
+            text.push('^');
+            text += itoa::Buffer::new().format(power);
+        }
+    }
+    if text.is_empty() { "0".into() } else { text }
+}
+
+/// In brackets if it is a sum.
+fn bracketed(text: &str) -> std::borrow::Cow<'_, str> {
+    let mut depth = 0;
+    let is_sum = text.bytes().any(|byte| {
+        depth += i32::from(byte == b'(') - i32::from(byte == b')');
+        byte == b' ' && depth == 0
+    });
+    if is_sum {
+        format!("({text})").into()
+    } else {
+        text.into()
+    }
+}

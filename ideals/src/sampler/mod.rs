@@ -1,0 +1,104 @@
+//! From a spec, a seed and an index to a sample.
+
+mod factoring;
+mod stream;
+#[cfg(test)]
+pub(crate) mod tests;
+mod weighted;
+
+pub(crate) use stream::{Address, Stream};
+
+use crate::field::with_extension;
+use crate::{DrawError, Error, Records, Result, Spec, Table};
+use factoring::Factoring;
+use std::ops::Range;
+
+/// The most samples in one run.
+pub const MAX_SAMPLES: u64 = 1_000_000_000_000_000;
+/// Samples handed to an algorithm at once.
+const CHUNK: u64 = 1 << 13;
+
+/// What a draw cost.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Work {
+    /// Trials, or rounds.
+    pub trials: u64,
+    /// Primality or irreducibility tests.
+    pub primality_tests: u64,
+}
+
+impl std::ops::AddAssign for Work {
+    fn add_assign(&mut self, other: Self) {
+        self.trials += other.trials;
+        self.primality_tests += other.primality_tests;
+    }
+}
+
+/// An algorithm, ready to draw.
+pub(crate) trait Source: Send + Sync {
+    /// Appends a record for each address, which depends on that address alone.
+    fn draw(
+        &self,
+        addresses: &[Address],
+        stop: &dyn Fn() -> bool,
+        records: &mut Records,
+        work: &mut Work,
+    ) -> std::result::Result<(), DrawError>;
+}
+
+/// Draws samples. Shared between threads by reference. The [crate] has an example.
+pub struct Sampler {
+    identity: String,
+    source: Box<dyn Source>,
+}
+
+impl Sampler {
+    /// Prepares to draw. Takes 10 ms to some seconds, so keep it.
+    pub fn new(spec: &Spec, table: &Table) -> Result<Self> {
+        if !table.belongs_to(spec) {
+            return Err(Error::Invalid(
+                "the table was built for another spec".into(),
+            ));
+        }
+        let source =
+            with_extension!(
+                spec.field(),
+                |_| weighted::source(spec, table),
+                |field| match field.degree() {
+                    1 => Box::new(Factoring {
+                        ring: field.base.to_owned(),
+                        max_degree: spec.max_degree()
+                    }),
+                    _ => weighted::source(spec, table),
+                }
+            );
+        Ok(Self {
+            identity: spec.identity(),
+            source,
+        })
+    }
+
+    /// Draws the samples with these indices. It works on hundreds at once, so long ranges
+    /// (thousands, or 0.1 s of work) are cheapest. `stop` is polled often, also within a sample.
+    pub fn draw(
+        &self,
+        seed: u64,
+        indices: Range<u64>,
+        stop: &dyn Fn() -> bool,
+    ) -> std::result::Result<(Records, Work), DrawError> {
+        // With the spec in the key, two specs on one seed are independent.
+        let key = blake3::derive_key(
+            "idealctl sample stream",
+            &[&seed.to_le_bytes(), self.identity.as_bytes()].concat(),
+        );
+        let (mut records, mut work) = (Records::default(), Work::default());
+        for start in indices.clone().step_by(CHUNK as usize) {
+            let chunk = start..indices.end.min(start.saturating_add(CHUNK));
+            let addresses: Vec<_> = chunk.map(|index| Address { key, index }).collect();
+            self.source
+                .draw(&addresses, stop, &mut records, &mut work)?;
+        }
+        Ok((records, work))
+    }
+}

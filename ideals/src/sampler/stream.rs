@@ -1,0 +1,168 @@
+//! A sample's own randomness. Only raw ChaCha words come from outside; the step from words to
+//! ranges is here, because a stream version must outlive any release of `rand`.
+
+use crate::arithmetic::Natural;
+use num_bigint::BigUint;
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::{RngCore, SeedableRng};
+
+/// Names a stream: the key comes from the spec and the seed, and the index is ChaCha's nonce.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Address {
+    pub(crate) key: [u8; 32],
+    pub(crate) index: u64,
+}
+
+pub(crate) struct Stream(ChaCha8Rng);
+
+impl Stream {
+    #[inline]
+    pub(crate) fn new(address: &Address) -> Self {
+        let mut words = ChaCha8Rng::from_seed(address.key);
+        words.set_stream(address.index);
+        Self(words)
+    }
+
+    /// Moves to a trial's own stretch of 2^32 words.
+    pub(crate) fn seek(&mut self, trial: u64) {
+        self.0.set_word_pos(u128::from(trial) << 32);
+    }
+
+    #[inline]
+    pub(crate) fn half_word(&mut self) -> u32 {
+        self.0.next_u32()
+    }
+
+    #[inline]
+    pub(crate) fn word(&mut self) -> u64 {
+        self.0.next_u64()
+    }
+
+    /// Uniform below a positive n, by Lemire's multiplication and rejection.
+    #[inline]
+    pub(crate) fn below(&mut self, n: u64) -> u64 {
+        if n < 1 << 28 {
+            loop {
+                let product = u64::from(self.half_word()) * n;
+                if product as u32 >= n as u32 || u64::from(product as u32) >= (1 << 32) % n {
+                    return product >> 32;
+                }
+            }
+        }
+        loop {
+            let product = u128::from(self.word()) * u128::from(n);
+            if product as u64 >= n || product as u64 >= n.wrapping_neg() % n {
+                return (product >> 64) as u64;
+            }
+        }
+    }
+
+    /// Uniform below a positive n.
+    #[inline]
+    pub(crate) fn below_natural(&mut self, n: &Natural) -> Natural {
+        let Some((&top, lower @ [_, ..])) = n.split_last() else {
+            return self.below(n.low_word()).into();
+        };
+        loop {
+            let mut limbs: smallvec::SmallVec<_> = lower.iter().map(|_| self.word()).collect();
+            limbs.push(if top == u64::MAX {
+                self.word()
+            } else {
+                self.below(top + 1)
+            });
+            let drawn = Natural::new(limbs);
+            if drawn < *n {
+                return drawn;
+            }
+        }
+    }
+
+    pub(crate) fn below_big(&mut self, n: &BigUint) -> BigUint {
+        self.below_natural(&n.into()).to_big()
+    }
+
+    /// The coefficients of a uniform monic polynomial over F_q, several to a word.
+    pub(crate) fn monic(&mut self, q: u64, degree: usize) -> Vec<u64> {
+        let (per_word, mut coefficients) =
+            (u64::MAX.ilog(q) as usize, Vec::with_capacity(degree + 1));
+        while coefficients.len() < degree {
+            let count = per_word.min(degree - coefficients.len());
+            let mut digits = self.below(q.pow(count as u32));
+            coefficients.extend((0..count).map(|_| {
+                let digit;
+                (digits, digit) = if q == 2 {
+                    (digits / 2, digits % 2)
+                } else {
+                    (digits / q, digits % q)
+                };
+                digit
+            }));
+        }
+        coefficients.push(1);
+        coefficients
+    }
+
+    /// A Poisson variable of mean 1, exactly: Duchon and Duvignau's walk through the fixed points of
+    /// a growing random permutation.
+    #[inline]
+    pub(crate) fn poisson(&mut self) -> usize {
+        let (mut size, mut guard, mut fixed) = (2, 0, 1);
+        loop {
+            let place = self.below(size) + 1;
+            if place == size {
+                fixed += 1;
+            } else if place > guard {
+                (fixed, guard) = (fixed - 1, size);
+            } else {
+                return fixed;
+            }
+            size += 1;
+        }
+    }
+}
+
+#[cfg(test)]
+impl Stream {
+    pub(crate) fn for_test() -> Self {
+        Self::new(&Address {
+            key: [0; 32],
+            index: 0,
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::sampler::tests::assert_frequencies;
+
+    #[test]
+    fn poisson_has_its_law() {
+        let (mut stream, mut seen) = (Stream::for_test(), [0; 8]);
+        (0..2_000_000).for_each(|_| seen[stream.poisson().min(7)] += 1);
+        let mut law: Vec<f64> = [1., 1., 2., 6., 24., 120., 720.]
+            .iter()
+            .map(|k| (-1f64).exp() / k)
+            .collect();
+        law.push(1.0 - law.iter().sum::<f64>());
+        assert_frequencies(&seen, &law);
+    }
+
+    #[test]
+    fn ranges_are_even_where_a_plain_product_would_not_be() {
+        let mut stream = Stream::for_test();
+        for n in [
+            BigUint::from(3u32) << 26,
+            BigUint::from(3u32) << 62,
+            BigUint::from(3u32) << 63,
+        ] {
+            let (mut thirds, mut residues) = ([0; 3], [0; 3]);
+            for drawn in (0..300_000).map(|_| stream.below_big(&n)) {
+                thirds[usize::try_from(&drawn * 3u32 / &n).unwrap()] += 1;
+                residues[usize::try_from(drawn % 3u32).unwrap()] += 1;
+            }
+            assert_frequencies(&thirds, &[1.0; 3]);
+            assert_frequencies(&residues, &[1.0; 3]);
+        }
+    }
+}

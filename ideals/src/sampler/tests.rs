@@ -1,0 +1,67 @@
+//! What the samplers' tests share.
+
+use crate::{Decoder, Records, Request, Sample, Spec};
+use std::collections::HashMap;
+
+/// A spec from flags such as `field=x^2+1 max_norm=100 squarefree`.
+pub(crate) fn spec(flags: &str) -> Spec {
+    let entry = |flag: &str| match flag.split_once('=') {
+        Some(("grid", grid)) => ("grid".to_owned(), grid.parse::<u32>().unwrap().into()),
+        Some((name, value)) => (name.to_owned(), value.into()),
+        None => (flag.to_owned(), true.into()),
+    };
+    let request: Request = serde_json::from_value(serde_json::Value::Object(
+        flags.split(' ').map(entry).collect(),
+    ))
+    .unwrap();
+    Spec::new(&request).unwrap()
+}
+
+/// Pearson's chi-square as a normal deviate, by Wilson and Hilferty. `law` need not add up to 1.
+pub(crate) fn deviation(seen: &[u64], law: &[f64]) -> f64 {
+    let scale = seen.iter().sum::<u64>() as f64 / law.iter().sum::<f64>();
+    let cells = seen
+        .iter()
+        .zip(law)
+        .filter(|&(&seen, &law)| seen > 0 || law > 0.0);
+    let terms: Vec<f64> = cells
+        .map(|(&seen, law)| (seen as f64 - law * scale).powi(2) / (law * scale))
+        .collect();
+    let freedom = (terms.len() - 1).max(1) as f64;
+    ((terms.iter().sum::<f64>() / freedom).cbrt() - 1.0 + 2.0 / (9.0 * freedom))
+        / (2.0 / (9.0 * freedom)).sqrt()
+}
+
+pub(crate) const MOST_DEVIATION: f64 = 4.5;
+
+#[track_caller]
+pub(crate) fn assert_frequencies(seen: &[u64], law: &[f64]) {
+    let z = deviation(seen, law);
+    assert!(z < MOST_DEVIATION, "z = {z:.1} for {seen:?}");
+}
+
+/// How far the records are from being uniform on `ideals`. Panics on any other ideal.
+pub(crate) fn deviation_from_uniform(spec: &Spec, records: &Records, ideals: Vec<Sample>) -> f64 {
+    let mut by_record = std::collections::BTreeMap::new();
+    records
+        .iter()
+        .for_each(|record| *by_record.entry(record).or_insert(0) += 1);
+    let mut seen: HashMap<_, u64> = ideals
+        .into_iter()
+        .map(|mut ideal| {
+            ideal.index = 0;
+            (ideal, 0)
+        })
+        .collect();
+    let mut decoder = Decoder::new(spec);
+    for (record, count) in by_record {
+        let sample = decoder.decode(0, record).unwrap();
+        *seen
+            .get_mut(sample)
+            .unwrap_or_else(|| panic!("{sample:?} is not among the {spec}")) += count;
+    }
+    deviation(
+        &seen.values().copied().collect::<Vec<_>>(),
+        &vec![1.0; seen.len()],
+    )
+}

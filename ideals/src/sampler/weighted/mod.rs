@@ -1,0 +1,336 @@
+//! The default sampler, for number fields and function fields alike.
+//!
+//! Law: exactly uniform on the ideals of norm at most N. An ideal is L S, where S is made of the
+//! prime ideals in the table. A trial proposes L, draws S among all that weigh little enough, and
+//! rejects if the norm passes N. `docs/mathematics.md` has the proof.
+//!
+//! Cost: a few primality tests a sample while N is below the cube of the table bound, and of the
+//! order of (log N)^2 small ones and log N full-sized ones beyond.
+//!
+//! Hundreds of samples advance side by side, so that their tests fill the vector lanes.
+
+mod function;
+mod lottery;
+mod multisets;
+mod number;
+mod proposal;
+#[cfg(test)]
+mod tests;
+mod universe;
+mod walker;
+mod wheel;
+
+use crate::arithmetic::Arithmetic;
+use crate::field::{SmallPrime, with_extension};
+use crate::record::Fragment;
+use crate::sampler::{Address, Source, Stream};
+use crate::{DrawError, Records, Spec, Table, Work};
+use multisets::{Multisets, Shelf};
+use num_bigint::BigUint;
+use proposal::{Direct, Scatter};
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+use universe::{Part, Slot, Status, Universe};
+use walker::{Point, Walker};
+
+/// Samples whose generators are found together.
+const BLOCK: usize = 2048;
+/// Past this top weight, direct proposals are hopeless and not worth counting.
+const DIRECT_TOP: usize = 4096;
+
+pub(super) fn source(spec: &Spec, table: &Table) -> Box<dyn Source> {
+    with_extension!(
+        spec.field(),
+        |field| Box::new(Weighted::new(
+            number::Numbers::new(field, spec, Arithmetic::BEST),
+            table,
+            None
+        )),
+        |field| Box::new(Weighted::new(
+            function::Polynomials::new(field, spec),
+            table,
+            None
+        ))
+    )
+}
+
+enum Proposal {
+    Direct(Direct),
+    Scatter(Scatter),
+}
+
+struct Weighted<U: Universe> {
+    universe: U,
+    top: usize,
+    large: Multisets,
+    /// Shelf 0 holds one blank of weight 1, so that weight n stands for any weight up to n.
+    small: Multisets,
+    /// The stretch of the table on each small shelf.
+    stretches: Vec<Range<u32>>,
+    listed: Arc<[SmallPrime]>,
+    generators: Vec<OnceLock<Fragment>>,
+    proposal: Proposal,
+}
+
+impl<U: Universe> Weighted<U> {
+    /// Tests may dictate whether proposals are direct.
+    fn new(universe: U, table: &Table, direct: Option<bool>) -> Self {
+        let (grading, mut start) = (universe.grading(), 0);
+        let top = grading.top;
+        let (mut shelves, mut stretches) = (
+            vec![Shelf {
+                weight: 1,
+                size: 1u32.into(),
+            }],
+            vec![Range::default()],
+        );
+        while let Some(weight) = table
+            .primes
+            .get(start)
+            .map(|prime| universe.weight(prime.norm))
+        {
+            let size = table.primes[start..]
+                .partition_point(|prime| universe.weight(prime.norm) == weight);
+            shelves.push(Shelf {
+                weight,
+                size: size.into(),
+            });
+            stretches.push(start as u32..(start + size) as u32);
+            start += size;
+        }
+        let small = Multisets::new(shelves, top).counted();
+        let large_shelves = universe.shelves();
+        let lightest = large_shelves
+            .first()
+            .map_or(top, |shelf| shelf.weight)
+            .max(1);
+        let mut large = Multisets::new(large_shelves, top);
+        let mut proposal = Proposal::Scatter(Scatter::new(&large, &small, &grading));
+        if let Proposal::Scatter(scatter) = &proposal
+            && top <= DIRECT_TOP
+        {
+            large = large.counted();
+            let rival = Direct::new(&large, &small, top);
+            // Both sides are the points drawn for a sample, times the number of ideals. The chance
+            // that scattering finds no prime ideal at all is about lightest / top.
+            let power = |n: u64| BigUint::from(n).pow(top as u32);
+            let scattered = &scatter.peak
+                * large.count(0)
+                * power(grading.ratio.0)
+                * (scatter.rate + 2)
+                * top.max(1);
+            if direct
+                .unwrap_or_else(|| &rival.total * power(grading.ratio.1) * lightest <= scattered)
+            {
+                proposal = Proposal::Direct(rival);
+            }
+        }
+        let mut generators = vec![OnceLock::new(); table.primes.len()];
+        for (position, generator) in table.generators.iter() {
+            generators[*position as usize] = generator.clone().into();
+        }
+        Self {
+            universe,
+            top,
+            large,
+            small,
+            stretches,
+            listed: table.primes.clone(),
+            generators,
+            proposal,
+        }
+    }
+
+    /// A uniform prime ideal from a small shelf, or the blank.
+    #[inline]
+    fn pick_listed(
+        &self,
+        shelf: usize,
+        copies: u32,
+        stream: &mut Stream,
+    ) -> Option<Part<U::Prime>> {
+        let stretch = self.stretches.get(shelf).filter(|_| shelf > 0)?;
+        let position = stretch.start + stream.below(stretch.len() as u64) as u32;
+        let SmallPrime {
+            below,
+            residue_degree,
+            rank,
+            ..
+        } = self.listed[position as usize];
+        let slot = Slot {
+            p: self.universe.numbered(below),
+            residue_degree,
+            rank,
+        };
+        Some(Part {
+            slot,
+            copies,
+            listed: Some(position),
+        })
+    }
+
+    fn points_per_trial(&self) -> u64 {
+        match &self.proposal {
+            Proposal::Direct(_) => 1,
+            Proposal::Scatter(scatter) => scatter.rate,
+        }
+    }
+
+    /// Finds the ideals at some addresses, as stretches of `parts`.
+    fn find(
+        &self,
+        addresses: &[Address],
+        stop: &dyn Fn() -> bool,
+        parts: &mut Vec<Part<U::Prime>>,
+        work: &mut Work,
+    ) -> Result<Vec<Range<usize>>, DrawError> {
+        let pool = (16_384 / self.points_per_trial()).clamp(2, 256) as usize;
+        let most_trials = ((1 << 29) / self.points_per_trial()).max(1 << 20);
+        let mut waiting = addresses.iter().enumerate();
+        let mut walkers: Vec<_> = waiting
+            .by_ref()
+            .take(pool)
+            .map(|(place, address)| (place, Box::new(Walker::new(address))))
+            .collect();
+        let mut found = vec![0..0; addresses.len()];
+        while !walkers.is_empty() {
+            walkers.retain_mut(|(place, walker)| {
+                let mut start = parts.len();
+                while walker.advance(self, parts) {
+                    (found[*place], start) = (start..parts.len(), parts.len());
+                    work.trials += walker.trials;
+                    let Some((next, address)) = waiting.next() else {
+                        return false;
+                    };
+                    *place = next;
+                    walker.restart(address);
+                }
+                true
+            });
+            if let Some((place, _)) = walkers
+                .iter()
+                .find(|(_, walker)| walker.trials > most_trials)
+            {
+                let reason = format!(
+                    "{most_trials} trials found no ideal; a larger --table-bound would help"
+                );
+                return Err(DrawError::GaveUp {
+                    index: addresses[*place].index,
+                    reason,
+                });
+            }
+            let points = walkers
+                .iter_mut()
+                .flat_map(|(_, walker)| &mut walker.points);
+            self.examine(points.filter(|point| point.wanted).collect(), stop, work)?;
+        }
+        Ok(found)
+    }
+
+    /// Settles whether each point is prime or, if it is known to be, whether its slot is filled.
+    fn examine(
+        &self,
+        mut wanted: Vec<&mut Point<U::Prime>>,
+        stop: &dyn Fn() -> bool,
+        work: &mut Work,
+    ) -> Result<(), DrawError> {
+        DrawError::check(stop)?;
+        for status in [Status::Prime, Status::Plausible, Status::Probable] {
+            let mut due: Vec<_> = wanted
+                .iter_mut()
+                .filter(|point| point.status == status)
+                .collect();
+            work.primality_tests += if status == Status::Plausible {
+                due.len() as u64
+            } else {
+                0
+            };
+            if due.len() > self.universe.batch() {
+                due.sort_unstable_by(|a, b| a.slot.p.cmp(&b.slot.p));
+            }
+            for batch in due.rchunks_mut(self.universe.batch()) {
+                DrawError::check(stop)?;
+                let results = self.universe.examine(
+                    status,
+                    &batch.iter().map(|point| &point.slot).collect::<Vec<_>>(),
+                );
+                for (point, result) in batch.iter_mut().zip(results) {
+                    (point.status, point.wanted) = (result, false);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn write(
+        &self,
+        parts: &[Part<U::Prime>],
+        found: &[Range<usize>],
+        stop: &dyn Fn() -> bool,
+        records: &mut Records,
+    ) -> Result<(), DrawError> {
+        let mut unknown = Vec::new();
+        let mut look_up = |part: &'_ Part<U::Prime>, position| {
+            let known = part
+                .listed
+                .and_then(|listed| self.generators[listed as usize].get());
+            known.ok_or_else(|| {
+                unknown.push(position);
+                unknown.len() - 1
+            })
+        };
+        let generators: Vec<_> = parts
+            .iter()
+            .zip(0..)
+            .map(|(part, position)| look_up(part, position))
+            .collect();
+        let mut fresh = Vec::with_capacity(unknown.len());
+        for batch in unknown.chunks(self.universe.batch()) {
+            DrawError::check(stop)?;
+            fresh.extend(
+                self.universe.spell(
+                    &batch
+                        .iter()
+                        .map(|&position: &usize| &parts[position].slot)
+                        .collect::<Vec<_>>(),
+                ),
+            );
+        }
+        for (&position, generator) in unknown.iter().zip(&fresh) {
+            if let Some(listed) = parts[position].listed {
+                self.generators[listed as usize].get_or_init(|| generator.clone());
+            }
+        }
+        let mut record = Vec::new();
+        for ideal in found {
+            record.clear();
+            self.universe
+                .start_record(&parts[ideal.clone()], &mut record);
+            for position in ideal.clone() {
+                generators[position]
+                    .unwrap_or_else(|place| &fresh[place])
+                    .write(&mut record, parts[position].copies);
+            }
+            records.push(&record);
+        }
+        Ok(())
+    }
+}
+
+impl<U: Universe> Source for Weighted<U> {
+    fn draw(
+        &self,
+        addresses: &[Address],
+        stop: &dyn Fn() -> bool,
+        records: &mut Records,
+        work: &mut Work,
+    ) -> Result<(), DrawError> {
+        let mut parts = Vec::new();
+        for block in addresses.chunks(BLOCK) {
+            parts.clear();
+            let found = self.find(block, stop, &mut parts, work)?;
+            self.write(&parts, &found, stop, records)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,201 @@
+//! A request, checked and complete.
+
+use crate::error::Flagged;
+use crate::{Bound, Error, Field, Request, Result, input};
+use num_bigint::BigUint;
+use num_traits::ToPrimitive;
+use std::sync::Arc;
+
+/// The stream versions that this build can draw, oldest first.
+pub const STREAM_VERSIONS: &[u32] = &[1];
+
+const MAX_TABLE_BOUND: u32 = 1 << 26;
+const MAX_GRID: u32 = 64;
+/// The grid times the bits of the bound. Preparing a sampler takes its square in time.
+const MAX_STEPS: u64 = 1 << 16;
+
+/// A valid description of what to sample. Cheap to clone. Displays as a one-line summary.
+#[derive(Clone, Debug)]
+pub struct Spec {
+    request: Arc<Request>,
+    field: Field,
+    bound: Bound,
+    table_bound: u32,
+}
+
+impl Spec {
+    /// Checks a request and fills in its defaults. May take seconds.
+    pub fn new(request: &Request) -> Result<Self> {
+        let newest = STREAM_VERSIONS[STREAM_VERSIONS.len() - 1];
+        let version = request.stream_version.unwrap_or(newest);
+        if !STREAM_VERSIONS.contains(&version) {
+            return Err(Error::Invalid(format!(
+                "stream version {version} is unknown to this idealctl, whose newest is {newest}"
+            )));
+        }
+        // The bound is quick to refuse, and the field may not be.
+        let bound = Bound::new(request, Field::constants(request)?)?;
+        let field = Field::new(request)?;
+        let table_bound = table_bound(request, &field, &bound)?;
+        let mut canonical = Request {
+            field: Some(field.to_string()),
+            q: field.q().map(|q| q.to_string()),
+            modulus: field.modulus.clone(),
+            table_bound: Some(table_bound.to_string()),
+            grid: grid(request, &bound)?,
+            stream_version: Some(version),
+            ..Request::default()
+        };
+        match &bound {
+            Bound::Norm(norm) => canonical.max_norm = Some(norm.to_string()),
+            Bound::Degree(degree) => canonical.max_degree = Some(degree.to_string()),
+        }
+        Ok(Self {
+            request: Arc::new(canonical),
+            field,
+            bound,
+            table_bound,
+        })
+    }
+
+    /// The canonical request, with every default spelled out: store and send this.
+    pub fn request(&self) -> &Request {
+        &self.request
+    }
+
+    /// The field.
+    pub fn field(&self) -> &Field {
+        &self.field
+    }
+
+    /// The inclusive upper bound.
+    pub fn bound(&self) -> &Bound {
+        &self.bound
+    }
+
+    /// The stream version.
+    pub fn stream_version(&self) -> u32 {
+        self.request.stream_version.unwrap_or_default()
+    }
+
+    /// Names the table: specs with one key share it. Readable, but as long as the polynomial.
+    pub fn table_key(&self) -> String {
+        format!(
+            "{}, to norm {}, stream {}",
+            self.field_name(),
+            self.table_bound,
+            self.stream_version()
+        )
+    }
+
+    fn field_name(&self) -> String {
+        let constants = self
+            .field
+            .q()
+            .map(|q| format!(" over F_{q}"))
+            .unwrap_or_default();
+        let modulus = self
+            .field
+            .modulus
+            .as_ref()
+            .map(|modulus| format!(" with {modulus} = 0"));
+        format!("{}{constants}{}", self.field, modulus.unwrap_or_default())
+    }
+
+    /// Goes into the key of every stream, so it must never change for a spec that was valid before.
+    pub(crate) fn identity(&self) -> String {
+        let Request {
+            field,
+            max_norm,
+            q,
+            modulus,
+            max_degree,
+            table_bound,
+            grid,
+            ..
+        } = &*self.request;
+        let parts = [field, max_norm, q, modulus, max_degree, table_bound]
+            .map(|part| part.as_deref().unwrap_or(""));
+        format!(
+            "{};{};{}",
+            self.stream_version(),
+            parts.join(";"),
+            grid.unwrap_or(0)
+        )
+    }
+
+    pub(crate) fn table_bound(&self) -> u32 {
+        self.table_bound
+    }
+
+    /// In a number field.
+    pub(crate) fn grid(&self) -> u32 {
+        self.request.grid.unwrap_or(1)
+    }
+
+    /// In a function field it is q^degree.
+    pub(crate) fn max_norm(&self) -> BigUint {
+        self.bound
+            .norm(self.field.q())
+            .expect("the bound was read for this field")
+    }
+
+    /// In a function field.
+    pub(crate) fn max_degree(&self) -> usize {
+        match self.bound {
+            Bound::Degree(degree) => degree as usize,
+            Bound::Norm(_) => 0,
+        }
+    }
+}
+
+/// Lowered to the greatest value that lists the same primes in every field of the kind.
+fn table_bound(request: &Request, field: &Field, bound: &Bound) -> Result<u32> {
+    let wanted = match (&request.table_bound, field.q(), field.degree()) {
+        (Some(text), ..) => input::parse_natural(text).flagged("--table-bound")?,
+        (None, None, ..=8) => (1u32 << 21).into(),
+        (None, None, ..=24) => (1u32 << 20).into(),
+        (None, None, _) => (1u32 << 16).into(),
+        (None, Some(_), ..=2) => (1u32 << 16).into(),
+        (None, Some(_), ..=8) => (1u32 << 12).into(),
+        (None, Some(_), _) => (1u32 << 8).into(),
+    };
+    match (wanted.min(bound.norm(field.q())?).to_u32(), field.q()) {
+        (Some(0), _) => Err(Error::Invalid("--table-bound must be at least 1".into())),
+        (Some(_), Some(_)) if field.degree() == 1 => Ok(1),
+        (Some(limit @ ..=MAX_TABLE_BOUND), q) => {
+            Ok(q.map_or(limit, |q| q.pow(u64::from(limit).ilog(q)) as u32))
+        }
+        _ => Err(Error::Limit(
+            "--table-bound is past the limit of 2^26".into(),
+        )),
+    }
+}
+
+fn grid(request: &Request, bound: &Bound) -> Result<Option<u32>> {
+    match (bound, request.grid) {
+        (Bound::Degree(_), None) => Ok(None),
+        (Bound::Degree(_), Some(_)) => {
+            Err(Error::Invalid("--grid is for number fields only".into()))
+        }
+        (Bound::Norm(norm), None) => Ok(Some(if norm.bits() <= 1025 { 16 } else { 8 })),
+        (Bound::Norm(norm), Some(grid)) => {
+            let most = MAX_GRID.min((MAX_STEPS / norm.bits()) as u32);
+            let limit = || {
+                Error::Limit(format!(
+                    "--grid must be from 1 to the limit of {most} at this bound"
+                ))
+            };
+            (1..=most)
+                .contains(&grid)
+                .then_some(Some(grid))
+                .ok_or_else(limit)
+        }
+    }
+}
+
+impl std::fmt::Display for Spec {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(out, "ideals of {} with {}", self.field_name(), self.bound)
+    }
+}

@@ -1,0 +1,121 @@
+//! The prime ideals of small norm, listed once for each field.
+
+use crate::field::{SmallPrime, with_extension};
+use crate::record::{Fragment, Reader, write_framed, write_number};
+use crate::{Error, Result, Spec};
+use std::sync::Arc;
+
+/// How the small primes split: the per-field splitting cache. Cheap to clone.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Table {
+    /// The start of the hash of its key.
+    owner: [u8; 8],
+    /// By norm.
+    pub(crate) primes: Arc<[SmallPrime]>,
+    /// The generators that were costly to find, by position. The rest are found on first use.
+    pub(crate) generators: Arc<[(u32, Fragment)]>,
+}
+
+fn owner(spec: &Spec) -> [u8; 8] {
+    let hash = blake3::hash(spec.table_key().as_bytes());
+    std::array::from_fn(|i| hash.as_bytes()[i])
+}
+
+impl Table {
+    /// Splits the primes. Takes 10 ms to some seconds.
+    pub fn build(spec: &Spec) -> Self {
+        let (mut primes, mut spelled) = (Vec::new(), Vec::new());
+        with_extension!(spec.field(), |field| field.small_primes(
+            spec.table_bound(),
+            true,
+            |prime, generator| {
+                primes.push(prime);
+                spelled.extend(generator.map(|generator| (prime, generator)));
+            }
+        ));
+        primes.sort();
+        let place = |(prime, generator)| {
+            (
+                primes.partition_point(|other| *other < prime) as u32,
+                generator,
+            )
+        };
+        let generators = spelled.into_iter().map(place).collect();
+        Self {
+            owner: owner(spec),
+            primes: primes.into(),
+            generators,
+        }
+    }
+
+    /// The stored form. It has no checksum of its own.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let (mut bytes, mut last) = (self.owner.to_vec(), (0, 0));
+        write_number(&mut bytes, self.primes.len() as u64);
+        for prime in self.primes.iter() {
+            let step = prime.below.wrapping_sub(last.1);
+            for number in [
+                prime.residue_degree.into(),
+                prime.rank.into(),
+                prime.norm - last.0,
+                step,
+            ] {
+                write_number(&mut bytes, number.into());
+            }
+            last = (prime.norm, prime.below);
+        }
+        for (position, generator) in self.generators.iter() {
+            write_number(&mut bytes, (*position).into());
+            write_framed(&mut bytes, generator.as_bytes());
+        }
+        bytes
+    }
+
+    /// Reads the stored form.
+    pub fn from_bytes(spec: &Spec, bytes: &[u8]) -> Result<Self> {
+        let (owner, degree) = (owner(spec), spec.field().degree() as u64);
+        let mut reader = Reader(
+            bytes
+                .strip_prefix(&owner)
+                .ok_or(Error::Damaged("the table is another field's"))?,
+        );
+        let (mut primes, mut generators, mut last) = (Vec::new(), Vec::new(), (0u32, 0u32));
+        for _ in 0..reader.number()? {
+            let (f, rank) = (reader.number()?, reader.number()?);
+            let norm = last.0.saturating_add(reader.number()?);
+            let below = reader.number()?.wrapping_add(last.1);
+            let slot_exists = (1..=degree).contains(&(u64::from(f) * (u64::from(rank) + 1)));
+            if !slot_exists || below < 2 || !(2..=spec.table_bound()).contains(&norm) {
+                return Err(Error::Damaged("the table lists an impossible prime"));
+            }
+            primes.push(SmallPrime {
+                norm,
+                below,
+                residue_degree: f as u8,
+                rank: rank as u8,
+            });
+            last = (norm, below);
+        }
+        while !reader.0.is_empty() {
+            let (position, generator) = (reader.number()?, reader.framed()?);
+            if position as usize >= primes.len() || generator.is_empty() {
+                return Err(Error::Damaged("the table has a stray generator"));
+            }
+            generators.push((position, Fragment::from_bytes(generator)));
+        }
+        Ok(Self {
+            owner,
+            primes: primes.into(),
+            generators: generators.into(),
+        })
+    }
+
+    /// The number of prime ideals listed.
+    pub fn prime_ideals(&self) -> usize {
+        self.primes.len()
+    }
+
+    pub(crate) fn belongs_to(&self, spec: &Spec) -> bool {
+        self.owner == owner(spec)
+    }
+}
