@@ -1,1 +1,25 @@
-//! The proto of idealctl.
+//! The gRPC protocol of idealctl, and what both of its ends share.
+//!
+//! This crate serves the `idealctl` binary. The stable interface is the wire protocol in
+//! `idealctl/v1/*.proto`; the generated Rust structs gain fields when the messages do.
+
+mod chunk;
+mod connection;
+mod convert;
+mod retry;
+
+pub use chunk::{compress, decompress};
+pub use connection::{Authorization, BadToken, Connection, Token};
+pub use retry::{Backoff, explain, is_transient};
+
+/// The messages, clients and servers of the package `idealctl.v1`.
+#[allow(missing_docs, clippy::all, reason = "generated")]
+pub mod v1 {
+    include!(concat!(env!("OUT_DIR"), "/idealctl.v1.rs"));
+
+    /// The encoded `FileDescriptorSet`, for reflection.
+    pub const DESCRIPTORS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/descriptors.bin"));
+}
+
+/// One sample in this many is drawn again by the coordinator, to check the worker.
+pub const AUDIT_ONE_IN: u64 = 1024;
