@@ -42,11 +42,8 @@ mod sampler;
 mod shape;
 mod spec;
 pub mod stats;
-<<<<<<< HEAD
-mod verifier;
-=======
 mod table;
->>>>>>> 33f72be (Draw ideals in number fields and function fields)
+mod verifier;
 
 pub use bound::Bound;
 pub use digest::Digests;
@@ -56,11 +53,7 @@ pub use manifest::Manifest;
 pub use record::{Decoder, Records};
 pub use request::{Algorithm, Request};
 pub use sample::{Factor, Sample};
-<<<<<<< HEAD
-pub use scaffold::*;
-pub use verifier::Verifier;
-=======
 pub use sampler::{MAX_SAMPLES, Sampler, Work};
 pub use spec::{STREAM_VERSIONS, Spec};
 pub use table::Table;
->>>>>>> 33f72be (Draw ideals in number fields and function fields)
+pub use verifier::Verifier;
