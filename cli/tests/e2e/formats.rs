@@ -51,6 +51,15 @@ fn gp_rebuilds_each_ideal_and_finds_its_norm() {
             "--field x^2-(2^521-1)*(2^607-1)",
             "idealnorm(nf, ideals[i])",
         ),
+        ("--q 2 --field x --max-degree 9", "normofideal(ideals[i])"),
+        (
+            "--q 3 --field t*x^2-t^4-1 --max-degree 9",
+            "normofideal(ideals[i])",
+        ),
+        (
+            "--q 9 --field x^2-t^3-a --max-degree 6",
+            "normofideal(ideals[i])",
+        ),
     ] {
         sandbox.stdout(&format!("sample {spec} --samples 100 --seed 1 -o run.gp"));
         let check = format!(

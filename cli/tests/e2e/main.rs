@@ -2,5 +2,7 @@
 
 mod formats;
 mod sample;
+mod spellings;
 mod stats;
 mod support;
+mod verify;
