@@ -22,9 +22,11 @@ pub(crate) fn factor<P: PolyRing>(ring: &P, f: &P::Elem) -> Vec<(P::Elem, u32)> 
 /// Ben-Or's test: it stops at the first degree that has a factor.
 pub(crate) fn is_irreducible<P: PolyRing>(ring: &P, f: &P::Elem) -> bool {
     let (degree, x) = (ring.degree(f), ring.variable());
+    if degree < 2 {
+        return degree == 1;
+    }
     let mut powers = FrobeniusPowers::new(ring, f);
-    degree > 0
-        && (0..degree / 2).all(|_| ring.degree(&ring.gcd(f, &ring.sub(powers.next(), &x))) == 0)
+    (0..degree / 2).all(|_| ring.degree(&ring.gcd(f, &ring.sub(powers.next(), &x))) == 0)
 }
 
 pub(crate) fn is_squarefree<P: PolyRing>(ring: &P, f: &P::Elem) -> bool {

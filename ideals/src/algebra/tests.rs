@@ -70,7 +70,7 @@ fn irreducibles_are_as_many_as_gauss_says() {
     assert_eq!(count(&Binary, 2, 12), (4096 - 64 - 16 + 4) / 12);
     assert_eq!(
         count(&Dense(PrimeField::new(5)), 5, 6),
-        (15625 - 125 - 25 + 5) / 6
+        (15625 + 5 - 125 - 25) / 6
     );
     assert_eq!(count(&Dense(galois(3, &[1], 2)), 9, 4), (6561 - 81) / 4);
 }

@@ -100,6 +100,21 @@ impl<const LIMBS: usize, const LANES: usize> Portable<LIMBS, LANES> {
         jobs.len()
     }
 
+    /// Wide operations gain nothing from being inlined, and would take minutes to compile.
+    #[inline(always)]
+    fn shared_if_wide<T>(operation: impl FnOnce() -> T) -> T {
+        #[inline(never)]
+        fn shared<T>(operation: impl FnOnce() -> T) -> T {
+            operation()
+        }
+        if LIMBS > 2 {
+            shared(operation)
+        } else {
+            operation()
+        }
+    }
+
+    #[inline(never)]
     fn transpose(numbers: &Numbers) -> [[u64; LIMBS]; LANES] {
         from_fn(|lane| from_fn(|i| numbers.limb(i)[lane]))
     }
@@ -114,6 +129,7 @@ impl<const LIMBS: usize, const LANES: usize> Lanes for Portable<LIMBS, LANES> {
         Self::transpose(numbers)
     }
 
+    #[inline(never)]
     fn unraw(&self, a: &Self::Elem) -> Numbers {
         let limb = |i| from_fn::<_, MAX_LANES, _>(|lane| a[lane % LANES][i]);
         Numbers::from_limbs((0..LIMBS).map(limb).collect())
@@ -126,35 +142,42 @@ impl<const LIMBS: usize, const LANES: usize> Lanes for Portable<LIMBS, LANES> {
 
     #[inline]
     fn add(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem {
-        let mut result = *a;
-        for lane in 0..LANES {
-            let (sum, carry) = add_limbs(&a[lane], &b[lane]);
-            result[lane] = settle(&sum, carry, &self.modulus[lane]);
-        }
-        result
+        Self::shared_if_wide(|| {
+            let mut result = *a;
+            for lane in 0..LANES {
+                let (sum, carry) = add_limbs(&a[lane], &b[lane]);
+                result[lane] = settle(&sum, carry, &self.modulus[lane]);
+            }
+            result
+        })
     }
 
     #[inline]
     fn sub(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem {
-        let mut result = *a;
-        for lane in 0..LANES {
-            let (difference, borrow) = sub_limbs(&a[lane], &b[lane]);
-            result[lane] = add_limbs(
-                &difference,
-                &choose(borrow, &self.modulus[lane], &[0; LIMBS]),
-            )
-            .0;
-        }
-        result
+        Self::shared_if_wide(|| {
+            let mut result = *a;
+            for lane in 0..LANES {
+                let (difference, borrow) = sub_limbs(&a[lane], &b[lane]);
+                result[lane] = add_limbs(
+                    &difference,
+                    &choose(borrow, &self.modulus[lane], &[0; LIMBS]),
+                )
+                .0;
+            }
+            result
+        })
     }
 
     #[inline]
     fn mul(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem {
-        let mut result = *a;
-        for lane in 0..LANES {
-            result[lane] = montgomery(&a[lane], &b[lane], &self.modulus[lane], self.inverse[lane]);
-        }
-        result
+        Self::shared_if_wide(|| {
+            let mut result = *a;
+            for lane in 0..LANES {
+                result[lane] =
+                    montgomery(&a[lane], &b[lane], &self.modulus[lane], self.inverse[lane]);
+            }
+            result
+        })
     }
 
     #[inline]
@@ -179,13 +202,17 @@ impl<const LIMBS: usize, const LANES: usize> Lanes for Portable<LIMBS, LANES> {
 
     #[inline]
     fn select(&self, mask: Mask, set: &Self::Elem, clear: &Self::Elem) -> Self::Elem {
-        from_fn(|lane| choose(mask >> lane & 1 == 1, &set[lane], &clear[lane]))
+        Self::shared_if_wide(|| {
+            from_fn(|lane| choose(mask >> lane & 1 == 1, &set[lane], &clear[lane]))
+        })
     }
 
     #[inline]
     fn equal(&self, a: &Self::Elem, b: &Self::Elem) -> Mask {
-        (0..LANES).fold(0, |mask, lane| {
-            mask | Mask::from(a[lane] == b[lane]) << lane
+        Self::shared_if_wide(|| {
+            (0..LANES).fold(0, |mask, lane| {
+                mask | Mask::from(a[lane] == b[lane]) << lane
+            })
         })
     }
 

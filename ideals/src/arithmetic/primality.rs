@@ -42,9 +42,8 @@ impl Arithmetic {
     /// For numbers that passed the strong test.
     pub(crate) fn lucas_test(self, numbers: &[&Natural]) -> Vec<bool> {
         let mut verdicts: Vec<bool> = numbers.iter().map(|n| obvious(n) == Some(true)).collect();
-        let parameter =
-            |(n, &settled): (&&Natural, _)| if settled { None } else { lucas_parameter(n) };
-        let parameters: Vec<_> = numbers.iter().zip(&verdicts).map(parameter).collect();
+        let parameter = |n: &&Natural| obvious(n).map_or_else(|| lucas_parameter(n), |_| None);
+        let parameters: Vec<_> = numbers.iter().map(parameter).collect();
         let jobs = (0..numbers.len()).filter(|&job| parameters[job].is_some());
         self.run(
             &mut Lucas {

@@ -1,1 +1,116 @@
+use super::*;
+use crate::algebra::{Base, Integers, Scramble};
+use num_bigint::BigUint;
 
+/// Vector and portable code, at every width that has its own instance up to `bits`.
+pub(crate) fn every_width(bits: usize) -> impl Iterator<Item = Arithmetic> {
+    let widths = [
+        0, 65, 129, 200, 256, 330, 500, 700, 1024, 1400, 2048, 2900, 4096,
+    ];
+    let both = |least_width| {
+        [true, false].map(|vectors| Arithmetic {
+            vectors,
+            least_width,
+        })
+    };
+    widths
+        .into_iter()
+        .filter(move |&width| width <= bits)
+        .flat_map(both)
+}
+
+fn verdicts(arithmetic: Arithmetic, numbers: &[Natural]) -> Vec<(bool, bool)> {
+    let numbers: Vec<_> = numbers.iter().collect();
+    arithmetic
+        .strong_test(&numbers)
+        .into_iter()
+        .zip(arithmetic.lucas_test(&numbers))
+        .collect()
+}
+
+#[test]
+fn each_half_of_the_test_has_its_known_pseudoprimes() {
+    let odd = || (16_385..100_000u64).step_by(2);
+    let numbers: Vec<Natural> = odd().map(Natural::from).collect();
+    let is_prime = |n: u64| (2..=n.isqrt()).all(|p| !n.is_multiple_of(p));
+    // OEIS A001262 and A217719.
+    let strong = [
+        29341, 42799, 49141, 52633, 65281, 74665, 80581, 85489, 88357, 90751,
+    ];
+    let lucas = [27971, 29681, 30739, 31631, 39059, 72389, 73919, 75077];
+    for arithmetic in every_width(256) {
+        for (n, verdict) in odd().zip(verdicts(arithmetic, &numbers)) {
+            assert_eq!(
+                verdict,
+                (
+                    is_prime(n) || strong.contains(&n),
+                    is_prime(n) || lucas.contains(&n)
+                ),
+                "{n}"
+            );
+        }
+    }
+}
+
+#[test]
+fn mersenne_numbers_are_told_apart_at_every_width() {
+    // With a prime exponent they all pass the strong test.
+    let primes = [31, 61, 89, 107, 127, 521, 607, 1279, 2203, 3217];
+    let composites = [37, 59, 67, 103, 191, 251, 257, 509, 1021, 2039, 4093];
+    let exponents = [&primes[..], &composites].concat();
+    let numbers: Vec<_> = exponents
+        .iter()
+        .map(|&k| Natural::from(&((BigUint::from(1u32) << k) - 1u32)))
+        .collect();
+    let expected: Vec<_> = exponents
+        .iter()
+        .map(|k: &u32| (true, primes.contains(k)))
+        .collect();
+    for arithmetic in every_width(256) {
+        assert_eq!(verdicts(arithmetic, &numbers), expected);
+    }
+}
+
+#[test]
+fn primes_just_below_a_limb_boundary_are_found() {
+    // The greatest primes below these powers of two, from PARI's precprime.
+    for (bits, gap) in [(52, 47u32), (64, 59), (104, 17), (128, 159), (256, 189)] {
+        let numbers: Vec<_> = (1..=gap)
+            .map(|k| Natural::from(&((BigUint::from(1u32) << bits) - k)))
+            .collect();
+        for arithmetic in every_width(0) {
+            let first = verdicts(arithmetic, &numbers)
+                .iter()
+                .position(|&verdict| verdict == (true, true));
+            assert_eq!(first, Some(gap as usize - 1));
+        }
+    }
+}
+
+#[test]
+fn trial_division_rejects_exactly_the_multiples_it_knows() {
+    let (division, mut scramble) = (TrialDivision::new(256, 1), Scramble::default());
+    for bits in (17..256).cycle().take(20_000) {
+        let n = Integers.random(bits, &mut scramble).into_parts().1 | BigUint::from(1u32) << bits;
+        let has_factor = |most: u32| (3..most).step_by(2).any(|p| (&n % p).bits() == 0);
+        let found = division.finds_factor(&Natural::from(&n));
+        assert!(
+            if found {
+                has_factor(2100)
+            } else {
+                !has_factor(20)
+            },
+            "{n}"
+        );
+    }
+}
+
+#[test]
+fn carryless_products_agree() {
+    let mut scramble = Scramble::default();
+    let words: Vec<u64> = (0..20).map(|_| scramble.word()).collect();
+    let (mut chosen, mut plain) = (words.clone(), words.clone());
+    carryless_mul_add(&mut chosen, &words[1..], words[0]);
+    portable::carryless_mul_add(&mut plain, &words[1..], words[0]);
+    assert_eq!(chosen, plain);
+}

@@ -250,6 +250,30 @@ impl<const LIMBS: usize> Ifma<LIMBS> {
     }
 }
 
+/// Runs intrinsics on behalf of an [`Ifma`]. Wide operations gain nothing from being inlined, and
+/// would take minutes to compile.
+macro_rules! intrinsics {
+    ($body:expr) => {
+        // SAFETY: the caller holds an `Ifma`, which proves the instructions.
+        unsafe {
+            if LIMBS > 2 {
+                shared(
+                    #[inline(always)]
+                    || $body,
+                )
+            } else {
+                $body
+            }
+        }
+    };
+}
+
+#[inline(never)]
+#[target_feature(enable = "avx512f,avx512ifma")]
+fn shared<T>(operation: impl FnOnce() -> T) -> T {
+    operation()
+}
+
 impl<const LIMBS: usize> Lanes for Ifma<LIMBS> {
     const BITS: usize = LIMB_BITS * LIMBS;
     type Elem = [__m512i; LIMBS];
@@ -257,14 +281,12 @@ impl<const LIMBS: usize> Lanes for Ifma<LIMBS> {
 
     #[inline(always)]
     fn raw(&self, numbers: &Numbers) -> Self::Elem {
-        // SAFETY: `self` proves the instructions.
-        unsafe { Self::narrow(numbers) }
+        intrinsics!(Self::narrow(numbers))
     }
 
     #[inline(always)]
     fn unraw(&self, a: &Self::Elem) -> Numbers {
-        // SAFETY: `self` proves the instructions.
-        unsafe { Self::widen(a) }
+        intrinsics!(Self::widen(a))
     }
 
     #[inline(always)]
@@ -274,30 +296,26 @@ impl<const LIMBS: usize> Lanes for Ifma<LIMBS> {
 
     #[inline(always)]
     fn add(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem {
-        // SAFETY: `self` proves the instructions.
-        unsafe { self.sum(a, b) }
+        intrinsics!(self.sum(a, b))
     }
 
     #[inline(always)]
     fn sub(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem {
-        // SAFETY: `self` proves the instructions.
-        unsafe { self.difference(a, b) }
+        intrinsics!(self.difference(a, b))
     }
 
     #[inline(always)]
     fn mul(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem {
-        let mut sum = self.empty_sum();
-        // SAFETY: `self` proves the instructions.
-        unsafe {
+        intrinsics!({
+            let mut sum = self.empty_sum();
             Self::add_product(&mut sum, a, b);
             self.montgomery(&mut sum)
-        }
+        })
     }
 
     #[inline(always)]
     fn square(&self, a: &Self::Elem) -> Self::Elem {
-        // SAFETY: `self` proves the instructions.
-        unsafe { self.montgomery(&mut Self::wide_square(a)) }
+        intrinsics!(self.montgomery(&mut Self::wide_square(a)))
     }
 
     #[inline(always)]
@@ -307,36 +325,34 @@ impl<const LIMBS: usize> Lanes for Ifma<LIMBS> {
 
     #[inline(always)]
     fn mul_add(&self, sum: &mut Self::Sum, a: &Self::Elem, b: &Self::Elem) {
-        // SAFETY: `self` proves the instructions.
-        unsafe {
+        intrinsics!({
             Self::add_product(sum, a, b);
             // A signed limb holds 2^11 halves of products, and a sum has up to 2^7 terms.
             if LIMBS > 7 {
                 Self::carry(sum.as_flattened_mut());
             }
-        }
+        })
     }
 
     #[inline(always)]
     fn reduce(&self, mut sum: Self::Sum) -> Self::Elem {
-        // SAFETY: `self` proves the instructions.
-        unsafe { self.montgomery(&mut sum) }
+        intrinsics!(self.montgomery(&mut sum))
     }
 
     #[inline(always)]
     fn select(&self, mask: Mask, set: &Self::Elem, clear: &Self::Elem) -> Self::Elem {
-        // SAFETY: `self` proves the instructions.
-        unsafe { Self::blend(mask, set, clear) }
+        intrinsics!(Self::blend(mask, set, clear))
     }
 
     #[inline(always)]
     fn equal(&self, a: &Self::Elem, b: &Self::Elem) -> Mask {
-        let mut mask = Mask::MAX;
-        for i in 0..LIMBS {
-            // SAFETY: `self` proves the instructions.
-            mask &= unsafe { _mm512_cmpeq_epi64_mask(a[i], b[i]) };
-        }
-        mask
+        intrinsics!({
+            let mut mask = Mask::MAX;
+            for i in 0..LIMBS {
+                mask &= _mm512_cmpeq_epi64_mask(a[i], b[i]);
+            }
+            mask
+        })
     }
 
     #[inline(always)]

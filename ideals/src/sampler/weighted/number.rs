@@ -129,6 +129,13 @@ impl Numbers {
             .slot(&slot.p.to_big().into(), slot.residue_degree, slot.rank)
     }
 
+    pub(super) fn spell_slowly(&self, slot: &Slot<Natural>) -> Fragment {
+        self.field.fragment(
+            &slot.p.to_big().into(),
+            &self.prime_ideal(slot).expect("the slot is filled"),
+        )
+    }
+
     /// An answer for each slot, with what `quickly` found if the lanes could take it.
     fn by_roots<Q, T>(
         &self,
@@ -322,10 +329,7 @@ impl Universe for Numbers {
         }
         let fragment = |slot: &Slot<Natural>, c: Option<Natural>| match c {
             Some(c) => Fragment::linear(&bytes(&slot.p), &bytes(&c)),
-            None => self.field.fragment(
-                &slot.p.to_big().into(),
-                &self.prime_ideal(slot).expect("the slot is filled"),
-            ),
+            None => self.spell_slowly(slot),
         };
         self.by_roots(
             slots,
