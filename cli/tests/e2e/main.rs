@@ -1,5 +1,6 @@
 //! End-to-end tests: the built binary, run as a user runs it.
 
+mod fields;
 mod formats;
 mod sample;
 mod spellings;
