@@ -9,6 +9,7 @@ mod output;
 mod pipeline;
 mod progress;
 mod report;
+mod service;
 mod source;
 mod spec_args;
 mod terminal;

@@ -80,22 +80,22 @@ pub struct SpecArgs {
 #[command(next_help_heading = "Restrictions")]
 struct RestrictionArgs {
     /// The inclusive lower bound on the norm
-    #[arg(long, value_name = "M", allow_hyphen_values = true)]
+    #[arg(hide = true, long, value_name = "M", allow_hyphen_values = true)]
     min_norm: Option<String>,
     /// With --q: the inclusive lower bound on the degree of the norm
-    #[arg(long, value_name = "m", allow_hyphen_values = true)]
+    #[arg(hide = true, long, value_name = "m", allow_hyphen_values = true)]
     min_degree: Option<String>,
     /// Only ideals that no prime ideal divides twice
-    #[arg(long)]
+    #[arg(hide = true, long)]
     squarefree: bool,
     /// Only ideals coprime to this integer, or polynomial in t
-    #[arg(long, value_name = "m", allow_hyphen_values = true)]
+    #[arg(hide = true, long, value_name = "m", allow_hyphen_values = true)]
     coprime_to: Option<String>,
     /// Only principal ideals, in Q or a quadratic field
-    #[arg(long)]
+    #[arg(hide = true, long)]
     principal: bool,
     /// Factored elements instead of ideals, in an imaginary quadratic field of class number 1
-    #[arg(long)]
+    #[arg(hide = true, long)]
     elements: bool,
 }
 
@@ -103,10 +103,10 @@ struct RestrictionArgs {
 #[command(next_help_heading = "Method")]
 struct MethodArgs {
     /// table, charles, kalai or bach [default: table]
-    #[arg(long, value_name = "A")]
+    #[arg(hide = true, long, value_name = "A")]
     algorithm: Option<Algorithm>,
     /// Run a published algorithm even if its estimated cost is hopeless
-    #[arg(long)]
+    #[arg(hide = true, long)]
     force: bool,
     /// List the prime ideals in advance up to this bound [default: from the field and bound]
     #[arg(long, value_name = "T", allow_hyphen_values = true)]

@@ -1,7 +1,7 @@
 //! A request, checked and complete.
 
 use crate::error::Flagged;
-use crate::{Bound, Error, Field, Request, Result, input};
+use crate::{Algorithm, Bound, Error, Field, Request, Result, input};
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 use std::sync::Arc;
@@ -33,6 +33,7 @@ impl Spec {
                 "stream version {version} is unknown to this idealctl, whose newest is {newest}"
             )));
         }
+        refuse_unavailable(request)?;
         // The bound is quick to refuse, and the field may not be.
         let bound = Bound::new(request, Field::constants(request)?)?;
         let field = Field::new(request)?;
@@ -146,6 +147,27 @@ impl Spec {
             Bound::Degree(degree) => degree as usize,
             Bound::Norm(_) => 0,
         }
+    }
+}
+
+/// A request can name these, but no sampler draws them. Ignoring one would give the wrong law.
+fn refuse_unavailable(request: &Request) -> Result<()> {
+    let options = [
+        (
+            "--algorithm other than table",
+            request.algorithm != Algorithm::Table,
+        ),
+        ("--force", request.force),
+        ("--min-norm", request.min_norm.is_some()),
+        ("--min-degree", request.min_degree.is_some()),
+        ("--squarefree", request.squarefree),
+        ("--coprime-to", request.coprime_to.is_some()),
+        ("--principal", request.principal),
+        ("--elements", request.elements),
+    ];
+    match options.into_iter().find(|&(_, given)| given) {
+        Some((flag, _)) => Err(Error::Invalid(format!("{flag} is not implemented"))),
+        None => Ok(()),
     }
 }
 

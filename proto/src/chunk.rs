@@ -1,7 +1,6 @@
-//! Samples, summaries and tables in compressed form.
+//! Samples and tables in compressed form.
 
-use crate::v1::{Chunk, Stats};
-use ideals::stats::Summary;
+use crate::v1::Chunk;
 use ideals::{Error, Records, Result};
 use std::ops::Range;
 use zstd::zstd_safe::{CParameter, get_frame_content_size};
@@ -65,19 +64,6 @@ impl Chunk {
             }
         }
         Ok((wanted.start.max(self.start), kept))
-    }
-}
-
-impl Stats {
-    /// Packs a summary.
-    pub fn pack(summary: &Summary) -> Self {
-        let summary = compress(&summary.to_bytes()).into();
-        Self { summary }
-    }
-
-    /// The summary, if it is intact.
-    pub fn unpack(&self) -> Result<Summary> {
-        Summary::from_bytes(&decompress(&self.summary, MAX_UNPACKED_BYTES)?)
     }
 }
 

@@ -1,7 +1,7 @@
 //! Between messages and the library's types.
 
 use crate::v1;
-use ideals::{Digests, Error, Request, Result, Sample};
+use ideals::{Digests, Error, Request, Result};
 
 impl From<&Request> for v1::Spec {
     fn from(request: &Request) -> Self {
@@ -79,28 +79,6 @@ impl v1::Digests {
         };
         let sums = sums.iter().copied().map(u128::from_le_bytes).collect();
         Digests::from_sums(self.start..self.end, self.block_size, sums)
-    }
-}
-
-impl From<&Sample> for v1::Sample {
-    fn from(sample: &Sample) -> Self {
-        let sample = sample.clone();
-        let factors = sample.factors.into_iter().map(|factor| v1::Factor {
-            p: factor.p,
-            e: factor.e,
-            f: factor.f,
-            r#gen: factor.generator,
-            exp: factor.exp,
-            element: factor.element,
-        });
-        Self {
-            index: sample.index,
-            norm: sample.norm,
-            factors: factors.collect(),
-            degree: sample.degree,
-            element: sample.element,
-            unit: sample.unit,
-        }
     }
 }
 

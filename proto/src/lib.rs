@@ -16,10 +16,4 @@ pub use retry::{Backoff, explain, is_transient};
 #[allow(missing_docs, clippy::all, reason = "generated")]
 pub mod v1 {
     include!(concat!(env!("OUT_DIR"), "/idealctl.v1.rs"));
-
-    /// The encoded `FileDescriptorSet`, for reflection.
-    pub const DESCRIPTORS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/descriptors.bin"));
 }
-
-/// One sample in this many is drawn again by the coordinator, to check the worker.
-pub const AUDIT_ONE_IN: u64 = 1024;

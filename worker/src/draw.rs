@@ -2,9 +2,8 @@
 
 use crate::samplers::Prepared;
 use crate::{Failure, Orders};
-use idealctl_proto::{AUDIT_ONE_IN, v1};
-use ideals::stats::Summarizer;
-use ideals::{Decoder, Digests, DrawError, Records};
+use idealctl_proto::v1;
+use ideals::{Digests, DrawError, Records};
 use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
@@ -23,13 +22,13 @@ pub fn draw(
     mut send: impl FnMut(v1::UploadRequest),
 ) -> Result<(), Failure> {
     let checkpoint = Duration::from_millis(shard.checkpoint_ms.into());
-    let mut part = Part::new(prepared, shard, shard.start);
+    let mut part = Part::new(shard, shard.start);
     let outcome = loop {
         let began = Instant::now();
         let start = part.range.end;
         let batch = start..shard.end.min(start + prepared.batch_size.load(Relaxed));
         let revoked = || orders.revoked.is_cancelled();
-        let (records, work) = match prepared.sampler.draw(shard.seed, batch.clone(), &revoked) {
+        let (records, _) = match prepared.sampler.draw(shard.seed, batch.clone(), &revoked) {
             Ok(drawn) => drawn,
             Err(DrawError::Stopped) => return Ok(()),
             Err(error) => {
@@ -37,9 +36,8 @@ pub fn draw(
                 break Err(Failure { reason, hopeless });
             }
         };
-        part.add(batch.clone(), &records)?;
+        part.add(batch.clone(), &records);
         let took = began.elapsed();
-        part.trials += work.trials;
         part.busy += took;
         if batch.end == shard.end || orders.wrap_up.is_cancelled() {
             break Ok(());
@@ -47,7 +45,7 @@ pub fn draw(
         let size = next_batch_size(batch.end - start, records.as_bytes().len(), took);
         prepared.batch_size.store(size, Relaxed);
         if part.bytes.len() >= CHUNK_BYTES || part.busy >= checkpoint {
-            let next = Part::new(prepared, shard, batch.end);
+            let next = Part::new(shard, batch.end);
             send(std::mem::replace(&mut part, next).finish(shard)?);
         }
     };
@@ -68,38 +66,24 @@ struct Part {
     range: Range<u64>,
     /// They reach to the end of the shard.
     digests: Digests,
-    /// With stats, only the latest batch.
     bytes: Vec<u8>,
-    stats: Option<(Decoder, Summarizer)>,
-    trials: u64,
     busy: Duration,
 }
 
 impl Part {
-    fn new(prepared: &Prepared, shard: &v1::Shard, start: u64) -> Self {
-        let spec = &prepared.spec;
-        let keeps_stats = shard.keep() == v1::Keep::Stats;
+    fn new(shard: &v1::Shard, start: u64) -> Self {
         Self {
             range: start..start,
             digests: Digests::new(0..shard.job_samples).part(start..shard.end),
             bytes: Vec::new(),
-            stats: keeps_stats.then(|| (Decoder::new(spec), Summarizer::new(spec))),
-            trials: 0,
             busy: Duration::ZERO,
         }
     }
 
-    fn add(&mut self, batch: Range<u64>, records: &Records) -> ideals::Result<()> {
+    fn add(&mut self, batch: Range<u64>, records: &Records) {
         self.range.end = batch.end;
         self.digests.add(batch.start, records);
-        if let Some((decoder, summarizer)) = &mut self.stats {
-            for (record, index) in records.iter().zip(batch) {
-                summarizer.add(decoder.decode(index, record)?)?;
-            }
-            self.bytes.clear();
-        }
         self.bytes.extend_from_slice(records.as_bytes());
-        Ok(())
     }
 
     fn finish(self, shard: &v1::Shard) -> ideals::Result<v1::UploadRequest> {
@@ -108,23 +92,12 @@ impl Part {
         let sums = blocks.take_while(|(block, _)| block.start < end);
         let sums = sums.map(|(_, sum)| sum).collect();
         let digests = Digests::from_sums(start..end, self.digests.block_size(), sums)?;
-        let mut records = Records::from_bytes(self.bytes)?;
-        let first = end - records.len() as u64;
-        if self.stats.is_some() {
-            let (latest, wanted) = (records, (end - start).div_ceil(AUDIT_ONE_IN));
-            records = Records::default();
-            for record in latest.iter().take(wanted as usize) {
-                records.push(record);
-            }
-        }
-        let summary = self.stats.map(|(_, summarizer)| summarizer.finish());
+        let records = Records::from_bytes(self.bytes)?;
         Ok(v1::UploadRequest {
             worker: 0,
             lease: shard.lease,
             digests: Some((&digests).into()),
-            chunk: Some(v1::Chunk::pack(first, &records)),
-            stats: summary.as_ref().map(v1::Stats::pack),
-            trials: self.trials,
+            chunk: Some(v1::Chunk::pack(start, &records)),
             busy_ns: self.busy.as_nanos() as u64,
         })
     }

@@ -82,11 +82,6 @@ impl Worker {
         }))
     }
 
-    /// Whether the coordinator answered the latest call.
-    pub fn is_connected(&self) -> bool {
-        self.0.link.is_up()
-    }
-
     /// Works until `stop` completes; then uploads what is drawn and hands back the rest.
     pub async fn run(&self, stop: impl Future<Output = ()>) -> Result<(), Refused> {
         let worker = &self.0;

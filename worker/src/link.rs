@@ -23,10 +23,6 @@ impl Link {
         self.connection.work()
     }
 
-    pub fn is_up(&self) -> bool {
-        *self.up.lock().unwrap() == Some(true)
-    }
-
     /// Repeats a call until the coordinator answers it, with a result or a refusal.
     pub async fn call<T, F>(&self, attempt: impl Fn() -> F) -> Result<T, Status>
     where

@@ -2,7 +2,7 @@
 
 use crate::{Failure, Shared};
 use idealctl_proto::{decompress, explain, v1};
-use ideals::{Sampler, Spec, Table};
+use ideals::{Sampler, Table};
 use std::collections::VecDeque;
 use std::sync::atomic::AtomicU64;
 use std::sync::{Arc, Mutex};
@@ -13,7 +13,6 @@ const KEPT: usize = 8;
 const MAX_TABLE_BYTES: usize = u32::MAX as usize;
 
 pub struct Prepared {
-    pub spec: Spec,
     pub sampler: Sampler,
     /// How many samples to draw at a time, learned from the batches so far.
     pub batch_size: AtomicU64,
@@ -71,7 +70,6 @@ fn build(spec: &v1::Spec, table: &[u8]) -> ideals::Result<Arc<Prepared>> {
     let table = Table::from_bytes(&spec, &decompress(table, MAX_TABLE_BYTES)?)?;
     Ok(Arc::new(Prepared {
         sampler: Sampler::new(&spec, &table)?,
-        spec,
         batch_size: AtomicU64::new(1),
     }))
 }

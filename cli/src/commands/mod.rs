@@ -1,17 +1,51 @@
 //! The subcommands, a file each.
 
+mod cache;
 mod completions;
+mod control;
+mod coordinator;
 mod count;
+mod export;
 mod sample;
 mod split;
 mod stats;
+mod status;
+mod submit;
 mod verify;
+mod worker;
+
+use crate::service::JobArgs;
 
 #[derive(clap::Subcommand)]
 #[allow(clippy::large_enum_variant, reason = "there is only ever one")]
 pub enum Command {
     /// Draw samples here and now, with no store and no daemon
     Sample(sample::Args),
+    /// Draw samples into the store, as a job that can be resumed
+    Submit(submit::Args),
+    /// Show a job's progress
+    Status(status::Args),
+    /// List the jobs
+    Jobs(status::ListArgs),
+    /// Write out a job's samples
+    Export(export::Args),
+    /// Wait until a job ends
+    Wait(control::Args),
+    /// Stop a job, and keep what it has drawn
+    Cancel(JobArgs),
+    /// Carry on with a job that was interrupted, cancelled or failed
+    Resume(control::Args),
+    /// Raise a job's number of samples
+    Extend(control::ExtendArgs),
+    /// Remove a job and its samples
+    Delete(JobArgs),
+    /// List or clear the splitting cache
+    #[command(subcommand)]
+    Cache(cache::Action),
+    /// Keep the queue and the store for a pool of workers
+    Coordinator(coordinator::Args),
+    /// Draw shards for a coordinator
+    Worker(worker::Args),
     /// Statistics of samples, with confidence intervals and plots
     Stats(stats::Args),
     /// Check that every sample is the factored ideal it claims to be
@@ -28,6 +62,18 @@ impl Command {
     pub fn run(self) -> anyhow::Result<()> {
         match self {
             Self::Sample(args) => sample::run(args),
+            Self::Submit(args) => submit::run(args),
+            Self::Status(args) => status::run(args),
+            Self::Jobs(args) => status::list(args),
+            Self::Export(args) => export::run(args),
+            Self::Wait(args) => control::wait(args),
+            Self::Cancel(args) => control::cancel(args),
+            Self::Resume(args) => control::resume(args),
+            Self::Extend(args) => control::extend(args),
+            Self::Delete(args) => control::delete(args),
+            Self::Cache(args) => cache::run(args),
+            Self::Coordinator(args) => coordinator::run(args),
+            Self::Worker(args) => worker::run(args),
             Self::Stats(args) => stats::run(args),
             Self::Verify(args) => verify::run(args),
             Self::Split(args) => split::run(args),
@@ -38,6 +84,6 @@ impl Command {
 
     /// Daemons log what they do; the other commands log only what goes wrong.
     pub fn is_daemon(&self) -> bool {
-        false
+        matches!(self, Self::Coordinator(_) | Self::Worker(_))
     }
 }

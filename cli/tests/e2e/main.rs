@@ -2,6 +2,7 @@
 
 mod fields;
 mod formats;
+mod jobs;
 mod sample;
 mod spellings;
 mod stats;

@@ -1,0 +1,92 @@
+//! `idealctl status` and `idealctl jobs`.
+
+use crate::service::{JobArgs, ServiceArgs, call, failure};
+use crate::terminal::{self, grouped};
+use anyhow::Result;
+use idealctl_proto::v1::{Job, ListJobsRequest};
+use serde_json::{Value, json};
+use std::time::Duration;
+use tokio_stream::StreamExt;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Print a line each second until the job ends
+    #[arg(long)]
+    watch: bool,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    job: JobArgs,
+}
+
+#[derive(clap::Args)]
+pub struct ListArgs {
+    /// Print a JSON array
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    service: ServiceArgs,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    args.job.service.run(async |connection| {
+        loop {
+            let job = call(async || connection.jobs().get_job(args.job.request()).await).await?;
+            terminal::print(if args.json {
+                as_json(&job)?.to_string()
+            } else {
+                as_line(&job)
+            })?;
+            if !args.watch || !job.state().is_queued() {
+                return Ok(());
+            }
+            tokio::time::sleep(Duration::from_secs(1)).await;
+        }
+    })
+}
+
+pub fn list(args: ListArgs) -> Result<()> {
+    let jobs: Vec<Job> = args.service.run(async |connection| {
+        let stream = call(async || connection.jobs().list_jobs(ListJobsRequest {}).await).await?;
+        stream
+            .collect::<Result<_, _>>()
+            .await
+            .map_err(|status| failure(&status))
+    })?;
+    if args.json {
+        return terminal::print(Value::Array(
+            jobs.iter().map(as_json).collect::<Result<_>>()?,
+        ));
+    }
+    jobs.iter()
+        .try_for_each(|job| terminal::print(as_line(job)))
+}
+
+fn as_json(job: &Job) -> Result<Value> {
+    Ok(json!({
+        "id": job.id, "name": job.name, "state": job.state().word(), "error": job.error,
+        "spec": job.spec.clone().unwrap_or_default().to_request()?, "seed": job.seed.to_string(),
+        "samples": job.samples, "done": job.done, "ready": job.ready, "stored_bytes": job.stored_bytes,
+        "workers": job.workers, "samples_per_second": job.samples_per_second, "seconds_left": job.seconds_left(),
+    }))
+}
+
+fn as_line(job: &Job) -> String {
+    let (state, done, samples) = (job.state().word(), grouped(job.done), grouped(job.samples));
+    let mut line = format!("{}  {state}  {done}/{samples} ({}%)", job.id, job.percent());
+    if let Some(left) = job.time_left() {
+        line += &format!(
+            "  {}/s, {left} left",
+            grouped(job.samples_per_second.ceil() as u64)
+        );
+    }
+    line += &format!("  {}; seed {}", job.description, job.seed);
+    for text in [&job.name, &job.error]
+        .into_iter()
+        .filter(|text| !text.is_empty())
+    {
+        line += &format!("  {text:?}");
+    }
+    line
+}

@@ -1,0 +1,60 @@
+//! `idealctl submit`.
+
+use crate::exit::bad_input;
+use crate::service::{ServiceArgs, follow::FollowArgs};
+use crate::spec_args::{self, SpecArgs};
+use crate::terminal;
+use anyhow::Result;
+use idealctl_proto::v1::{Job, SubmitRequest};
+
+const EXAMPLES: &str = "\
+Examples:
+  idealctl submit --samples 1e7
+  idealctl submit --q 5 --field 'x^2-t^3-t-1' --max-degree 30 --samples 1e6 --name elliptic";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// A label, which other commands take in place of the id
+    #[arg(long, value_name = "TEXT")]
+    name: Option<String>,
+    /// Samples in a lease. The output does not depend on it [default: by measured speed]
+    #[arg(long, value_name = "K", allow_hyphen_values = true)]
+    shard_size: Option<String>,
+    #[command(flatten)]
+    follow: FollowArgs,
+    #[command(flatten)]
+    service: ServiceArgs,
+    #[command(flatten)]
+    spec: SpecArgs,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let request = SubmitRequest {
+        spec: Some((&args.spec.request()?).into()),
+        samples: args
+            .spec
+            .samples()?
+            .ok_or_else(|| bad_input("submit needs --samples"))?,
+        seed: Some(args.spec.seed_or_random()?),
+        name: args.name.unwrap_or_default(),
+        shard_size: args
+            .shard_size
+            .map_or(Ok(0), |text| spec_args::count("--shard-size", &text))?,
+        request_id: format!("{:032x}", rand::random::<u128>()),
+    };
+    let announce = |job: &Job| {
+        terminal::note(format!(
+            "{} of {}; seed {}",
+            terminal::counted(job.samples, "sample"),
+            job.description,
+            job.seed
+        ));
+        terminal::print(&job.id)
+    };
+    args.follow.run(
+        &args.service,
+        async |connection| connection.jobs().submit(request.clone()).await,
+        announce,
+    )
+}

@@ -1,0 +1,74 @@
+//! Sharing a data folder. sled allows one process, so that one serves the others through a socket
+//! in a private folder, and when it ends another takes its place.
+
+use anyhow::{Context, Result};
+use idealctl_coordinator::{Coordinator, OpenError};
+use std::fs::{self, DirBuilder, File};
+use std::os::fd::IntoRawFd;
+use std::os::unix::fs::DirBuilderExt;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+use tokio::net::UnixListener;
+use tokio_stream::wrappers::UnixListenerStream;
+use tonic::transport::Server;
+
+const LEASE_TIME: Duration = Duration::from_secs(10);
+const TAKEOVER_POLL: Duration = Duration::from_millis(100);
+/// The longest socket path that every Unix takes.
+const MAX_SOCKET_PATH: usize = 100;
+
+pub fn socket(data_dir: &Path) -> Result<PathBuf> {
+    let mut folder = data_dir.join("run");
+    let created = DirBuilder::new()
+        .recursive(true)
+        .mode(0o700)
+        .create(&folder);
+    created.with_context(|| format!("cannot create {}", folder.display()))?;
+    if folder
+        .join("socket")
+        .to_str()
+        .is_none_or(|path| path.len() > MAX_SOCKET_PATH)
+    {
+        folder = format!("/proc/self/fd/{}", File::open(folder)?.into_raw_fd()).into();
+    }
+    Ok(folder.join("socket"))
+}
+
+pub fn open(data_dir: &Path, lease_time: Duration) -> Result<Coordinator> {
+    Coordinator::open(data_dir, lease_time)
+        .with_context(|| format!("cannot open {}", data_dir.display()))
+}
+
+pub fn serve(coordinator: &Coordinator, socket: &Path) -> Result<()> {
+    // We hold the store, so a socket that is there belongs to a process that has ended.
+    let _ = fs::remove_file(socket);
+    let listener = UnixListener::bind(socket)
+        .with_context(|| format!("cannot listen on {}", socket.display()))?;
+    tokio::spawn(
+        Server::builder()
+            .add_routes(coordinator.routes(None))
+            .serve_with_incoming(UnixListenerStream::new(listener)),
+    );
+    Ok(())
+}
+
+/// The URL at which this process, or another, serves the folder.
+pub fn attach(data_dir: PathBuf) -> Result<String> {
+    let socket = socket(&data_dir)?;
+    let url = format!("unix://{}", socket.display());
+    let take_over = move || match open(&data_dir, LEASE_TIME) {
+        Err(error) if matches!(error.downcast_ref(), Some(OpenError::Busy)) => Ok(false),
+        opened => serve(&opened?, &socket).map(|()| true),
+    };
+    if !take_over()? {
+        tokio::task::spawn_blocking(move || {
+            while !take_over()
+                .inspect_err(|error| tracing::error!("{error:#}"))
+                .unwrap_or(true)
+            {
+                std::thread::sleep(TAKEOVER_POLL);
+            }
+        });
+    }
+    Ok(url)
+}
