@@ -182,12 +182,15 @@ fn every_sample_is_stored_once_through_loss_delay_duplication_and_restart() {
                     queue.add("job", missing, seed % 9);
                 }
                 1 => queue.release_worker(step % 3),
-                2..8 => in_flight.extend(queue.lease(step % 3, "", now).into_iter().flat_map(
-                    |(id, _, range)| {
-                        let cut = rng.random_range(range.clone());
-                        [(id, range.start..cut), (id, cut..range.end)]
-                    },
-                )),
+                // Like a worker, it has only so many uploads under way.
+                2..8 if in_flight.len() < 6 => {
+                    in_flight.extend(queue.lease(step % 3, "", now).into_iter().flat_map(
+                        |(id, _, range)| {
+                            let cut = rng.random_range(range.clone());
+                            [(id, range.start..cut), (id, cut..range.end)]
+                        },
+                    ))
+                }
                 fate if !in_flight.is_empty() => {
                     let (id, range) = in_flight.swap_remove(rng.random_range(0..in_flight.len()));
                     if fate > 9 && queue.accept(id, &range, second / 10).is_some() {

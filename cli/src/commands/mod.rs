@@ -6,6 +6,8 @@ mod control;
 mod coordinator;
 mod count;
 mod export;
+mod manifest;
+mod replay;
 mod sample;
 mod split;
 mod stats;
@@ -29,6 +31,10 @@ pub enum Command {
     Jobs(status::ListArgs),
     /// Write out a job's samples
     Export(export::Args),
+    /// Print what regenerates and checks a job on any machine
+    Manifest(JobArgs),
+    /// Draw a job or a manifest again from its seed, and compare
+    Replay(replay::Args),
     /// Wait until a job ends
     Wait(control::Args),
     /// Stop a job, and keep what it has drawn
@@ -66,6 +72,8 @@ impl Command {
             Self::Status(args) => status::run(args),
             Self::Jobs(args) => status::list(args),
             Self::Export(args) => export::run(args),
+            Self::Manifest(args) => manifest::run(args),
+            Self::Replay(args) => replay::run(args),
             Self::Wait(args) => control::wait(args),
             Self::Cancel(args) => control::cancel(args),
             Self::Resume(args) => control::resume(args),

@@ -2,6 +2,7 @@
 
 pub mod follow;
 pub mod local;
+pub mod read;
 
 use crate::exit::bad_input;
 use crate::input_file;

@@ -120,3 +120,29 @@ fn separate_processes_need_the_token_and_share_the_work() {
     sandbox.stdout(&format!("cancel huge {to}"));
     assert_export(&sandbox, &format!("{id} {to}"), "--samples 2000 --seed 3");
 }
+
+#[test]
+fn a_manifest_replays_without_the_store_and_shows_a_wrong_seed() {
+    let (sandbox, spec) = (
+        Sandbox::new(),
+        "--q 3 --field x^2-t^5 --max-degree 6 --seed 77",
+    );
+    let id = sandbox.stdout(&format!("submit {spec} --samples 3000"));
+    sandbox.stdout(&format!("replay {id}"));
+    let (manifest, elsewhere) = (sandbox.stdout(&format!("manifest {id}")), Sandbox::new());
+    std::fs::write(elsewhere.path("good.json"), &manifest).unwrap();
+    elsewhere.stdout("replay good.json --range 101..207 -o part.jsonl");
+    assert!(
+        elsewhere.read("part.jsonl")
+            == sandbox.stdout(&format!("sample {spec} --start 101 --samples 106"))
+    );
+    std::fs::write(
+        elsewhere.path("bad.json"),
+        manifest.replace("\"77\"", "\"78\""),
+    )
+    .unwrap();
+    elsewhere
+        .run("replay bad.json --range 9.. -o bad.jsonl")
+        .fails(1, "samples 8..12");
+    assert!(!elsewhere.path("bad.jsonl").exists());
+}

@@ -1,0 +1,102 @@
+//! `idealctl replay`.
+
+use crate::exit::bad_input;
+use crate::output::{OutputArgs, Run};
+use crate::progress::Progress;
+use crate::service::{JobArgs, read};
+use crate::spec_args::ThreadArgs;
+use crate::{input_file, interrupt, pipeline, terminal};
+use anyhow::{Result, bail};
+use ideals::{Manifest, Records, Sampler, Spec, Table};
+use std::path::Path;
+
+#[derive(clap::Args)]
+#[command(
+    after_help = "JOB may be a manifest file. With -o, the samples are written once they match."
+)]
+pub struct Args {
+    #[command(flatten)]
+    range: read::RangeArgs,
+    #[command(flatten)]
+    threads: ThreadArgs,
+    #[command(flatten)]
+    output: OutputArgs,
+    #[command(flatten)]
+    job: JobArgs,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    interrupt::exit_on_signal()?;
+    let path = Path::new(&args.job.job);
+    let Manifest {
+        spec,
+        seed,
+        digests,
+        ..
+    } = match path.is_file() {
+        true => serde_json::from_str(&input_file::read_text(path)?)
+            .map_err(|error| bad_input(format!("{} is not a manifest: {error}", path.display())))?,
+        false => read::manifest(&args.job)?,
+    };
+    let (spec, wanted) = (Spec::new(&spec)?, args.range.within(digests.range())?);
+    let blocks: Vec<_> = digests
+        .blocks()
+        .filter(|(block, _)| block.start < wanted.end && wanted.start < block.end)
+        .collect();
+    let covered = blocks
+        .first()
+        .zip(blocks.last())
+        .map_or(wanted.clone(), |(first, last)| first.0.start..last.0.end);
+    let run = Run {
+        spec: spec.clone(),
+        seed,
+        indices: wanted.clone(),
+    };
+    let mut output = args
+        .output
+        .output
+        .as_ref()
+        .map(|_| args.output.open(run))
+        .transpose()?;
+    let mut encoder = output.as_ref().map(|output| output.encoding().encoder());
+
+    let sampler = Sampler::new(&spec, &Table::build(&spec))?;
+    let (mut found, count) = (digests.part(covered.clone()), covered.end - covered.start);
+    let progress = Progress::new(Some(count));
+    let take = |(first, records): (u64, Records)| {
+        found.add(first, &records);
+        progress.advance(records.len() as u64);
+        let Some((output, encoder)) = output.as_mut().zip(encoder.as_mut()) else {
+            return Ok(());
+        };
+        let mut kept = Records::default();
+        (first..)
+            .zip(records.iter())
+            .filter(|(index, _)| wanted.contains(index))
+            .for_each(|(_, record)| kept.push(record));
+        if kept.is_empty() {
+            Ok(())
+        } else {
+            output.write(encoder.encode(first.max(wanted.start), &kept)?)
+        }
+    };
+    pipeline::draw(
+        &sampler,
+        seed,
+        covered,
+        args.threads.count()?,
+        || |first, records| Ok((first, records)),
+        take,
+    )?;
+    drop(progress);
+    if let Some(((block, _), _)) = blocks
+        .iter()
+        .zip(found.sums())
+        .find(|((_, claimed), sum)| claimed != *sum)
+    {
+        bail!("the first block that differs is samples {block:?}");
+    }
+    output.map(|output| output.finish()).transpose()?;
+    terminal::note(format!("ok: {} match", terminal::counted(count, "sample")));
+    Ok(())
+}
