@@ -51,7 +51,7 @@ impl FollowArgs {
             let job = tokio::select! {
                 job = wait(connection, job) => job?,
                 Err(refused) = worker.run(std::future::pending()), if embedded => return Err(refused.into()),
-                () = stop => return Err(with_code(INTERRUPTED, format!("interrupted; to carry on: {resume}"))),
+                () = stop => return Err(with_code(INTERRUPTED, format!("to carry on: {resume}"))),
             };
             if job.state() != JobState::Done {
                 let cause = format!("{} {}", job.state().word(), job.error);

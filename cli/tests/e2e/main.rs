@@ -3,6 +3,7 @@
 mod fields;
 mod formats;
 mod jobs;
+mod ramification;
 mod sample;
 mod spellings;
 mod stats;
