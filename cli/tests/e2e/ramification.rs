@@ -72,7 +72,7 @@ fn pari_multiplies_the_primes_back_to_p() {
             entries.join(",")
         );
         script += &format!(
-            "print(vecprod([integral(g[1]) | g <- P]), integral(z / ({p})), integral((z + 1) / ({p})))\n"
+            "print(vecprod([integral(g[1]) | g <- P]), integral(z / (one * ({p}))), integral((z + 1) / (one * ({p}))))\n"
         );
     }
     let file = tempfile::NamedTempFile::new().unwrap();
