@@ -1,8 +1,9 @@
 //! Work on many threads, with the results in order and memory flat.
 
+use crate::progress::Stage;
 use anyhow::{Context, Result};
-use ideals::{Records, Sampler, Work};
-use std::ops::Range;
+use ideals::{Records, Sampler, Spec, Table, Work};
+use std::ops::{ControlFlow, Range};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, mpsc};
 use std::time::{Duration, Instant};
@@ -12,6 +13,17 @@ const BACKLOG: usize = 4;
 /// Long enough for the sampler's full speed, short enough for a lively progress bar.
 const BATCH_TIME: Duration = Duration::from_millis(100);
 const MAX_BATCH: u64 = 4096;
+
+/// Builds the table and the sampler of a spec, and shows its progress if that takes long.
+pub fn sampler(spec: &Spec) -> Result<Sampler> {
+    let stage = Stage::new("preparing the table");
+    let table = Table::build_watched(spec, &|share| {
+        stage.report(share);
+        ControlFlow::Continue(())
+    });
+    stage.report(1.0);
+    Ok(Sampler::new(spec, &table.expect("nothing breaks it off"))?)
+}
 
 /// Draws `indices` in batches. Each thread gets a function from `new_processor` and calls it with
 /// a batch's first index and records; `consume` sees the results in index order, on this thread.

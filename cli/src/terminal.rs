@@ -37,18 +37,8 @@ fn write_stderr(text: &str) {
     let _ = progress::suspend(|| std::io::stderr().write_all(line.as_bytes()));
 }
 
-/// Escapes what a terminal would obey instead of showing, apart from newlines and tabs.
 fn printable(text: &str) -> String {
-    let mut shown = String::with_capacity(text.len());
-    for character in text.chars() {
-        let reorders = matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-        if reorders || (character.is_control() && !matches!(character, '\n' | '\t')) {
-            shown.extend(character.escape_default());
-        } else {
-            shown.push(character);
-        }
-    }
-    shown
+    idealctl_proto::printable(text, &['\n', '\t'])
 }
 
 /// A number with its thousands separated: `1,000,000`.
@@ -60,9 +50,4 @@ pub fn grouped(number: u64) -> String {
 pub fn counted(number: u64, noun: &str) -> String {
     let plural = if number == 1 { "" } else { "s" };
     format!("{} {noun}{plural}", grouped(number))
-}
-
-#[test]
-fn escape_sequences_are_shown_and_not_obeyed() {
-    assert_eq!(printable("a\x1b[2J\r\nζ"), "a\\u{1b}[2J\\r\nζ");
 }

@@ -1,15 +1,19 @@
 //! The service that clients call.
 
 use crate::read::{Feed, spell};
-use crate::store::{StoredJob, if_present};
-use crate::{Coordinator, Listing, Reply, invalid, listing, lost};
+use crate::state::Preparation;
+use crate::store::{StoredJob, empty_tombstone};
+use crate::{Coordinator, Listing, Reply, invalid, listing, lost, store_failed};
+use idealctl_proto::SAMPLERS;
 use idealctl_proto::v1::{self, Chunk, Job, JobRequest, JobState, jobs_server::Jobs};
 use ideals::MAX_SAMPLES;
-use std::time::SystemTime;
+use std::time::{Duration, SystemTime};
 use tonic::{Request, Status};
 use xxhash_rust::xxh3::xxh3_64;
 
 const MAX_NAME: usize = 200;
+/// How long `Submit` waits for a job's preparation, so that most refusals are its answer.
+const PREPARATION_WAIT: Duration = Duration::from_secs(2);
 
 fn check_count(samples: u64) -> Result<(), Status> {
     (samples <= MAX_SAMPLES)
@@ -18,7 +22,11 @@ fn check_count(samples: u64) -> Result<(), Status> {
 }
 
 impl Coordinator {
-    fn submit_now(&self, request: v1::SubmitRequest) -> Result<Job, Status> {
+    /// Stores the job, and gives its id and the preparation that is to be started.
+    fn submit_now(
+        &self,
+        request: v1::SubmitRequest,
+    ) -> Result<(String, Option<Preparation>), Status> {
         check_count(request.samples)?;
         if request.name.chars().count() > MAX_NAME {
             return Err(invalid(format!("a name has at most {MAX_NAME} characters")));
@@ -26,7 +34,6 @@ impl Coordinator {
         v1::Keep::try_from(request.keep).map_err(|error| invalid(format!("keep: {error}")))?;
         let spec = request.spec.unwrap_or_default().check().map_err(invalid)?;
         let canonical = v1::Spec::from(spec.request());
-        self.0.cache.prepare(Some(&canonical))?;
         let id = if request.request_id.is_empty() {
             rand::random()
         } else {
@@ -47,10 +54,20 @@ impl Coordinator {
                 .as_millis() as u64,
             ..Job::default()
         };
-        self.state().submit(StoredJob {
+        let (id, mut state) = (job.id.clone(), self.state());
+        state.submit(StoredJob {
             job,
             shard_size: request.shard_size,
-        })
+        })?;
+        let preparation = state.begin_preparing(&id).pop();
+        Ok((id, preparation))
+    }
+
+    fn delete_now(&self, name: &str) -> Result<Job, Status> {
+        let (job, tombstone) = self.state().delete(name)?;
+        empty_tombstone(&tombstone).map_err(store_failed)?;
+        self.state().store.finish_deletion(&tombstone);
+        Ok(job)
     }
 
     async fn set_state(&self, job: String, state: JobState, samples: u64) -> Reply<Job> {
@@ -64,14 +81,28 @@ impl Jobs for Coordinator {
     type ListJobsStream = Listing<Job>;
     type ListWorkersStream = Listing<v1::WorkerStatus>;
     type ListCacheStream = Listing<v1::CacheEntry>;
+    type CheckStoreStream = Listing<v1::Finding>;
     type ReadChunksStream = Feed<Chunk>;
     type ReadSamplesStream = Feed<v1::Samples>;
 
     async fn submit(&self, request: Request<v1::SubmitRequest>) -> Reply<Job> {
         let turn = self.0.spec_checks.clone().acquire_owned().await;
-        self.answer_and_wake(move |this| {
+        let submitted = self.blocking(move |this| {
             let _until_checked = turn;
-            this.submit_now(request.into_inner())
+            let (id, preparation) = this.submit_now(request.into_inner())?;
+            // It is started here, since the rest of this call is dropped if the client hangs up.
+            Ok((id, preparation.map(|preparation| this.start(preparation))))
+        });
+        let (id, preparing) = submitted.await?;
+        if let Some(preparing) = preparing {
+            let _ = tokio::time::timeout(PREPARATION_WAIT, preparing).await;
+        }
+        self.answer(move |this| {
+            let job = this.state().job(&id)?;
+            match job.refused {
+                true => Err(invalid(this.delete_now(&id)?.error)),
+                false => Ok(job),
+            }
         })
         .await
     }
@@ -117,12 +148,8 @@ impl Jobs for Coordinator {
     }
 
     async fn delete_job(&self, request: Request<JobRequest>) -> Reply<Job> {
-        self.answer(move |this| {
-            let (job, trash) = this.state().delete(&request.get_ref().job)?;
-            if_present(std::fs::remove_dir_all(trash))?;
-            Ok(job)
-        })
-        .await
+        self.answer(move |this| this.delete_now(&request.get_ref().job))
+            .await
     }
 
     async fn read_chunks(&self, request: Request<v1::ReadRequest>) -> Reply<Feed<Chunk>> {
@@ -133,17 +160,10 @@ impl Jobs for Coordinator {
     }
 
     async fn read_samples(&self, request: Request<v1::ReadRequest>) -> Reply<Feed<v1::Samples>> {
-        let find = move |this: &Self| {
-            let (job, range) = this.readable(request.get_ref())?;
-            let spec = job
-                .spec
-                .clone()
-                .unwrap_or_default()
-                .check()
-                .map_err(invalid)?;
-            Ok((job, range, spec))
-        };
-        let (job, range, spec) = self.blocking(find).await?;
+        let (job, range) = self
+            .blocking(move |this| this.readable(request.get_ref()))
+            .await?;
+        let spec = self.spec(&job).await?;
         self.feed(job, range.clone(), move |chunk| {
             spell(&spec, &chunk, range.clone()).map_err(lost)
         })
@@ -160,15 +180,32 @@ impl Jobs for Coordinator {
     }
 
     async fn list_cache(&self, _: Request<v1::CacheRequest>) -> Reply<Self::ListCacheStream> {
-        self.answer(|this| Ok(listing(this.0.cache.list()?))).await
+        self.answer(|this| {
+            let tables = this.0.tables.stored.lock().list().map_err(store_failed)?;
+            Ok(listing(
+                tables
+                    .into_iter()
+                    .map(|(key, bytes)| v1::CacheEntry { key, bytes }),
+            ))
+        })
+        .await
     }
 
     async fn clear_cache(&self, _: Request<v1::CacheRequest>) -> Reply<v1::ClearCacheResponse> {
         self.answer(|this| {
-            Ok(v1::ClearCacheResponse {
-                tables: this.0.cache.clear()?,
-            })
+            SAMPLERS.clear();
+            let tables = this.0.tables.clear().map_err(store_failed)?;
+            Ok(v1::ClearCacheResponse { tables })
         })
         .await
+    }
+
+    async fn check_store(
+        &self,
+        request: Request<v1::CheckStoreRequest>,
+    ) -> Reply<Self::CheckStoreStream> {
+        let repair = request.get_ref().repair;
+        self.answer(move |this| Ok(listing(this.check(repair).map_err(store_failed)?)))
+            .await
     }
 }

@@ -2,34 +2,50 @@
 
 mod access;
 mod audit;
-mod cache;
+mod check;
 mod jobs;
+mod prepare;
 mod queue;
 mod ranges;
 mod read;
 mod roster;
+mod server;
 mod state;
 mod store;
+mod tables;
+mod watched;
 mod web;
 mod work;
 
+pub use server::Server;
 pub use store::OpenError;
 
-use cache::Cache;
 use idealctl_proto::v1::{jobs_server::JobsServer, work_server::WorkServer};
 use idealctl_proto::{DESCRIPTORS, Token};
 use state::State;
 use std::path::Path;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, MutexGuard, Weak};
 use std::time::{Duration, Instant};
+use store::Store;
+use tables::TableCache;
 use tokio::sync::{Notify, Semaphore};
+use tonic::server::NamedService;
 use tonic::service::Routes;
-use tonic::{Code, Response, Status};
+use tonic::{Response, Status};
+use tonic_health::{ServingStatus, server::HealthReporter};
+use watched::Watched;
 
 /// Specs that may be checked at once, so that slow ones leave threads for the other calls.
 const SPEC_CHECKS: usize = 32;
+/// Trial runs of restrictions at once. Each holds a sampler.
+const PILOT_RUNS: usize = 4;
 /// Uploads that may be in memory at once. The rest wait with their workers, by flow control.
 const UPLOADS: usize = 12;
+/// Small uploads that may be checked at once, besides those.
+const SMALL_UPLOADS: usize = 64;
+/// The limit on a message to health and reflection, which anyone may call.
+const OPEN_MESSAGE_BYTES: usize = 4 << 10;
+const HEALTH_INTERVAL: Duration = Duration::from_secs(1);
 
 type Reply<T> = Result<Response<T>, Status>;
 type Listing<T> = tokio_stream::Iter<std::vec::IntoIter<Result<T, Status>>>;
@@ -39,58 +55,96 @@ type Listing<T> = tokio_stream::Iter<std::vec::IntoIter<Result<T, Status>>>;
 pub struct Coordinator(Arc<Shared>);
 
 struct Shared {
-    state: Mutex<State>,
-    cache: Cache,
+    state: Watched<State>,
+    tables: Arc<TableCache>,
     lease_time: Duration,
+    is_read_only: bool,
     /// Wakes the workers that wait for a shard.
     new_work: Notify,
     spec_checks: Arc<Semaphore>,
+    pilot_runs: Arc<Semaphore>,
     uploads: Arc<Semaphore>,
+    small_uploads: Arc<Semaphore>,
 }
 
 impl Coordinator {
-    /// Opens or creates the store, and carries on with the jobs in it.
+    /// Opens or creates the store, repairs and logs any damage to its jobs, and carries on with them.
     pub fn open(data_dir: &Path, lease_time: Duration) -> Result<Self, OpenError> {
-        let state = State::new(store::Store::open(data_dir)?, lease_time)?;
-        Ok(Self(Arc::new(Shared {
-            state: Mutex::new(state),
-            cache: Cache::new(data_dir),
+        let mut store = Store::open(data_dir)?;
+        store.recover();
+        Ok(Self::new(store, lease_time))
+    }
+
+    /// As [`open`](Self::open), but damage stays as it is, for the call `CheckStore` to report.
+    pub fn open_for_check(data_dir: &Path, lease_time: Duration) -> Result<Self, OpenError> {
+        Ok(Self::new(Store::open(data_dir)?, lease_time))
+    }
+
+    fn new(store: Store, lease_time: Duration) -> Self {
+        let turns = |count| Arc::new(Semaphore::new(count));
+        let tables = TableCache::new(store.tables());
+        Self(Arc::new(Shared {
+            is_read_only: store.is_read_only(),
+            state: Watched::new(State::new(store, tables.clone(), lease_time)),
+            tables,
             lease_time,
             new_work: Notify::new(),
-            spec_checks: Arc::new(Semaphore::new(SPEC_CHECKS)),
-            uploads: Arc::new(Semaphore::new(UPLOADS)),
-        })))
+            spec_checks: turns(SPEC_CHECKS),
+            pilot_runs: turns(PILOT_RUNS),
+            uploads: turns(UPLOADS),
+            small_uploads: turns(SMALL_UPLOADS),
+        }))
+    }
+
+    /// Whether the data folder can only be read.
+    pub fn is_read_only(&self) -> bool {
+        self.0.is_read_only
     }
 
     /// The gRPC services. With a token, every call but those of health and reflection must carry it.
     pub async fn routes(&self, token: Option<Token>) -> Routes {
         let (reporter, health) = tonic_health::server::health_reporter();
-        reporter.set_serving::<JobsServer<Self>>().await;
-        reporter.set_serving::<WorkServer<Self>>().await;
+        report_health(&reporter, ServingStatus::Serving).await;
+        tokio::spawn(watch_health(Arc::downgrade(&self.0), reporter));
         let reflection = || {
             tonic_reflection::server::Builder::configure()
                 .register_encoded_file_descriptor_set(DESCRIPTORS)
                 .register_encoded_file_descriptor_set(tonic_health::pb::FILE_DESCRIPTOR_SET)
         };
+        let v1 = reflection().build_v1().expect("the descriptors are ours");
+        let v1alpha = reflection()
+            .build_v1alpha()
+            .expect("the descriptors are ours");
         let gate = access::Gate(token);
         Routes::new(JobsServer::with_interceptor(self.clone(), gate.clone()))
             .add_service(WorkServer::with_interceptor(self.clone(), gate))
-            .add_service(health)
-            .add_service(reflection().build_v1().expect("the descriptors are ours"))
-            .add_service(
-                reflection()
-                    .build_v1alpha()
-                    .expect("the descriptors are ours"),
-            )
+            .add_service(health.max_decoding_message_size(OPEN_MESSAGE_BYTES))
+            .add_service(v1.max_decoding_message_size(OPEN_MESSAGE_BYTES))
+            .add_service(v1alpha.max_decoding_message_size(OPEN_MESSAGE_BYTES))
+            .into_axum_router()
+            .layer(axum::middleware::from_fn(access::only_grpc))
+            .into()
     }
 
-    /// The status page and the metrics, under the same token, and a health check without it.
+    /// The status page and the metrics, under the same token, and a health check without it. With no
+    /// token, the first two answer only to the host names of loopback.
     pub fn web_routes(&self, token: Option<Token>) -> Routes {
-        web::router(self.clone(), access::Gate(token)).into()
+        let only_loopback = token.is_none();
+        web::router(self.clone(), access::Gate(token), only_loopback).into()
+    }
+
+    /// The same pages for anyone, under any host name.
+    pub fn insecure_web_routes(&self) -> Routes {
+        web::router(self.clone(), access::Gate(None), false).into()
+    }
+
+    /// False if something has held the store for seconds, as a disk that hangs would.
+    async fn is_alive(&self) -> bool {
+        tokio::join!(self.0.state.is_moving(), self.0.tables.stored.is_moving()) == (true, true)
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
-        let mut state = self.0.state.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut state = self.0.state.lock();
         state.catch_up(Instant::now());
         state
     }
@@ -102,14 +156,7 @@ impl Coordinator {
     ) -> Result<T, Status> {
         let this = self.clone();
         let answer = tokio::task::spawn_blocking(move || work(&this)).await;
-        match answer.map_err(|error| Status::internal(error.to_string()))? {
-            // tonic's code for most errors of the disk, which clients take for a broken connection.
-            Err(status) if status.code() == Code::Unknown => Err(Status::internal(format!(
-                "the store failed: {}",
-                status.message()
-            ))),
-            answer => answer,
-        }
+        answer.map_err(|error| Status::internal(error.to_string()))?
     }
 
     async fn answer<T: Send + 'static>(
@@ -130,12 +177,45 @@ impl Coordinator {
     }
 }
 
+/// Keeps gRPC's health service in step with `/healthz`, for as long as the coordinator exists.
+async fn watch_health(shared: Weak<Shared>, reporter: HealthReporter) {
+    let mut was_alive = true;
+    while let Some(coordinator) = shared.upgrade().map(Coordinator) {
+        let is_alive = coordinator.is_alive().await;
+        drop(coordinator);
+        if std::mem::replace(&mut was_alive, is_alive) != is_alive {
+            let status = match is_alive {
+                true => ServingStatus::Serving,
+                false => ServingStatus::NotServing,
+            };
+            tracing::info!(%status, "the store's health has changed");
+            report_health(&reporter, status).await;
+        }
+        tokio::time::sleep(HEALTH_INTERVAL).await;
+    }
+}
+
+async fn report_health(reporter: &HealthReporter, status: ServingStatus) {
+    for service in [
+        "",
+        JobsServer::<Coordinator>::NAME,
+        WorkServer::<Coordinator>::NAME,
+    ] {
+        reporter.set_service_status(service, status).await;
+    }
+}
+
 fn listing<T>(items: impl IntoIterator<Item = T>) -> Listing<T> {
     tokio_stream::iter(items.into_iter().map(Ok).collect::<Vec<_>>())
 }
 
 fn invalid(cause: impl ToString) -> Status {
     Status::invalid_argument(cause.to_string())
+}
+
+/// tonic's own codes for errors of the disk would pass for a broken connection or a refusal.
+fn store_failed(error: std::io::Error) -> Status {
+    Status::internal(format!("the store failed: {error}"))
 }
 
 fn lost(cause: impl ToString) -> Status {

@@ -1,11 +1,12 @@
 //! Reading what a job has stored.
 
 use crate::store::Entry;
-use crate::{Coordinator, Reply, invalid, lost};
+use crate::{Coordinator, Reply, invalid, lost, store_failed};
 use idealctl_proto::v1::{self, Chunk, Job, Keep};
 use ideals::stats::Summary;
 use ideals::{Decoder, Digests, Spec};
 use prost::Message;
+use std::io;
 use std::ops::Range;
 use tokio_stream::wrappers::ReceiverStream;
 use tonic::Status;
@@ -80,50 +81,60 @@ impl Coordinator {
     /// The chunk that holds a sample.
     fn chunk(&self, job: &Job, sample: u64) -> Result<Chunk, Status> {
         let mut state = self.state();
-        let entry = state.store.entry(&job.id, sample)?;
+        let entry = state
+            .store
+            .ledger(&job.id)
+            .and_then(|ledger| ledger.entry(sample));
         let entry = entry.filter(|entry| entry.range().contains(&sample));
         let entry =
             entry.ok_or_else(|| Status::aborted(format!("sample {sample} is no longer stored")))?;
-        let stored = state.store.chunk(&job.id, &entry);
+        if let Some(chunk) = state.store.chunk(&job.id, &entry).map_err(store_failed)? {
+            return Ok(chunk);
+        }
         drop(state);
-        stored.or_else(|error| {
-            let samples = entry.range();
-            tracing::warn!(job = job.id, ?samples, %error, "drawing a damaged chunk again");
-            self.repair(job, entry)
-        })
-    }
-
-    fn repair(&self, job: &Job, mut entry: Entry) -> Result<Chunk, Status> {
-        let (damaged, range) = (entry.clone(), entry.range());
-        let sampler = &self.0.cache.prepare(job.spec.as_ref())?.sampler;
-        let (records, _) = sampler
-            .draw(job.seed, range.clone(), &|| false)
-            .map_err(lost)?;
-        let chunk = Chunk::pack(range.start, &records);
-        entry.describe(&chunk);
-        let store = &mut self.state().store;
-        // The job may have been deleted meanwhile.
-        if store.entry(&job.id, range.start)? == Some(damaged)
-            && let Err(error) = store.put(&job.id, &entry, Some(&chunk))
-        {
+        tracing::warn!(job = job.id, samples = ?entry.range(), "drawing a damaged chunk again");
+        let chunk = self.redraw(job, &entry)?;
+        if let Err(error) = self.restore(job, entry, &chunk) {
             tracing::warn!(job = job.id, %error, "cannot store the repaired chunk");
         }
         Ok(chunk)
     }
 
+    /// The chunk of an entry, from the seed.
+    pub(crate) fn redraw(&self, job: &Job, entry: &Entry) -> Result<Chunk, Status> {
+        let drawn = self
+            .sampler(job)?
+            .sampler
+            .draw(job.seed, entry.range(), &|| false);
+        Ok(Chunk::pack(entry.range().start, &drawn.map_err(lost)?.0))
+    }
+
+    /// Stores a chunk that was drawn again, unless its entry has changed or gone meanwhile.
+    pub(crate) fn restore(&self, job: &Job, entry: Entry, chunk: &Chunk) -> io::Result<()> {
+        let store = &mut self.state().store;
+        match store.holds(&job.id, &entry) {
+            true => store.put(&job.id, None, entry, Some(chunk)).map(drop),
+            false => Ok(()),
+        }
+    }
+
     pub(crate) fn digests(&self, name: &str) -> Result<v1::Digests, Status> {
-        let mut state = self.state();
+        let state = self.state();
         let job = state.job(name)?;
         require_ready(&job, job.samples)?;
         let mut digests = Digests::new(0..job.samples);
-        state
-            .store
-            .visit_entries(&job.id, |entry| digests.merge(&entry.digests.unpack()?))?;
+        for entry in state.ledger(&job.id).entries() {
+            entry
+                .digests
+                .unpack()
+                .and_then(|part| digests.merge(&part))
+                .map_err(lost)?;
+        }
         Ok((&digests).into())
     }
 
     pub(crate) fn summary(&self, name: &str) -> Result<v1::Summary, Status> {
-        let mut state = self.state();
+        let state = self.state();
         let job = state.job(name)?;
         if job.keep() != Keep::Stats {
             return Err(Status::failed_precondition(
@@ -131,10 +142,9 @@ impl Coordinator {
             ));
         }
         let mut summary = Summary::default();
-        state.store.visit_entries(&job.id, |entry| {
-            summary.merge(&entry.summary.unwrap_or_default().unpack()?);
-            Ok(())
-        })?;
+        for entry in state.ledger(&job.id).entries() {
+            summary.merge(&entry.summary.unwrap_or_default().unpack().map_err(lost)?);
+        }
         Ok((&summary).into())
     }
 }

@@ -7,6 +7,9 @@ use tonic::Status;
 
 /// How long a worker that was turned away stays on the list.
 const REFUSAL_TIME: Duration = Duration::from_secs(3600);
+/// A name is kept out once so many of its workers were wrong, each within the time below of the last.
+const OFFENCES_TO_BAN: u32 = 2;
+const BAN_TIME: Duration = Duration::from_secs(24 * 3600);
 const MAX_LABEL: usize = 100;
 
 pub struct Member {
@@ -17,13 +20,26 @@ pub struct Member {
 }
 
 #[derive(Default)]
-pub struct Roster(BTreeMap<u64, Member>);
+pub struct Roster {
+    members: BTreeMap<u64, Member>,
+    /// By name, since a worker that restarts has a new id: how many were wrong, and when the last was.
+    offences: BTreeMap<String, (u32, Instant)>,
+}
 
 impl Roster {
-    /// Notes a sign of life, and refuses a worker that was turned away.
+    /// Notes a sign of life, and refuses a worker that was turned away, or is new and has a banned name.
     pub fn greet(&mut self, worker: &Worker, now: Instant) -> Result<(), Status> {
-        let member = self.0.entry(worker.id).or_insert_with(|| {
-            let label = |text: &str| text.chars().take(MAX_LABEL).collect();
+        let label = |text: &str| text.chars().take(MAX_LABEL).collect::<String>();
+        if !self.members.contains_key(&worker.id)
+            && let Some((count @ OFFENCES_TO_BAN.., _)) = self.offences.get(&label(&worker.name))
+        {
+            return Err(refusal(&format!(
+                "{count} workers named {:?} were wrong, so that name is kept out for a day, or until \
+                 the coordinator restarts",
+                label(&worker.name)
+            )));
+        }
+        let member = self.members.entry(worker.id).or_insert_with(|| {
             let worker = Worker {
                 name: label(&worker.name),
                 version: label(&worker.version),
@@ -46,25 +62,44 @@ impl Roster {
         }
     }
 
+    pub fn refuse(&mut self, worker: u64, reason: &str) {
+        if let Some(member) = self.member(worker) {
+            member.status.refusal = reason.into();
+        }
+    }
+
+    /// Holds a wrong upload against the worker's name, unless it has none or is refused already.
+    pub fn note_offence(&mut self, worker: u64, now: Instant) {
+        let status = self.members.get(&worker).map(|member| &member.status);
+        let known = status
+            .filter(|status| status.refusal.is_empty())
+            .and_then(|status| status.worker.as_ref());
+        if let Some(Worker { name, .. }) = known.filter(|worker| !worker.name.is_empty()) {
+            let (count, last) = self.offences.entry(name.clone()).or_insert((0, now));
+            (*count, *last) = (*count + 1, now);
+        }
+    }
+
     pub fn member(&mut self, worker: u64) -> Option<&mut Member> {
-        self.0.get_mut(&worker)
+        self.members.get_mut(&worker)
     }
 
     pub fn threads(&self, worker: u64) -> u32 {
         let known = self
-            .0
+            .members
             .get(&worker)
             .and_then(|member| member.status.worker.as_ref());
         known.map_or(1, |worker| worker.threads)
     }
 
     pub fn leave(&mut self, worker: u64) {
-        self.0
+        self.members
             .retain(|&id, member| id != worker || !member.status.refusal.is_empty());
     }
 
     pub fn forget_silent(&mut self, patience: Duration, now: Instant) {
-        self.0.retain(|_, member| {
+        self.offences.retain(|_, (_, last)| now - *last < BAN_TIME);
+        self.members.retain(|_, member| {
             let is_refused = !member.status.refusal.is_empty();
             now - member.last_seen < if is_refused { REFUSAL_TIME } else { patience }
         });
@@ -75,10 +110,34 @@ impl Roster {
             leases: leases.get(id).copied().unwrap_or(0),
             ..member.status.clone()
         };
-        self.0.iter().map(status).collect()
+        self.members.iter().map(status).collect()
     }
 }
 
 pub fn refusal(reason: &str) -> Status {
     Status::permission_denied(format!("this worker is turned away: {reason}"))
+}
+
+#[test]
+fn a_name_is_kept_out_for_a_day_after_its_second_offence() {
+    let (mut roster, now) = (Roster::default(), Instant::now());
+    let worker = |id, name: &str| Worker {
+        id,
+        name: name.into(),
+        ..Worker::default()
+    };
+    roster.greet(&worker(0, "host"), now).unwrap();
+    for id in [1, 2] {
+        roster.greet(&worker(id, "host"), now).unwrap();
+        // Two wrong uploads that were under way together are one offence.
+        for _ in 0..2 {
+            roster.note_offence(id, now);
+            roster.refuse(id, "wrong");
+        }
+    }
+    assert!(roster.greet(&worker(3, "host"), now).is_err());
+    assert!(roster.greet(&worker(0, "host"), now).is_ok());
+    assert!(roster.greet(&worker(4, "other"), now).is_ok());
+    roster.forget_silent(Duration::ZERO, now + BAN_TIME);
+    assert!(roster.greet(&worker(3, "host"), now + BAN_TIME).is_ok());
 }

@@ -1,8 +1,10 @@
 //! The service that workers call.
 
 use crate::audit::Upload;
+use crate::queue::Timing;
 use crate::{Coordinator, Listing, Reply, listing};
 use idealctl_proto::v1::{self, work_server::Work};
+use prost::Message;
 use std::time::{Duration, Instant};
 use tonic::{Request, Status, Streaming};
 
@@ -13,11 +15,17 @@ const LONGEST_HEARTBEAT: Duration = Duration::from_secs(1);
 const TABLE_PIECE: usize = 1 << 20;
 /// How long a slow or frozen worker may keep others from uploading.
 const RECEIVE_TIME: Duration = Duration::from_secs(1);
+/// An upload of slow samples is small, and checking one of them may take minutes. So an upload of at
+/// most this size does not keep the turn that a large one needs.
+const SMALL_UPLOAD: usize = 64 << 10;
 
 impl Coordinator {
     fn lease_now(&self, request: &v1::LeaseRequest) -> Result<Option<v1::Shard>, Status> {
         let (worker, mut state) = (request.worker.clone().unwrap_or_default(), self.state());
         state.roster.greet(&worker, Instant::now())?;
+        for preparation in state.begin_preparing(&request.only_job) {
+            self.start(preparation);
+        }
         let Some(grant) = state
             .queue
             .lease(worker.id, &request.only_job, Instant::now())
@@ -47,7 +55,7 @@ impl Coordinator {
     }
 
     /// Whether it was stored. The checks run outside the lock.
-    fn upload_now(&self, request: &v1::UploadRequest) -> Result<bool, Status> {
+    fn upload_now(&self, request: &v1::UploadRequest, arrived: Instant) -> Result<bool, Status> {
         let (job, is_proven) = {
             let mut state = self.state();
             let Some(id) = state.queue.job_of(request.lease, request.worker) else {
@@ -57,14 +65,14 @@ impl Coordinator {
             let is_proven = member.is_some_and(|member| member.proven_in.contains(&job.id));
             (job, is_proven)
         };
-        let turn_away = |fault: String| self.state().turn_away(request.worker, &fault);
+        let convict = |fault: String| self.state().convict(request.worker, &fault);
         let upload = Upload::check(request, &job);
-        let upload = upload.map_err(|fault| turn_away(format!("its upload is {fault}")))?;
+        let upload = upload.map_err(|fault| convict(format!("its upload is {fault}")))?;
         let spot = upload.spot((!is_proven).into());
         if !spot.is_empty() {
-            let prepared = self.0.cache.prepare(job.spec.as_ref())?;
+            let prepared = self.sampler(&job)?;
             if let Some(index) = upload.first_wrong(&prepared.sampler, job.seed, spot) {
-                return Err(turn_away(format!(
+                return Err(convict(format!(
                     "it drew sample {index} of job {} wrongly",
                     job.id
                 )));
@@ -75,7 +83,12 @@ impl Coordinator {
             request.chunk.clone().unwrap_or_default(),
         );
         let (mut state, busy) = (self.state(), Duration::from_nanos(request.busy_ns));
-        let stored = state.upload(request.lease, upload.entry, &chunk, busy);
+        let stored = state.upload(
+            request.lease,
+            &upload.entry,
+            &chunk,
+            Timing { busy, arrived },
+        );
         if let Some(member) = state.roster.member(request.worker).filter(|_| stored) {
             member.status.samples += range.end - range.start;
             member.proven_in.insert(job.id);
@@ -124,25 +137,28 @@ impl Work for Coordinator {
     }
 
     async fn get_table(&self, request: Request<v1::JobRequest>) -> Reply<Self::GetTableStream> {
-        self.answer(move |this| {
-            let job = this.state().job(&request.get_ref().job)?;
-            let frame = &this.0.cache.prepare(job.spec.as_ref())?.table;
-            let pieces = frame
-                .chunks(TABLE_PIECE)
-                .map(|piece| frame.slice_ref(piece));
-            Ok(listing(pieces.map(|data| v1::TablePiece { data })))
-        })
-        .await
+        let find = move |this: &Self| {
+            let state = this.state();
+            let job = state.job(&request.get_ref().job)?;
+            Ok((state.withdrawn(&job.id), job))
+        };
+        let (withdrawn, job) = self.blocking(find).await?;
+        let frame = self.table(&job, &withdrawn).await?;
+        let pieces = frame
+            .chunks(TABLE_PIECE)
+            .map(|piece| frame.slice_ref(piece));
+        Ok(listing(pieces.map(|data| v1::TablePiece { data })).into())
     }
 
     async fn upload(
         &self,
         request: Request<Streaming<v1::UploadRequest>>,
     ) -> Reply<v1::UploadResponse> {
+        let arrived = Instant::now();
         let take_turn = || self.0.uploads.clone().acquire_owned();
         let (mut stream, turn) = (request.into_inner(), take_turn().await);
         let mut message = std::pin::pin!(stream.message());
-        let (upload, turn) = match tokio::time::timeout(RECEIVE_TIME, &mut message).await {
+        let (upload, mut turn) = match tokio::time::timeout(RECEIVE_TIME, &mut message).await {
             Ok(upload) => (upload?, turn),
             Err(_) => {
                 drop(turn);
@@ -150,9 +166,13 @@ impl Work for Coordinator {
             }
         };
         let upload = upload.ok_or_else(|| Status::cancelled("the upload never came"))?;
+        if upload.encoded_len() <= SMALL_UPLOAD {
+            drop(turn);
+            turn = self.0.small_uploads.clone().acquire_owned().await;
+        }
         self.answer(move |this| {
             let _until_stored = turn;
-            let stored = this.upload_now(&upload)?;
+            let stored = this.upload_now(&upload, arrived)?;
             Ok(v1::UploadResponse { stored })
         })
         .await
@@ -168,7 +188,7 @@ impl Work for Coordinator {
         self.answer_and_wake(move |this| {
             let mut state = this.state();
             match state.queue.job_of(lease, worker).map(str::to_owned) {
-                Some(job) if hopeless => state.fail(&job, error),
+                Some(job) if hopeless => state.fail(&job, &error),
                 Some(_) => state.queue.release(lease, &error),
                 None => {}
             }

@@ -92,6 +92,11 @@ impl Spec {
         self.request.stream_version.unwrap_or_default()
     }
 
+    /// Whether some of what the algorithm draws is rejected, so that a sampler may be refused.
+    pub fn is_restricted(&self) -> bool {
+        self.restrictions.reject_any()
+    }
+
     /// Names the table: specs with one key share it. Readable, but as long as the polynomial.
     pub fn table_key(&self) -> String {
         format!(
@@ -160,7 +165,8 @@ impl Spec {
         &self.restrictions
     }
 
-    pub(crate) fn table_bound(&self) -> u32 {
+    /// The greatest norm of a prime ideal in the table.
+    pub fn table_bound(&self) -> u32 {
         self.table_bound
     }
 

@@ -1,8 +1,9 @@
 //! The prime ideals of small norm, listed once for each field.
 
-use crate::field::{SmallPrime, with_extension};
+use crate::field::{SmallPrime, unwatched, with_extension};
 use crate::record::{Fragment, Reader, write_framed, write_number};
 use crate::{Error, Result, Spec};
+use std::ops::ControlFlow;
 use std::sync::Arc;
 
 /// How the small primes split: the per-field splitting cache. Cheap to clone.
@@ -22,17 +23,25 @@ fn owner(spec: &Spec) -> [u8; 8] {
 }
 
 impl Table {
-    /// Splits the primes. Takes 10 ms to some seconds.
+    /// Splits the primes. Takes 10 ms to some seconds at the default table bound.
     pub fn build(spec: &Spec) -> Self {
+        Self::build_watched(spec, &unwatched).expect("nothing breaks it off")
+    }
+
+    /// As [`build`](Self::build), and often tells `watcher` the share that is done, from 0 to 1.
+    /// Gives `None` if the watcher breaks the work off.
+    pub fn build_watched(spec: &Spec, watcher: &dyn Fn(f64) -> ControlFlow<()>) -> Option<Self> {
         let (mut primes, mut spelled) = (Vec::new(), Vec::new());
         with_extension!(spec.field(), |field| field.small_primes(
             spec.table_bound(),
             true,
+            watcher,
             |prime, generator| {
                 primes.push(prime);
                 spelled.extend(generator.map(|generator| (prime, generator)));
             }
-        ));
+        ))
+        .continue_value()?;
         primes.sort();
         let place = |(prime, generator)| {
             (
@@ -41,11 +50,11 @@ impl Table {
             )
         };
         let generators = spelled.into_iter().map(place).collect();
-        Self {
+        Some(Self {
             owner: owner(spec),
             primes: primes.into(),
             generators,
-        }
+        })
     }
 
     /// The stored form. It has no checksum of its own.
@@ -117,5 +126,33 @@ impl Table {
 
     pub(crate) fn belongs_to(&self, spec: &Spec) -> bool {
         self.owner == owner(spec)
+    }
+}
+
+#[test]
+fn a_watcher_hears_a_rising_share_and_can_stop_the_work_at_any_point() {
+    use std::cell::{Cell, RefCell};
+    for flags in [
+        "field=x^3-2 table_bound=2e5",
+        "q=2 field=x^2+x+t^3 max_degree=30 table_bound=2^17",
+    ] {
+        let spec = crate::sampler::tests::spec(flags);
+        let shares = RefCell::new(Vec::new());
+        let listen = |share| {
+            shares.borrow_mut().push(share);
+            ControlFlow::Continue(())
+        };
+        assert!(Table::build_watched(&spec, &listen).is_some());
+        let shares = shares.into_inner();
+        assert!(shares.is_sorted() && (0.5..=1.0).contains(&shares[shares.len() - 1]));
+        for allowed in [0, 1, shares.len() / 2, shares.len() - 1] {
+            // The watcher breaks once only, and a part of a table must still not come back.
+            let calls = Cell::new(0);
+            let stop_once = |_| match calls.replace(calls.get() + 1) == allowed {
+                true => ControlFlow::Break(()),
+                false => ControlFlow::Continue(()),
+            };
+            assert_eq!(Table::build_watched(&spec, &stop_once), None, "{flags}");
+        }
     }
 }

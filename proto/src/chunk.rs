@@ -1,12 +1,13 @@
 //! Samples and tables in compressed form.
 
 use crate::v1::Chunk;
-use ideals::{Error, Records, Result};
+use ideals::{Error, Records, Result, Spec, Table};
 use std::ops::Range;
 use zstd::zstd_safe::{CParameter, get_frame_content_size};
 
 /// Far above what a worker sends, and a bound on what a small message can make us allocate.
 const MAX_UNPACKED_BYTES: usize = 16 << 20;
+const MAX_TABLE_BYTES: usize = 1 << 30;
 
 /// One zstd frame, with its length and checksum.
 pub fn compress(bytes: &[u8]) -> Vec<u8> {
@@ -25,6 +26,11 @@ pub fn decompress(frame: &[u8], limit: usize) -> Result<Vec<u8>> {
         _ => return Err(Error::Damaged("no compressed frame of a sensible length")),
     };
     zstd::bulk::decompress(frame, length).map_err(|_| Error::Damaged("a bad compressed frame"))
+}
+
+/// The table in a frame that [`compress`] made from [`Table::to_bytes`].
+pub fn unpack_table(spec: &Spec, frame: &[u8]) -> Result<Table> {
+    Table::from_bytes(spec, &decompress(frame, MAX_TABLE_BYTES)?)
 }
 
 impl Chunk {

@@ -3,6 +3,13 @@
 use crate::v1;
 use ideals::stats::Summary;
 use ideals::{Digests, Error, Request, Result, Sample};
+use lru::LruCache;
+use std::num::NonZero;
+use std::sync::{LazyLock, Mutex};
+
+/// The specs that this process checked last, as they were spelled and in canonical form.
+static CHECKED: LazyLock<Mutex<LruCache<v1::Spec, ideals::Spec>>> =
+    LazyLock::new(|| Mutex::new(LruCache::new(NonZero::new(256).unwrap())));
 
 impl From<&Request> for v1::Spec {
     fn from(request: &Request) -> Self {
@@ -54,9 +61,16 @@ impl v1::Spec {
         Ok(request)
     }
 
-    /// Checks the spec. May take seconds.
+    /// Checks the spec. That may take seconds, so the process remembers the result.
     pub fn check(&self) -> Result<ideals::Spec> {
-        ideals::Spec::new(&self.to_request()?)
+        if let Some(spec) = CHECKED.lock().unwrap().get(self) {
+            return Ok(spec.clone());
+        }
+        let spec = ideals::Spec::new(&self.to_request()?)?;
+        let mut checked = CHECKED.lock().unwrap();
+        checked.put(self.clone(), spec.clone());
+        checked.put(spec.request().into(), spec.clone());
+        Ok(spec)
     }
 }
 
@@ -150,6 +164,19 @@ impl v1::JobState {
 }
 
 impl v1::Job {
+    /// The state for people, which tells a job that is being prepared from one that waits.
+    pub fn phase(&self) -> &'static str {
+        match self.preparing {
+            Some(_) => "preparing",
+            None => self.state().word(),
+        }
+    }
+
+    /// How far its preparation has come, in words such as `table 42%`.
+    pub fn preparation(&self) -> Option<String> {
+        Some(format!("table {}%", (self.preparing? * 100.0).floor()))
+    }
+
     /// The share that is done, in percent, rounded down to a tenth.
     pub fn percent(&self) -> f64 {
         let tenths = (u128::from(self.done) * 1000).checked_div(self.samples.into());
@@ -164,13 +191,7 @@ impl v1::Job {
 
     /// The time to go in words, such as `3 h 20 min`.
     pub fn time_left(&self) -> Option<String> {
-        const DAY: u64 = 86_400;
-        Some(match self.seconds_left()?.ceil() as u64 {
-            seconds @ ..60 => format!("{seconds} s"),
-            seconds @ 60..3600 => format!("{} min {} s", seconds / 60, seconds % 60),
-            seconds @ 3600..DAY => format!("{} h {} min", seconds / 3600, seconds / 60 % 60),
-            seconds => format!("{} d {} h", seconds / DAY, seconds / 3600 % 24),
-        })
+        Some(crate::in_words(self.seconds_left()?.ceil() as u64))
     }
 }
 

@@ -3,14 +3,20 @@
 //! This crate serves the `idealctl` binary. The stable interface is the wire protocol in
 //! `idealctl/v1/*.proto`; the generated Rust structs gain fields when the messages do.
 
+mod cache;
 mod chunk;
 mod connection;
 mod convert;
 mod retry;
+mod samplers;
+mod text;
 
-pub use chunk::{compress, decompress};
+pub use cache::Cache;
+pub use chunk::{compress, decompress, unpack_table};
 pub use connection::{Authorization, BadToken, Connection, Token};
-pub use retry::{Backoff, explain, is_transient};
+pub use retry::{Backoff, explain, is_from_elsewhere, is_transient};
+pub use samplers::{Prepared, SAMPLERS};
+pub use text::{in_words, printable};
 
 /// The coordinator draws one uploaded sample in this many again, to check its worker.
 pub const AUDIT_ONE_IN: u64 = 1024;

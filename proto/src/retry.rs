@@ -31,17 +31,54 @@ pub fn is_transient(status: &Status) -> bool {
     match status.source() {
         // Only a status made on this side, from a broken transport, has a source.
         Some(_) => !is_bad_certificate(&root_cause(status)),
-        None => matches!(
-            status.code(),
-            Code::Unavailable | Code::Cancelled | Code::DeadlineExceeded | Code::Unknown
-        ),
+        None => match http_status(status) {
+            Some(code) => matches!(code, 200 | 408 | 429 | 500..),
+            None => {
+                let is_cut_short = status.message() == "Unexpected EOF decoding stream.";
+                is_cut_short
+                    || matches!(
+                        status.code(),
+                        Code::Unavailable
+                            | Code::Cancelled
+                            | Code::DeadlineExceeded
+                            | Code::Unknown
+                    )
+            }
+        },
     }
+}
+
+/// Whether something in front of the coordinator answered in its place, such as a proxy that has no
+/// route to it yet. A proxy's demand for credentials does not count, since it is a refusal.
+pub fn is_from_elsewhere(status: &Status) -> bool {
+    match http_status(status) {
+        Some(code) => !matches!(code, 401 | 403 | 407),
+        None => matches!(status.code(), Code::Unimplemented | Code::ResourceExhausted),
+    }
+}
+
+/// The HTTP status of an answer that was not gRPC. tonic keeps it only in its message, with one
+/// wording for an answer that has a body and another for an empty one.
+fn http_status(status: &Status) -> Option<u16> {
+    let message = status.message();
+    let rest = match message.strip_prefix("protocol error: ") {
+        Some(rest) => rest.split_once("while receiving response with status: ")?.1,
+        None => {
+            message.strip_prefix("grpc-status header missing, mapped from HTTP status code ")?
+        }
+    };
+    rest.get(..3)?.parse().ok()
 }
 
 /// What went wrong, for a person.
 pub fn explain(status: &Status) -> String {
     let cause = root_cause(status);
-    if status.source().is_none() {
+    if let Some(code) = http_status(status) {
+        format!(
+            "the answer was HTTP {code}, and not gRPC; it comes from a proxy, or from a port that \
+             is not the coordinator's --listen"
+        )
+    } else if status.source().is_none() {
         cause
     } else if is_bad_certificate(&cause) {
         format!(

@@ -1,9 +1,8 @@
 //! Draws a shard in batches and packs them into uploads.
 
 use crate::part::Part;
-use crate::samplers::Prepared;
 use crate::{Failure, Orders};
-use idealctl_proto::v1;
+use idealctl_proto::{Prepared, v1};
 use ideals::DrawError;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};

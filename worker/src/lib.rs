@@ -11,7 +11,6 @@ mod shard;
 use idealctl_proto::{Connection, v1};
 use leases::Leases;
 use link::Link;
-use samplers::Samplers;
 use std::sync::Arc;
 use std::time::Duration;
 use tokio::sync::Semaphore;
@@ -59,7 +58,6 @@ struct Shared {
     identity: v1::Worker,
     only_job: String,
     leases: Leases,
-    samplers: Samplers,
     /// Bytes that may be on their way to the coordinator. Drawing waits when they run out.
     upload_budget: Arc<Semaphore>,
 }
@@ -78,7 +76,6 @@ impl Worker {
             },
             only_job: options.only_job.unwrap_or_default(),
             leases: Leases::default(),
-            samplers: Samplers::new(),
             upload_budget: Arc::new(Semaphore::new(shard::UPLOAD_BUDGET)),
         }))
     }

@@ -1,7 +1,9 @@
 //! Calls that outlast the coordinator's absence.
 
 use idealctl_proto::v1::work_client::WorkClient;
-use idealctl_proto::{Authorization, Backoff, Connection, explain, is_transient};
+use idealctl_proto::{
+    Authorization, Backoff, Connection, explain, is_from_elsewhere, is_transient,
+};
 use std::sync::Mutex;
 use tonic::service::interceptor::InterceptedService;
 use tonic::transport::Channel;
@@ -31,7 +33,7 @@ impl Link {
         let mut backoff = Backoff::default();
         loop {
             match attempt().await {
-                Err(status) if is_transient(&status) => {
+                Err(status) if is_transient(&status) || is_from_elsewhere(&status) => {
                     if self.changes_to(false) {
                         tracing::info!(cause = ?explain(&status), "waiting for the coordinator");
                     }

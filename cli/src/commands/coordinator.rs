@@ -3,6 +3,7 @@
 use crate::exit::bad_input;
 use crate::service::{StoreArgs, listen, local, session::Runtime, stop_signal, tls};
 use anyhow::Result;
+use idealctl_coordinator::Coordinator;
 use std::time::Duration;
 
 const EXAMPLES: &str = "\
@@ -50,13 +51,17 @@ pub fn run(args: Args) -> Result<()> {
         .map(|text| address("--http", text))
         .transpose()?;
     Runtime::new()?.block_on(async {
-        let (stop, socket) = (stop_signal()?, local::socket(&data_dir)?);
-        let coordinator = local::open(&data_dir, Duration::from_secs(args.lease.into()))?;
-        local::serve(&coordinator, &socket).await?;
-        let url = listen::serve(grpc, coordinator.routes(token.clone()).await, tls.clone()).await?;
+        let (stop, lease_time) = (stop_signal()?, Duration::from_secs(args.lease.into()));
+        let (coordinator, _) = local::open(&data_dir, lease_time, Coordinator::open).await?;
+        let url = listen::serve(grpc, coordinator.routes(token.clone()).await, tls.clone())?;
         tracing::info!("listening on {url}");
         if let Some(http) = http {
-            let url = listen::serve(http, coordinator.web_routes(token), tls).await?;
+            // Whoever gave --insecure for this address means others to call it, by any name.
+            let routes = match token.is_none() && !http.ip().is_loopback() {
+                true => coordinator.insecure_web_routes(),
+                false => coordinator.web_routes(token),
+            };
+            let url = listen::serve(http, routes, tls)?;
             tracing::info!("status page on {url}");
         }
         stop.await;

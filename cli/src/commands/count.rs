@@ -1,6 +1,7 @@
 //! `idealctl count`.
 
 use crate::output::{self, Destination};
+use crate::progress::Stage;
 use crate::spec_args::BoundArgs;
 use crate::{interrupt, terminal};
 use anyhow::Result;
@@ -31,8 +32,14 @@ pub fn run(args: Args) -> Result<()> {
     let field = Field::new(&request)?;
     let bound = field.bound(&request)?;
     if !args.list {
-        return terminal::print(field.count(&bound)?);
+        let stage = Stage::new("counting");
+        let count = field.count_with_progress(&bound, &|share| stage.report(share))?;
+        drop(stage);
+        return terminal::print(count);
     }
+    let stage = Stage::new("listing");
+    let list = field.list(&bound)?;
+    drop(stage);
     let mut stdout = Destination::open(None)?;
     let write = match args
         .format
@@ -41,7 +48,7 @@ pub fn run(args: Args) -> Result<()> {
         true => output::text::write,
         false => output::jsonl::write,
     };
-    for ideals in field.list(&bound)?.chunks(1000) {
+    for ideals in list.chunks(1000) {
         let mut lines = Vec::new();
         ideals
             .iter()

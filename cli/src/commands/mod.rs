@@ -1,6 +1,7 @@
 //! The subcommands, a file each.
 
 mod cache;
+mod check;
 mod completions;
 mod control;
 mod coordinator;
@@ -48,6 +49,8 @@ pub enum Command {
     Extend(control::ExtendArgs),
     /// Remove a job and its samples
     Delete(JobArgs),
+    /// Look for damage in the data folder, and repair it
+    Check(check::Args),
     /// List or clear the splitting cache
     #[command(subcommand)]
     Cache(cache::Action),
@@ -83,6 +86,7 @@ impl Command {
             Self::Resume(args) => control::resume(args),
             Self::Extend(args) => control::extend(args),
             Self::Delete(args) => control::delete(args),
+            Self::Check(args) => check::run(args),
             Self::Cache(args) => cache::run(args),
             Self::Coordinator(args) => coordinator::run(args),
             Self::Worker(args) => worker::run(args),

@@ -7,7 +7,7 @@ use crate::service::{JobArgs, range::RangeArgs, read::OpenJob};
 use crate::spec_args::ThreadArgs;
 use crate::{input_file, interrupt, pipeline, terminal};
 use anyhow::{Result, bail};
-use ideals::{Manifest, Records, Sampler, Spec, Table};
+use ideals::{Manifest, Records, Sampler, Spec};
 use std::ops::Range;
 use std::path::Path;
 
@@ -69,9 +69,9 @@ pub fn run(args: Args) -> Result<()> {
         .transpose()?;
     let mut encoder = output.as_ref().map(|output| output.encoding().encoder());
 
-    let sampler = Sampler::new(&spec, &Table::build(&spec))?;
+    let sampler = pipeline::sampler(&spec)?;
     let (mut found, count) = (digests.part(covered.clone()), covered.end - covered.start);
-    let progress = Progress::new(Some(count));
+    let progress = Progress::new(Some(count)).of_drawing();
     let take = |(first, records): (u64, Records)| {
         found.add(first, &records);
         progress.advance(records.len() as u64);

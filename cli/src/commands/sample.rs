@@ -7,7 +7,7 @@ use crate::spec_args::{self, SpecArgs, ThreadArgs};
 use crate::terminal::{self, grouped};
 use crate::{interrupt, pipeline};
 use anyhow::Result;
-use ideals::{MAX_SAMPLES, Sampler, Spec, Table};
+use ideals::{MAX_SAMPLES, Spec};
 use std::ops::Range;
 use std::time::Instant;
 
@@ -58,8 +58,8 @@ pub fn run(args: Args) -> Result<()> {
         _ => format!("{samples} from index {first} of {spec}; seed {seed}"),
     });
 
-    let progress = Progress::beside(&output, count);
-    let sampler = Sampler::new(&spec, &Table::build(&spec))?;
+    let sampler = pipeline::sampler(&spec)?;
+    let progress = Progress::beside(&output, count).of_drawing();
     let began = Instant::now();
     let encoding = output.encoding();
     let work = pipeline::draw(

@@ -65,12 +65,16 @@ fn as_json(job: &Job) -> Result<Value> {
         "samples": job.samples, "done": job.done, "ready": job.ready, "stored_bytes": job.stored_bytes,
         "keep": if job.keep() == Keep::Stats { "stats" } else { "samples" }, "trials": job.trials,
         "workers": job.workers, "samples_per_second": job.samples_per_second, "seconds_left": job.seconds_left(),
+        "preparing": job.preparing,
     }))
 }
 
 fn as_line(job: &Job) -> String {
-    let (state, done, samples) = (job.state().word(), grouped(job.done), grouped(job.samples));
+    let (state, done, samples) = (job.phase(), grouped(job.done), grouped(job.samples));
     let mut line = format!("{}  {state}  {done}/{samples} ({}%)", job.id, job.percent());
+    if let Some(preparation) = job.preparation() {
+        line += &format!("  {preparation}");
+    }
     if let Some(left) = job.time_left() {
         line += &format!(
             "  {}/s, {left} left",

@@ -38,7 +38,7 @@ pub fn run(args: Args) -> Result<()> {
         let stop = stop_signal()?;
         if let Some(text) = &args.http {
             let address = listen::address("--http", text)?;
-            let url = listen::serve(address, probes(worker.clone()).into(), None).await?;
+            let url = listen::serve(address, probes(worker.clone()).into(), None)?;
             tracing::info!("probes on {url}");
         }
         Ok(worker.run(stop).await?)

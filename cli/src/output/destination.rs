@@ -1,6 +1,6 @@
 //! Standard output, or a file that appears under its name only when it is complete.
 
-use crate::exit::{bad_input, write_error};
+use crate::exit::{BAD_INPUT, FAILED, with_code, write_error};
 use anyhow::Result;
 use std::fs::{self, File};
 use std::io::{self, IsTerminal, Write};
@@ -44,8 +44,16 @@ impl Destination {
             Some(path) => open_file(path),
             None => unbuffered_stdout().map(|file| (file, None)),
         };
-        let (file, pending) =
-            opened.map_err(|error| bad_input(format!("cannot write to {name}: {error}")))?;
+        let (file, pending) = opened.map_err(|error| {
+            // A path that is wrong is wrong everywhere. A full disk or a lack of permission may be
+            // this machine's alone, and a scheduler should then try again.
+            use io::ErrorKind::{InvalidFilename, IsADirectory, NotADirectory, NotFound};
+            let code = match error.kind() {
+                NotFound | NotADirectory | IsADirectory | InvalidFilename => BAD_INPUT,
+                _ => FAILED,
+            };
+            with_code(code, format!("cannot write to {name}: {error}"))
+        })?;
         Ok(Self {
             name,
             file,

@@ -1,9 +1,9 @@
 //! Seeing a job through to its end.
 
 use super::session::call;
+use super::watch::Watch;
 use super::{ServiceArgs, stop_signal};
 use crate::exit::{INTERRUPTED, bad_input, with_code};
-use crate::progress::Progress;
 use crate::spec_args::ThreadArgs;
 use crate::terminal;
 use anyhow::{Result, bail};
@@ -44,18 +44,22 @@ impl FollowArgs {
         let job = session.call(start)?;
         let stop = session.runtime.block_on(async { stop_signal() })?;
         announce(&job)?;
+        let worker_command = (!embedded).then(|| service.command("worker"));
+        let watch = Watch::new(&session.connection, worker_command, &job);
         if self.detach {
+            session.runtime.block_on(watch.explain_once(&job));
             return Ok(());
         }
         let mut options = Options::new("embedded".into(), threads);
         options.only_job = Some(job.id.clone());
         let worker = Worker::new(session.connection.clone(), options);
         let job = session.runtime.block_on(async {
-            let carry_on = service.command(if embedded { "resume" } else { "wait" }, &job.id);
+            let verb = if embedded { "resume" } else { "wait" };
+            let carry_on = service.command(&format!("{verb} {}", job.id));
             let mut ended = None;
             let end = async {
                 ended = Some(tokio::select! {
-                    job = wait(&session.connection, job) => job,
+                    job = wait(&session.connection, job, watch) => job,
                     () = stop => Err(with_code(INTERRUPTED, format!("to carry on: {carry_on}"))),
                 });
             };
@@ -70,8 +74,10 @@ impl FollowArgs {
 }
 
 fn report(job: &Job, service: &ServiceArgs) -> Result<()> {
-    let command = |verb| service.command(verb, &job.id);
-    if job.state() != JobState::Done {
+    let command = |verb| service.command(&format!("{verb} {}", job.id));
+    if job.refused {
+        return Err(bad_input(&job.error));
+    } else if job.state() != JobState::Done {
         let end = match job.state() {
             JobState::Failed => format!("failed: {}", job.error),
             _ => "was cancelled".into(),
@@ -89,13 +95,9 @@ fn report(job: &Job, service: &ServiceArgs) -> Result<()> {
     Ok(())
 }
 
-async fn wait(connection: &Connection, mut job: Job) -> Result<Job> {
-    let (progress, mut shown) = (Progress::new(Some(job.samples)), 0);
+async fn wait(connection: &Connection, mut job: Job, mut watch: Watch<'_>) -> Result<Job> {
     while job.state().is_queued() {
-        progress.advance(
-            job.done
-                .saturating_sub(std::mem::replace(&mut shown, job.done)),
-        );
+        watch.update(&job).await;
         tokio::time::sleep(POLL).await;
         let request = JobRequest {
             job: job.id.clone(),

@@ -7,10 +7,12 @@ pub mod range;
 pub mod read;
 pub mod session;
 pub mod tls;
+mod watch;
 
 use crate::exit::bad_input;
 use crate::input_file;
 use anyhow::{Context, Result};
+use idealctl_coordinator::Coordinator;
 use idealctl_proto::{Connection, Token};
 use read::OpenJob;
 use session::{Runtime, Session};
@@ -68,16 +70,24 @@ pub struct ServiceArgs {
 impl ServiceArgs {
     /// The connection is made at its first call.
     pub fn connect(&self) -> Result<Session> {
+        self.connect_by(Coordinator::open)
+    }
+
+    /// A data folder is not repaired on the way.
+    pub fn connect_for_check(&self) -> Result<Session> {
+        self.connect_by(Coordinator::open_for_check)
+    }
+
+    fn connect_by(&self, opener: local::Opener) -> Result<Session> {
         let runtime = Runtime::new()?;
         let connection = runtime.block_on(async {
-            let (endpoint, token) = match &self.coordinator {
-                Some(url) => (self.endpoint(url)?, self.store.token()?),
-                None => (
-                    Endpoint::from_shared(local::attach(self.store.data_dir()?).await?)?,
-                    None,
-                ),
+            let (channel, token) = match &self.coordinator {
+                Some(url) => {
+                    let endpoint = Connection::with_timeouts(self.endpoint(url)?);
+                    (endpoint.connect_lazy(), self.store.token()?)
+                }
+                None => (local::attach(self.data_dir()?, opener).await?, None),
             };
-            let channel = Connection::with_timeouts(endpoint).connect_lazy();
             anyhow::Ok(Connection::new(channel, token))
         })?;
         Ok(Session {
@@ -109,6 +119,10 @@ impl ServiceArgs {
         }
     }
 
+    pub fn data_dir(&self) -> Result<PathBuf> {
+        self.store.data_dir()
+    }
+
     /// False if looking for a job would only make an empty data folder.
     pub fn may_have_jobs(&self) -> bool {
         self.coordinator.is_some() || self.store.data_dir().is_ok_and(|folder| folder.exists())
@@ -118,8 +132,8 @@ impl ServiceArgs {
         OpenJob::new(self.connect()?, name)
     }
 
-    /// A command line that reaches the same job.
-    pub fn command(&self, verb: &str, job: &str) -> String {
+    /// A command line with these words that reaches the same coordinator.
+    pub fn command(&self, words: &str) -> String {
         let text = |path: &Option<PathBuf>| path.as_ref().map(|path| path.display().to_string());
         let flags = match &self.coordinator {
             None => vec![("--data-dir", text(&self.store.data_dir))],
@@ -133,7 +147,7 @@ impl ServiceArgs {
             Some(format!(" {flag} '{}'", value?.replace('\'', r"'\''")))
         };
         format!(
-            "idealctl {verb} {job}{}",
+            "idealctl {words}{}",
             String::from_iter(flags.into_iter().filter_map(quoted))
         )
     }

@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 use idealctl_proto::is_transient;
 use idealctl_proto::v1::{Chunk, Job, JobRequest, Keep, ReadRequest};
 use ideals::stats::Summary;
-use ideals::{Manifest, Records, Sampler, Spec, Table};
+use ideals::{Manifest, Records, Spec};
 use std::ops::Range;
 use tonic::Streaming;
 
@@ -63,7 +63,7 @@ impl OpenJob {
         mut consume: impl FnMut(T) -> Result<()>,
     ) -> Result<()> {
         if !self.has_samples() {
-            let sampler = Sampler::new(&self.spec, &Table::build(&self.spec))?;
+            let sampler = pipeline::sampler(&self.spec)?;
             return pipeline::draw(
                 &sampler,
                 self.job.seed,

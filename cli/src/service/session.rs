@@ -1,6 +1,8 @@
 //! Calls to a coordinator.
 
 use crate::exit::bad_input;
+use crate::progress::LONG_SILENCE;
+use crate::terminal;
 use anyhow::{Context, Result, anyhow};
 use idealctl_proto::{Backoff, Connection, explain, is_transient};
 use std::time::{Duration, Instant};
@@ -9,6 +11,8 @@ use tonic::{Code, Response, Status, Streaming};
 
 /// How long a client waits for a coordinator that is away.
 const PATIENCE: Duration = Duration::from_secs(15);
+/// A restart, or the takeover of a data folder, is over by then and needs no remark.
+const BRIEF_ABSENCE: Duration = Duration::from_secs(2);
 
 /// Dropping it does not wait for tasks left running: all that was acknowledged is flushed.
 pub struct Runtime(Option<tokio::runtime::Runtime>);
@@ -55,30 +59,60 @@ impl Session {
         &self,
         attempt: impl AsyncFn(&Connection) -> Result<Response<Streaming<T>>, Status>,
     ) -> Result<Vec<T>> {
-        self.call(async |to| {
-            let items: Result<Vec<_>, _> = attempt(to).await?.into_inner().collect().await;
-            items.map(Response::new)
-        })
+        self.call(async |to| collect(attempt(to).await?).await)
+    }
+
+    /// As [`list`](Self::list), for a call whose answer is expected to take long.
+    pub fn list_slowly<T>(
+        &self,
+        attempt: impl AsyncFn(&Connection) -> Result<Response<Streaming<T>>, Status>,
+    ) -> Result<Vec<T>> {
+        let attempt = async || collect(attempt(&self.connection).await?).await;
+        self.runtime.block_on(repeat(PATIENCE, attempt))
     }
 }
 
-/// Repeats a call while the coordinator is away.
+async fn collect<T>(stream: Response<Streaming<T>>) -> Result<Response<Vec<T>>, Status> {
+    let items: Result<Vec<_>, _> = stream.into_inner().collect().await;
+    items.map(Response::new)
+}
+
+/// Repeats a call while the coordinator is away, and says so if it is there but does not answer.
 pub async fn call<T>(
     patience: Duration,
     attempt: impl AsyncFn() -> Result<Response<T>, Status>,
 ) -> Result<T> {
-    let (mut backoff, mut first_failure) = (Backoff::default(), None);
-    loop {
-        match attempt().await {
-            Ok(response) => return Ok(response.into_inner()),
-            Err(status)
-                if is_transient(&status)
-                    && first_failure.get_or_insert_with(Instant::now).elapsed() < patience =>
-            {
-                backoff.wait().await
+    let remarked_attempt = async || {
+        let mut answer = std::pin::pin!(attempt());
+        match tokio::time::timeout(2 * LONG_SILENCE, &mut answer).await {
+            Ok(answer) => answer,
+            Err(_) => {
+                terminal::note("still waiting for the coordinator's answer");
+                answer.await
             }
-            Err(status) => return Err(failure(&status)),
         }
+    };
+    repeat(patience, remarked_attempt).await
+}
+
+async fn repeat<T>(
+    patience: Duration,
+    attempt: impl AsyncFn() -> Result<Response<T>, Status>,
+) -> Result<T> {
+    let (mut backoff, mut first_failure, mut has_remarked) = (Backoff::default(), None, false);
+    loop {
+        let status = match attempt().await {
+            Ok(response) => return Ok(response.into_inner()),
+            Err(status) => status,
+        };
+        let away = first_failure.get_or_insert_with(Instant::now).elapsed();
+        if !is_transient(&status) || away >= patience {
+            return Err(failure(&status));
+        }
+        if away >= BRIEF_ABSENCE && !std::mem::replace(&mut has_remarked, true) {
+            terminal::note(format!("waiting for the coordinator: {}", explain(&status)));
+        }
+        backoff.wait().await;
     }
 }
 

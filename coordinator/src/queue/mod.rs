@@ -1,12 +1,16 @@
 //! Who draws what: a state machine that is handed the time.
 
 mod backlog;
+mod stay;
 #[cfg(test)]
 mod tests;
 
 pub use backlog::Backlog;
+pub use stay::Timing;
 
 use crate::ranges::Ranges;
+use stay::Stay;
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::time::{Duration, Instant};
@@ -17,6 +21,8 @@ const FAILURE: u32 = 4;
 const EXPIRY: u32 = 1;
 /// How long a lease may keep its thread from a job that has fewer.
 const LEAST_TURN: Duration = Duration::from_secs(1);
+/// A worker always keeps the samplers of so many jobs, and changes between them at no cost.
+const JOBS_KEPT_READY: usize = 2;
 
 struct Lease {
     job: String,
@@ -38,6 +44,8 @@ pub struct Queue {
     lease_time: Duration,
     jobs: BTreeMap<String, Backlog>,
     leases: BTreeMap<u64, Lease>,
+    /// The job that each worker last turned to.
+    stays: BTreeMap<u64, Stay>,
     turn: u64,
     pub expired: u64,
     /// Jobs that the caller must fail, each with the reason.
@@ -51,6 +59,7 @@ impl Queue {
             lease_time,
             jobs: BTreeMap::new(),
             leases: BTreeMap::new(),
+            stays: BTreeMap::new(),
             turn,
             expired: 0,
             doomed: Vec::new(),
@@ -58,41 +67,85 @@ impl Queue {
     }
 
     /// Queues the missing samples of a job, in place of whatever was queued for it.
-    pub fn add(&mut self, job: &str, backlog: Backlog) {
+    pub fn add(&mut self, job: &str, mut backlog: Backlog) {
         self.remove(job);
+        self.turn += 1;
+        backlog.arrival = self.turn;
         self.jobs.insert(job.into(), backlog);
+    }
+
+    /// Has samples that were done drawn again, and leaves the job's leases alone. False if the job
+    /// is not on the queue.
+    pub fn add_samples(&mut self, job: &str, ranges: impl Iterator<Item = Range<u64>>) -> bool {
+        let backlog = self.jobs.get_mut(job);
+        backlog
+            .map(|backlog| ranges.for_each(|range| backlog.unleased.insert(range)))
+            .is_some()
     }
 
     pub fn remove(&mut self, job: &str) {
         self.jobs.remove(job);
         self.leases.retain(|_, lease| lease.job != job);
+        self.stays.retain(|_, stay| stay.job != job);
     }
 
-    /// The jobs with samples to hand out, each with its number of leases and its last turn.
-    fn open_jobs(&self) -> impl Iterator<Item = (usize, u64, &String)> {
-        let open = self
-            .jobs
+    /// The jobs with samples to hand out.
+    fn open_jobs(&self) -> impl Iterator<Item = (&String, &Backlog)> {
+        self.jobs
             .iter()
-            .filter(|(_, backlog)| backlog.unleased.first().is_some());
-        open.map(|(job, backlog)| (self.leases_on(job).count(), backlog.last_turn, job))
+            .filter(|(_, backlog)| backlog.unleased.first().is_some())
+    }
+
+    /// The open job with the fewest leases, with their number, or among those the one whose turn is
+    /// longest ago. Of jobs that have had no turn the newest goes first: someone may be waiting for
+    /// it, and it should not stand behind a whole sweep.
+    fn neediest(&self) -> Option<(usize, &String)> {
+        let mut leases = BTreeMap::<&str, usize>::new();
+        self.leases
+            .values()
+            .for_each(|lease| *leases.entry(&lease.job).or_default() += 1);
+        let ranked = self.open_jobs().map(|(job, backlog)| {
+            let leases = leases.get(job.as_str()).copied().unwrap_or(0);
+            (leases, backlog.last_turn, Reverse(backlog.arrival), job)
+        });
+        ranked.min().map(|(leases, .., job)| (leases, job))
+    }
+
+    /// The job that a worker should not leave yet, whatever the others need.
+    fn job_to_stay_with(&self, worker: u64, now: Instant) -> Option<&String> {
+        let stay = self.stays.get(&worker)?;
+        self.open_jobs().nth(JOBS_KEPT_READY)?;
+        let newcomer_waits = self.open_jobs().any(|(_, backlog)| backlog.last_turn == 0);
+        let seconds_left = self.jobs.get(&stay.job)?.seconds_left();
+        let is_kept = stay.is_worth_keeping(seconds_left, newcomer_waits, now);
+        is_kept
+            .unwrap_or_else(|| self.leases.contains_key(&stay.first_lease))
+            .then_some(&stay.job)
     }
 
     fn leases_on(&self, job: &str) -> impl Iterator<Item = &Lease> {
         self.leases.values().filter(move |lease| lease.job == job)
     }
 
-    /// A lease on the job that has fewest, or among those on the one whose turn is longest ago.
+    /// A lease on the only job that the worker takes, or on the one that it should stay with, or else
+    /// on the neediest.
     pub fn lease(&mut self, worker: u64, only_job: &str, now: Instant) -> Option<Grant> {
-        let allowed = self
-            .open_jobs()
-            .filter(|(.., job)| only_job.is_empty() || *job == only_job);
-        let (leases, job) = allowed
-            .min()
-            .map(|(leases, _, job)| (leases, job.clone()))?;
+        let is_open = |job: &&String| self.jobs[*job].unleased.first().is_some();
+        let job = match only_job {
+            "" => (self.job_to_stay_with(worker, now).filter(is_open))
+                .or_else(|| Some(self.neediest()?.1))?
+                .clone(),
+            job => job.to_owned(),
+        };
+        let leases = self.leases_on(&job).count();
         let backlog = self.jobs.get_mut(&job)?;
         let (range, expected_time) = backlog.take(leases, now)?;
         self.turn += 1;
         backlog.last_turn = self.turn;
+        if self.stays.get(&worker).is_none_or(|stay| stay.job != job) {
+            self.stays
+                .insert(worker, Stay::new(job.clone(), self.turn, now));
+        }
         let mut missing = Ranges::default();
         missing.insert(range.clone());
         let lease = Lease {
@@ -121,12 +174,15 @@ impl Queue {
 
     /// Those of these leases that have had their turn while another job has too few.
     pub fn overstaying(&self, leases: &[u64], now: Instant) -> Vec<u64> {
-        let Some((fewest, _, needy)) = self.open_jobs().min() else {
+        let Some((fewest, needy)) = self.neediest() else {
             return Vec::new();
         };
         let overstays = |lease: &Lease| {
             let has_more = || fewest == 0 || self.leases_on(&lease.job).count() > fewest + 1;
-            lease.job != *needy && lease.turn_ends.is_some_and(|end| end < now) && has_more()
+            lease.job != *needy
+                && lease.turn_ends.is_some_and(|end| end < now)
+                && has_more()
+                && self.job_to_stay_with(lease.worker, now) != Some(&lease.job)
         };
         let leases = leases.iter().copied();
         leases
@@ -142,13 +198,16 @@ impl Queue {
 
     /// Takes a range off a lease and gives its job, unless it comes late or twice. The caller must
     /// then store it, or take the job off the queue.
-    pub fn accept(&mut self, id: u64, range: &Range<u64>, busy: Duration) -> Option<String> {
+    pub fn accept(&mut self, id: u64, range: &Range<u64>, timing: Timing) -> Option<String> {
         let lease = self.leases.get_mut(&id)?;
         let job = lease.missing.remove(range).then(|| lease.job.clone())?;
+        if let Some(stay) = self.stays.get_mut(&lease.worker) {
+            stay.note_upload(id, timing);
+        }
         if lease.missing.first().is_none() {
             self.leases.remove(&id);
         }
-        self.jobs.get_mut(&job)?.note_drawn(range, busy);
+        self.jobs.get_mut(&job)?.note_drawn(range, timing.busy);
         Some(job)
     }
 
@@ -158,6 +217,7 @@ impl Queue {
     }
 
     pub fn release_worker(&mut self, worker: u64) {
+        self.stays.remove(&worker);
         for id in self.ids(|lease| lease.worker == worker) {
             self.release(id, "");
         }
@@ -166,6 +226,7 @@ impl Queue {
     pub fn expire(&mut self, now: Instant) {
         for id in self.ids(|lease| lease.deadline < now) {
             self.expired += 1;
+            self.stays.remove(&self.leases[&id].worker);
             self.put_back(id, EXPIRY, "its workers fall silent");
         }
     }

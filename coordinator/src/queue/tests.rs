@@ -19,7 +19,7 @@ fn every_sample_is_stored_once_through_loss_delay_duplication_and_restart() {
                         .filter(|&i| stored[i as usize] == 0)
                         .for_each(|i| missing.insert(i..i + 1));
                     queue = Queue::new(10 * second, step << 32);
-                    queue.add("job", Backlog::new(missing, seed % 9, false));
+                    queue.add("job", Backlog::new(missing, seed % 9));
                 }
                 1 => queue.release_worker(step % 3),
                 // Like a worker, it has only so many uploads under way.
@@ -35,7 +35,7 @@ fn every_sample_is_stored_once_through_loss_delay_duplication_and_restart() {
                 }
                 fate if !in_flight.is_empty() => {
                     let (id, range) = in_flight.swap_remove(rng.random_range(0..in_flight.len()));
-                    if fate > 9 && queue.accept(id, &range, second / 10).is_some() {
+                    if fate > 9 && queue.accept(id, &range, took(second / 10, now)).is_some() {
                         range.clone().for_each(|i| stored[i as usize] += 1);
                     }
                     in_flight.extend((fate > 16).then_some((id, range)));
@@ -52,13 +52,14 @@ fn every_sample_is_stored_once_through_loss_delay_duplication_and_restart() {
 
 const SECOND: Duration = Duration::from_secs(1);
 
+fn took(busy: Duration, arrived: Instant) -> Timing {
+    Timing { busy, arrived }
+}
+
 fn queue_of(jobs: &[(&str, u64)]) -> Queue {
     let mut queue = Queue::new(10 * SECOND, 0);
     for &(job, samples) in jobs {
-        queue.add(
-            job,
-            Backlog::new(Ranges::default().complement(samples), 0, false),
-        );
+        queue.add(job, Backlog::new(Ranges::default().complement(samples), 0));
     }
     queue
 }
@@ -71,10 +72,7 @@ fn a_small_job_takes_its_share_of_threads_from_a_huge_one() {
         .collect();
     let later = now + 2 * SECOND;
     assert_eq!(queue.overstaying(&leases, later), []);
-    queue.add(
-        "small",
-        Backlog::new(Ranges::default().complement(9), 0, false),
-    );
+    queue.add("small", Backlog::new(Ranges::default().complement(9), 0));
     assert_eq!(queue.overstaying(&leases, now), []);
     assert_eq!(queue.overstaying(&leases, later), leases);
     leases.iter().for_each(|&lease| queue.release(lease, ""));
@@ -90,7 +88,7 @@ fn shards_follow_the_speed_and_grow_with_the_age_of_the_job() {
     let size_at = |seconds: u32| {
         let Grant { lease, range, .. } = queue.lease(1, "", now + seconds * SECOND).unwrap();
         let size = range.end - range.start;
-        queue.accept(lease, &range, SECOND * size as u32 / 1024);
+        queue.accept(lease, &range, took(SECOND * size as u32 / 1024, now));
         size
     };
     let sizes = [0, 1, 500, 1_000_000].map(size_at);
@@ -107,7 +105,7 @@ fn one_shard_that_keeps_failing_or_killing_its_worker_dooms_the_job() {
             queue.lease(1, "", now).unwrap(),
             queue.lease(2, "", now).unwrap(),
         );
-        queue.accept(good.lease, &good.range, 100 * SECOND);
+        queue.accept(good.lease, &good.range, took(100 * SECOND, now));
         queue.release(bad.lease, "no memory");
         assert_eq!(queue.doomed.len(), usize::from(failures == 5));
     }
@@ -121,4 +119,103 @@ fn one_shard_that_keeps_failing_or_killing_its_worker_dooms_the_job() {
         assert_eq!(queue.doomed.len(), usize::from(expired == 20));
     }
     assert_eq!(queue.expired, 20);
+}
+
+/// One thread that draws 100 samples a second, and keeps the samplers of its last `kept` jobs.
+struct Simulated {
+    queue: Queue,
+    now: Instant,
+    set_up: Duration,
+    kept: usize,
+    ready: Vec<String>,
+}
+
+impl Simulated {
+    fn sweep(jobs: usize, samples: u64, set_up: Duration, kept: usize) -> Self {
+        let names = Vec::from_iter((0..jobs).map(|job| job.to_string()));
+        let mut queue = queue_of(&Vec::from_iter(
+            names.iter().map(|name| (&name[..], samples)),
+        ));
+        queue.lease_time = 1000 * SECOND;
+        let (now, ready) = (Instant::now(), Vec::new());
+        Self {
+            queue,
+            now,
+            set_up,
+            kept,
+            ready,
+        }
+    }
+
+    /// Draws one shard, and gives its job.
+    fn step(&mut self) -> Option<String> {
+        let Grant {
+            lease, job, range, ..
+        } = self.queue.lease(1, "", self.now)?;
+        match self.ready.iter().position(|ready| *ready == job) {
+            Some(place) => _ = self.ready.remove(place),
+            None => self.now += self.set_up,
+        }
+        self.ready.insert(0, job.clone());
+        self.ready.truncate(self.kept);
+        let busy = SECOND * (range.end - range.start) as u32 / 100;
+        self.now += busy;
+        self.queue.accept(lease, &range, took(busy, self.now))
+    }
+}
+
+#[test]
+fn a_sweep_costs_little_more_than_its_jobs_one_after_another() {
+    for samples in [10, 300, 1100, 2100, 10_000] {
+        for set_up in [SECOND / 10, SECOND / 2, 3 * SECOND] {
+            let mut sweep = Simulated::sweep(30, samples, set_up, 2);
+            let began = sweep.now;
+            while sweep.step().is_some() {}
+            let one_by_one = 30 * (set_up + SECOND * samples as u32 / 100);
+            let ratio = (sweep.now - began).div_duration_f64(one_by_one);
+            assert!(
+                (0.999..1.06).contains(&ratio),
+                "{samples}, {set_up:?}: {ratio}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_new_job_waits_for_one_short_stay_and_not_for_the_sweep() {
+    for steps in [3, 100, 5000] {
+        let mut sweep = Simulated::sweep(30, 1 << 40, SECOND / 2, 2);
+        (0..steps).for_each(|_| _ = sweep.step());
+        sweep
+            .queue
+            .add("new", Backlog::new(Ranges::default().complement(5), 0));
+        let submitted = sweep.now;
+        while sweep.step().unwrap() != "new" {}
+        // The last shard of the stay is not cut short here, as a heartbeat would have it.
+        assert!(sweep.now - submitted < 30 * SECOND, "{steps}");
+    }
+}
+
+#[test]
+fn jobs_whose_samplers_are_kept_take_turns_at_every_shard() {
+    let mut sweep = Simulated::sweep(5, 1 << 40, SECOND / 2, 5);
+    (0..1000).for_each(|_| _ = sweep.step());
+    let mut turns = Vec::from_iter((0..5).flat_map(|_| sweep.step()));
+    turns.sort();
+    assert_eq!(turns, ["0", "1", "2", "3", "4"]);
+}
+
+#[test]
+fn a_worker_is_not_asked_to_leave_a_stay_that_has_not_paid() {
+    let mut sweep = Simulated::sweep(3, 1 << 40, SECOND, 2);
+    sweep.step();
+    let lease = sweep.queue.lease(1, "", sweep.now).unwrap().lease;
+    assert_eq!(
+        sweep.queue.overstaying(&[lease], sweep.now + 10 * SECOND),
+        []
+    );
+    assert_eq!(
+        sweep.queue.overstaying(&[lease], sweep.now + 20 * SECOND),
+        [lease]
+    );
 }

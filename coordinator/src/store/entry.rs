@@ -1,20 +1,20 @@
-//! What the catalog says of a stretch of a job's samples. Its tags are part of the store format.
+//! What a ledger says of some of a job's samples. Its tags are part of the store format.
 
 use crate::ranges::Ranges;
 use idealctl_proto::v1;
-use ideals::stats::Summary;
 use ideals::{Digests, Result};
 use prost::Message;
 use std::ops::Range;
 use xxhash_rust::xxh3::xxh3_64;
 
-/// One chunk of samples or, in a job that keeps statistics, all that is drawn of one segment.
+/// One chunk of samples or, in a job that keeps statistics, the sum of some uploads of one worker.
+/// Store format 1 summed the uploads of several.
 #[derive(Clone, PartialEq, Message)]
 pub struct Entry {
-    /// Their range is the chunk or the segment.
+    /// Their range covers all that is drawn.
     #[prost(message, required, tag = "1")]
     pub digests: v1::Digests,
-    /// The starts and ends of the ranges that are drawn.
+    /// The starts and ends of the ranges that are drawn, ascending.
     #[prost(uint64, repeated, tag = "2")]
     edges: Vec<u64>,
     #[prost(fixed64, repeated, tag = "3")]
@@ -22,21 +22,13 @@ pub struct Entry {
     #[prost(uint64, tag = "4")]
     pub trials: u64,
     #[prost(uint64, tag = "5")]
-    pub volume: u64,
+    pub(super) volume: u64,
     #[prost(uint64, tag = "6")]
     chunk_bytes: u64,
     #[prost(fixed64, tag = "7")]
     chunk_hash: u64,
     #[prost(message, optional, tag = "8")]
     pub summary: Option<v1::Summary>,
-}
-
-/// The segment that holds a sample. Segments grow with the index, so that 10^12 samples have some
-/// 600, whatever size the job had at first.
-pub fn segment(sample: u64) -> Range<u64> {
-    let size = 1 << (sample.max(1 << 21).ilog2() - 5);
-    let start = sample - sample % size;
-    start..start + size
 }
 
 impl Entry {
@@ -63,51 +55,55 @@ impl Entry {
             .map(|&[start, end]| start..end)
     }
 
+    /// This names the entry within its job, since no sample is in two.
+    pub fn first_sample(&self) -> u64 {
+        self.edges.first().copied().unwrap_or(self.digests.start)
+    }
+
+    pub fn volume(&self) -> u64 {
+        self.volume
+    }
+
+    pub fn samples(&self) -> u64 {
+        self.drawn().map(|range| range.end - range.start).sum()
+    }
+
     pub fn bytes(&self) -> u64 {
         self.chunk_bytes + self.encoded_len() as u64
     }
 
-    pub fn describe(&mut self, chunk: &v1::Chunk) {
+    pub(super) fn describe(&mut self, chunk: &v1::Chunk) {
         self.chunk_bytes = chunk.records.len() as u64;
         self.chunk_hash = xxh3_64(&chunk.records);
     }
 
-    pub fn describes(&self, chunk: &v1::Chunk) -> bool {
+    pub(super) fn describes(&self, chunk: &v1::Chunk) -> bool {
         self.chunk_hash == xxh3_64(&chunk.records)
     }
 
-    /// The entry of a segment from those of its parts, which do not overlap.
-    pub fn merged<'a>(
-        mut digests: Digests,
-        parts: impl IntoIterator<Item = &'a Self>,
-    ) -> Result<Self> {
-        let (mut merged, mut drawn) = (Self::default(), Ranges::default());
-        let mut summary = Summary::default();
-        for part in parts {
+    /// The sum of two entries of one worker, in a job of so many samples that keeps statistics.
+    pub fn merged(&self, other: &Self, job_samples: u64) -> Result<Self> {
+        debug_assert_eq!(self.workers, other.workers);
+        let (own, added) = (self.range(), other.range());
+        let both = own.start.min(added.start)..own.end.max(added.end);
+        let mut digests = Digests::new(0..job_samples).part(both);
+        let mut summary = ideals::stats::Summary::default();
+        let mut drawn = Ranges::default();
+        for part in [self, other] {
             digests.merge(&part.digests.unpack()?)?;
             summary.merge(&part.summary.clone().unwrap_or_default().unpack()?);
             part.drawn().for_each(|range| drawn.insert(range));
-            merged.workers.extend(&part.workers);
-            merged.trials = merged.trials.saturating_add(part.trials);
         }
-        merged.workers.sort_unstable();
-        merged.workers.dedup();
-        merged.edges = drawn
-            .iter()
-            .flat_map(|range| [range.start, range.end])
-            .collect();
-        (merged.digests, merged.summary) = ((&digests).into(), Some((&summary).into()));
-        Ok(merged)
+        Ok(Self {
+            digests: (&digests).into(),
+            edges: drawn
+                .iter()
+                .flat_map(|range| [range.start, range.end])
+                .collect(),
+            workers: self.workers.clone(),
+            trials: self.trials.saturating_add(other.trials),
+            summary: Some((&summary).into()),
+            ..Self::default()
+        })
     }
-}
-
-#[test]
-fn a_few_hundred_segments_tile_the_largest_job() {
-    let (mut next, mut count) = (0, 0);
-    while next < ideals::MAX_SAMPLES {
-        let found = segment(next);
-        assert_eq!((found.start, segment(found.end - 1)), (next, found.clone()));
-        (next, count) = (found.end, count + 1);
-    }
-    assert!(count <= 1024, "{count}");
 }

@@ -1,221 +1,206 @@
-//! The data folder: jobs and their entries in one sled database, the splitting cache in another,
-//! and chunks of samples in many small ones. sled's memory grows with a database, and it rewrites a
-//! node of large values many times over, so a volume is closed before either can matter.
+//! The data folder.
+//!
+//! A job's [`Ledger`] says what was asked for and what is drawn. It is held in memory, and stored
+//! twice: in the job's journal and in the catalog. Opening compares the two and rebuilds either from
+//! the other. Samples and tables are stored once, since the seed gives them again. Reading needs no
+//! write, so a full or read-only disk does not prevent it.
 
+mod catalog;
 mod database;
+mod disk;
 mod entry;
+mod folder;
+mod journal;
+mod ledger;
+mod repair;
+mod survey;
+mod tables;
+#[cfg(test)]
+mod tests;
+mod volumes;
 
-pub use database::{Database, if_present};
-pub use entry::{Entry, segment};
+pub use entry::Entry;
+pub use folder::{OpenError, empty_tombstone};
+pub use ledger::{Change, Ledger, StoredJob};
+pub use repair::finding;
+pub use tables::Tables;
 
-use idealctl_proto::v1::{Chunk, Job};
-use lru::LruCache;
-use prost::Message;
-use std::fs::{self, File, TryLockError};
-use std::io::{self, ErrorKind, Write};
-use std::num::NonZero;
+use catalog::Catalog;
+use folder::Folder;
+use idealctl_proto::v1::Chunk;
+use std::collections::BTreeMap;
+use std::io;
 use std::path::{Path, PathBuf};
+use survey::{Flaw, Flaws, Survey};
+use volumes::Volumes;
 
-const FORMAT: &str = "1";
-pub const VOLUME_BYTES: u64 = 4 << 20;
-const OPEN_VOLUMES: NonZero<usize> = NonZero::new(2).unwrap();
-
-/// Why a data folder could not be opened.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum OpenError {
-    /// Another process holds it.
-    #[error("another idealctl is using it")]
-    Busy,
-    /// A later release wrote it. It was left untouched.
-    #[error("it has store format {0:?}, and this idealctl reads format {FORMAT}; use a newer one")]
-    Newer(String),
-    /// The file system or sled failed.
-    #[error(transparent)]
-    Io(#[from] io::Error),
-}
-
-/// Its tags, and those of `Job`, are part of the store format.
-#[derive(Clone, Message)]
-pub struct StoredJob {
-    #[prost(message, required, tag = "1")]
-    pub job: Job,
-    #[prost(uint64, tag = "2")]
-    pub shard_size: u64,
-}
+/// A journal is written afresh once it is twice the size of its ledger, and this much more.
+const JOURNAL_SLACK_BYTES: u64 = 256 << 10;
 
 pub struct Store {
-    folder: PathBuf,
-    catalog: Database,
-    volumes: LruCache<PathBuf, Database>,
-    _lock: File,
+    ledgers: BTreeMap<String, Ledger>,
+    /// The files that differ from the ledgers.
+    flaws: Flaws,
+    /// The catalog is of store format 1, and is kept under another name when it is replaced.
+    is_migrating: bool,
+    catalog: Catalog,
+    volumes: Volumes,
+    /// It comes last, so that its lock outlasts the open databases.
+    folder: Folder,
 }
 
-fn job_key(job: &str) -> Vec<u8> {
-    format!("job/{job}").into()
-}
-
-fn entry_key(job: &str, start: u64) -> Vec<u8> {
-    [format!("entry/{job}/").as_bytes(), &start.to_be_bytes()].concat()
-}
-
-fn decode<T: Message + Default>(bytes: sled::Result<sled::IVec>) -> sled::Result<T> {
-    Ok(T::decode(&*bytes?).map_err(io::Error::from)?)
-}
-
-/// Checks the format, or writes it in a new folder, and locks its file.
-fn claim(folder: &Path) -> Result<File, OpenError> {
-    let path = folder.join("format");
-    let format = match fs::read_to_string(&path) {
-        Err(error) if error.kind() == ErrorKind::NotFound => String::new(),
-        other => other?.trim().to_owned(),
-    };
-    if !format.is_empty() && format != FORMAT {
-        return Err(OpenError::Newer(format));
-    }
-    fs::create_dir_all(folder)?;
-    let mut lock = File::options().create(true).append(true).open(path)?;
-    lock.try_lock().map_err(|error| match error {
-        TryLockError::WouldBlock => OpenError::Busy,
-        TryLockError::Error(error) => error.into(),
-    })?;
-    if lock.metadata()?.len() == 0 {
-        lock.write_all(FORMAT.as_bytes())?;
-        lock.sync_all()?;
-    }
-    Ok(lock)
+fn is_job_id(name: &str) -> bool {
+    name.len() == 12 && name.bytes().all(|byte| byte.is_ascii_hexdigit())
 }
 
 impl Store {
-    pub fn open(folder: &Path) -> Result<Self, OpenError> {
-        let store = Self {
-            _lock: claim(folder)?,
-            folder: folder.into(),
-            catalog: Database::at(folder.join("catalog")),
-            volumes: LruCache::new(OPEN_VOLUMES),
+    /// Reads the ledgers from whichever copies are intact. [`recover`](Self::recover) mends the rest.
+    pub fn open(path: &Path) -> Result<Self, OpenError> {
+        let folder = Folder::claim(path)?;
+        let catalog = Catalog::of(path);
+        let survey = Survey::of(&folder, &catalog)?;
+        let (ledgers, flaws) = survey.recover();
+        Ok(Self {
+            ledgers,
+            flaws,
+            is_migrating: survey.is_of_format_1(),
+            catalog,
+            volumes: Volumes::new(),
+            folder,
+        })
+    }
+
+    pub fn is_read_only(&self) -> bool {
+        self.folder.is_read_only
+    }
+
+    pub fn tables(&self) -> Tables {
+        Tables::of(&self.folder)
+    }
+
+    pub fn ledger(&self, id: &str) -> Option<&Ledger> {
+        self.ledgers.get(id)
+    }
+
+    pub fn ledgers(&self) -> impl Iterator<Item = &Ledger> {
+        self.ledgers.values()
+    }
+
+    /// Stores a job whose id is new.
+    pub fn create(&mut self, stored: StoredJob) -> io::Result<()> {
+        self.mend_catalog()?;
+        let id = stored.job.id.clone();
+        let change = Change {
+            revision: 1,
+            ..Change::of_job(stored)
         };
-        if_present(fs::remove_dir_all(folder.join("trash")))?;
-        Ok(store)
+        let mut ledger = Ledger::default();
+        ledger.apply(&change);
+        if self.flaws.lost.remove(&id) {
+            self.folder
+                .set_aside(&self.folder.job(&id), &format!("job-{id}"))?;
+        }
+        journal::create(&self.folder.job(&id), &ledger)?;
+        self.ledgers.insert(id.clone(), ledger);
+        self.update_catalog(|catalog| catalog.apply(&id, &change));
+        Ok(())
     }
 
-    pub fn jobs(&mut self) -> io::Result<Vec<StoredJob>> {
-        let all = |db: &sled::Db| db.scan_prefix(job_key("")).values().map(decode).collect();
-        self.catalog.read(all)
-    }
-
-    pub fn save(&mut self, stored: &StoredJob) -> io::Result<()> {
-        let mut changes = sled::Batch::default();
-        changes.insert(job_key(&stored.job.id), stored.encode_to_vec());
-        self.catalog.write(changes)
-    }
-
-    /// Gives the folder that is left to remove, which may take long.
-    pub fn delete(&mut self, job: &str) -> io::Result<PathBuf> {
-        let mut changes = sled::Batch::default();
-        self.visit_entries(job, |entry| {
-            changes.remove(entry_key(job, entry.range().start));
-            Ok(())
-        })?;
-        changes.remove(job_key(job));
-        self.volumes.clear();
-        let trash = self.folder.join("trash");
-        fs::create_dir_all(&trash)?;
-        if_present(fs::rename(self.results(job), trash.join(job)))?;
-        self.catalog.write(changes)?;
-        Ok(trash.join(job))
-    }
-
-    pub fn visit_entries(
-        &mut self,
-        job: &str,
-        mut visit: impl FnMut(Entry) -> ideals::Result<()> + Send,
-    ) -> io::Result<()> {
-        self.catalog.read(|db| {
-            let values = db
-                .range(entry_key(job, 0)..entry_key(job, u64::MAX))
-                .values();
-            values
-                .map(decode)
-                .try_for_each(|entry| Ok(visit(entry?).map_err(io::Error::other)?))
-        })
-    }
-
-    /// The last entry that starts at or before a sample.
-    pub fn entry(&mut self, job: &str, sample: u64) -> io::Result<Option<Entry>> {
-        self.catalog.read(|db| {
-            let mut values = db
-                .range(entry_key(job, 0)..=entry_key(job, sample))
-                .values();
-            values.next_back().map(decode).transpose()
-        })
-    }
-
-    /// Forgets every entry that a worker had a part in, and says whether there was one.
-    pub fn disown(&mut self, job: &str, worker: u64) -> io::Result<bool> {
-        let (mut changes, mut found) = (sled::Batch::default(), false);
-        self.visit_entries(job, |entry| {
-            if entry.workers.contains(&worker) {
-                changes.remove(entry_key(job, entry.range().start));
-                found = true;
+    /// Changes a job that is there, and returns once that is on the device. After an error the
+    /// ledger is as it was.
+    pub fn write(&mut self, id: &str, mut change: Change) -> io::Result<()> {
+        self.mend_journal(id)?;
+        let folder = self.folder.job(id);
+        let ledger = self.ledgers.get_mut(id).expect("the job is there");
+        change.revision = ledger.revision + 1;
+        let length = match journal::append(&folder, &change) {
+            Ok(length) => length,
+            Err(error) => {
+                self.flaws.journals.insert(id.into(), Flaw::Outdated);
+                return Err(error);
             }
-            Ok(())
-        })?;
-        if found {
-            self.catalog.write(changes)?;
-        }
-        Ok(found)
-    }
-
-    /// A chunk is on the device before the catalog names it.
-    pub fn put(&mut self, job: &str, entry: &Entry, chunk: Option<&Chunk>) -> io::Result<()> {
-        if let Some(chunk) = chunk {
-            let volume = self.volume(job, entry.volume);
-            volume.put(&chunk.start.to_be_bytes(), &chunk.records)?;
-        }
-        let mut changes = sled::Batch::default();
-        changes.insert(entry_key(job, entry.range().start), entry.encode_to_vec());
-        self.catalog.write(changes)
-    }
-
-    pub fn chunk(&mut self, job: &str, entry: &Entry) -> io::Result<Chunk> {
-        let (start, end) = (entry.range().start, entry.range().end);
-        let volume = self.volume(job, entry.volume);
-        let records = volume.read(|db| db.get(start.to_be_bytes()))?;
-        let records = records.unwrap_or_default().to_vec().into();
-        let chunk = Chunk {
-            start,
-            end,
-            records,
         };
-        match entry.describes(&chunk) {
-            true => Ok(chunk),
-            false => Err(io::Error::other("it is missing or has the wrong hash")),
+        ledger.apply(&change);
+        if length > 2 * ledger.bytes() + JOURNAL_SLACK_BYTES {
+            // If this fails, the long journal is still right.
+            let _ = journal::replace(&folder, ledger);
+        }
+        self.update_catalog(|catalog| catalog.apply(id, &change));
+        Ok(())
+    }
+
+    /// As [`write`](Self::write), but a change that the disk refuses still holds in memory, and is
+    /// stored with the next one.
+    pub fn insist(&mut self, id: &str, mut change: Change) -> io::Result<()> {
+        self.write(id, change.clone()).inspect_err(|_| {
+            let ledger = self.ledgers.get_mut(id).expect("the job is there");
+            change.revision = ledger.revision + 1;
+            ledger.apply(&change);
+            self.flaws
+                .journals
+                .entry(id.into())
+                .or_insert(Flaw::Outdated);
+            self.flaws.catalog.get_or_insert(Flaw::Outdated);
+        })
+    }
+
+    /// Stores results in place of an older entry, if one is named. A chunk is on the device before
+    /// the ledger names it. Gives the entry as it was stored.
+    pub fn put(
+        &mut self,
+        id: &str,
+        replaced: Option<u64>,
+        mut entry: Entry,
+        chunk: Option<&Chunk>,
+    ) -> io::Result<Entry> {
+        // Results are not taken while only one copy of the ledger could record them.
+        self.mend_catalog()?;
+        self.mend_journal(id)?;
+        if let Some(chunk) = chunk {
+            let folder = self.folder.job(id);
+            entry.volume = self.volumes.put(&folder, &self.ledgers[id], chunk)?;
+            entry.describe(chunk);
+        }
+        self.write(
+            id,
+            Change::of_entries(replaced.into_iter().collect(), vec![entry.clone()]),
+        )?;
+        Ok(entry)
+    }
+
+    /// Whether a job still has this very entry.
+    pub fn holds(&self, id: &str, entry: &Entry) -> bool {
+        let found = self
+            .ledger(id)
+            .and_then(|ledger| ledger.entry(entry.first_sample()));
+        found.as_ref() == Some(entry)
+    }
+
+    /// Gives `None` if the chunk is missing or damaged.
+    pub fn chunk(&mut self, id: &str, entry: &Entry) -> io::Result<Option<Chunk>> {
+        self.volumes.get(&self.folder.job(id), entry)
+    }
+
+    /// Forgets a job, even on a full disk, and gives its tombstone. The caller empties that, which
+    /// may take long, and then calls [`finish_deletion`](Self::finish_deletion).
+    pub fn delete(&mut self, id: &str) -> io::Result<PathBuf> {
+        self.folder.require_writable()?;
+        self.volumes.close();
+        let tombstone = self.folder.bury(id)?;
+        self.flaws.journals.remove(id);
+        if let Some(ledger) = self.ledgers.remove(id) {
+            self.update_catalog(|catalog| catalog.remove(&ledger));
+        }
+        Ok(tombstone)
+    }
+
+    /// The journal has the change already, so a failure here only calls for a new catalog.
+    fn update_catalog(&mut self, update: impl FnOnce(&mut Catalog) -> io::Result<()>) {
+        if self.flaws.catalog.is_none()
+            && let Err(error) = self.mend_format().and_then(|()| update(&mut self.catalog))
+        {
+            tracing::info!(%error, "the catalog is behind, and will be rebuilt");
+            self.flaws.catalog = Some(Flaw::Outdated);
         }
     }
-
-    fn results(&self, job: &str) -> PathBuf {
-        self.folder.join("results").join(job)
-    }
-
-    fn volume(&mut self, job: &str, number: u64) -> &mut Database {
-        let path = self.results(job).join(number.to_string());
-        self.volumes
-            .get_or_insert_mut(path.clone(), || Database::at(path))
-    }
-}
-
-#[test]
-fn a_store_has_one_owner_and_a_newer_one_is_left_alone() {
-    let folder = tempfile::tempdir().unwrap();
-    fs::write(folder.path().join("format"), "2").unwrap();
-    assert!(matches!(
-        Store::open(folder.path()),
-        Err(OpenError::Newer(_))
-    ));
-    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
-    let _owner = Store::open(&folder.path().join("other")).unwrap();
-    assert!(matches!(
-        Store::open(&folder.path().join("other")),
-        Err(OpenError::Busy)
-    ));
 }

@@ -4,22 +4,29 @@ mod metrics;
 mod page;
 
 use crate::Coordinator;
-use crate::access::Gate;
+use crate::access::{Gate, is_for_loopback};
 use crate::state::State;
 use axum::Router;
+use axum::extract::Request;
+use axum::http::StatusCode;
 use axum::http::header::{
     AUTHORIZATION, CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE, WWW_AUTHENTICATE,
 };
-use axum::http::{HeaderMap, StatusCode};
 use axum::response::IntoResponse;
 use axum::routing::get;
 
-pub fn router(coordinator: Coordinator, gate: Gate) -> Router {
+/// With `only_loopback`, the page and the metrics answer to no other host name.
+pub fn router(coordinator: Coordinator, gate: Gate, only_loopback: bool) -> Router {
     let guarded = |content_type: &'static str, render: fn(&State) -> String| {
         let (coordinator, gate) = (coordinator.clone(), gate.clone());
-        get(async move |headers: HeaderMap| {
-            if let Err(cause) = gate.check(headers.get(AUTHORIZATION).map(|value| value.as_bytes()))
-            {
+        get(async move |request: Request| {
+            if only_loopback && !is_for_loopback(&request) {
+                let cause =
+                    "With no token, this page answers only as localhost, 127.0.0.1 or [::1].\n";
+                return (StatusCode::FORBIDDEN, cause).into_response();
+            }
+            let authorization = request.headers().get(AUTHORIZATION);
+            if let Err(cause) = gate.check(authorization.map(|value| value.as_bytes())) {
                 let challenge = [(WWW_AUTHENTICATE, "Basic realm=\"idealctl\"")];
                 return (StatusCode::UNAUTHORIZED, challenge, cause).into_response();
             }
@@ -40,11 +47,19 @@ pub fn router(coordinator: Coordinator, gate: Gate) -> Router {
             }
         })
     };
+    let watched = coordinator.clone();
+    let health = async move || match watched.is_alive().await {
+        true => (StatusCode::OK, "ok\n"),
+        false => (
+            StatusCode::SERVICE_UNAVAILABLE,
+            "stuck: the store does not answer\n",
+        ),
+    };
     Router::new()
         .route("/", guarded("text/html; charset=utf-8", page::render))
         .route(
             "/metrics",
             guarded("text/plain; version=0.0.4", metrics::render),
         )
-        .route("/healthz", get(async || "ok\n"))
+        .route("/healthz", get(health))
 }

@@ -2,6 +2,7 @@
 
 use crate::state::State;
 use html_escape::encode_text;
+use idealctl_proto::printable;
 use idealctl_proto::v1::{Job, WorkerStatus};
 
 const HEAD: &str = "<!doctype html>\n<html lang=\"en\"><meta charset=\"utf-8\">\
@@ -45,7 +46,10 @@ fn table(title: &str, columns: &[&str], rows: Vec<Vec<String>>) -> String {
 
 /// The only way in for text that users or workers chose.
 fn with_details(main: &str, details: &[&str]) -> String {
-    let small = |text: &&str| format!("<small>{}</small>", encode_text(&format!("{text:.300}")));
+    let small = |text: &&str| {
+        let text = printable(&format!("{text:.300}"), &[]);
+        format!("<small>{}</small>", encode_text(&text))
+    };
     format!(
         "{}{}",
         encode_text(main),
@@ -60,7 +64,10 @@ fn job_cells(job: &Job) -> Vec<String> {
             &job.id,
             &[&job.name, &job.description, &format!("seed {}", job.seed)],
         ),
-        with_details(job.state().word(), &[&job.error]),
+        with_details(
+            job.phase(),
+            &[&job.preparation().unwrap_or_else(|| job.error.clone())],
+        ),
         format!(
             "<progress max=100 value={percent}></progress> {percent}%<small>{done} of {samples}</small>"
         ),

@@ -7,14 +7,16 @@ spec:
   completions: 100
   parallelism: 20
   backoffLimitPerIndex: 3
+  # Many failed shards mean that the spec or the volume is wrong. It may not exceed `completions`.
+  maxFailedIndexes: 10
   podFailurePolicy:
     rules:
       # An eviction is not the shard's fault.
       - action: Ignore
         onPodConditions:
           - {type: DisruptionTarget, status: "True"}
-      # Bad input fails in every shard, every time.
-      - action: FailJob
+      # Bad input fails every time, so the shard is not tried again.
+      - action: FailIndex
         onExitCodes: {operator: In, values: [2]}
   template:
     spec:

@@ -31,7 +31,7 @@ pub(super) fn count_products(norms: &[u32], bound: u32) -> u128 {
 }
 
 impl<P: FunctionRing> Extension<P> {
-    pub(super) fn count_to_degree(&self, bound: u32) -> Result<BigUint> {
+    pub(super) fn count_to_degree(&self, bound: u32, progress: &dyn Fn(f64)) -> Result<BigUint> {
         let (q, m) = (self.base.q(), self.constant_degree());
         let listed = bound.min(self.last_irregular_degree(m));
         let limit = q
@@ -44,7 +44,7 @@ impl<P: FunctionRing> Extension<P> {
             })?;
         let mut counts = vec![0u128; listed as usize + 1];
         counts[0] = 1;
-        self.small_primes(limit as u32, false, |prime, _| {
+        self.each_small_prime(limit as u32, progress, |prime| {
             let degree = u64::from(prime.norm).ilog(q) as usize;
             (degree..counts.len()).for_each(|n| counts[n] += counts[n - degree]);
         });
@@ -63,7 +63,7 @@ impl<B: Global> Extension<B> {
     /// By norm.
     pub(super) fn list(&self, bound: u32) -> Result<Vec<Sample>> {
         let mut primes = Vec::new();
-        self.small_primes(bound, false, |prime, _| primes.push(prime));
+        self.each_small_prime(bound, &|_| {}, |prime| primes.push(prime));
         primes.sort_unstable();
         let mut ideals = vec![(1, Vec::new())];
         let mut next = 0;

@@ -107,7 +107,7 @@ impl<P: FunctionRing> Global for P {
     }
 
     /// The sieve of Eratosthenes, a degree at a time.
-    fn primes(&self, limit: u64) -> impl Iterator<Item = (u64, u64)> {
+    fn primes(&self, limit: u64, stop: &dyn Fn() -> bool) -> impl Iterator<Item = (u64, u64)> {
         let (q, mut small_primes) = (self.q(), Vec::new());
         (1..=limit.ilog(q)).flat_map(move |degree| {
             let norm = q.pow(degree);
@@ -116,6 +116,9 @@ impl<P: FunctionRing> Global for P {
             {
                 let (prime, cofactors) = (self.numbered(prime), norm / prime_norm);
                 for cofactor in cofactors..2 * cofactors {
+                    if (cofactor - cofactors) % (1 << 16) == 0 && stop() {
+                        return Vec::new();
+                    }
                     let product = self.coefficients(&self.mul(&prime, &self.numbered(cofactor)));
                     composite[(product.iter().rev().fold(0, |n, c| n * q + c) - norm) as usize] =
                         true;
@@ -128,6 +131,15 @@ impl<P: FunctionRing> Global for P {
             small_primes.extend(primes.iter().filter(|_| norm <= limit / norm).copied());
             primes
         })
+    }
+
+    fn share_up_to(&self, number: u64, limit: u64) -> f64 {
+        // The monic polynomials of degree k are numbered from q^k to 2 q^k - 1.
+        let q = self.q();
+        let below_degree = |degree: u32| (0..degree).map(|k| q.pow(k)).sum::<u64>();
+        let degree = number.ilog(q);
+        let monic_so_far = below_degree(degree) + number - q.pow(degree);
+        monic_so_far as f64 / below_degree(limit.ilog(q) + 1) as f64
     }
 
     fn root_counter(field: &Extension<Self>) -> impl Fn(&[u64]) -> Vec<Option<usize>> {

@@ -23,8 +23,11 @@ pub(crate) trait Global: Base {
     fn numbered(&self, number: u64) -> Self::Elem;
     /// How a record holds a prime.
     fn pack(&self, p: &Self::Elem) -> Vec<u8>;
-    /// The primes of norm at most `limit`, ascending: the number and the norm of each.
-    fn primes(&self, limit: u64) -> impl Iterator<Item = (u64, u64)>;
+    /// The primes of norm at most `limit`, ascending: the number and the norm of each. A long sieve
+    /// polls `stop`, and leaves out its primes once that is true.
+    fn primes(&self, limit: u64, stop: &dyn Fn() -> bool) -> impl Iterator<Item = (u64, u64)>;
+    /// Roughly what share of the primes of norm at most `limit` have at most this number.
+    fn share_up_to(&self, number: u64, limit: u64) -> f64;
     /// For batches of primes, by number: how many roots the polynomial has modulo each, or `None`
     /// where that does not tell the prime ideals of degree 1.
     fn root_counter(field: &Extension<Self>) -> impl Fn(&[u64]) -> Vec<Option<usize>>;

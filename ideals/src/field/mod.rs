@@ -18,7 +18,7 @@ pub(crate) use extension::{Extension, PrimeIdeal};
 pub(crate) use function::FunctionRing;
 pub(crate) use global::Global;
 pub(crate) use quadratic::{Elements, PrincipalClass};
-pub(crate) use small_primes::SmallPrime;
+pub(crate) use small_primes::{SmallPrime, unwatched};
 
 use crate::algebra::factor::frobenius_root;
 use crate::algebra::{Binary, Dense, GaloisField, Integers, Poly, PrimeField, Ring};
@@ -161,14 +161,19 @@ impl Field {
 
     /// The number of ideals up to the bound.
     pub fn count(&self, bound: &Bound) -> Result<BigUint> {
+        self.count_with_progress(bound, &|_| {})
+    }
+
+    /// As [`count`](Self::count), and tells `progress` the share that is done, from 0 to 1.
+    pub fn count_with_progress(&self, bound: &Bound, progress: &dyn Fn(f64)) -> Result<BigUint> {
         with_extension!(
             self,
             |field| {
                 let limit = self.norm_limit(bound, count::MAX_COUNTED_NORM, "counting")?;
-                Ok(count::count_products(&field.prime_norms(limit), limit).into())
+                Ok(count::count_products(&field.prime_norms(limit, progress), limit).into())
             },
             |field| match bound {
-                Bound::Degree(degree) => field.count_to_degree(*degree),
+                Bound::Degree(degree) => field.count_to_degree(*degree, progress),
                 Bound::Norm(_) => Err(Bound::unsuited(true)),
             }
         )
@@ -191,7 +196,7 @@ impl Field {
     /// ascending. The list ends at 10^9 whatever the limit.
     pub fn prime_norms(&self, limit: u64) -> Vec<u64> {
         let limit = limit.clamp(1, count::MAX_COUNTED_NORM.into()) as u32;
-        with_extension!(self, |field| field.prime_norms(limit))
+        with_extension!(self, |field| field.prime_norms(limit, &|_| {}))
             .into_iter()
             .map(u64::from)
             .collect()

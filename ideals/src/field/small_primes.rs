@@ -3,9 +3,16 @@
 use super::extension::Extension;
 use super::global::Global;
 use crate::record::Fragment;
+use std::cell::Cell;
+use std::ops::ControlFlow;
 
-/// Primes whose roots are counted together.
-const BATCH: usize = 4096;
+/// Hears the share of the work that is done, from 0 to 1, and may break the work off.
+pub(crate) type Watcher<'a> = &'a dyn Fn(f64) -> ControlFlow<()>;
+
+/// The watcher of work that always runs to its end.
+pub(crate) fn unwatched(_share: f64) -> ControlFlow<()> {
+    ControlFlow::Continue(())
+}
 
 /// A prime ideal of norm below 2^32.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -25,12 +32,21 @@ impl<B: Global> Extension<B> {
         &self,
         limit: u32,
         spell: bool,
+        watcher: Watcher,
         mut visit: impl FnMut(SmallPrime, Option<Fragment>),
-    ) {
+    ) -> ControlFlow<()> {
         let (limit, count_roots) = (u64::from(limit), B::root_counter(self));
-        let mut primes = self.base.primes(limit).peekable();
-        while primes.peek().is_some() {
-            let (numbers, norms): (Vec<u64>, Vec<u64>) = primes.by_ref().take(BATCH).unzip();
+        let share = Cell::new(0.0);
+        let is_stopped = Cell::new(false);
+        let stop = || {
+            is_stopped.set(is_stopped.get() || watcher(share.get()).is_break());
+            is_stopped.get()
+        };
+        // A prime costs about the square of the degree, and the watcher should hear often.
+        let batch = ((1 << 18) / self.degree().pow(2)).clamp(64, 4096);
+        let mut primes = self.base.primes(limit, &stop).peekable();
+        while primes.peek().is_some() && !stop() {
+            let (numbers, norms): (Vec<u64>, Vec<u64>) = primes.by_ref().take(batch).unzip();
             let deep = norms.partition_point(|norm| norm * norm <= limit);
             let counts = std::iter::repeat_n(None, deep).chain(count_roots(&numbers[deep..]));
             for ((&number, &norm), count) in numbers.iter().zip(&norms).zip(counts) {
@@ -43,6 +59,9 @@ impl<B: Global> Extension<B> {
                 if let Some(count) = count {
                     (0..count).for_each(|rank| visit(small(1, rank), None));
                     continue;
+                }
+                if stop() {
+                    break;
                 }
                 let p = self.base.numbered(number);
                 for alike in self
@@ -61,13 +80,32 @@ impl<B: Global> Extension<B> {
                     }
                 }
             }
+            share.set(self.base.share_up_to(numbers[numbers.len() - 1], limit));
+        }
+        match is_stopped.get() {
+            true => ControlFlow::Break(()),
+            false => ControlFlow::Continue(()),
         }
     }
 
+    /// Visits every prime ideal of norm at most `limit`, and tells `progress` the share done.
+    pub(crate) fn each_small_prime(
+        &self,
+        limit: u32,
+        progress: &dyn Fn(f64),
+        mut visit: impl FnMut(SmallPrime),
+    ) {
+        let watcher = |share| {
+            progress(share);
+            ControlFlow::Continue(())
+        };
+        let _never_stopped = self.small_primes(limit, false, &watcher, |prime, _| visit(prime));
+    }
+
     /// Their norms, ascending.
-    pub(crate) fn prime_norms(&self, limit: u32) -> Vec<u32> {
+    pub(crate) fn prime_norms(&self, limit: u32, progress: &dyn Fn(f64)) -> Vec<u32> {
         let mut norms = Vec::new();
-        self.small_primes(limit, false, |prime, _| norms.push(prime.norm));
+        self.each_small_prime(limit, progress, |prime| norms.push(prime.norm));
         norms.sort_unstable();
         norms
     }

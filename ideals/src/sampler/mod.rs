@@ -51,6 +51,11 @@ pub(crate) trait Source: Send + Sync {
         records: &mut Records,
         work: &mut Work,
     ) -> std::result::Result<(), DrawError>;
+
+    /// The bytes of memory in its tables, if it has any.
+    fn table_bytes(&self) -> usize {
+        0
+    }
 }
 
 /// Draws samples. Shared between threads by reference. The [crate] has an example.
@@ -63,14 +68,9 @@ impl Sampler {
     /// Prepares to draw. Takes 10 ms to some seconds, so keep it. Refuses restrictions that admit
     /// too few ideals.
     pub fn new(spec: &Spec, table: &Table) -> Result<Self> {
-        if !table.belongs_to(spec) {
-            return Err(Error::Invalid(
-                "the table was built for another spec".into(),
-            ));
-        }
+        Self::check(spec, table, &|| false)?;
         let mut source = unrestricted(spec, table);
-        if spec.restrictions().reject_any() {
-            pilot::check(spec, table)?;
+        if spec.is_restricted() {
             let spec = spec.clone();
             source = Box::new(Rejection { source, spec });
         }
@@ -82,6 +82,28 @@ impl Sampler {
             identity: spec.identity(),
             source,
         })
+    }
+
+    /// Refuses what [`new`](Self::new) would refuse, without the cost of a sampler. Once `stop` is
+    /// true it ends with an error, which is no verdict.
+    pub fn check(spec: &Spec, table: &Table, stop: &dyn Fn() -> bool) -> Result<()> {
+        if !table.belongs_to(spec) {
+            return Err(Error::Invalid(
+                "the table was built for another spec".into(),
+            ));
+        }
+        match spec.is_restricted() {
+            true => pilot::check(spec, table, stop),
+            false => Ok(()),
+        }
+    }
+
+    /// About how many bytes of memory it holds. That grows as it draws, since it makes some of its
+    /// tables when they are first needed.
+    pub fn memory(&self) -> usize {
+        // The wheels and the trial divisors are not counted one by one.
+        const FIXED: usize = 1 << 20;
+        FIXED + self.source.table_bytes()
     }
 
     /// Draws the samples with these indices. It works on hundreds at once, so long ranges

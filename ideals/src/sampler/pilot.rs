@@ -17,7 +17,7 @@ const ENOUGH: u64 = 4;
 /// At the rarest share that is allowed, the run ends badly with a chance of 1 in 10,000.
 const MAX_ATTEMPTS: u64 = 4 * ENOUGH * RAREST;
 
-pub(super) fn check(spec: &Spec, table: &Table) -> Result<()> {
+pub(super) fn check(spec: &Spec, table: &Table, stop: &dyn Fn() -> bool) -> Result<()> {
     let (bound, least, attempts) = plan(spec);
     let modest = spec.unrestricted(bound)?;
     let source = match table.belongs_to(&modest) {
@@ -32,7 +32,7 @@ pub(super) fn check(spec: &Spec, table: &Table) -> Result<()> {
         let addresses: Vec<_> = (made..end).map(|index| Address { key, index }).collect();
         let mut drawn = Records::default();
         source
-            .draw(&addresses, &|| false, &mut drawn, &mut Work::default())
+            .draw(&addresses, stop, &mut drawn, &mut Work::default())
             .map_err(|error| Error::Limit(format!("a trial of the restrictions {error}")))?;
         for record in drawn.iter() {
             match judge.objection(record)? {
@@ -85,7 +85,7 @@ fn plan(spec: &Spec) -> (Bound, BigUint, u64) {
 fn the_limit_holds_from_both_sides() {
     let is_accepted = |flags: &str| {
         let spec = super::tests::spec(flags);
-        check(&spec, &Table::build(&spec)).is_ok()
+        check(&spec, &Table::build(&spec), &|| false).is_ok()
     };
     for most in [3_000_000u64, 5_000_000, 1_000_000_000] {
         let least = most - most / RAREST;

@@ -48,6 +48,10 @@ pub(super) struct Rejection {
 }
 
 impl Source for Rejection {
+    fn table_bytes(&self) -> usize {
+        self.source.table_bytes()
+    }
+
     fn draw(
         &self,
         addresses: &[Address],

@@ -13,6 +13,10 @@ pub(super) struct WithUnits {
 }
 
 impl Source for WithUnits {
+    fn table_bytes(&self) -> usize {
+        self.source.table_bytes()
+    }
+
     fn draw(
         &self,
         addresses: &[Address],

@@ -86,6 +86,10 @@ impl<const BITS: u32> Lottery<BITS> {
         }
     }
 
+    pub(super) fn bytes(&self) -> usize {
+        size_of_val(&*self.columns)
+    }
+
     /// `chance` must give the same chances again.
     #[inline(always)]
     pub(super) fn draw(

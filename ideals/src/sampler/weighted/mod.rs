@@ -323,6 +323,11 @@ impl<U: Universe> Weighted<U> {
 }
 
 impl<U: Universe> Source for Weighted<U> {
+    fn table_bytes(&self) -> usize {
+        let listed = size_of_val(&*self.listed) + size_of_val(&*self.generators);
+        listed + self.small.bytes() + self.large.bytes()
+    }
+
     fn draw(
         &self,
         addresses: &[Address],

@@ -126,6 +126,18 @@ impl Multisets {
         self
     }
 
+    /// About how much memory it holds, with the lotteries that have been made so far.
+    pub(super) fn bytes(&self) -> usize {
+        // Each weight has a shelf, a stretch of slots, a count and a lottery of repeats.
+        const FOR_EACH_WEIGHT: usize = 400;
+        const INTEGERS_FOR_EACH_WEIGHT: usize = 4;
+        let digits: u64 = self.lambda.iter().map(|sum| sum.bits() / 8).sum();
+        let made = self.steps.iter().filter_map(OnceLock::get);
+        FOR_EACH_WEIGHT * self.lambda.len()
+            + INTEGERS_FOR_EACH_WEIGHT * digits as usize
+            + made.map(Lottery::bytes).sum::<usize>()
+    }
+
     pub(super) fn lambda(&self, k: usize) -> &BigUint {
         &self.lambda[k]
     }

@@ -39,7 +39,7 @@ impl Estimate {
 fn rounds_with_lists(plan: &Plan, base: &impl Global, q: Option<u64>) -> BigUint {
     let (m, mut product) = (plan.modulus, BigUint::from(1u32) << FRACTION_BITS);
     let listed = plan.bound.to_u64().map_or(LISTED, |n| n.min(LISTED));
-    for (n, _) in base.primes(listed).filter(|&(n, _)| n > m) {
+    for (n, _) in base.primes(listed, &|| false).filter(|&(n, _)| n > m) {
         let psi = (n - 1) / m * m + 1;
         product = product * psi / (psi - m);
     }

@@ -58,7 +58,7 @@ impl Plan {
 
     /// The number and the norm of each.
     pub(super) fn small_primes(&self, base: &impl Global) -> impl Iterator<Item = (u64, u64)> {
-        let primes = base.primes(self.modulus);
+        let primes = base.primes(self.modulus, &|| false);
         primes.filter(|&(number, _)| number <= self.modulus)
     }
 }

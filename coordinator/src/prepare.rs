@@ -1,0 +1,90 @@
+//! What must be ready before a job is drawn. It may take hours, so it runs beside the queue and ends
+//! when the job is cancelled.
+
+use crate::state::Preparation;
+use crate::{Coordinator, invalid};
+use idealctl_proto::v1::Job;
+use idealctl_proto::{Prepared, SAMPLERS, unpack_table};
+use ideals::{Sampler, Spec};
+use prost::bytes::Bytes;
+use std::sync::Arc;
+use tokio::task::JoinHandle;
+use tokio_util::sync::CancellationToken;
+use tonic::{Code, Status};
+
+impl Coordinator {
+    /// Prepares a job in the background, and then queues it or fails it.
+    pub(crate) fn start(&self, preparation: Preparation) -> JoinHandle<()> {
+        let this = self.clone();
+        tokio::spawn(async move {
+            let work = this.prepare(&preparation);
+            let Some(outcome) = preparation.withdrawn.run_until_cancelled(work).await else {
+                return;
+            };
+            let finish = this.blocking(move |this| {
+                let mut state = this.state();
+                // The job may have been cancelled while this waited for the lock.
+                match outcome {
+                    _ if preparation.withdrawn.is_cancelled() => {}
+                    Ok(()) => state.finish_preparing(&preparation.job.id),
+                    Err(status) => {
+                        let is_refused = status.code() == Code::InvalidArgument;
+                        state.fail_as(&preparation.job.id, status.message(), is_refused);
+                    }
+                }
+                Ok(())
+            });
+            let _ = finish.await;
+            this.0.new_work.notify_waiters();
+        })
+    }
+
+    async fn prepare(&self, preparation: &Preparation) -> Result<(), Status> {
+        let spec = self.spec(&preparation.job).await?;
+        let _ = preparation.table_key.set(spec.table_key());
+        let frame = self.0.tables.frame(&spec).await?;
+        if !spec.is_restricted() {
+            return Ok(());
+        }
+        let withdrawn = preparation.withdrawn.clone();
+        let turn = self.0.pilot_runs.clone().acquire_owned().await;
+        self.blocking(move |_| {
+            let _until_judged = turn;
+            let table = unpack_table(&spec, &frame).map_err(crate::lost)?;
+            Sampler::check(&spec, &table, &|| withdrawn.is_cancelled()).map_err(invalid)
+        })
+        .await
+    }
+
+    pub(crate) async fn spec(&self, job: &Job) -> Result<Spec, Status> {
+        let spec = job.spec.clone().unwrap_or_default();
+        let turn = self.0.spec_checks.clone().acquire_owned().await;
+        self.blocking(move |_| {
+            let _until_checked = turn;
+            spec.check().map_err(invalid)
+        })
+        .await
+    }
+
+    /// A job's table. If the cache has lost it, it is built again unless the job is withdrawn first.
+    pub(crate) async fn table(
+        &self,
+        job: &Job,
+        withdrawn: &CancellationToken,
+    ) -> Result<Bytes, Status> {
+        let spec = self.spec(job).await?;
+        let frame = withdrawn
+            .run_until_cancelled(self.0.tables.frame(&spec))
+            .await;
+        frame.ok_or_else(|| Status::aborted("the job has left the queue"))?
+    }
+
+    /// A job's sampler, for checks and repairs. It blocks, and the state must not be locked.
+    pub(crate) fn sampler(&self, job: &Job) -> Result<Arc<Prepared>, Status> {
+        let withdrawn = self.state().withdrawn(&job.id);
+        let spec = job.spec.clone().unwrap_or_default();
+        let make =
+            async { Prepared::new(&spec, &self.table(job, &withdrawn).await?).map_err(invalid) };
+        tokio::runtime::Handle::current().block_on(SAMPLERS.get_or_make(&spec, make))
+    }
+}

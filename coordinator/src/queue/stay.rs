@@ -1,0 +1,66 @@
+//! How long a worker stays with a job before it gives way to others.
+//!
+//! A worker cannot keep the samplers of a whole sweep, and making one again takes up to seconds.
+//! Its first samples are slow too, while it fills in its tables. So a stay lasts a multiple of the
+//! time that the worker took to start drawing, which is next to nothing if it kept the sampler.
+
+use std::time::{Duration, Instant};
+
+/// A stay's length as a multiple of its set-up, and its limit, while some job has had no turn yet.
+const SHORT_STAY: (u32, Duration) = (20, Duration::from_secs(60));
+/// The same once every job has had a turn.
+const LONG_STAY: (u32, Duration) = (100, Duration::from_secs(600));
+
+/// What the coordinator learns of a worker's time from one upload.
+#[derive(Clone, Copy)]
+pub struct Timing {
+    /// How long the samples took to draw.
+    pub busy: Duration,
+    pub arrived: Instant,
+}
+
+pub struct Stay {
+    pub job: String,
+    pub first_lease: u64,
+    began: Instant,
+    /// Known from the first upload of the first lease.
+    set_up: Option<Duration>,
+}
+
+impl Stay {
+    pub fn new(job: String, first_lease: u64, now: Instant) -> Self {
+        Self {
+            job,
+            first_lease,
+            began: now,
+            set_up: None,
+        }
+    }
+
+    pub fn note_upload(&mut self, lease: u64, timing: Timing) {
+        if lease == self.first_lease {
+            let elapsed = timing.arrived.saturating_duration_since(self.began);
+            self.set_up
+                .get_or_insert(elapsed.saturating_sub(timing.busy));
+        }
+    }
+
+    /// Whether it has yet to pay for its set-up, or the job is so near its end that coming back
+    /// would not. Gives `None` until the set-up is known.
+    pub fn is_worth_keeping(
+        &self,
+        seconds_left: f64,
+        newcomer_waits: bool,
+        now: Instant,
+    ) -> Option<bool> {
+        let set_up = self.set_up?;
+        let length = |(multiple, limit): (u32, Duration)| limit.min(set_up * multiple);
+        let end = self.began
+            + length(if newcomer_waits {
+                SHORT_STAY
+            } else {
+                LONG_STAY
+            });
+        Some(now < end || seconds_left < length(SHORT_STAY).as_secs_f64())
+    }
+}

@@ -1,0 +1,280 @@
+//! The jobs: keeps the queue and the store in step.
+
+mod results;
+
+use crate::queue::{Backlog, Queue};
+use crate::roster::Roster;
+use crate::store::{Change, Ledger, Store, StoredJob};
+use crate::store_failed;
+use crate::tables::TableCache;
+use idealctl_proto::v1::{Job, JobState, WorkerStatus};
+use results::Totals;
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
+use tokio_util::sync::CancellationToken;
+use tonic::Status;
+
+/// What is known of a job besides its ledger.
+#[derive(Default)]
+struct Tracked {
+    totals: Totals,
+    readiness: Readiness,
+    /// It is cancelled, and replaced, each time the job is cancelled, fails or is deleted.
+    withdrawn: CancellationToken,
+}
+
+#[derive(Default)]
+enum Readiness {
+    #[default]
+    Unprepared,
+    /// With the key of its table, once that is known.
+    Preparing(Arc<OnceLock<String>>),
+    Ready,
+}
+
+/// An order to prepare a job.
+pub struct Preparation {
+    pub job: Job,
+    pub table_key: Arc<OnceLock<String>>,
+    pub withdrawn: CancellationToken,
+}
+
+pub struct State {
+    pub store: Store,
+    pub queue: Queue,
+    pub roster: Roster,
+    /// Since the coordinator started.
+    pub samples_stored: u64,
+    pub trials_stored: u64,
+    /// It has the same ids as the store.
+    jobs: BTreeMap<String, Tracked>,
+    /// Unfinished jobs whose preparation begins when a worker asks for them. So a command that only
+    /// reads the store builds no table.
+    unprepared: BTreeSet<String>,
+    tables: Arc<TableCache>,
+    lease_time: Duration,
+}
+
+impl State {
+    pub fn new(store: Store, tables: Arc<TableCache>, lease_time: Duration) -> Self {
+        let track = |ledger: &Ledger| {
+            let totals = Totals::of(ledger);
+            (
+                ledger.stored.job.id.clone(),
+                Tracked {
+                    totals,
+                    ..Tracked::default()
+                },
+            )
+        };
+        let mut state = Self {
+            jobs: store.ledgers().map(track).collect(),
+            store,
+            queue: Queue::new(lease_time, rand::random::<u64>() >> 1),
+            roster: Roster::default(),
+            samples_stored: 0,
+            trials_stored: 0,
+            unprepared: BTreeSet::new(),
+            tables,
+            lease_time,
+        };
+        for id in Vec::from_iter(state.jobs.keys().cloned()) {
+            state.requeue(&id);
+        }
+        state
+    }
+
+    /// Puts what a job lacks on the queue, or takes it off, as its ledger now says.
+    fn requeue(&mut self, id: &str) {
+        self.queue.remove(id);
+        self.unprepared.remove(id);
+        let tracked = self.jobs.get_mut(id).expect("the job is tracked");
+        let stored = self.store.ledger(id).map(|ledger| &ledger.stored);
+        let Some(stored) = stored.filter(|stored| stored.job.state().is_queued()) else {
+            std::mem::take(&mut tracked.withdrawn).cancel();
+            tracked.readiness = Readiness::Unprepared;
+            return;
+        };
+        let missing = tracked.totals.drawn.complement(stored.job.samples);
+        match tracked.readiness {
+            _ if missing.first().is_none() => {}
+            Readiness::Unprepared => _ = self.unprepared.insert(id.into()),
+            Readiness::Preparing(_) => {}
+            Readiness::Ready => self.queue.add(id, Backlog::new(missing, stored.shard_size)),
+        }
+    }
+
+    /// The preparations that must now be started: that of one job, or of all if `only_job` is empty.
+    pub fn begin_preparing(&mut self, only_job: &str) -> Vec<Preparation> {
+        let is_wanted = |id: &String| only_job.is_empty() || id == only_job;
+        let (due, rest) = std::mem::take(&mut self.unprepared)
+            .into_iter()
+            .partition(is_wanted);
+        self.unprepared = rest;
+        let begin = |id: String| {
+            let job = self.stored(&id).job.clone();
+            let tracked = self.jobs.get_mut(&id).expect("the job is tracked");
+            let table_key = Arc::<OnceLock<_>>::default();
+            tracked.readiness = Readiness::Preparing(table_key.clone());
+            let withdrawn = tracked.withdrawn.clone();
+            Preparation {
+                job,
+                table_key,
+                withdrawn,
+            }
+        };
+        BTreeSet::into_iter(due).map(begin).collect()
+    }
+
+    /// For a job that has not been withdrawn since its preparation began.
+    pub fn finish_preparing(&mut self, id: &str) {
+        self.jobs.get_mut(id).expect("the job is tracked").readiness = Readiness::Ready;
+        self.requeue(id);
+    }
+
+    /// A token that is cancelled when the job is next cancelled, fails or is deleted.
+    pub fn withdrawn(&self, id: &str) -> CancellationToken {
+        self.jobs
+            .get(id)
+            .map(|tracked| tracked.withdrawn.clone())
+            .unwrap_or_default()
+    }
+
+    /// Ends the leases and the workers that have fallen silent, and the jobs that keep failing.
+    pub fn catch_up(&mut self, now: Instant) {
+        self.queue.expire(now);
+        self.roster.forget_silent(self.lease_time, now);
+        for (job, reason) in std::mem::take(&mut self.queue.doomed) {
+            self.fail(&job, &reason);
+        }
+    }
+
+    /// By id, or by a name that only one job has.
+    pub fn job(&self, name: &str) -> Result<Job, Status> {
+        if self.jobs.contains_key(name) {
+            return Ok(self.view(name));
+        }
+        let jobs = self.store.ledgers().map(|ledger| &ledger.stored.job);
+        let mut named = jobs.filter(|job| !name.is_empty() && job.name == name);
+        match (named.next(), named.next(), self.store.loss_of(name)) {
+            (Some(job), None, _) => Ok(self.view(&job.id)),
+            (.., Some(loss)) => Err(Status::data_loss(loss)),
+            _ => {
+                let name = format!("{name:.200}");
+                Err(Status::not_found(format!(
+                    "no single job has the id or name {name:?}"
+                )))
+            }
+        }
+    }
+
+    pub fn jobs(&self) -> Vec<Job> {
+        let mut jobs = Vec::from_iter(self.jobs.keys().map(|id| self.view(id)));
+        jobs.sort_by_key(|job| job.created_unix_ms);
+        jobs
+    }
+
+    pub fn workers(&self) -> Vec<WorkerStatus> {
+        self.roster.list(&self.queue.holders(None))
+    }
+
+    /// The ledger of a job that is there.
+    pub fn ledger(&self, id: &str) -> &Ledger {
+        self.store.ledger(id).expect("the job is stored")
+    }
+
+    fn stored(&self, id: &str) -> &StoredJob {
+        &self.ledger(id).stored
+    }
+
+    fn view(&self, id: &str) -> Job {
+        let Tracked {
+            totals, readiness, ..
+        } = &self.jobs[id];
+        let holders = self.queue.holders(Some(id));
+        // A thread may hold a second lease, whose last upload is on its way.
+        let threads = holders
+            .iter()
+            .map(|(&worker, &leases)| leases.min(self.roster.threads(worker)));
+        let prefix = totals.drawn.first().filter(|first| first.start == 0);
+        let mut job = Job {
+            done: totals.drawn.count(),
+            ready: prefix.map_or(0, |prefix| prefix.end),
+            trials: totals.trials,
+            stored_bytes: totals.bytes,
+            workers: holders.len() as u32,
+            samples_per_second: self.queue.speed(id) * f64::from(threads.sum::<u32>()),
+            ..self.stored(id).job.clone()
+        };
+        if job.done == job.samples {
+            job.set_state(JobState::Done);
+        } else if job.workers > 0 {
+            job.set_state(JobState::Running);
+        } else if let Readiness::Preparing(key) = readiness {
+            let share = key.get().and_then(|key| self.tables.progress(key));
+            job.preparing = Some(share.unwrap_or(0.0));
+        }
+        job
+    }
+
+    /// A job that is there already stays as it is.
+    pub fn submit(&mut self, stored: StoredJob) -> Result<(), Status> {
+        let id = stored.job.id.clone();
+        if !self.jobs.contains_key(&id) {
+            self.store.create(stored).map_err(store_failed)?;
+            self.jobs.insert(id.clone(), Tracked::default());
+            self.requeue(&id);
+            tracing::info!(job = id, "queued a job");
+        }
+        Ok(())
+    }
+
+    /// Queues or cancels a job, and raises its total to at least `samples`.
+    pub fn change(&mut self, name: &str, state: JobState, samples: u64) -> Result<Job, Status> {
+        let id = self.job(name)?.id;
+        let mut stored = self.stored(&id).clone();
+        stored.job.set_state(state);
+        (stored.job.error, stored.job.refused) = (String::new(), false);
+        stored.job.samples = stored.job.samples.max(samples);
+        if stored != *self.stored(&id) {
+            self.store
+                .write(&id, Change::of_job(stored))
+                .map_err(store_failed)?;
+            self.requeue(&id);
+        }
+        Ok(self.view(&id))
+    }
+
+    /// The failure holds in memory even if the disk is too full to take it.
+    pub fn fail(&mut self, id: &str, reason: &str) {
+        self.fail_as(id, reason, false);
+    }
+
+    /// As [`fail`](Self::fail), and notes whether the spec itself is at fault.
+    pub fn fail_as(&mut self, id: &str, reason: &str, is_refused: bool) {
+        let Some(mut stored) = self.store.ledger(id).map(|ledger| ledger.stored.clone()) else {
+            return;
+        };
+        match is_refused {
+            true => tracing::info!(job = id, reason, "a job is refused"),
+            false => tracing::warn!(job = id, reason, "a job failed"),
+        }
+        stored.job.set_state(JobState::Failed);
+        (stored.job.error, stored.job.refused) = (format!("{reason:.1000}"), is_refused);
+        if let Err(error) = self.store.insist(id, Change::of_job(stored)) {
+            tracing::warn!(job = id, %error, "cannot record the failure");
+        }
+        self.requeue(id);
+    }
+
+    /// Gives the job, and its tombstone.
+    pub fn delete(&mut self, name: &str) -> Result<(Job, PathBuf), Status> {
+        let job = self.job(name)?;
+        let tombstone = self.store.delete(&job.id).map_err(store_failed)?;
+        self.requeue(&job.id);
+        self.jobs.remove(&job.id);
+        Ok((job, tombstone))
+    }
+}

@@ -1,0 +1,192 @@
+//! The log of a sled 0.34 database, laid out as in sled's `pagecache/logger.rs`.
+//!
+//! The file `db` is a row of segments of one size, which are reused in any order. Each has a header
+//! with its place in the log, and then records. A record replaces a page, adds a change to it or
+//! frees it. A large record holds only the name of a file in `blobs/`.
+
+use prost::bytes::Bytes;
+use std::collections::BTreeMap;
+
+const SEGMENT_HEADER_BYTES: usize = 20;
+/// No record starts this near the end of a segment.
+const LONGEST_RECORD_HEADER: usize = 32;
+
+// The kinds of record that matter here, by their numbers in sled's `MessageKind`.
+const END_OF_SEGMENT: u8 = 2;
+const FREE: u8 = 4;
+const NODE: u8 = 8;
+const NODE_IN_BLOB: u8 = 9;
+const CHANGE: u8 = 10;
+const CHANGE_IN_BLOB: u8 = 11;
+
+pub enum Body {
+    Inline(Bytes),
+    /// The name of its file.
+    Blob(u64),
+}
+
+/// A node of the tree as it was last written whole, and the changes since.
+#[derive(Default)]
+pub struct Page {
+    pub node: Option<Body>,
+    pub changes: Vec<Body>,
+}
+
+#[derive(Default)]
+pub struct Log {
+    pub pages: BTreeMap<u64, Page>,
+    /// The position after the last record, as sled counts it.
+    pub end: u64,
+    pub has_bad_records: bool,
+}
+
+struct Record {
+    kind: u8,
+    segment: u64,
+    page: u64,
+    body: Bytes,
+    /// Its end within the segment.
+    end: usize,
+}
+
+impl Log {
+    /// Replays every record that is intact, also those after a bad one.
+    pub fn replay(file: &Bytes, segment_bytes: usize) -> Self {
+        let mut log = Self::default();
+        let mut segments = BTreeMap::new();
+        for (place, segment) in (0..).zip(file.chunks(segment_bytes)) {
+            let segment = file.slice_ref(segment);
+            let number = match position(&segment) {
+                Some(position) => Some(position / segment_bytes as u64),
+                // sled fills a segment with zeros when it finds that it is free.
+                None if is_blank(&segment) => None,
+                None => {
+                    log.has_bad_records = true;
+                    next_record(&segment, SEGMENT_HEADER_BYTES, None).map(|first| first.segment)
+                }
+            };
+            segments.extend(number.map(|number| (number, (segment, number == place))));
+        }
+        while let Some((number, (segment, is_first_use))) = segments.pop_first() {
+            let end = log.replay_segment(&segment, number, segment_bytes);
+            // After the last record a reused segment still has older ones, and a new one has none.
+            let ends_well = segments.is_empty()
+                && (!is_first_use || is_blank(segment.get(end..).unwrap_or_default()));
+            log.has_bad_records |= end < segment_bytes && !ends_well;
+            log.end = number * segment_bytes as u64 + end as u64;
+        }
+        log
+    }
+
+    /// Gives the end of its last record, or its size if it is full.
+    fn replay_segment(&mut self, segment: &Bytes, number: u64, segment_bytes: usize) -> usize {
+        let mut end = SEGMENT_HEADER_BYTES;
+        loop {
+            let record = record_at(segment, end, Some(number)).or_else(|| {
+                let later = next_record(segment, end, Some(number));
+                later.inspect(|_| self.has_bad_records = true)
+            });
+            match record {
+                Some(record) if record.kind == END_OF_SEGMENT => return segment_bytes,
+                Some(record) => {
+                    end = record.end;
+                    self.apply(record);
+                }
+                None if end + LONGEST_RECORD_HEADER >= segment_bytes => return segment_bytes,
+                None => return end,
+            }
+        }
+    }
+
+    fn apply(&mut self, record: Record) {
+        let body = match (record.kind, record.body.first_chunk()) {
+            (NODE_IN_BLOB | CHANGE_IN_BLOB, Some(&name)) => Body::Blob(u64::from_le_bytes(name)),
+            _ => Body::Inline(record.body),
+        };
+        match record.kind {
+            FREE => _ = self.pages.remove(&record.page),
+            NODE | NODE_IN_BLOB => {
+                let (node, changes) = (Some(body), Vec::new());
+                self.pages.insert(record.page, Page { node, changes });
+            }
+            CHANGE | CHANGE_IN_BLOB => {
+                let page = self.pages.entry(record.page).or_default();
+                page.changes.push(body);
+            }
+            _ => {}
+        }
+    }
+}
+
+fn is_blank(bytes: &[u8]) -> bool {
+    bytes.iter().all(|&byte| byte == 0)
+}
+
+/// Where in the log a segment starts, if its header is intact.
+fn position(segment: &[u8]) -> Option<u64> {
+    let (checksum, fields) = segment.get(..SEGMENT_HEADER_BYTES)?.split_first_chunk()?;
+    let position = u64::from_le_bytes(*fields.first_chunk()?) ^ i64::MAX as u64;
+    (u32::from_le_bytes(*checksum) == !crc32fast::hash(fields)).then_some(position)
+}
+
+fn next_record(segment: &Bytes, from: usize, number: Option<u64>) -> Option<Record> {
+    (from..segment.len()).find_map(|start| record_at(segment, start, number))
+}
+
+/// The intact record that starts here, if it belongs to the segment of this number.
+fn record_at(segment: &Bytes, start: usize, number: Option<u64>) -> Option<Record> {
+    let (checksum, header) = segment.get(start..)?.split_first_chunk()?;
+    let mut cursor = Cursor(header);
+    let kind = cursor
+        .byte()
+        .filter(|kind| (1..=CHANGE_IN_BLOB).contains(kind))?;
+    let length = cursor.number()?;
+    let owner = cursor
+        .number()
+        .filter(|&owner| number.is_none_or(|number| number == owner))?;
+    let page = cursor.number()?;
+    let header = &header[..header.len() - cursor.0.len()];
+    let body = cursor.take(length)?;
+    let mut hasher = crc32fast::Hasher::new();
+    hasher.update(body);
+    hasher.update(header);
+    (u32::from_le_bytes(*checksum) == !hasher.finalize()).then(|| Record {
+        kind,
+        segment: owner,
+        page,
+        body: segment.slice_ref(body),
+        end: segment.len() - cursor.0.len(),
+    })
+}
+
+/// Reads the encodings of sled's `serialization.rs`.
+pub struct Cursor<'a>(pub &'a [u8]);
+
+impl<'a> Cursor<'a> {
+    fn take(&mut self, length: u64) -> Option<&'a [u8]> {
+        self.0.split_off(..usize::try_from(length).ok()?)
+    }
+
+    pub fn byte(&mut self) -> Option<u8> {
+        self.0.split_off_first().copied()
+    }
+
+    /// A number of 1 to 9 bytes, whose first byte gives the length.
+    pub fn number(&mut self) -> Option<u64> {
+        let mut next = || self.byte().map(u64::from);
+        match next()? {
+            small @ 0..=240 => Some(small),
+            first @ 241..=248 => Some(240 + 256 * (first - 241) + next()?),
+            249 => Some(2288 + 256 * next()? + next()?),
+            first => (0..first - 247)
+                .map(|place| Some(next()? << (8 * place)))
+                .sum(),
+        }
+    }
+
+    /// Bytes that follow their length.
+    pub fn string(&mut self) -> Option<&'a [u8]> {
+        let length = self.number()?;
+        self.take(length)
+    }
+}

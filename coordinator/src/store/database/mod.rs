@@ -1,0 +1,15 @@
+//! sled databases. sled writes them, but one that is only to be read is not handed to it: on opening
+//! sled rewrites up to a segment of its log, which fails on a full or read-only disk, and it takes
+//! the first bad record for the end of the log and erases the rest.
+
+mod image;
+mod log;
+#[cfg(test)]
+mod tests;
+mod writer;
+
+pub use image::Image;
+pub use writer::Writer;
+
+/// sled's own choice, which every database of store format 1 has.
+pub const DEFAULT_SEGMENT_BYTES: usize = 512 << 10;

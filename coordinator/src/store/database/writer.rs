@@ -1,0 +1,140 @@
+//! A sled database that is open for writing.
+
+use super::image::segment_bytes;
+use crate::store::disk;
+use rayon_core::{ThreadPool, ThreadPoolBuilder};
+use std::io;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
+use std::time::{Duration, Instant};
+
+/// A database that was just closed keeps its lock until sled's threads let go of it.
+const LOCK_WAIT: Duration = Duration::from_secs(2);
+
+/// sled frees memory by epochs, and every thread that has touched it holds megabytes of garbage.
+static SLED_THREAD: LazyLock<ThreadPool> = LazyLock::new(|| {
+    let pool = ThreadPoolBuilder::new().num_threads(1).build();
+    pool.expect("a thread can be started")
+});
+
+/// After one error it fails for good, and this process cannot open its folder again.
+pub struct Writer {
+    folder: PathBuf,
+    /// Absent after an error.
+    db: Option<sled::Db>,
+    /// Blobs are named by rising numbers, and those below this one are on the device.
+    unsynced_blob: u64,
+}
+
+impl Writer {
+    /// Opens a database whose [`Image`](super::Image) shows no damage, or creates one with segments
+    /// of this size. sled pads its log to a whole segment whenever it opens it again.
+    pub fn open(folder: &Path, new_segment_bytes: usize) -> io::Result<Self> {
+        disk::create_private(folder)?;
+        // A kill may have left half a snapshot, and sled would refuse the database ever after.
+        for name in disk::names(folder)? {
+            if name.ends_with(".generating") {
+                disk::remove(&folder.join(name))?;
+            }
+        }
+        let segment_bytes = segment_bytes(folder)?.unwrap_or(new_segment_bytes);
+        let db = on_sled_thread(|| open_when_unlocked(folder, segment_bytes))?;
+        let writer = Self {
+            folder: folder.into(),
+            db: Some(db),
+            unsynced_blob: 0,
+        };
+        // These list the folders that may just have been made.
+        folder.ancestors().take(2).try_for_each(disk::sync)?;
+        Ok(writer)
+    }
+
+    pub fn get(&mut self, key: &[u8]) -> io::Result<Option<Vec<u8>>> {
+        self.with(|db| Ok(db.get(key)?.map(|value| value.to_vec())))
+    }
+
+    /// Sets the keys in order, and removes those that have no value. The changes then survive a
+    /// kill, but a power cut only after [`sync`](Self::sync).
+    pub fn write<K: AsRef<[u8]>, V: AsRef<[u8]>>(
+        &mut self,
+        changes: impl IntoIterator<Item = (K, Option<V>)> + Send,
+    ) -> io::Result<()> {
+        self.with(|db| {
+            for (key, value) in changes {
+                match value {
+                    Some(value) => db.insert(key, value.as_ref())?,
+                    None => db.remove(key)?,
+                };
+            }
+            db.flush().map(drop)
+        })
+    }
+
+    /// sled's own flush stops short of the device: it uses `sync_file_range` for its log, and
+    /// nothing for its blobs.
+    pub fn sync(&mut self) -> io::Result<()> {
+        let (blobs, first) = (self.folder.join("blobs"), self.unsynced_blob);
+        let numbers = disk::names(&blobs)?
+            .into_iter()
+            .flat_map(|name| name.parse::<u64>());
+        for number in numbers.filter(|&number| number >= first) {
+            match disk::sync(&blobs.join(number.to_string())) {
+                // sled removes outdated blobs in the background.
+                Err(error) if error.kind() == io::ErrorKind::NotFound => {}
+                synced => synced?,
+            }
+            self.unsynced_blob = self.unsynced_blob.max(number + 1);
+        }
+        if self.unsynced_blob > first {
+            disk::sync(&blobs)?;
+        }
+        disk::sync(&self.folder.join("db"))
+    }
+
+    fn with<T: Send>(
+        &mut self,
+        action: impl FnOnce(&sled::Db) -> sled::Result<T> + Send,
+    ) -> io::Result<T> {
+        let db = self.db.as_ref();
+        let db = db.ok_or_else(|| io::Error::other("an earlier write failed"))?;
+        // A failed write of a blob leaves a place in sled's log reserved for ever, and dropping the
+        // database would wait for it. So it is leaked, with its descriptor and its lock.
+        on_sled_thread(|| action(db)).inspect_err(|_| std::mem::forget(self.db.take()))
+    }
+}
+
+impl Drop for Writer {
+    fn drop(&mut self) {
+        // Everything is flushed already, but sled panics if its last sync fails.
+        let db = self.db.take();
+        let _ = on_sled_thread(|| {
+            drop(db);
+            Ok(())
+        });
+    }
+}
+
+fn on_sled_thread<T: Send>(action: impl FnOnce() -> sled::Result<T> + Send) -> io::Result<T> {
+    match SLED_THREAD.install(|| catch_unwind(AssertUnwindSafe(action))) {
+        Ok(Ok(value)) => Ok(value),
+        Ok(Err(sled::Error::Io(error))) => Err(error),
+        Ok(Err(error)) => Err(io::Error::other(format!("sled failed: {error}"))),
+        Err(_) => Err(io::Error::other("sled panicked")),
+    }
+}
+
+fn open_when_unlocked(folder: &Path, segment_bytes: usize) -> sled::Result<sled::Db> {
+    let deadline = Instant::now() + LOCK_WAIT;
+    loop {
+        let config = sled::Config::new().path(folder).segment_size(segment_bytes);
+        match config.cache_capacity(1 << 20).flush_every_ms(None).open() {
+            Err(error)
+                if error.to_string().contains("acquire lock") && Instant::now() < deadline =>
+            {
+                std::thread::sleep(Duration::from_millis(10));
+            }
+            opened => return opened,
+        }
+    }
+}

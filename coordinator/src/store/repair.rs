@@ -1,0 +1,175 @@
+//! Writes flawed files again from the ledgers in memory, and says what was wrong.
+
+use super::folder::empty_tombstone;
+use super::survey::{Flaw, Survey};
+use super::{Store, disk, journal};
+use idealctl_proto::v1::Finding;
+use std::io;
+use std::path::Path;
+
+/// Something that was wrong, with the outcome of its repair if one was tried.
+pub fn finding(fault: impl Into<String>, repair: Option<io::Result<()>>) -> Finding {
+    let (fault, repaired) = (fault.into(), matches!(repair, Some(Ok(()))));
+    let text = match repair {
+        Some(Err(error)) => format!("{fault} (it cannot be repaired now: {error})"),
+        _ => fault,
+    };
+    Finding { text, repaired }
+}
+
+impl Store {
+    /// Mends what opening found, as far as the disk allows, and logs the damage.
+    pub fn recover(&mut self) {
+        if !self.folder.is_read_only {
+            // These are what a deletion left when it was cut short, now and in store format 1.
+            let _ = disk::remove(&self.folder.path().join("trash"));
+            for (_, tombstone) in self.folder.tombstones().unwrap_or_default() {
+                let _ = empty_tombstone(&tombstone);
+            }
+        }
+        for Finding { text, repaired } in self.settle(true) {
+            match repaired {
+                true => tracing::warn!(
+                    "{text}; it is rebuilt, and what was left of it is kept in {}",
+                    self.folder.path().join("damaged").display()
+                ),
+                false => tracing::warn!("{text}; the intact copies are read in its place"),
+            }
+        }
+        for (_, tombstone) in self.folder.tombstones().unwrap_or_default() {
+            self.finish_deletion(&tombstone);
+        }
+        for id in std::mem::take(&mut self.flaws.doubtful) {
+            tracing::warn!("{}", self.doubt(&id));
+        }
+        for id in &self.flaws.lost {
+            tracing::warn!("{}; `idealctl check --repair` sets them aside", loss(id));
+        }
+    }
+
+    /// Compares the files with the ledgers in memory, and with `repair` mends them.
+    pub fn check(&mut self, repair: bool) -> io::Result<Vec<Finding>> {
+        self.volumes.close();
+        let doubtful = std::mem::take(&mut self.flaws.doubtful);
+        let was_outdated = self.flaws.catalog.is_some();
+        self.flaws = Survey::of(&self.folder, &self.catalog)?.compare(&self.ledgers);
+        // A catalog whose writer has failed must be rebuilt, even if nothing is missing from it.
+        if was_outdated {
+            self.flaws.catalog.get_or_insert(Flaw::Outdated);
+        }
+        let mut findings = self.settle(repair);
+        findings.extend(doubtful.iter().map(|id| finding(self.doubt(id), None)));
+        for id in self.flaws.lost.clone() {
+            let outcome = repair.then(|| self.set_aside_lost(&id));
+            findings.push(finding(loss(&id), outcome));
+        }
+        Ok(findings)
+    }
+
+    /// Gives the damaged files. With `repair` it mends them, and the outdated ones too.
+    fn settle(&mut self, repair: bool) -> Vec<Finding> {
+        let mut findings = Vec::new();
+        let mut note = |flaw: Option<Flaw>, outcome| {
+            if let Some(Flaw::Damaged(fault)) = flaw {
+                findings.push(finding(fault, outcome));
+            }
+        };
+        note(
+            self.flaws.format.clone(),
+            repair.then(|| self.mend_format()),
+        );
+        for (id, flaw) in self.flaws.journals.clone() {
+            note(Some(flaw), repair.then(|| self.mend_journal(&id)));
+        }
+        note(
+            self.flaws.catalog.clone(),
+            repair.then(|| self.mend_catalog()),
+        );
+        findings
+    }
+
+    /// This comes before every other write, so that an older release stays out from then on.
+    pub(super) fn mend_format(&mut self) -> io::Result<()> {
+        self.folder.require_writable()?;
+        if self.flaws.format.is_some() {
+            self.folder.write_format()?;
+            self.flaws.format = None;
+        }
+        Ok(())
+    }
+
+    pub(super) fn mend_journal(&mut self, id: &str) -> io::Result<()> {
+        self.mend_format()?;
+        let Some(flaw) = self.flaws.journals.get(id) else {
+            return Ok(());
+        };
+        let (folder, ledger) = (self.folder.job(id), &self.ledgers[id]);
+        if *flaw != Flaw::Outdated {
+            disk::require_room(self.folder.path(), ledger.bytes())?;
+            self.folder
+                .set_aside(&folder.join(journal::NAME), &format!("journal-{id}"))?;
+        }
+        match folder.exists() {
+            true => journal::replace(&folder, ledger)?,
+            false => journal::create(&folder, ledger)?,
+        }
+        self.flaws.journals.remove(id);
+        Ok(())
+    }
+
+    pub(super) fn mend_catalog(&mut self) -> io::Result<()> {
+        self.mend_format()?;
+        let Some(flaw) = self.flaws.catalog.clone() else {
+            return Ok(());
+        };
+        // The journals go first where they can, or the new catalog would be ahead of them.
+        for id in Vec::from_iter(self.flaws.journals.keys().cloned()) {
+            let _ = self.mend_journal(&id);
+        }
+        let retire = |old: &Path| match flaw {
+            Flaw::Damaged(_) => self.folder.set_aside(old, "catalog"),
+            Flaw::Outdated if self.is_migrating => {
+                let kept = old.with_file_name("catalog-1");
+                disk::remove(&kept).and_then(|()| std::fs::rename(old, kept))
+            }
+            Flaw::Outdated => disk::remove(old),
+        };
+        self.catalog.rebuild(&self.ledgers, retire)?;
+        (self.flaws.catalog, self.is_migrating) = (None, false);
+        Ok(())
+    }
+
+    /// Removes an emptied tombstone, unless the catalog cannot yet be rid of its job.
+    pub fn finish_deletion(&mut self, tombstone: &Path) {
+        if self.mend_catalog().is_ok() {
+            let _ = disk::remove(tombstone);
+        }
+    }
+
+    fn set_aside_lost(&mut self, id: &str) -> io::Result<()> {
+        self.mend_catalog()?;
+        self.folder
+            .set_aside(&self.folder.job(id), &format!("job-{id}"))?;
+        self.flaws.lost.remove(id);
+        Ok(())
+    }
+
+    /// What to say of a job that has left traces but no description.
+    pub fn loss_of(&self, id: &str) -> Option<String> {
+        self.flaws.lost.contains(id).then(|| loss(id))
+    }
+
+    fn doubt(&self, id: &str) -> String {
+        let error = self
+            .ledger(id)
+            .map_or("", |ledger| &ledger.stored.job.error);
+        format!("job {id} may have lost samples: {error}. `idealctl resume {id}` draws the rest")
+    }
+}
+
+fn loss(id: &str) -> String {
+    format!(
+        "job {id} is lost, because every record of its spec and seed is damaged or missing; a \
+         manifest of it still replays. Its files, if it had any, are in results/{id}"
+    )
+}

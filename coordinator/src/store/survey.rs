@@ -1,0 +1,195 @@
+//! Compares the two copies of every ledger, and says which to believe and what to write again.
+
+use super::catalog::{Catalog, Contents};
+use super::folder::{Folder, Format};
+use super::journal::{self, Ending};
+use super::ledger::Ledger;
+use idealctl_proto::v1::JobState;
+use std::collections::{BTreeMap, BTreeSet};
+use std::io;
+
+/// Why a file must be written again.
+#[derive(Clone, PartialEq)]
+pub enum Flaw {
+    /// It is of an older format, or a crash or a failed write left it a step behind.
+    Outdated,
+    /// The text says how, for people.
+    Damaged(String),
+}
+
+/// All that is wrong with the files.
+#[derive(Default)]
+pub struct Flaws {
+    pub format: Option<Flaw>,
+    pub catalog: Option<Flaw>,
+    pub journals: BTreeMap<String, Flaw>,
+    /// Jobs that have left traces, but no description.
+    pub lost: BTreeSet<String>,
+    /// Unfinished jobs of which neither copy can be trusted to be the latest.
+    pub doubtful: BTreeSet<String>,
+}
+
+/// What is on the disk.
+pub struct Survey {
+    format: Format,
+    has_catalog: bool,
+    catalog: Contents,
+    /// For each folder of a job, its journal if there is one.
+    journals: BTreeMap<String, Option<(Ledger, Ending)>>,
+    deleted: BTreeSet<String>,
+}
+
+impl Survey {
+    /// Reads, and writes nothing.
+    pub fn of(folder: &Folder, catalog: &Catalog) -> io::Result<Self> {
+        let read = |id: String| journal::read(&folder.job(&id)).map(|journal| (id, journal));
+        Ok(Self {
+            format: folder.format(),
+            has_catalog: catalog.path().exists(),
+            catalog: catalog.read()?,
+            journals: folder
+                .job_ids()?
+                .into_iter()
+                .map(read)
+                .collect::<io::Result<_>>()?,
+            deleted: folder.tombstones()?.into_iter().map(|(id, _)| id).collect(),
+        })
+    }
+
+    /// The later copy of each ledger, and how the files differ from those.
+    pub fn recover(&self) -> (BTreeMap<String, Ledger>, Flaws) {
+        let (mut ledgers, mut doubtful) = (BTreeMap::new(), BTreeSet::new());
+        for id in self.ids() {
+            let Some((ledger, is_certain)) = self.later_copy(id) else {
+                continue;
+            };
+            let mut ledger = ledger.clone();
+            ledger.revision = ledger.revision.max(1);
+            if !is_certain {
+                let (done, job) = (ledger.drop_contradictions(), &mut ledger.stored.job);
+                if done < job.samples {
+                    job.set_state(JobState::Failed);
+                    job.error = format!(
+                        "the store was damaged, and {done} of its samples are left; it may have had more"
+                    );
+                    ledger.revision += 1;
+                    doubtful.insert(id.clone());
+                }
+            }
+            ledgers.insert(id.clone(), ledger);
+        }
+        let flaws = Flaws {
+            doubtful,
+            ..self.compare(&ledgers)
+        };
+        (ledgers, flaws)
+    }
+
+    /// How the files differ from these ledgers.
+    pub fn compare(&self, ledgers: &BTreeMap<String, Ledger>) -> Flaws {
+        let journal_flaw =
+            |(id, ledger): (&String, _)| Some((id.clone(), self.journal_flaw(id, ledger)?));
+        let is_lost = |id: &&String| !ledgers.contains_key(*id);
+        Flaws {
+            format: match self.format {
+                Format::Current => None,
+                Format::Older => Some(Flaw::Outdated),
+                Format::Damaged => Some(Flaw::Damaged("the file format is damaged".into())),
+            },
+            catalog: self.catalog_flaw(ledgers),
+            journals: ledgers.iter().filter_map(journal_flaw).collect(),
+            lost: self.ids().into_iter().filter(is_lost).cloned().collect(),
+            doubtful: BTreeSet::new(),
+        }
+    }
+
+    /// Whether the catalog is still as store format 1 wrote it.
+    pub fn is_of_format_1(&self) -> bool {
+        let mut ledgers = self.catalog.ledgers.values().peekable();
+        ledgers.peek().is_some() && ledgers.all(|ledger| ledger.revision == 0)
+    }
+
+    /// Every job that has left a trace and is not deleted.
+    fn ids(&self) -> BTreeSet<&String> {
+        let listed = self
+            .catalog
+            .ledgers
+            .keys()
+            .filter(|id| !self.deleted.contains(*id));
+        listed.chain(self.journals.keys()).collect()
+    }
+
+    fn journal(&self, id: &str) -> Option<&(Ledger, Ending)> {
+        self.journals.get(id)?.as_ref()
+    }
+
+    fn listed(&self, id: &str) -> Option<&Ledger> {
+        self.catalog
+            .ledgers
+            .get(id)
+            .filter(|_| !self.deleted.contains(id))
+    }
+
+    /// With whether no later change can have been lost. A change goes to the journal first, so the
+    /// catalog is never ahead of a sound journal, and is at most a step behind it.
+    fn later_copy(&self, id: &str) -> Option<(&Ledger, bool)> {
+        let is_described = |ledger: &Ledger| ledger.stored.job.id == id;
+        let own = self.journal(id).filter(|(ledger, _)| is_described(ledger));
+        let listed = self.listed(id).filter(|ledger| is_described(ledger));
+        let is_listed_whole = listed.is_some() && !self.catalog.is_partial;
+        match (own, listed) {
+            (Some((own, ending)), listed)
+                if listed.is_none_or(|listed| own.revision >= listed.revision.max(1)) =>
+            {
+                let is_confirmed = is_listed_whole && listed.is_some_and(|listed| listed == own);
+                Some((own, *ending == Ending::Whole || is_confirmed))
+            }
+            (_, listed) => Some((listed?, is_listed_whole)),
+        }
+    }
+
+    fn journal_flaw(&self, id: &str, ledger: &Ledger) -> Option<Flaw> {
+        let fault = match self.journal(id) {
+            Some((own, Ending::Whole)) if own == ledger => return None,
+            Some((own, Ending::Torn)) if own == ledger => return Some(Flaw::Outdated),
+            None if self.listed(id).is_some_and(|listed| listed.revision == 0) => {
+                return Some(Flaw::Outdated);
+            }
+            None => "is missing",
+            Some((_, Ending::Whole)) => "has gone backwards",
+            Some(_) => "is damaged",
+        };
+        Some(Flaw::Damaged(format!("the journal of job {id} {fault}")))
+    }
+
+    fn catalog_flaw(&self, ledgers: &BTreeMap<String, Ledger>) -> Option<Flaw> {
+        let differing = ledgers
+            .iter()
+            .filter(|(id, ledger)| self.listed(id) != Some(ledger));
+        let is_a_step_behind = |(id, ledger): &(&String, &Ledger)| match self.listed(id) {
+            Some(listed) => listed.revision == 0 || listed.revision + 1 == ledger.revision,
+            None => ledger.revision == 1 && ledger.entries().next().is_none(),
+        };
+        let (expected, unexplained): (Vec<_>, Vec<_>) = differing.partition(is_a_step_behind);
+        let has_strays = self
+            .catalog
+            .ledgers
+            .keys()
+            .any(|id| !ledgers.contains_key(id));
+        let fault = match (&self.catalog.damage, &unexplained[..]) {
+            (Some(damage), _) => format!("is damaged: {damage}"),
+            (None, _) if !self.has_catalog && !ledgers.is_empty() => "is missing".into(),
+            (None, []) => return (has_strays || !expected.is_empty()).then_some(Flaw::Outdated),
+            (None, [(id, _)]) => format!("is damaged: job {id} is missing or has gone backwards"),
+            (None, [(id, _), others @ ..]) => format!(
+                "is damaged: job {id} and {} more are missing or have gone backwards",
+                others.len()
+            ),
+        };
+        let warning = match self.catalog.is_partial && self.format == Format::Older {
+            true => ". Store format 1 has no second copy, so jobs may be lost without a trace",
+            false => "",
+        };
+        Some(Flaw::Damaged(format!("the catalog {fault}{warning}")))
+    }
+}

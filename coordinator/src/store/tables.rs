@@ -1,0 +1,114 @@
+//! The splitting cache on disk. Each table has a sled database to itself, because sled would hold
+//! and rewrite a dozen of them as one node. Store format 1 kept all in `tables/` itself.
+
+use super::database::{DEFAULT_SEGMENT_BYTES, Image, Writer};
+use super::disk;
+use super::folder::Folder;
+use prost::bytes::Bytes;
+use std::collections::BTreeMap;
+use std::io;
+use std::path::{Path, PathBuf};
+use xxhash_rust::xxh3::xxh3_128;
+
+const NAME_LENGTH: usize = 32;
+
+pub struct Tables {
+    path: PathBuf,
+    is_read_only: bool,
+}
+
+impl Tables {
+    pub(super) fn of(folder: &Folder) -> Self {
+        let path = folder.path().join("tables");
+        Self {
+            path,
+            is_read_only: folder.is_read_only,
+        }
+    }
+
+    /// A table's compressed frame. Damage is an error.
+    pub fn get(&self, key: &str) -> io::Result<Option<Bytes>> {
+        let own = Image::read(&self.place(key))?;
+        match (own.rows.get(key.as_bytes()), own.damage) {
+            (Some(frame), _) => Ok(Some(frame.clone())),
+            (None, Some(damage)) => Err(io::Error::other(damage)),
+            (None, None) => {
+                let shared = Image::read(&self.path)?;
+                Ok(shared
+                    .rows
+                    .get(key.as_bytes())
+                    .map(|frame| Bytes::copy_from_slice(frame)))
+            }
+        }
+    }
+
+    /// A read-only folder keeps nothing, and that is no error.
+    pub fn put(&mut self, key: &str, frame: &[u8]) -> io::Result<()> {
+        if self.is_read_only {
+            return Ok(());
+        }
+        disk::create_private(&self.path)?;
+        disk::remove(&self.place(key))?;
+        disk::require_spare_room(&self.path, frame.len() as u64)?;
+        let mut writer = Writer::open(&self.place(key), DEFAULT_SEGMENT_BYTES)?;
+        writer.write([(key, Some(frame))])?;
+        writer.sync()
+    }
+
+    /// The key and the size of each table that can be read.
+    pub fn list(&self) -> io::Result<BTreeMap<String, u64>> {
+        let mut sizes = BTreeMap::new();
+        for database in self.databases()? {
+            for (key, frame) in Image::read(&database)?.rows {
+                sizes.insert(String::from_utf8_lossy(&key).into(), frame.len() as u64);
+            }
+        }
+        Ok(sizes)
+    }
+
+    pub fn clear(&mut self) -> io::Result<()> {
+        match self.is_read_only {
+            true => Err(io::ErrorKind::ReadOnlyFilesystem.into()),
+            false => disk::remove(&self.path),
+        }
+    }
+
+    /// The damaged databases, each with its first fault.
+    pub fn damaged(&self) -> io::Result<Vec<(PathBuf, String)>> {
+        let mut damaged = Vec::new();
+        for database in self.databases()? {
+            damaged.extend(
+                Image::read(&database)?
+                    .damage
+                    .map(|fault| (database, fault)),
+            );
+        }
+        Ok(damaged)
+    }
+
+    /// Removes one database. Its tables are built again when they are needed.
+    pub fn discard(&mut self, database: &Path) -> io::Result<()> {
+        if self.is_read_only {
+            return Err(io::ErrorKind::ReadOnlyFilesystem.into());
+        } else if database != self.path {
+            return disk::remove(database);
+        }
+        let names = disk::names(database)?;
+        let mut shared_files = names.iter().filter(|name| name.len() != NAME_LENGTH);
+        shared_files.try_for_each(|name| disk::remove(&database.join(name)))
+    }
+
+    fn place(&self, key: &str) -> PathBuf {
+        self.path
+            .join(format!("{:0NAME_LENGTH$x}", xxh3_128(key.as_bytes())))
+    }
+
+    fn databases(&self) -> io::Result<impl Iterator<Item = PathBuf>> {
+        let own = disk::names(&self.path)?
+            .into_iter()
+            .filter(|name| name.len() == NAME_LENGTH);
+        Ok([self.path.clone()]
+            .into_iter()
+            .chain(own.map(|name| self.path.join(name))))
+    }
+}

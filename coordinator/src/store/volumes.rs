@@ -1,0 +1,134 @@
+//! Chunks of samples, in many small sled databases. sled's memory grows with a database, and it
+//! rewrites a node of large values many times over, so a volume is closed before either can matter.
+
+use super::database::{DEFAULT_SEGMENT_BYTES, Image, Writer};
+use super::{Entry, Ledger, disk};
+use idealctl_proto::v1::Chunk;
+use lru::LruCache;
+use std::collections::HashMap;
+use std::io;
+use std::num::NonZero;
+use std::path::{Path, PathBuf};
+
+const VOLUME_BYTES: u64 = 4 << 20;
+/// The size of volume 0 and of its segments, so that a small job takes little of the disk.
+const FIRST_VOLUME_BYTES: u64 = 16 << 10;
+const KEPT_OPEN: NonZero<usize> = NonZero::new(2).unwrap();
+
+pub struct Volumes {
+    writers: LruCache<PathBuf, Writer>,
+    images: LruCache<PathBuf, Image>,
+    /// By the folder of their job.
+    tips: HashMap<PathBuf, Tip>,
+}
+
+/// The volume that a job is filling.
+#[derive(Clone, Copy, Default)]
+struct Tip {
+    number: u64,
+    bytes: u64,
+}
+
+impl Tip {
+    fn of(ledger: &Ledger) -> Self {
+        ledger.entries().fold(Self::default(), |mut tip, entry| {
+            if entry.volume > tip.number {
+                (tip.number, tip.bytes) = (entry.volume, 0);
+            }
+            if entry.volume == tip.number {
+                tip.bytes += entry.bytes();
+            }
+            tip
+        })
+    }
+
+    fn has_room_for(self, bytes: u64) -> bool {
+        match self.number {
+            0 => self.bytes + bytes <= FIRST_VOLUME_BYTES,
+            _ => self.bytes < VOLUME_BYTES,
+        }
+    }
+
+    fn advance(&mut self) {
+        (self.number, self.bytes) = (self.number + 1, 0);
+    }
+}
+
+impl Volumes {
+    pub fn new() -> Self {
+        Self {
+            writers: LruCache::new(KEPT_OPEN),
+            images: LruCache::new(KEPT_OPEN),
+            tips: HashMap::new(),
+        }
+    }
+
+    /// Forgets all that is open, so that what follows goes to the disk.
+    pub fn close(&mut self) {
+        *self = Self::new();
+    }
+
+    /// Returns once the chunk is on the device, with the number of its volume.
+    pub fn put(&mut self, job: &Path, ledger: &Ledger, chunk: &Chunk) -> io::Result<u64> {
+        let bytes = chunk.records.len() as u64;
+        disk::require_spare_room(job, bytes)?;
+        let tip = self
+            .tips
+            .entry(job.into())
+            .or_insert_with(|| Tip::of(ledger));
+        // A damaged volume is left as it is, since sled would erase what can still be read in it.
+        let path = loop {
+            let path = job.join(tip.number.to_string());
+            if tip.has_room_for(bytes)
+                && (self.writers.contains(&path) || Image::read(&path)?.damage.is_none())
+            {
+                break path;
+            }
+            self.writers.pop(&path);
+            tip.advance();
+        };
+        self.images.pop(&path);
+        let segment_bytes = match tip.number {
+            0 => FIRST_VOLUME_BYTES as usize,
+            _ => DEFAULT_SEGMENT_BYTES,
+        };
+        let open = || Writer::open(&path, segment_bytes);
+        let written = self
+            .writers
+            .try_get_or_insert_mut(path.clone(), open)
+            .and_then(|writer| {
+                writer.write([(chunk.start.to_be_bytes(), Some(&chunk.records))])?;
+                writer.sync()
+            });
+        match written {
+            Ok(()) => tip.bytes += bytes,
+            Err(_) => {
+                self.writers.pop(&path);
+                tip.advance();
+            }
+        }
+        written.map(|()| tip.number)
+    }
+
+    /// Gives `None` if the chunk is missing or damaged.
+    pub fn get(&mut self, job: &Path, entry: &Entry) -> io::Result<Option<Chunk>> {
+        let path = job.join(entry.volume.to_string());
+        let (start, end) = (entry.range().start, entry.range().end);
+        let key = start.to_be_bytes();
+        let records = match self.writers.get_mut(&path).map(|writer| writer.get(&key)) {
+            Some(Ok(records)) => records.map(Into::into),
+            _ => {
+                let image = self
+                    .images
+                    .try_get_or_insert(path.clone(), || Image::read(&path))?;
+                image.rows.get(&key[..]).cloned()
+            }
+        };
+        let chunk = records.map(|records| Chunk {
+            start,
+            end,
+            records,
+        });
+        Ok(chunk.filter(|chunk| entry.describes(chunk)))
+    }
+}

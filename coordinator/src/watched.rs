@@ -1,0 +1,43 @@
+//! A lock that can tell whether its holder is stuck.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, PoisonError, TryLockError};
+use std::time::Duration;
+
+/// This is less than the timeout of the probes in `deploy/`.
+const PATIENCE: Duration = Duration::from_secs(3);
+const POLL: Duration = Duration::from_millis(20);
+
+pub struct Watched<T> {
+    value: Mutex<T>,
+    /// How many times it has been locked.
+    turns: AtomicU64,
+}
+
+impl<T> Watched<T> {
+    pub fn new(value: T) -> Self {
+        Self {
+            value: Mutex::new(value),
+            turns: AtomicU64::new(0),
+        }
+    }
+
+    pub fn lock(&self) -> MutexGuard<'_, T> {
+        let guard = self.value.lock().unwrap_or_else(PoisonError::into_inner);
+        self.turns.fetch_add(1, Relaxed);
+        guard
+    }
+
+    /// Whether it is free or changes hands within a few seconds. No thread waits for the lock, so
+    /// asking often cannot use the threads up.
+    pub async fn is_moving(&self) -> bool {
+        let turns = self.turns.load(Relaxed);
+        let is_held = || matches!(self.value.try_lock(), Err(TryLockError::WouldBlock));
+        let movement = async {
+            while is_held() && self.turns.load(Relaxed) == turns {
+                tokio::time::sleep(POLL).await;
+            }
+        };
+        tokio::time::timeout(PATIENCE, movement).await.is_ok()
+    }
+}
