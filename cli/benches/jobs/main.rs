@@ -1,9 +1,13 @@
-//! Measures the job system on the default spec.
+//! Measures the job system, on the default spec unless a section names another.
 //!
 //! `cargo bench --bench jobs -- [SECTION...]` needs Linux, 10 GB of memory and 8 GB of disk.
 
 mod ceiling;
 mod process;
+#[path = "../../tests/e2e/siege.rs"]
+mod siege;
+mod strangers;
+mod sweep;
 
 use process::{Process, measure, megabytes_under, stdout};
 use std::path::Path;
@@ -11,12 +15,14 @@ use std::time::Instant;
 
 type Section = (&'static str, fn(&Path));
 
-const SECTIONS: [Section; 5] = [
+const SECTIONS: [Section; 7] = [
     ("overhead", overhead),
     ("store", store),
     ("pool", pool),
     ("ceiling", ceiling),
     ("readers", readers),
+    ("sweep", sweep::run),
+    ("strangers", strangers::run),
 ];
 const WORKERS: u64 = 200;
 

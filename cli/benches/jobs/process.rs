@@ -30,13 +30,48 @@ impl Process {
 
     /// Returns once it listens, with its URL.
     pub fn coordinator(folder: &Path) -> (Self, String) {
-        let mut command = command(folder, "coordinator --listen 127.0.0.1:0");
-        let mut child = command.stderr(Stdio::piped()).spawn().unwrap();
+        let (coordinator, url, _) = Self::coordinator_after(folder, "true", "");
+        (coordinator, url)
+    }
+
+    /// The same in a shell that runs `preamble` first, and with the URL of its status page too.
+    pub fn coordinator_after(folder: &Path, preamble: &str, flags: &str) -> (Self, String, String) {
+        let line =
+            format!("coordinator --listen 127.0.0.1:0 --http 127.0.0.1:0 --data-dir data {flags}");
+        let mut shell = Command::new("sh");
+        shell.args([
+            "-c",
+            &format!("{preamble}; exec \"$0\" {line}"),
+            env!("CARGO_BIN_EXE_idealctl"),
+        ]);
+        let mut child = shell
+            .current_dir(folder)
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
         let mut log = BufReader::new(child.stderr.take().unwrap()).lines();
-        let url =
-            log.find_map(|line| Some(line.unwrap().split_once("listening on ")?.1.to_owned()));
+        let mut after =
+            |text| log.find_map(|line| Some(line.unwrap().split_once(text)?.1.to_owned()));
+        let (grpc_url, web_url) = (after("listening on "), after("status page on "));
         std::thread::spawn(|| log.count());
-        (Self(child), url.unwrap())
+        (Self(child), grpc_url.unwrap(), web_url.unwrap())
+    }
+
+    /// In user and system mode, so far.
+    pub fn cpu_seconds(&self) -> f64 {
+        const TICKS_A_SECOND: f64 = 100.0;
+        let stat = std::fs::read_to_string(format!("/proc/{}/stat", self.0.id())).unwrap();
+        let times = stat
+            .rsplit_once(')')
+            .unwrap()
+            .1
+            .split_whitespace()
+            .skip(11)
+            .take(2);
+        times
+            .map(|ticks| ticks.parse::<f64>().unwrap())
+            .sum::<f64>()
+            / TICKS_A_SECOND
     }
 
     /// None once it has ended.

@@ -1,9 +1,8 @@
 //! Tokens, TLS, and what is served over HTTP.
 
-use crate::daemon::{Daemon, assert_export, start_coordinator, wait_until};
+use crate::daemon::{Daemon, assert_export, http, http_get, start_coordinator, wait_until};
 use crate::support::{Outcome, Sandbox};
 use rcgen::{BasicConstraints, CertificateParams, CertifiedIssuer, IsCa, KeyPair};
-use std::io::{Read, Write};
 
 fn with_token() -> Sandbox {
     let sandbox = Sandbox::new();
@@ -32,18 +31,7 @@ fn certify(sandbox: &Sandbox, name: &str) {
 
 /// The status code and the body.
 fn get(url: &str, path: &str, authorization: &str) -> (u32, String) {
-    let mut stream = std::net::TcpStream::connect(url.trim_start_matches("http://")).unwrap();
-    write!(
-        stream,
-        "GET {path} HTTP/1.0\r\nAuthorization: {authorization}\r\n\r\n"
-    )
-    .unwrap();
-    let mut answer = String::new();
-    stream.read_to_string(&mut answer).unwrap();
-    (
-        answer[9..12].parse().unwrap(),
-        answer.split_once("\r\n\r\n").unwrap().1.into(),
-    )
+    http_get(url, path, &format!("Authorization: {authorization}"))
 }
 
 #[test]
@@ -77,7 +65,12 @@ fn a_pool_works_over_tls_and_refuses_strangers() {
             .fails(1, "token is wrong");
         Outcome::of(&mut with("--tls-ca other.ca --token-file token")).fails(1, "not trusted");
         Outcome::of(&mut with("--tls-ca token")).fails(2, "no PEM certificate");
+        let plain = url.replace("https", "http");
+        sandbox
+            .run(&format!("{command} --coordinator {plain}"))
+            .fails(1, "begins with https://");
     }
+    assert!(http_get(&url, "/", "").1.contains("begins with https://"));
     let to = format!("--coordinator {url} --tls-ca ours.ca --token-file token");
     let worker = Daemon::start(&sandbox, &format!("worker {to} --log-format json"));
     let id = sandbox.stdout(&format!("submit --samples 2000 --seed 3 {to}"));
@@ -163,4 +156,67 @@ fn other_users_of_the_machine_reach_neither_the_socket_nor_the_results() {
             .mode();
         assert_eq!(mode & 0o077, 0, "{folder}");
     }
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn only_grpc_reaches_the_grpc_port() {
+    use hyper_util::rt::{TokioExecutor, TokioIo};
+    let sandbox = Sandbox::new();
+    let (_coordinator, url) = start_coordinator(&sandbox, "");
+    sandbox.stdout(&format!(
+        "submit --samples 1 --name a --detach --coordinator {url}"
+    ));
+    // The request to delete the job named "a", with gRPC's framing.
+    let (path, body) = ("/idealctl.v1.Jobs/DeleteJob", "\0\0\0\0\x03\x0a\x01a");
+    for kind in ["text/plain", "application/grpc"] {
+        let request = format!(
+            "POST {path} HTTP/1.0\r\nContent-Type: {kind}\r\nContent-Length: 8\r\n\r\n{body}"
+        );
+        assert_eq!(http(&url, request.as_bytes()).0, 415);
+    }
+    let stream = tokio::net::TcpStream::connect(url.trim_start_matches("http://"))
+        .await
+        .unwrap();
+    let handshake =
+        hyper::client::conn::http2::handshake(TokioExecutor::new(), TokioIo::new(stream));
+    let (mut sender, connection) = handshake.await.unwrap();
+    tokio::spawn(connection);
+    let kinds = [
+        "text/plain",
+        "text/plain; application/grpc",
+        "application/grpc-web",
+        "application/grpc+proto",
+    ];
+    for kind in kinds {
+        assert_ne!(sandbox.stdout("jobs"), "", "{kind}");
+        let request = hyper::Request::post(format!("{url}{path}")).header("content-type", kind);
+        sender
+            .send_request(request.body(body.to_owned()).unwrap())
+            .await
+            .unwrap();
+    }
+    assert_eq!(sandbox.stdout("jobs"), "");
+}
+
+#[test]
+fn a_page_with_no_token_answers_only_to_loopback_and_shows_no_control_characters() {
+    let sandbox = Sandbox::new();
+    let (coordinator, url) = start_coordinator(&sandbox, "--http 127.0.0.1:0");
+    let web = coordinator.logged("status page on ");
+    let mut submit = sandbox.command(&format!(
+        "submit --samples 1 --detach --coordinator {url} --name"
+    ));
+    Outcome::of(submit.arg("a\x1b[2J\x07\r\n\u{9b}\u{202e}b")).success();
+    for (path, for_others) in [("/", 403), ("/metrics", 403), ("/healthz", 200)] {
+        assert_eq!(http_get(&web, path, "Host: localhost:7434").0, 200);
+        assert_eq!(
+            http_get(&web, path, "Host: rebound.test:7434").0,
+            for_others
+        );
+    }
+    let page = http_get(&web, "/", "").1;
+    assert!(
+        page.contains(r"a\u{1b}[2J\u{7}\r\n\u{9b}\u{202e}b"),
+        "{page}"
+    );
 }

@@ -1,6 +1,7 @@
 //! Processes that run beside a test.
 
 use crate::support::Sandbox;
+use std::io::{Read, Write};
 use std::path::PathBuf;
 use std::process::{Child, Command};
 use std::time::{Duration, Instant};
@@ -14,6 +15,10 @@ pub struct Daemon {
 
 impl Daemon {
     pub fn start(sandbox: &Sandbox, line: &str) -> Self {
+        Self::of(sandbox, sandbox.command(line))
+    }
+
+    pub fn of(sandbox: &Sandbox, mut command: Command) -> Self {
         let file = || {
             tempfile::NamedTempFile::new_in(sandbox.path(""))
                 .unwrap()
@@ -21,17 +26,16 @@ impl Daemon {
                 .unwrap()
         };
         let ((out, stdout), (log, stderr)) = (file(), file());
-        let child = sandbox
-            .command(line)
-            .stdout(out)
-            .stderr(log)
-            .spawn()
-            .unwrap();
+        let child = command.stdout(out).stderr(log).spawn().unwrap();
         Self {
             child,
             stdout,
             stderr,
         }
+    }
+
+    pub fn id(&self) -> u32 {
+        self.child.id()
     }
 
     pub fn first_line(&self) -> String {
@@ -90,6 +94,24 @@ pub fn start_coordinator(sandbox: &Sandbox, flags: &str) -> (Daemon, String) {
     );
     let url = daemon.logged("listening on ");
     (daemon, url)
+}
+
+/// Sends an HTTP/1.0 request, and gives the status code and the body.
+pub fn http(url: &str, request: &[u8]) -> (u32, String) {
+    let mut stream = std::net::TcpStream::connect(url.split_once("://").unwrap().1).unwrap();
+    stream.write_all(request).unwrap();
+    let mut answer = String::new();
+    stream.read_to_string(&mut answer).unwrap();
+    (
+        answer[9..12].parse().unwrap(),
+        answer.split_once("\r\n\r\n").unwrap().1.into(),
+    )
+}
+
+/// `header` is one whole header, or empty.
+pub fn http_get(url: &str, path: &str, header: &str) -> (u32, String) {
+    let request = format!("GET {path} HTTP/1.0\r\n{header}");
+    http(url, format!("{}\r\n\r\n", request.trim_end()).as_bytes())
 }
 
 /// The limit only turns a hang into a failure.

@@ -1,15 +1,9 @@
-//! Kills, freezes, damage and a full disk lose nothing.
+//! Kills, freezes and damage to many files at once lose nothing.
 
 use crate::daemon::{Daemon, assert_export, start_coordinator, wait_until};
-use crate::support::{Outcome, Sandbox};
+use crate::support::{Sandbox, files_under};
 use rand::{Rng, SeedableRng, rngs::StdRng};
-use std::path::{Path, PathBuf};
-use std::process::Command;
 use std::time::Duration;
-
-fn status(sandbox: &Sandbox, job: &str) -> serde_json::Value {
-    serde_json::from_str(&sandbox.stdout(&format!("status {job} --json"))).unwrap()
-}
 
 fn survive(kills: u32) {
     let (sandbox, mut rng) = (Sandbox::new(), StdRng::seed_from_u64(kills.into()));
@@ -41,7 +35,7 @@ fn survive(kills: u32) {
             frozen.signal("CONT");
         }
         std::thread::sleep(Duration::from_millis(rng.random_range(0..500)));
-        let done = status(&sandbox, &job)["done"].as_u64().unwrap();
+        let done = sandbox.status(&job)["done"].as_u64().unwrap();
         assert!(
             done >= acknowledged,
             "{done} samples are left of {acknowledged}"
@@ -57,7 +51,7 @@ fn survive(kills: u32) {
     }
     // Whatever was drawn or leased amid the faults lies below this.
     let end = 2 * acknowledged.min(20_000) + acknowledged + 5000;
-    wait_until(|| status(&sandbox, &job)["ready"].as_u64() >= Some(end));
+    wait_until(|| sandbox.status(&job)["ready"].as_u64() >= Some(end));
     sandbox.stdout(&format!("cancel {job}"));
     assert_export(
         &sandbox,
@@ -88,27 +82,15 @@ fn a_stopped_worker_hands_its_shard_back_and_an_interrupted_job_says_how_to_go_o
 
     let (_coordinator, url) = start_coordinator(&sandbox, "--lease 3600");
     let mut worker = Daemon::start(&sandbox, &format!("worker --threads 1 --coordinator {url}"));
-    wait_until(|| status(&sandbox, &id)["state"] == "running");
+    wait_until(|| sandbox.status(&id)["state"] == "running");
     worker.signal("TERM");
     assert_eq!(worker.exit_code(), Some(0));
-    assert_eq!(status(&sandbox, &id)["state"], "waiting");
+    assert_eq!(sandbox.status(&id)["state"], "waiting");
     assert_eq!(sandbox.stdout("workers"), "");
 }
 
-fn files_under(folder: &Path) -> Vec<PathBuf> {
-    let paths = std::fs::read_dir(folder)
-        .unwrap()
-        .map(|entry| entry.unwrap().path());
-    let mut files = Vec::from_iter(paths.flat_map(|path| match path.is_dir() {
-        true => files_under(&path),
-        false => vec![path],
-    }));
-    files.sort();
-    files
-}
-
 #[test]
-fn damage_to_any_file_of_chunks_or_tables_is_never_exported() {
+fn damage_to_many_files_of_a_job_and_its_table_is_never_exported() {
     let (sandbox, spec) = (Sandbox::new(), "--samples 20000 --seed 6");
     let id = sandbox.stdout(&format!("submit {spec} --shard-size 9000"));
     let (expected, mut rng) = (
@@ -141,20 +123,4 @@ fn damage_to_any_file_of_chunks_or_tables_is_never_exported() {
         assert!(outcome.success() == expected, "round {round}");
     }
     assert!(noticed > 0);
-}
-
-#[test]
-fn a_failed_write_fails_the_job_with_its_cause_and_the_job_resumes() {
-    let (sandbox, spec) = (Sandbox::new(), "--samples 90000 --seed 8 --table-bound 1e4");
-    // A limit on the size of files fails writes as a full disk does, and needs no privilege.
-    let script = format!(
-        "trap '' XFSZ; ulimit -f 1200; exec \"$0\" submit {spec} --shard-size 2000 --name big --data-dir data"
-    );
-    let mut limited = Command::new("sh");
-    limited
-        .args(["-c", &script, env!("CARGO_BIN_EXE_idealctl")])
-        .current_dir(sandbox.path(""));
-    Outcome::of(limited.env_remove("IDEALCTL_COORDINATOR")).fails(1, "cannot write to the store");
-    sandbox.stdout("resume big");
-    assert_export(&sandbox, "big", spec);
 }

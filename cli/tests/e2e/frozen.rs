@@ -1,9 +1,8 @@
 //! What users have stored opens, and their seeds give the same samples, in every release.
 //! The files in `frozen/` are never changed. A new stream version or store format adds its own.
 
-use crate::support::{Outcome, Sandbox, checkout};
+use crate::support::{Outcome, Sandbox, checkout, copy_folder};
 use std::path::PathBuf;
-use std::process::Command;
 
 fn frozen(name: &str) -> PathBuf {
     checkout("cli/tests/e2e/frozen").join(name)
@@ -61,13 +60,7 @@ fn stream_version_1_is_unchanged_at_the_greatest_widths() {
 #[test]
 fn a_store_of_format_1_opens_whole_and_its_manifests_replay() {
     let sandbox = Sandbox::new();
-    Outcome::of(
-        Command::new("cp")
-            .arg("-R")
-            .arg(frozen("store-1"))
-            .arg(sandbox.path("data")),
-    )
-    .success();
+    copy_folder(&frozen("store-1"), &sandbox.path("data"));
     // A warning would mean that something was drawn again, and not read.
     let quietly = |line: &str| {
         let outcome = sandbox.run(&format!("{line} --quiet"));

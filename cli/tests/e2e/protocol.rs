@@ -4,7 +4,8 @@ use crate::daemon::{Daemon, assert_export, start_coordinator};
 use crate::support::Sandbox;
 use idealctl_proto::Connection;
 use idealctl_proto::v1::{self, Chunk, LeaseRequest, Shard, SubmitRequest, UploadRequest};
-use ideals::{Digests, Records, Sampler, Table};
+use ideals::stats::Summarizer;
+use ideals::{Decoder, Digests, Records, Sampler, Table};
 use tokio_stream::StreamExt;
 use tonic::transport::{Channel, Endpoint};
 use tonic::{Code, Status};
@@ -61,7 +62,14 @@ impl Puppet {
             .for_each(|(index, record)| records.push(&spoil(index, record)));
         let mut digests = Digests::new(0..shard.job_samples).part(range);
         digests.add(shard.start, &records);
+        let (mut decoder, mut summarizer) = (Decoder::new(&spec), Summarizer::new(&spec));
+        for (index, record) in (shard.start..).zip(drawn.iter()) {
+            summarizer
+                .add(decoder.decode(index, record).unwrap())
+                .unwrap();
+        }
         UploadRequest {
+            summary: Some((&summarizer.finish()).into()),
             worker: self.1.id,
             lease: shard.lease,
             digests: Some((&digests).into()),
@@ -143,6 +151,53 @@ async fn a_wrong_worker_is_turned_away_and_all_its_shards_are_drawn_again() {
     let _worker = Daemon::start(&sandbox, &format!("worker {to}"));
     sandbox.stdout(&format!("wait run {to}"));
     assert_export(&sandbox, "run", SPEC);
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_wrong_worker_costs_only_its_own_statistics_and_cannot_come_back_for_ever() {
+    let sandbox = Sandbox::new();
+    let (_coordinator, url) = start_coordinator(&sandbox, "--lease 3600");
+    let to = format!("--coordinator {url}");
+    let submit = |how: &str| {
+        sandbox.stdout(&format!(
+            "submit {SPEC} --shard-size 500 {how} --detach {to}"
+        ))
+    };
+    let named = |id, name: &str| {
+        let mut puppet = Puppet::new(&url, id);
+        puppet.1.name = name.into();
+        puppet
+    };
+    let offend = async |puppet: &Puppet| {
+        let bad = puppet.upload_of(&puppet.lease().await.unwrap(), |_, _| Vec::new());
+        assert_turned_away(puppet.send(bad).await, "wrongly");
+    };
+
+    submit("--keep stats --name counted");
+    let (sound, faulty) = (named(1, "sound"), named(2, "faulty"));
+    for puppet in [&sound, &faulty, &sound].repeat(4) {
+        let upload = puppet.upload_of(&puppet.lease().await.unwrap(), unspoiled);
+        assert!(puppet.send(upload).await.unwrap());
+    }
+    assert_eq!(sandbox.status("counted")["state"], "done");
+    submit("--name other");
+    offend(&faulty).await;
+    assert_eq!(sandbox.status("counted")["done"], 4000);
+
+    offend(&named(3, "faulty")).await;
+    assert_turned_away(named(4, "faulty").lease().await, "kept out");
+
+    let _worker = Daemon::start(&sandbox, &format!("worker {to}"));
+    sandbox.stdout(&format!("wait counted {to}"));
+    sandbox.stdout(&format!("sample {SPEC} -o run.jsonl"));
+    assert_eq!(
+        sandbox.stdout("manifest counted"),
+        sandbox.read("run.jsonl.manifest.json")
+    );
+    assert_eq!(
+        sandbox.stdout("stats counted --json"),
+        sandbox.stdout("stats run.jsonl --json")
+    );
 }
 
 #[tokio::test(flavor = "multi_thread")]
@@ -291,6 +346,11 @@ async fn health_and_reflection_need_no_token_and_workers_do() {
             .await;
         assert_eq!(answer.unwrap().get_ref().status(), ServingStatus::Serving);
     }
+    let service = "x".repeat(1 << 20);
+    let oversized = HealthClient::new(channel(&url))
+        .check(HealthCheckRequest { service })
+        .await;
+    assert_eq!(oversized.unwrap_err().code(), Code::OutOfRange);
     let question = ServerReflectionRequest {
         message_request: Some(MessageRequest::ListServices(String::new())),
         ..Default::default()

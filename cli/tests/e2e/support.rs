@@ -21,7 +21,18 @@ impl Sandbox {
 
     /// `idealctl` with the words of `line` as arguments, free of the user's own settings.
     pub fn command(&self, line: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_idealctl"));
+        self.with_arguments(Command::new(env!("CARGO_BIN_EXE_idealctl")), line)
+    }
+
+    /// The same, in a shell that runs `preamble` first.
+    pub fn command_after(&self, preamble: &str, line: &str) -> Command {
+        let mut shell = Command::new("sh");
+        let script = format!("{preamble}; exec \"$0\" \"$@\"");
+        shell.args(["-c", &script, env!("CARGO_BIN_EXE_idealctl")]);
+        self.with_arguments(shell, line)
+    }
+
+    fn with_arguments(&self, mut command: Command, line: &str) -> Command {
         for (name, _) in std::env::vars_os() {
             if name.to_string_lossy().starts_with("IDEALCTL_") || name == "RUST_LOG" {
                 command.env_remove(name);
@@ -43,6 +54,11 @@ impl Sandbox {
     #[track_caller]
     pub fn stdout(&self, line: &str) -> String {
         self.run(line).success()
+    }
+
+    #[track_caller]
+    pub fn status(&self, job: &str) -> serde_json::Value {
+        serde_json::from_str(&self.stdout(&format!("status {job} --json"))).unwrap()
     }
 }
 
@@ -91,4 +107,21 @@ impl From<std::process::Output> for Outcome {
 /// A path from the root of the checkout.
 pub fn checkout(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(path)
+}
+
+/// Every file in a folder and its subfolders, in order.
+pub fn files_under(folder: &Path) -> Vec<PathBuf> {
+    let paths = std::fs::read_dir(folder)
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    let mut files = Vec::from_iter(paths.flat_map(|path| match path.is_dir() {
+        true => files_under(&path),
+        false => vec![path],
+    }));
+    files.sort();
+    files
+}
+
+pub fn copy_folder(from: &Path, to: &Path) {
+    Outcome::of(Command::new("cp").arg("-R").arg(from).arg(to)).success();
 }

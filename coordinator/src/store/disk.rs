@@ -1,13 +1,11 @@
 //! The few things that the store asks of the file system.
 
-use fs2::FileExt;
+use rustix::fs::{FallocateFlags, fallocate, statvfs};
+use rustix::io::Errno;
 use std::fs::{self, DirBuilder, File};
 use std::io::{self, ErrorKind};
 use std::os::unix::fs::DirBuilderExt;
 use std::path::Path;
-
-/// What a device answers for a block that it cannot read.
-const EIO: i32 = 5;
 
 pub fn create_private(folder: &Path) -> io::Result<()> {
     DirBuilder::new().recursive(true).mode(0o700).create(folder)
@@ -27,12 +25,14 @@ pub fn remove(path: &Path) -> io::Result<()> {
     removed.or_else(|error| is_absent(&error).then_some(()).ok_or(error))
 }
 
-/// The bytes of a file, or `None` if they are gone. Other errors, such as a lack of permission or
-/// of descriptors, say nothing about the file and must not be taken for damage.
+/// The bytes of a file, or `None` if it is missing or the device cannot read it. Other errors,
+/// such as a lack of permission or of descriptors, must not be taken for damage.
 pub fn read(path: &Path) -> io::Result<Option<Vec<u8>>> {
     match fs::read(path) {
         Ok(bytes) => Ok(Some(bytes)),
-        Err(error) if is_absent(&error) || error.raw_os_error() == Some(EIO) => Ok(None),
+        Err(error) if is_absent(&error) || Errno::from_io_error(&error) == Some(Errno::IO) => {
+            Ok(None)
+        }
         Err(error) => Err(naming(path, error)),
     }
 }
@@ -53,16 +53,10 @@ pub fn names(folder: &Path) -> io::Result<Vec<String>> {
 /// the limit on the size of a file.
 pub fn require_room(folder: &Path, bytes: u64) -> io::Result<()> {
     let probe = tempfile::tempfile_in(folder)?;
-    match probe.allocate(bytes.max(1)) {
-        Err(error)
-            if matches!(
-                error.kind(),
-                ErrorKind::Unsupported | ErrorKind::InvalidInput
-            ) =>
-        {
-            Ok(())
-        }
-        outcome => outcome,
+    match fallocate(probe, FallocateFlags::empty(), 0, bytes.max(1)) {
+        Err(error @ (Errno::NOSPC | Errno::DQUOT | Errno::FBIG)) => Err(error.into()),
+        // Not every file system can tell in advance.
+        _ => Ok(()),
     }
 }
 
@@ -70,7 +64,8 @@ pub fn require_room(folder: &Path, bytes: u64) -> io::Result<()> {
 /// still be recorded.
 pub fn require_spare_room(folder: &Path, bytes: u64) -> io::Result<()> {
     const SPARE_BYTES: u64 = 8 << 20;
-    if fs2::available_space(folder)? < SPARE_BYTES + bytes {
+    let disk = statvfs(folder)?;
+    if disk.f_bavail.saturating_mul(disk.f_frsize) < SPARE_BYTES + bytes {
         return Err(io::Error::new(ErrorKind::StorageFull, "the disk is full"));
     }
     require_room(folder, bytes)

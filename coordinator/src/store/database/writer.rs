@@ -118,10 +118,17 @@ impl Drop for Writer {
 fn on_sled_thread<T: Send>(action: impl FnOnce() -> sled::Result<T> + Send) -> io::Result<T> {
     match SLED_THREAD.install(|| catch_unwind(AssertUnwindSafe(action))) {
         Ok(Ok(value)) => Ok(value),
-        Ok(Err(sled::Error::Io(error))) => Err(error),
+        Ok(Err(sled::Error::Io(error))) => Err(original(&error).unwrap_or(error)),
         Ok(Err(error)) => Err(io::Error::other(format!("sled failed: {error}"))),
         Err(_) => Err(io::Error::other("sled panicked")),
     }
+}
+
+/// An error from sled's own threads arrives as the debugging text of the system's error.
+fn original(error: &io::Error) -> Option<io::Error> {
+    let text = error.to_string();
+    let (code, _) = text.strip_prefix("Os { code: ")?.split_once(',')?;
+    Some(io::Error::from_raw_os_error(code.parse().ok()?))
 }
 
 fn open_when_unlocked(folder: &Path, segment_bytes: usize) -> sled::Result<sled::Db> {
