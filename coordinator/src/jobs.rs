@@ -66,7 +66,7 @@ impl Coordinator {
     fn delete_now(&self, name: &str) -> Result<Job, Status> {
         let (job, tombstone) = self.state().delete(name)?;
         empty_tombstone(&tombstone).map_err(store_failed)?;
-        self.state().store.finish_deletion(&tombstone);
+        self.state().store.finish_deletion(&job.id, &tombstone);
         Ok(job)
     }
 

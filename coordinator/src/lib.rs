@@ -39,6 +39,8 @@ use watched::Watched;
 const SPEC_CHECKS: usize = 32;
 /// Trial runs of restrictions at once. Each holds a sampler.
 const PILOT_RUNS: usize = 4;
+/// Samplers that may be made at once. One can take 300 MB meanwhile.
+const SET_UPS: usize = 2;
 /// Uploads that may be in memory at once. The rest wait with their workers, by flow control.
 const UPLOADS: usize = 12;
 /// Small uploads that may be checked at once, besides those.
@@ -63,6 +65,7 @@ struct Shared {
     new_work: Notify,
     spec_checks: Arc<Semaphore>,
     pilot_runs: Arc<Semaphore>,
+    set_ups: Arc<Semaphore>,
     uploads: Arc<Semaphore>,
     small_uploads: Arc<Semaphore>,
 }
@@ -72,28 +75,29 @@ impl Coordinator {
     pub fn open(data_dir: &Path, lease_time: Duration) -> Result<Self, OpenError> {
         let mut store = Store::open(data_dir)?;
         store.recover();
-        Ok(Self::new(store, lease_time))
+        Self::new(store, lease_time)
     }
 
     /// As [`open`](Self::open), but damage stays as it is, for the call `CheckStore` to report.
     pub fn open_for_check(data_dir: &Path, lease_time: Duration) -> Result<Self, OpenError> {
-        Ok(Self::new(Store::open(data_dir)?, lease_time))
+        Self::new(Store::open(data_dir)?, lease_time)
     }
 
-    fn new(store: Store, lease_time: Duration) -> Self {
+    fn new(store: Store, lease_time: Duration) -> Result<Self, OpenError> {
         let turns = |count| Arc::new(Semaphore::new(count));
         let tables = TableCache::new(store.tables());
-        Self(Arc::new(Shared {
+        Ok(Self(Arc::new(Shared {
             is_read_only: store.is_read_only(),
-            state: Watched::new(State::new(store, tables.clone(), lease_time)),
+            state: Watched::new(State::new(store, tables.clone(), lease_time)?),
             tables,
             lease_time,
             new_work: Notify::new(),
             spec_checks: turns(SPEC_CHECKS),
             pilot_runs: turns(PILOT_RUNS),
+            set_ups: turns(SET_UPS),
             uploads: turns(UPLOADS),
             small_uploads: turns(SMALL_UPLOADS),
-        }))
+        })))
     }
 
     /// Whether the data folder can only be read.

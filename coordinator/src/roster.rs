@@ -1,8 +1,9 @@
 //! The workers that the coordinator knows.
 
+use crate::store::Offender;
 use idealctl_proto::v1::{Worker, WorkerStatus};
 use std::collections::{BTreeMap, BTreeSet};
-use std::time::{Duration, Instant};
+use std::time::{Duration, Instant, SystemTime};
 use tonic::Status;
 
 /// How long a worker that was turned away stays on the list.
@@ -23,25 +24,23 @@ pub struct Member {
 pub struct Roster {
     members: BTreeMap<u64, Member>,
     /// By name, since a worker that restarts has a new id: how many were wrong, and when the last was.
-    offences: BTreeMap<String, (u32, Instant)>,
+    offences: BTreeMap<String, (u32, SystemTime)>,
 }
 
 impl Roster {
     /// Notes a sign of life, and refuses a worker that was turned away, or is new and has a banned name.
     pub fn greet(&mut self, worker: &Worker, now: Instant) -> Result<(), Status> {
         let label = |text: &str| text.chars().take(MAX_LABEL).collect::<String>();
-        if !self.members.contains_key(&worker.id)
-            && let Some((count @ OFFENCES_TO_BAN.., _)) = self.offences.get(&label(&worker.name))
-        {
+        let name = label(&worker.name);
+        let offences = self.recent_offences(&name, SystemTime::now());
+        if offences >= OFFENCES_TO_BAN && !self.members.contains_key(&worker.id) {
             return Err(refusal(&format!(
-                "{count} workers named {:?} were wrong, so that name is kept out for a day, or until \
-                 the coordinator restarts",
-                label(&worker.name)
+                "{offences} workers named {name:?} were wrong, so that name is kept out for a day"
             )));
         }
         let member = self.members.entry(worker.id).or_insert_with(|| {
             let worker = Worker {
-                name: label(&worker.name),
+                name,
                 version: label(&worker.version),
                 ..worker.clone()
             };
@@ -68,16 +67,31 @@ impl Roster {
         }
     }
 
-    /// Holds a wrong upload against the worker's name, unless it has none or is refused already.
-    pub fn note_offence(&mut self, worker: u64, now: Instant) {
-        let status = self.members.get(&worker).map(|member| &member.status);
-        let known = status
-            .filter(|status| status.refusal.is_empty())
-            .and_then(|status| status.worker.as_ref());
-        if let Some(Worker { name, .. }) = known.filter(|worker| !worker.name.is_empty()) {
-            let (count, last) = self.offences.entry(name.clone()).or_insert((0, now));
-            (*count, *last) = (*count + 1, now);
+    /// The name of a worker that is connected and has not been refused.
+    pub fn name_in_good_standing(&self, worker: u64) -> Option<&str> {
+        let status = &self.members.get(&worker)?.status;
+        let worker = status
+            .worker
+            .as_ref()
+            .filter(|_| status.refusal.is_empty())?;
+        Some(&worker.name)
+    }
+
+    /// Holds a wrong worker against its name, unless it has none. Offences must come in order.
+    pub fn note_offence(&mut self, Offender { name, time, .. }: &Offender) {
+        if !name.is_empty() {
+            let count = self.recent_offences(name, *time) + 1;
+            self.offences.insert(name.clone(), (count, *time));
         }
+    }
+
+    fn recent_offences(&self, name: &str, now: SystemTime) -> u32 {
+        let is_recent = |last| now.duration_since(last).unwrap_or_default() < BAN_TIME;
+        let recent = self
+            .offences
+            .get(name)
+            .filter(|&&(_, last)| is_recent(last));
+        recent.map_or(0, |&(count, _)| count)
     }
 
     pub fn member(&mut self, worker: u64) -> Option<&mut Member> {
@@ -98,7 +112,6 @@ impl Roster {
     }
 
     pub fn forget_silent(&mut self, patience: Duration, now: Instant) {
-        self.offences.retain(|_, (_, last)| now - *last < BAN_TIME);
         self.members.retain(|_, member| {
             let is_refused = !member.status.refusal.is_empty();
             now - member.last_seen < if is_refused { REFUSAL_TIME } else { patience }
@@ -119,25 +132,38 @@ pub fn refusal(reason: &str) -> Status {
 }
 
 #[test]
-fn a_name_is_kept_out_for_a_day_after_its_second_offence() {
-    let (mut roster, now) = (Roster::default(), Instant::now());
-    let worker = |id, name: &str| Worker {
-        id,
-        name: name.into(),
-        ..Worker::default()
-    };
-    roster.greet(&worker(0, "host"), now).unwrap();
-    for id in [1, 2] {
-        roster.greet(&worker(id, "host"), now).unwrap();
-        // Two wrong uploads that were under way together are one offence.
-        for _ in 0..2 {
-            roster.note_offence(id, now);
-            roster.refuse(id, "wrong");
+fn a_name_is_kept_out_for_a_day_after_its_second_offence_within_a_day() {
+    let is_admitted = |hours_ago: &[u32], id, name: &str| {
+        let (mut roster, now) = (Roster::default(), Instant::now());
+        let worker = |id, name: &str| Worker {
+            id,
+            name: name.into(),
+            ..Worker::default()
+        };
+        roster.greet(&worker(0, "host"), now).unwrap();
+        for (&hours, name) in hours_ago
+            .iter()
+            .flat_map(|hours| [(hours, "host"), (hours, "")])
+        {
+            let time = SystemTime::now() - BAN_TIME * hours / 24;
+            roster.note_offence(&Offender {
+                worker: 9,
+                name: name.into(),
+                time,
+            });
         }
-    }
-    assert!(roster.greet(&worker(3, "host"), now).is_err());
-    assert!(roster.greet(&worker(0, "host"), now).is_ok());
-    assert!(roster.greet(&worker(4, "other"), now).is_ok());
-    roster.forget_silent(Duration::ZERO, now + BAN_TIME);
-    assert!(roster.greet(&worker(3, "host"), now + BAN_TIME).is_ok());
+        roster.greet(&worker(id, name), now).is_ok()
+    };
+    assert!(!is_admitted(&[30, 20], 1, "host"));
+    assert!(
+        [&[1][..], &[30, 25], &[30, 1]]
+            .iter()
+            .all(|hours| is_admitted(hours, 1, "host"))
+    );
+    // Those that are connected already stay, and other names are not affected.
+    assert!(
+        [(0, "host"), (1, "other"), (1, "")]
+            .iter()
+            .all(|&(id, name)| is_admitted(&[2, 1], id, name))
+    );
 }

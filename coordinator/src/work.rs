@@ -2,9 +2,11 @@
 
 use crate::audit::Upload;
 use crate::queue::Timing;
+use crate::server::Call;
 use crate::{Coordinator, Listing, Reply, listing};
 use idealctl_proto::v1::{self, work_server::Work};
 use prost::Message;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 use tonic::{Request, Status, Streaming};
 
@@ -69,7 +71,9 @@ impl Coordinator {
         let upload = Upload::check(request, &job);
         let upload = upload.map_err(|fault| convict(format!("its upload is {fault}")))?;
         let spot = upload.spot((!is_proven).into());
-        if !spot.is_empty() {
+        // A pool may be on more large specs than the coordinator can keep samplers for, and must not
+        // then queue up behind their making.
+        if !spot.is_empty() && (!is_proven || self.can_spare_sampler(&job)) {
             let prepared = self.sampler(&job)?;
             if let Some(index) = upload.first_wrong(&prepared.sampler, job.seed, spot) {
                 return Err(convict(format!(
@@ -155,15 +159,21 @@ impl Work for Coordinator {
         request: Request<Streaming<v1::UploadRequest>>,
     ) -> Reply<v1::UploadResponse> {
         let arrived = Instant::now();
+        let call = request.extensions().get::<Arc<Call>>();
+        let is_from_stranger = call.is_some_and(|call| call.is_from_stranger());
         let take_turn = || self.0.uploads.clone().acquire_owned();
-        let (mut stream, turn) = (request.into_inner(), take_turn().await);
+        let mut stream = request.into_inner();
         let mut message = std::pin::pin!(stream.message());
-        let (upload, mut turn) = match tokio::time::timeout(RECEIVE_TIME, &mut message).await {
-            Ok(upload) => (upload?, turn),
-            Err(_) => {
-                drop(turn);
-                (message.await?, take_turn().await)
-            }
+        let mut received = None;
+        // A stranger may never send its message, so it gets no turn until it has.
+        if !is_from_stranger {
+            let turn = take_turn().await;
+            let upload = tokio::time::timeout(RECEIVE_TIME, &mut message).await;
+            received = upload.ok().map(|upload| (upload, turn));
+        }
+        let (upload, mut turn) = match received {
+            Some((upload, turn)) => (upload?, turn),
+            None => (message.await?, take_turn().await),
         };
         let upload = upload.ok_or_else(|| Status::cancelled("the upload never came"))?;
         if upload.encoded_len() <= SMALL_UPLOAD {

@@ -41,6 +41,15 @@ impl<K: Clone + Eq + Hash, V> Cache<K, V> {
         value.await.cloned()
     }
 
+    /// Whether the value for a key is there, and need not be waited for.
+    pub fn has(&self, key: &K) -> bool {
+        self.slots
+            .lock()
+            .unwrap()
+            .peek(key)
+            .is_some_and(|slot| slot.initialized())
+    }
+
     /// Forgets every value.
     pub fn clear(&self) {
         self.slots.lock().unwrap().clear();

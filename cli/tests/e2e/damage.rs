@@ -15,7 +15,7 @@ struct Subject {
 }
 
 impl Subject {
-    /// The jobs are small and large, with and without samples, finished and not.
+    /// The jobs are small and large, with and without samples, finished, unfinished and deleted.
     fn of_today(is_killed: bool) -> Self {
         let sandbox = Sandbox::new();
         let (mut coordinator, url) = start_coordinator(&sandbox, "");
@@ -39,6 +39,8 @@ impl Subject {
             let expected = sandbox.stdout(&format!("sample {spec}"));
             readings.push((id.clone(), format!("export {id}"), expected));
         }
+        submit("--table-bound 100 --samples 10 --name deleted".into());
+        sandbox.stdout("delete deleted");
         let spec = "--table-bound 100 --seed 4";
         let id = submit(format!("{spec} --samples 1e9 --shard-size 300 --detach"))
             .trim()

@@ -37,7 +37,13 @@ fn a_coordinator_goes_on_after_failed_writes() {
     let submit = sandbox.run(&format!("submit {spec} --shard-size 2000 --name big {to}"));
     submit.fails(1, "File too large");
     // Each attempt starts a new volume, and so gets further.
-    assert!((0..5).any(|_| sandbox.run(&format!("resume big {to}")).code == Some(0)));
+    let resumes = |_| {
+        sandbox.stdout("check");
+        let outcome = sandbox.run(&format!("resume big {to}"));
+        assert!(!outcome.stderr.contains("lock"), "{}", outcome.stderr);
+        outcome.code == Some(0)
+    };
+    assert!((0..5).any(resumes));
     assert_export(&sandbox, "big", spec);
 }
 

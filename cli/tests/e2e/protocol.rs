@@ -156,7 +156,7 @@ async fn a_wrong_worker_is_turned_away_and_all_its_shards_are_drawn_again() {
 #[tokio::test(flavor = "multi_thread")]
 async fn a_wrong_worker_costs_only_its_own_statistics_and_cannot_come_back_for_ever() {
     let sandbox = Sandbox::new();
-    let (_coordinator, url) = start_coordinator(&sandbox, "--lease 3600");
+    let (coordinator, url) = start_coordinator(&sandbox, "--lease 3600");
     let to = format!("--coordinator {url}");
     let submit = |how: &str| {
         sandbox.stdout(&format!(
@@ -181,11 +181,27 @@ async fn a_wrong_worker_costs_only_its_own_statistics_and_cannot_come_back_for_e
     }
     assert_eq!(sandbox.status("counted")["state"], "done");
     submit("--name other");
+    let journal = format!(
+        "data/results/{}/journal",
+        sandbox.status("counted")["id"].as_str().unwrap()
+    );
+    let before_the_offence = std::fs::read(sandbox.path(&journal)).unwrap();
     offend(&faulty).await;
     assert_eq!(sandbox.status("counted")["done"], 4000);
 
     offend(&named(3, "faulty")).await;
     assert_turned_away(named(4, "faulty").lease().await, "kept out");
+
+    // This is how a kill between the verdict and the discarding would leave the job.
+    drop(coordinator);
+    std::fs::write(sandbox.path(journal), before_the_offence).unwrap();
+    std::fs::remove_dir_all(sandbox.path("data/catalog")).unwrap();
+    let (_coordinator, url) = start_coordinator(&sandbox, "");
+    let to = format!("--coordinator {url}");
+    assert_eq!(sandbox.status("counted")["done"], 4000);
+    let mut returning = Puppet::new(&url, 5);
+    returning.1.name = "faulty".into();
+    assert_turned_away(returning.lease().await, "kept out");
 
     let _worker = Daemon::start(&sandbox, &format!("worker {to}"));
     sandbox.stdout(&format!("wait counted {to}"));

@@ -57,6 +57,7 @@ fn openings() -> Vec<Vec<u8>> {
         calls("/grpc.health.v1.Health/Check", 150, 4000, 300),
         calls("/grpc.health.v1.Health/Watch", 100, 0, 0),
         calls("/idealctl.v1.Jobs/Submit", 1, 4_000_000, 60_000),
+        calls("/idealctl.v1.Work/Upload", 100, 4_000_000, 600),
     ]
 }
 

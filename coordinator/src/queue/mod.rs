@@ -47,6 +47,8 @@ pub struct Queue {
     /// The job that each worker last turned to.
     stays: BTreeMap<u64, Stay>,
     turn: u64,
+    /// Whether the last choice between jobs went to a newcomer, out of its order.
+    newcomer_went_first: bool,
     pub expired: u64,
     /// Jobs that the caller must fail, each with the reason.
     pub doomed: Vec<(String, String)>,
@@ -61,6 +63,7 @@ impl Queue {
             leases: BTreeMap::new(),
             stays: BTreeMap::new(),
             turn,
+            newcomer_went_first: false,
             expired: 0,
             doomed: Vec::new(),
         }
@@ -96,9 +99,9 @@ impl Queue {
             .filter(|(_, backlog)| backlog.unleased.first().is_some())
     }
 
-    /// The open job with the fewest leases, with their number, or among those the one whose turn is
-    /// longest ago. Of jobs that have had no turn the newest goes first: someone may be waiting for
-    /// it, and it should not stand behind a whole sweep.
+    /// The open job with the fewest leases, with their number, or among those the one that has waited
+    /// longest. But every other time the newest that has had no turn goes first: someone may be
+    /// waiting for it, and it should not stand behind a whole sweep.
     fn neediest(&self) -> Option<(usize, &String)> {
         let mut leases = BTreeMap::<&str, usize>::new();
         self.leases
@@ -106,9 +109,24 @@ impl Queue {
             .for_each(|lease| *leases.entry(&lease.job).or_default() += 1);
         let ranked = self.open_jobs().map(|(job, backlog)| {
             let leases = leases.get(job.as_str()).copied().unwrap_or(0);
-            (leases, backlog.last_turn, Reverse(backlog.arrival), job)
+            let is_favoured = backlog.last_turn == 0 && !self.newcomer_went_first;
+            let precedence = is_favoured.then_some(backlog.arrival);
+            (
+                leases,
+                Reverse(precedence),
+                backlog.last_turn.max(backlog.arrival),
+                job,
+            )
         });
         ranked.min().map(|(leases, .., job)| (leases, job))
+    }
+
+    fn choose(&mut self) -> Option<String> {
+        let job = self.neediest()?.1.clone();
+        let had_rivals = self.open_jobs().nth(1).is_some();
+        self.newcomer_went_first =
+            !self.newcomer_went_first && had_rivals && self.jobs[&job].last_turn == 0;
+        Some(job)
     }
 
     /// The job that a worker should not leave yet, whatever the others need.
@@ -132,9 +150,10 @@ impl Queue {
     pub fn lease(&mut self, worker: u64, only_job: &str, now: Instant) -> Option<Grant> {
         let is_open = |job: &&String| self.jobs[*job].unleased.first().is_some();
         let job = match only_job {
-            "" => (self.job_to_stay_with(worker, now).filter(is_open))
-                .or_else(|| Some(self.neediest()?.1))?
-                .clone(),
+            "" => match self.job_to_stay_with(worker, now).filter(is_open) {
+                Some(job) => job.clone(),
+                None => self.choose()?,
+            },
             job => job.to_owned(),
         };
         let leases = self.leases_on(&job).count();

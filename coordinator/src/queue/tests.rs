@@ -71,9 +71,9 @@ fn a_small_job_takes_its_share_of_threads_from_a_huge_one() {
         .map(|_| queue.lease(1, "", now).unwrap().lease)
         .collect();
     let later = now + 2 * SECOND;
-    assert_eq!(queue.overstaying(&leases, later), []);
+    assert_eq!(queue.overstaying(&leases, later), [0; 0]);
     queue.add("small", Backlog::new(Ranges::default().complement(9), 0));
-    assert_eq!(queue.overstaying(&leases, now), []);
+    assert_eq!(queue.overstaying(&leases, now), [0; 0]);
     assert_eq!(queue.overstaying(&leases, later), leases);
     leases.iter().for_each(|&lease| queue.release(lease, ""));
     let turns: Vec<_> = (0..4)
@@ -182,7 +182,7 @@ fn a_sweep_costs_little_more_than_its_jobs_one_after_another() {
 }
 
 #[test]
-fn a_new_job_waits_for_one_short_stay_and_not_for_the_sweep() {
+fn a_new_job_waits_for_two_short_stays_at_most_and_not_for_the_sweep() {
     for steps in [3, 100, 5000] {
         let mut sweep = Simulated::sweep(30, 1 << 40, SECOND / 2, 2);
         (0..steps).for_each(|_| _ = sweep.step());
@@ -212,10 +212,24 @@ fn a_worker_is_not_asked_to_leave_a_stay_that_has_not_paid() {
     let lease = sweep.queue.lease(1, "", sweep.now).unwrap().lease;
     assert_eq!(
         sweep.queue.overstaying(&[lease], sweep.now + 10 * SECOND),
-        []
+        [0; 0]
     );
     assert_eq!(
         sweep.queue.overstaying(&[lease], sweep.now + 20 * SECOND),
         [lease]
     );
+}
+
+#[test]
+fn a_stream_of_new_jobs_starves_no_old_one() {
+    let mut sweep = Simulated::sweep(1, 1000, Duration::ZERO, 2);
+    let mut old_turns = 0;
+    for new in 0..20 {
+        sweep.queue.add(
+            &format!("new {new}"),
+            Backlog::new(Ranges::default().complement(1), 0),
+        );
+        old_turns += u32::from(sweep.step().unwrap() == "0");
+    }
+    assert!(old_turns >= 3, "{old_turns}");
 }

@@ -1,11 +1,11 @@
 //! Charges each call to its connection, for as long as it holds memory.
 
+use super::STREAM_BUFFER;
 use super::pool::{Load, Seat};
 use axum::body::{Body, Bytes, HttpBody};
 use hyper::body::{Frame, SizeHint};
 use std::pin::Pin;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 use std::task::{Context, Poll, ready};
 
 const ONE_CALL: Load = Load {
@@ -17,23 +17,36 @@ const ONE_CALL: Load = Load {
 /// authorizes it.
 pub struct Call {
     seat: Seat,
-    is_authorized: AtomicBool,
+    /// Once it is authorized: what it is charged in place of an open call.
+    deposit: OnceLock<Load>,
 }
 
 impl Call {
     pub(super) fn begin(seat: Seat) -> Arc<Self> {
         seat.charge(ONE_CALL);
-        let is_authorized = AtomicBool::new(false);
         Arc::new(Self {
             seat,
-            is_authorized,
+            deposit: OnceLock::new(),
         })
     }
 
+    /// With no token anyone is authorized, so a stranger still pays for the call's buffer.
     pub fn authorize(&self) {
-        if !self.is_authorized.swap(true, Relaxed) {
+        self.deposit.get_or_init(|| {
+            let deposit = unfinished(if self.is_from_stranger() {
+                STREAM_BUFFER as usize
+            } else {
+                0
+            });
             self.seat.refund(ONE_CALL);
-        }
+            self.seat.charge(deposit);
+            deposit
+        });
+    }
+
+    /// Whether no call on its connection has yet arrived whole.
+    pub fn is_from_stranger(&self) -> bool {
+        self.seat.is_stranger()
     }
 
     /// The body of the request, whose bytes are charged until it is dropped.
@@ -58,9 +71,7 @@ impl Call {
 
 impl Drop for Call {
     fn drop(&mut self) {
-        if !*self.is_authorized.get_mut() {
-            self.seat.refund(ONE_CALL);
-        }
+        self.seat.refund(self.deposit.take().unwrap_or(ONE_CALL));
     }
 }
 
@@ -88,7 +99,7 @@ impl HttpBody for Charged {
     ) -> Poll<Option<Result<Frame<Bytes>, axum::Error>>> {
         let frame = ready!(Pin::new(&mut self.body).poll_frame(context));
         // The other calls have tiny messages, and must not make a worker's upload look heavy.
-        if self.is_request && self.call.is_authorized.load(Relaxed) {
+        if self.is_request && self.call.deposit.get().is_some() {
             match &frame {
                 Some(Ok(frame)) => {
                     let bytes = frame.data_ref().map_or(0, Bytes::len);

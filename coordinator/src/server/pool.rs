@@ -142,16 +142,15 @@ impl Seats {
         grace_left
     }
 
-    /// Closes the connections that hold most, until the total is within its limit.
+    /// Closes the connections that hold most, strangers first, until the total is within its limit.
     fn shed(&mut self, limit: usize, held: fn(&Load) -> usize) {
         while held(&self.total) > limit {
+            let holders = self.open.iter().filter(|(_, seat)| held(&seat.load) > 0);
             // Among equals this picks the oldest.
-            let heaviest = self
-                .open
-                .iter()
+            let worst = holders
                 .rev()
-                .max_by_key(|(_, seat)| held(&seat.load));
-            self.close(*heaviest.expect("someone holds the total").0);
+                .max_by_key(|(_, seat)| (seat.is_stranger, held(&seat.load)));
+            self.close(*worst.expect("someone holds the total").0);
         }
     }
 
@@ -181,6 +180,14 @@ impl Seat {
             seat.load.subtract(load);
             seats.total.subtract(load);
         }
+    }
+
+    pub fn is_stranger(&self) -> bool {
+        self.pool
+            .seats()
+            .open
+            .get(&self.id)
+            .is_none_or(|seat| seat.is_stranger)
     }
 
     /// Notes that an authorized call has arrived whole.
@@ -242,7 +249,7 @@ mod tests {
     }
 
     #[tokio::test]
-    async fn whoever_holds_most_pays_for_passing_a_limit() {
+    async fn the_stranger_that_holds_most_pays_for_passing_a_limit() {
         let (pool, mut seats) = (Pool::new(9), Vec::new());
         for _ in 0..4 {
             seats.push(connect(&pool).await);
@@ -263,5 +270,9 @@ mod tests {
         seats[0].charge(calls(1));
         seats[2].charge(bytes(1));
         assert_eq!(closed(&seats), [1, 3]);
+        seats[0].recognize();
+        seats[2].charge(calls(1));
+        seats[0].charge(calls(MOST_OPEN_CALLS - 1));
+        assert_eq!(closed(&seats), [1, 2, 3]);
     }
 }

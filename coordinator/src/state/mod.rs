@@ -10,6 +10,7 @@ use crate::tables::TableCache;
 use idealctl_proto::v1::{Job, JobState, WorkerStatus};
 use results::Totals;
 use std::collections::{BTreeMap, BTreeSet};
+use std::io;
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
@@ -58,7 +59,7 @@ pub struct State {
 }
 
 impl State {
-    pub fn new(store: Store, tables: Arc<TableCache>, lease_time: Duration) -> Self {
+    pub fn new(store: Store, tables: Arc<TableCache>, lease_time: Duration) -> io::Result<Self> {
         let track = |ledger: &Ledger| {
             let totals = Totals::of(ledger);
             (
@@ -83,7 +84,8 @@ impl State {
         for id in Vec::from_iter(state.jobs.keys().cloned()) {
             state.requeue(&id);
         }
-        state
+        state.recall_offenders()?;
+        Ok(state)
     }
 
     /// Puts what a job lacks on the queue, or takes it off, as its ledger now says.

@@ -4,11 +4,11 @@ use super::State;
 use crate::queue::Timing;
 use crate::ranges::Ranges;
 use crate::roster::refusal;
-use crate::store::{Change, Entry, Ledger};
+use crate::store::{Change, Entry, Ledger, Offender};
 use idealctl_proto::v1::{Chunk, Keep};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::io;
-use std::time::Instant;
+use std::time::SystemTime;
 use tonic::Status;
 
 /// A sum of statistics is rewritten at each upload, so a worker starts a new one after so many
@@ -107,17 +107,44 @@ impl State {
 
     /// Turns away a worker that is wrong, and has all that it drew, in any job, drawn again.
     pub fn convict(&mut self, worker: u64, reason: &str) -> Status {
-        self.roster.note_offence(worker, Instant::now());
-        let status = self.turn_away(worker, reason);
-        for id in Vec::from_iter(self.jobs.keys().cloned()) {
-            self.discard(&id, worker);
+        if let Some(name) = self.roster.name_in_good_standing(worker) {
+            let offender = Offender {
+                worker,
+                name: name.into(),
+                time: SystemTime::now(),
+            };
+            self.roster.note_offence(&offender);
+            if let Err(error) = self.store.add_offender(&offender) {
+                tracing::warn!(%error, "cannot record a wrong worker");
+            }
         }
+        let status = self.turn_away(worker, reason);
+        self.discard_all_from(&[worker].into());
         status
     }
 
-    fn discard(&mut self, id: &str, worker: u64) {
-        let entries = self.ledger(id).entries();
-        let suspect = Vec::from_iter(entries.filter(|entry| entry.workers.contains(&worker)));
+    /// Takes up the bans of earlier runs, and any discarding that a crash or a failed write cut short.
+    pub(super) fn recall_offenders(&mut self) -> io::Result<()> {
+        let offenders = self.store.offenders()?;
+        offenders
+            .iter()
+            .for_each(|offender| self.roster.note_offence(offender));
+        if !offenders.is_empty() {
+            self.discard_all_from(&offenders.iter().map(|offender| offender.worker).collect());
+        }
+        Ok(())
+    }
+
+    fn discard_all_from(&mut self, workers: &HashSet<u64>) {
+        for id in Vec::from_iter(self.jobs.keys().cloned()) {
+            self.discard(&id, workers);
+        }
+    }
+
+    fn discard(&mut self, id: &str, workers: &HashSet<u64>) {
+        let is_suspect =
+            |entry: &Entry| entry.workers.iter().any(|worker| workers.contains(worker));
+        let suspect = Vec::from_iter(self.ledger(id).entries().filter(is_suspect));
         if suspect.is_empty() {
             return;
         }

@@ -31,7 +31,8 @@ pub fn read(folder: &Path) -> io::Result<Option<(Ledger, Ending)>> {
     let mut ending = Ending::Whole;
     while !rest.is_empty() && ending == Ending::Whole {
         match take_record(&mut rest) {
-            Ok(change) => ledger.apply(&change),
+            Ok(change) if follows(&change, &ledger) => ledger.apply(&change),
+            Ok(_) => ending = Ending::Damaged,
             Err(fault) => ending = fault,
         }
     }
@@ -40,6 +41,14 @@ pub fn read(folder: &Path) -> io::Result<Option<(Ledger, Ending)>> {
         ending = Ending::Damaged;
     }
     Ok(Some((ledger, ending)))
+}
+
+/// False after a gap, which a file has if it was cut short and then appended to.
+fn follows(change: &Change, ledger: &Ledger) -> bool {
+    match ledger.revision {
+        0 => change.revision == 0 || change.is_empty(),
+        revision => change.revision == revision + 1,
+    }
 }
 
 fn take_record(rest: &mut &[u8]) -> Result<Change, Ending> {

@@ -32,6 +32,10 @@ pub struct Change {
 }
 
 impl Change {
+    pub(super) fn is_empty(&self) -> bool {
+        self.stored.is_none() && self.removed.is_empty() && self.added.is_empty()
+    }
+
     pub fn of_job(stored: StoredJob) -> Self {
         let stored = Some(stored);
         Self {

@@ -12,6 +12,7 @@ mod entry;
 mod folder;
 mod journal;
 mod ledger;
+mod lists;
 mod repair;
 mod survey;
 mod tables;
@@ -22,6 +23,7 @@ mod volumes;
 pub use entry::Entry;
 pub use folder::{OpenError, empty_tombstone};
 pub use ledger::{Change, Ledger, StoredJob};
+pub use lists::Offender;
 pub use repair::finding;
 pub use tables::Tables;
 
@@ -86,10 +88,23 @@ impl Store {
         self.ledgers.values()
     }
 
+    /// The workers that were found wrong, oldest first.
+    pub fn offenders(&self) -> io::Result<Vec<Offender>> {
+        lists::offenders(self.folder.path())
+    }
+
+    pub fn add_offender(&mut self, offender: &Offender) -> io::Result<()> {
+        self.mend_format()?;
+        lists::add_offender(self.folder.path(), offender)
+    }
+
     /// Stores a job whose id is new.
     pub fn create(&mut self, stored: StoredJob) -> io::Result<()> {
-        self.mend_catalog()?;
         let id = stored.job.id.clone();
+        if lists::deleted_jobs(self.folder.path())?.contains(&id) {
+            self.flaws.catalog.get_or_insert(Flaw::Outdated);
+        }
+        self.mend_catalog()?;
         let change = Change {
             revision: 1,
             ..Change::of_job(stored)

@@ -2,7 +2,7 @@
 
 use super::folder::empty_tombstone;
 use super::survey::{Flaw, Survey};
-use super::{Store, disk, journal};
+use super::{Store, disk, journal, lists};
 use idealctl_proto::v1::Finding;
 use std::io;
 use std::path::Path;
@@ -36,8 +36,8 @@ impl Store {
                 false => tracing::warn!("{text}; the intact copies are read in its place"),
             }
         }
-        for (_, tombstone) in self.folder.tombstones().unwrap_or_default() {
-            self.finish_deletion(&tombstone);
+        for (id, tombstone) in self.folder.tombstones().unwrap_or_default() {
+            self.finish_deletion(&id, &tombstone);
         }
         for id in std::mem::take(&mut self.flaws.doubtful) {
             tracing::warn!("{}", self.doubt(&id));
@@ -135,13 +135,19 @@ impl Store {
             Flaw::Outdated => disk::remove(old),
         };
         self.catalog.rebuild(&self.ledgers, retire)?;
+        lists::forget_deleted_jobs(self.folder.path())?;
         (self.flaws.catalog, self.is_migrating) = (None, false);
         Ok(())
     }
 
-    /// Removes an emptied tombstone, unless the catalog cannot yet be rid of its job.
-    pub fn finish_deletion(&mut self, tombstone: &Path) {
-        if self.mend_catalog().is_ok() {
+    /// Replaces an emptied tombstone by a line in the list of deleted jobs, if the disk allows.
+    pub fn finish_deletion(&mut self, id: &str, tombstone: &Path) {
+        // The id may have been submitted again meanwhile, and must then not be listed.
+        let list = |store: &Self| match store.ledgers.contains_key(id) {
+            true => Ok(()),
+            false => lists::add_deleted_job(store.folder.path(), id),
+        };
+        if self.mend_catalog().and_then(|()| list(self)).is_ok() {
             let _ = disk::remove(tombstone);
         }
     }

@@ -4,6 +4,7 @@ use super::catalog::{Catalog, Contents};
 use super::folder::{Folder, Format};
 use super::journal::{self, Ending};
 use super::ledger::Ledger;
+use super::lists;
 use idealctl_proto::v1::JobState;
 use std::collections::{BTreeMap, BTreeSet};
 use std::io;
@@ -43,6 +44,8 @@ impl Survey {
     /// Reads, and writes nothing.
     pub fn of(folder: &Folder, catalog: &Catalog) -> io::Result<Self> {
         let read = |id: String| journal::read(&folder.job(&id)).map(|journal| (id, journal));
+        let mut deleted = lists::deleted_jobs(folder.path())?;
+        deleted.extend(folder.tombstones()?.into_iter().map(|(id, _)| id));
         Ok(Self {
             format: folder.format(),
             has_catalog: catalog.path().exists(),
@@ -52,7 +55,7 @@ impl Survey {
                 .into_iter()
                 .map(read)
                 .collect::<io::Result<_>>()?,
-            deleted: folder.tombstones()?.into_iter().map(|(id, _)| id).collect(),
+            deleted,
         })
     }
 

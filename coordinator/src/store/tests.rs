@@ -138,3 +138,34 @@ fn a_journal_stays_short_however_often_an_entry_is_replaced() {
         (100, JobState::Waiting, String::new())
     );
 }
+
+#[test]
+fn a_journal_with_a_gap_does_not_overrule_the_catalog() {
+    let folder = folder_with(1);
+    let earlier = fs::read(journal_of(folder.path())).unwrap();
+    let mut store = Store::open(folder.path()).unwrap();
+    add_ten(&mut store, 1);
+    fs::write(journal_of(folder.path()), earlier).unwrap();
+    add_ten(&mut store, 2);
+    drop(store);
+    let report = format!("the journal of job {ID} is damaged");
+    assert_eq!(reopen(folder.path()), (30, JobState::Waiting, report));
+}
+
+#[test]
+fn a_deleted_job_stays_deleted_when_the_catalog_goes_backwards_and_its_id_can_be_used_again() {
+    let folder = folder_with(3);
+    let catalog = folder.path().join("catalog/db");
+    let earlier = fs::read(&catalog).unwrap();
+    let mut store = Store::open(folder.path()).unwrap();
+    let stored = store.ledger(ID).unwrap().stored.clone();
+    let tombstone = store.delete(ID).unwrap();
+    store.finish_deletion(ID, &tombstone);
+    drop(store);
+    fs::write(&catalog, earlier).unwrap();
+    let mut store = Store::open(folder.path()).unwrap();
+    assert!(store.ledger(ID).is_none());
+    store.create(stored).unwrap();
+    drop(store);
+    assert_eq!(reopen(folder.path()), (0, JobState::Waiting, String::new()));
+}

@@ -5,7 +5,7 @@ use super::database::{DEFAULT_SEGMENT_BYTES, Image, Writer};
 use super::{Entry, Ledger, disk};
 use idealctl_proto::v1::Chunk;
 use lru::LruCache;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::io;
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
@@ -20,6 +20,8 @@ pub struct Volumes {
     images: LruCache<PathBuf, Image>,
     /// By the folder of their job.
     tips: HashMap<PathBuf, Tip>,
+    /// Volumes whose writer has failed, and may hold their lock for as long as the process lives.
+    failed: HashSet<PathBuf>,
 }
 
 /// The volume that a job is filling.
@@ -60,12 +62,15 @@ impl Volumes {
             writers: LruCache::new(KEPT_OPEN),
             images: LruCache::new(KEPT_OPEN),
             tips: HashMap::new(),
+            failed: HashSet::new(),
         }
     }
 
     /// Forgets all that is open, so that what follows goes to the disk.
     pub fn close(&mut self) {
-        *self = Self::new();
+        self.writers.clear();
+        self.images.clear();
+        self.tips.clear();
     }
 
     /// Returns once the chunk is on the device, with the number of its volume.
@@ -80,6 +85,7 @@ impl Volumes {
         let path = loop {
             let path = job.join(tip.number.to_string());
             if tip.has_room_for(bytes)
+                && !self.failed.contains(&path)
                 && (self.writers.contains(&path) || Image::read(&path)?.damage.is_none())
             {
                 break path;
@@ -104,7 +110,7 @@ impl Volumes {
             Ok(()) => tip.bytes += bytes,
             Err(_) => {
                 self.writers.pop(&path);
-                tip.advance();
+                self.failed.insert(path);
             }
         }
         written.map(|()| tip.number)
@@ -117,7 +123,11 @@ impl Volumes {
         let key = start.to_be_bytes();
         let records = match self.writers.get_mut(&path).map(|writer| writer.get(&key)) {
             Some(Ok(records)) => records.map(Into::into),
-            _ => {
+            unread => {
+                if unread.is_some() {
+                    self.writers.pop(&path);
+                    self.failed.insert(path.clone());
+                }
                 let image = self
                     .images
                     .try_get_or_insert(path.clone(), || Image::read(&path))?;

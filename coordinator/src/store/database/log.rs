@@ -40,10 +40,29 @@ pub struct Log {
     pub has_bad_records: bool,
 }
 
-struct Record {
+/// It follows the record's checksum.
+struct Header {
     kind: u8,
+    length: u64,
     segment: u64,
     page: u64,
+}
+
+impl Header {
+    fn read(cursor: &mut Cursor) -> Option<Self> {
+        Some(Self {
+            kind: cursor
+                .byte()
+                .filter(|kind| (1..=CHANGE_IN_BLOB).contains(kind))?,
+            length: cursor.number()?,
+            segment: cursor.number()?,
+            page: cursor.number()?,
+        })
+    }
+}
+
+struct Record {
+    header: Header,
     body: Bytes,
     /// Its end within the segment.
     end: usize,
@@ -62,16 +81,22 @@ impl Log {
                 None if is_blank(&segment) => None,
                 None => {
                     log.has_bad_records = true;
-                    next_record(&segment, SEGMENT_HEADER_BYTES, None).map(|first| first.segment)
+                    next_record(&segment, SEGMENT_HEADER_BYTES, None)
+                        .map(|first| first.header.segment)
                 }
             };
-            segments.extend(number.map(|number| (number, (segment, number == place))));
+            // Only a segment that has been full before can have older records after its last one.
+            let may_be_reused = number != Some(place) && segment.len() == segment_bytes;
+            segments.extend(number.map(|number| (number, (segment, may_be_reused))));
         }
-        while let Some((number, (segment, is_first_use))) = segments.pop_first() {
+        while let Some((number, (segment, may_be_reused))) = segments.pop_first() {
             let end = log.replay_segment(&segment, number, segment_bytes);
-            // After the last record a reused segment still has older ones, and a new one has none.
+            let rest = segment.get(end..).unwrap_or_default();
             let ends_well = segments.is_empty()
-                && (!is_first_use || is_blank(segment.get(end..).unwrap_or_default()));
+                && match may_be_reused {
+                    true => !log.resembles_record(rest, number),
+                    false => is_blank(rest),
+                };
             log.has_bad_records |= end < segment_bytes && !ends_well;
             log.end = number * segment_bytes as u64 + end as u64;
         }
@@ -87,7 +112,7 @@ impl Log {
                 later.inspect(|_| self.has_bad_records = true)
             });
             match record {
-                Some(record) if record.kind == END_OF_SEGMENT => return segment_bytes,
+                Some(record) if record.header.kind == END_OF_SEGMENT => return segment_bytes,
                 Some(record) => {
                     end = record.end;
                     self.apply(record);
@@ -98,19 +123,30 @@ impl Log {
         }
     }
 
+    /// Whether bytes begin like a record of this segment for a known page, whatever their checksum.
+    fn resembles_record(&self, bytes: &[u8], number: u64) -> bool {
+        let header = bytes
+            .get(4..)
+            .and_then(|header| Header::read(&mut Cursor(header)));
+        header.is_some_and(|header| {
+            header.kind >= NODE && header.segment == number && self.pages.contains_key(&header.page)
+        })
+    }
+
     fn apply(&mut self, record: Record) {
-        let body = match (record.kind, record.body.first_chunk()) {
+        let body = match (record.header.kind, record.body.first_chunk()) {
             (NODE_IN_BLOB | CHANGE_IN_BLOB, Some(&name)) => Body::Blob(u64::from_le_bytes(name)),
             _ => Body::Inline(record.body),
         };
-        match record.kind {
-            FREE => _ = self.pages.remove(&record.page),
+        match record.header.kind {
+            FREE => _ = self.pages.remove(&record.header.page),
             NODE | NODE_IN_BLOB => {
                 let (node, changes) = (Some(body), Vec::new());
-                self.pages.insert(record.page, Page { node, changes });
+                self.pages
+                    .insert(record.header.page, Page { node, changes });
             }
             CHANGE | CHANGE_IN_BLOB => {
-                let page = self.pages.entry(record.page).or_default();
+                let page = self.pages.entry(record.header.page).or_default();
                 page.changes.push(body);
             }
             _ => {}
@@ -135,25 +171,17 @@ fn next_record(segment: &Bytes, from: usize, number: Option<u64>) -> Option<Reco
 
 /// The intact record that starts here, if it belongs to the segment of this number.
 fn record_at(segment: &Bytes, start: usize, number: Option<u64>) -> Option<Record> {
-    let (checksum, header) = segment.get(start..)?.split_first_chunk()?;
-    let mut cursor = Cursor(header);
-    let kind = cursor
-        .byte()
-        .filter(|kind| (1..=CHANGE_IN_BLOB).contains(kind))?;
-    let length = cursor.number()?;
-    let owner = cursor
-        .number()
-        .filter(|&owner| number.is_none_or(|number| number == owner))?;
-    let page = cursor.number()?;
-    let header = &header[..header.len() - cursor.0.len()];
-    let body = cursor.take(length)?;
+    let (checksum, rest) = segment.get(start..)?.split_first_chunk()?;
+    let mut cursor = Cursor(rest);
+    let header =
+        Header::read(&mut cursor).filter(|it| number.is_none_or(|number| number == it.segment))?;
+    let header_bytes = &rest[..rest.len() - cursor.0.len()];
+    let body = cursor.take(header.length)?;
     let mut hasher = crc32fast::Hasher::new();
     hasher.update(body);
-    hasher.update(header);
+    hasher.update(header_bytes);
     (u32::from_le_bytes(*checksum) == !hasher.finalize()).then(|| Record {
-        kind,
-        segment: owner,
-        page,
+        header,
         body: segment.slice_ref(body),
         end: segment.len() - cursor.0.len(),
     })

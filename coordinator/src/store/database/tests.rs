@@ -96,3 +96,26 @@ fn a_database_opens_after_a_snapshot_was_cut_short() {
     assert_holds(folder.path(), &[("key".into(), "value".into())].into());
     assert_eq!(open().get(b"key").unwrap().unwrap(), b"value");
 }
+
+#[test]
+fn damage_to_the_last_record_is_noticed_in_reused_segments_too() {
+    let (folder, copy) = (tempfile::tempdir().unwrap(), tempfile::tempdir().unwrap());
+    let mut writer = Writer::open(folder.path(), 16 << 10).unwrap();
+    fs::copy(folder.path().join("conf"), copy.path().join("conf")).unwrap();
+    for round in 0..600 {
+        let value = format!("value {round:0200}");
+        writer.write([("key", Some(&value))]).unwrap();
+        let mut bytes = fs::read(folder.path().join("db")).unwrap();
+        let is_value = |window: &[u8]| window == value.as_bytes();
+        let place = bytes.windows(value.len()).position(is_value).unwrap();
+        bytes[place] ^= 1;
+        fs::write(copy.path().join("db"), bytes).unwrap();
+        // sled may have copied the record, in which case nothing is lost.
+        let image = Image::read(copy.path()).unwrap();
+        assert!(
+            image.is_partial || image.rows[&b"key"[..]] == value,
+            "{round}"
+        );
+    }
+    assert!(folder.path().join("db").metadata().unwrap().len() < 600 * 200);
+}
