@@ -39,8 +39,6 @@ use watched::Watched;
 const SPEC_CHECKS: usize = 32;
 /// Trial runs of restrictions at once. Each holds a sampler.
 const PILOT_RUNS: usize = 4;
-/// Samplers that may be made at once. One can take 300 MB meanwhile.
-const SET_UPS: usize = 2;
 /// Uploads that may be in memory at once. The rest wait with their workers, by flow control.
 const UPLOADS: usize = 12;
 /// Small uploads that may be checked at once, besides those.
@@ -65,7 +63,6 @@ struct Shared {
     new_work: Notify,
     spec_checks: Arc<Semaphore>,
     pilot_runs: Arc<Semaphore>,
-    set_ups: Arc<Semaphore>,
     uploads: Arc<Semaphore>,
     small_uploads: Arc<Semaphore>,
 }
@@ -94,7 +91,6 @@ impl Coordinator {
             new_work: Notify::new(),
             spec_checks: turns(SPEC_CHECKS),
             pilot_runs: turns(PILOT_RUNS),
-            set_ups: turns(SET_UPS),
             uploads: turns(UPLOADS),
             small_uploads: turns(SMALL_UPLOADS),
         })))

@@ -79,20 +79,13 @@ impl Coordinator {
         frame.ok_or_else(|| Status::aborted("the job has left the queue"))?
     }
 
-    /// Whether a job's sampler is at hand, or could be made without waiting for others.
-    pub(crate) fn can_spare_sampler(&self, job: &Job) -> bool {
-        let is_kept = job.spec.as_ref().is_some_and(|spec| SAMPLERS.has(spec));
-        is_kept || self.0.set_ups.available_permits() > 0
-    }
-
     /// A job's sampler, for checks and repairs. It blocks, and the state must not be locked.
     pub(crate) fn sampler(&self, job: &Job) -> Result<Arc<Prepared>, Status> {
         let withdrawn = self.state().withdrawn(&job.id);
         let spec = job.spec.clone().unwrap_or_default();
         let make = async {
             let table = self.table(job, &withdrawn).await?;
-            let _until_made = self.0.set_ups.acquire().await;
-            Prepared::new(&spec, &table).map_err(invalid)
+            Prepared::make(spec.clone(), table).await.map_err(invalid)
         };
         tokio::runtime::Handle::current().block_on(SAMPLERS.get_or_make(&spec, make))
     }

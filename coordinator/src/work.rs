@@ -4,6 +4,7 @@ use crate::audit::Upload;
 use crate::queue::Timing;
 use crate::server::Call;
 use crate::{Coordinator, Listing, Reply, listing};
+use idealctl_proto::Prepared;
 use idealctl_proto::v1::{self, work_server::Work};
 use prost::Message;
 use std::sync::Arc;
@@ -73,7 +74,9 @@ impl Coordinator {
         let spot = upload.spot((!is_proven).into());
         // A pool may be on more large specs than the coordinator can keep samplers for, and must not
         // then queue up behind their making.
-        if !spot.is_empty() && (!is_proven || self.can_spare_sampler(&job)) {
+        if !spot.is_empty()
+            && (!is_proven || job.spec.as_ref().is_some_and(Prepared::is_within_reach))
+        {
             let prepared = self.sampler(&job)?;
             if let Some(index) = upload.first_wrong(&prepared.sampler, job.seed, spot) {
                 return Err(convict(format!(

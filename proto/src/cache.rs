@@ -42,7 +42,7 @@ impl<K: Clone + Eq + Hash, V> Cache<K, V> {
     }
 
     /// Whether the value for a key is there, and need not be waited for.
-    pub fn has(&self, key: &K) -> bool {
+    pub(crate) fn has(&self, key: &K) -> bool {
         self.slots
             .lock()
             .unwrap()

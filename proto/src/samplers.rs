@@ -1,11 +1,25 @@
 //! The samplers that a process keeps. A coordinator and a worker in one process share them.
 
 use crate::{Cache, unpack_table, v1};
-use ideals::{Result, Sampler, Spec};
+use ideals::{Error, Result, Sampler, Spec};
+use prost::bytes::Bytes;
+use rayon_core::{ThreadPool, ThreadPoolBuilder};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::LazyLock;
 use std::sync::atomic::AtomicU64;
+use tokio::sync::{Semaphore, oneshot};
 
-const BUDGET_BYTES: usize = 160 << 20;
+const BUDGET_BYTES: usize = 128 << 20;
+/// Samplers that may be made at once. One can take 300 MB meanwhile.
+const MAKERS: usize = 2;
+
+/// The allocator keeps what a thread has freed for that thread's later use. So samplers are always
+/// made on the same few, or a sweep would leave each of the others with a hoard.
+static MAKER_THREADS: LazyLock<ThreadPool> = LazyLock::new(|| {
+    let pool = ThreadPoolBuilder::new().num_threads(MAKERS).build();
+    pool.expect("a thread can be started")
+});
+static FREE_MAKERS: Semaphore = Semaphore::const_new(MAKERS);
 
 /// The samplers of the latest specs, by canonical spec.
 pub static SAMPLERS: LazyLock<Cache<v1::Spec, Prepared>> =
@@ -24,7 +38,23 @@ pub struct Prepared {
 
 impl Prepared {
     /// Makes the sampler from the compressed frame of the spec's table. May take seconds.
-    pub fn new(spec: &v1::Spec, table: &[u8]) -> Result<Self> {
+    pub async fn make(spec: v1::Spec, table: Bytes) -> Result<Self> {
+        let turn = FREE_MAKERS.acquire().await;
+        let (sender, made) = oneshot::channel();
+        MAKER_THREADS.spawn(move || {
+            let _until_made = turn;
+            let _ = sender.send(catch_unwind(AssertUnwindSafe(|| Self::new(&spec, &table))));
+        });
+        let made = made.await.ok().and_then(|outcome| outcome.ok());
+        made.unwrap_or_else(|| Err(Error::Invalid("making the sampler crashed".into())))
+    }
+
+    /// Whether a spec's sampler is at hand, or could be made without waiting for others.
+    pub fn is_within_reach(spec: &v1::Spec) -> bool {
+        SAMPLERS.has(spec) || FREE_MAKERS.available_permits() > 0
+    }
+
+    fn new(spec: &v1::Spec, table: &[u8]) -> Result<Self> {
         let spec = spec.check()?;
         Ok(Self {
             sampler: Sampler::new(&spec, &unpack_table(&spec, table)?)?,

@@ -16,7 +16,7 @@ pub async fn prepare(worker: &Arc<Shared>, shard: &v1::Shard) -> Result<Arc<Prep
             reason: format!("no table: {}", explain(&status)),
             hopeless: false,
         })?;
-        Ok(tokio::task::spawn_blocking(move || Prepared::new(&spec, &table)).await??)
+        Ok(Prepared::make(spec, table.into()).await?)
     };
     tokio::spawn(async move { SAMPLERS.get_or_make(&key, make).await }).await?
 }
