@@ -8,6 +8,9 @@ use std::pin::Pin;
 use std::sync::{Arc, OnceLock};
 use std::task::{Context, Poll, ready};
 
+const PREFIX_BYTES: usize = 5;
+/// tonic refuses a longer message at once.
+const MAX_MESSAGE_BYTES: usize = 4 << 20;
 const ONE_CALL: Load = Load {
     open_calls: 1,
     unfinished_bytes: 0,
@@ -64,7 +67,9 @@ impl Call {
             call: self.clone(),
             body,
             is_request,
-            bytes: 0,
+            prefix: Vec::new(),
+            received: 0,
+            charged: 0,
         })
     }
 }
@@ -79,7 +84,25 @@ struct Charged {
     call: Arc<Call>,
     body: Body,
     is_request: bool,
-    bytes: usize,
+    /// The start of gRPC's prefix to the message: a flag, and the length in four bytes.
+    prefix: Vec<u8>,
+    received: usize,
+    charged: usize,
+}
+
+impl Charged {
+    /// tonic sets memory aside for a whole message once it knows the length, so that is charged.
+    fn receive(&mut self, data: &[u8]) {
+        self.prefix.extend(data.iter().take(PREFIX_BYTES - self.prefix.len()));
+        self.received += data.len();
+        let promised = match self.prefix[..] {
+            [_, a, b, c, d] => (u32::from_be_bytes([a, b, c, d]) as usize).min(MAX_MESSAGE_BYTES),
+            _ => 0,
+        };
+        let due = promised.max(self.received);
+        self.call.seat.charge(unfinished(due - self.charged));
+        self.charged = due;
+    }
 }
 
 fn unfinished(unfinished_bytes: usize) -> Load {
@@ -101,11 +124,7 @@ impl HttpBody for Charged {
         // The other calls have tiny messages, and must not make a worker's upload look heavy.
         if self.is_request && self.call.deposit.get().is_some() {
             match &frame {
-                Some(Ok(frame)) => {
-                    let bytes = frame.data_ref().map_or(0, Bytes::len);
-                    self.bytes += bytes;
-                    self.call.seat.charge(unfinished(bytes));
-                }
+                Some(Ok(frame)) => self.receive(frame.data_ref().map_or(&[], |data| data)),
                 Some(Err(_)) => {}
                 None => self.call.seat.recognize(),
             }
@@ -124,6 +143,6 @@ impl HttpBody for Charged {
 
 impl Drop for Charged {
     fn drop(&mut self) {
-        self.call.seat.refund(unfinished(self.bytes));
+        self.call.seat.refund(unfinished(self.charged));
     }
 }

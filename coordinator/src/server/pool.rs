@@ -10,7 +10,7 @@ use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use tokio_util::sync::CancellationToken;
 
 /// A stranger is a connection on which no authorized call has yet arrived whole.
-const MOST_STRANGERS: usize = 512;
+const MOST_STRANGERS: usize = 128;
 /// So many strangers may displace known callers, so that a full pool still lets new ones in.
 const LEAST_STRANGERS: usize = 8;
 /// The time that a stranger is sure to have for its first call.
@@ -18,7 +18,7 @@ const GRACE: Duration = Duration::from_millis(100);
 /// Of calls that need no token, or lack it.
 const MOST_OPEN_CALLS: usize = 256;
 /// Of the requests of authorized calls.
-const MOST_UNFINISHED_BYTES: usize = 96 << 20;
+const MOST_UNFINISHED_BYTES: usize = 48 << 20;
 
 pub struct Pool {
     descriptors: Arc<Semaphore>,
