@@ -2,17 +2,14 @@
 
 use crate::progress::Stage;
 use anyhow::{Context, Result};
-use ideals::{Records, Sampler, Spec, Table, Work};
+use ideals::{BatchSize, Records, Sampler, Spec, Table, Work};
 use std::ops::{ControlFlow, Range};
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, mpsc};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 /// Results that may wait for an earlier one, for each thread.
 const BACKLOG: usize = 4;
-/// Long enough for the sampler's full speed, short enough for a lively progress bar.
-const BATCH_TIME: Duration = Duration::from_millis(100);
-const MAX_BATCH: u64 = 4096;
 
 /// Builds the table and the sampler of a spec, and shows its progress if that takes long.
 pub fn sampler(spec: &Spec) -> Result<Sampler> {
@@ -35,12 +32,12 @@ pub fn draw<T: Send, P: FnMut(u64, Records) -> Result<T>>(
     new_processor: impl Fn() -> P + Sync,
     mut consume: impl FnMut(T) -> Result<()>,
 ) -> Result<Work> {
-    let (batch_size, failed) = (&AtomicU64::new(1), &AtomicBool::new(false));
+    let (batch_size, failed) = (&BatchSize::default(), &AtomicBool::new(false));
     let batches = std::iter::from_fn(|| {
         // Batches shrink towards the end, so that the threads finish together.
         let share = (indices.end - indices.start).div_ceil(threads as u64);
         let first = indices.start;
-        indices.start += batch_size.load(Relaxed).min(share);
+        indices.start += batch_size.get().min(share);
         (share > 0).then_some(first..indices.start)
     });
     let new_worker = || {
@@ -48,9 +45,9 @@ pub fn draw<T: Send, P: FnMut(u64, Records) -> Result<T>>(
         move |batch: Range<u64>| {
             let began = Instant::now();
             let (records, work) = sampler.draw(seed, batch.clone(), &|| failed.load(Relaxed))?;
+            let bytes = records.as_bytes().len();
             let processed = process(batch.start, records)?;
-            let size = next_batch_size(batch.end - batch.start, began.elapsed());
-            batch_size.store(size, Relaxed);
+            batch_size.learn(batch.end - batch.start, bytes, began.elapsed());
             anyhow::Ok((processed, work))
         }
     };
@@ -63,12 +60,6 @@ pub fn draw<T: Send, P: FnMut(u64, Records) -> Result<T>>(
         consumed.inspect_err(|_| failed.store(true, Relaxed))
     })?;
     Ok(total)
-}
-
-/// Aims at [`BATCH_TIME`], but grows by steps: one quick sample says little about the next.
-fn next_batch_size(size: u64, took: Duration) -> u64 {
-    let growth = BATCH_TIME.div_duration_f64(took).min(8.0);
-    ((size as f64 * growth) as u64).clamp(1, MAX_BATCH)
 }
 
 /// Maps `tasks` on `threads` threads, each with its own function from `new_worker`, and hands the
@@ -115,6 +106,8 @@ pub fn map_in_order<Task, T: Send, W: FnMut(Task) -> T>(
 #[cfg(test)]
 mod tests {
     use super::*;
+    use std::sync::atomic::AtomicU64;
+    use std::time::Duration;
 
     #[test]
     fn results_keep_their_order_when_tasks_overtake_each_other() {
@@ -138,15 +131,5 @@ mod tests {
         let outcome = map_in_order(0.., 3, new_worker, |_| anyhow::bail!("full"));
         assert_eq!(outcome.unwrap_err().to_string(), "full");
         assert!(started.into_inner() <= 3 * BACKLOG as u64 + 1);
-    }
-
-    #[test]
-    fn batches_follow_the_cost_of_a_sample() {
-        let settled =
-            |each: Duration| (0..10).fold(1, |size, _| next_batch_size(size, each * size as u32));
-        assert_eq!(settled(Duration::ZERO), MAX_BATCH);
-        assert_eq!(settled(Duration::from_micros(1)), MAX_BATCH);
-        assert!((99..=100).contains(&settled(Duration::from_millis(1))));
-        assert_eq!(settled(Duration::from_secs(120)), 1);
     }
 }

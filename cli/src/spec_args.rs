@@ -116,7 +116,7 @@ struct MethodArgs {
     /// How finely the table groups norms [default: from the field and bound]
     #[arg(long, value_name = "G", allow_hyphen_values = true)]
     grid: Option<String>,
-    /// The version of the map from seeds to samples [default: the newest]
+    /// The version of the map from seeds to samples [default: 1]
     #[arg(long, value_name = "V", allow_hyphen_values = true)]
     stream_version: Option<String>,
 }

@@ -1,8 +1,8 @@
 //! Exactly uniform random factored ideals in number fields and function fields.
 //!
 //! A [`Request`] is checked into a [`Spec`]. With the [`Table`] of its small primes that makes a
-//! [`Sampler`], whose compact [`Records`] a [`Decoder`] spells out. Sample i depends only on the
-//! spec, the seed and i.
+//! [`Sampler`], whose compact [`Records`] a [`Decoder`] spells out, and an [`IdealReader`] gives
+//! as numbers. Sample i depends only on the spec, the seed and i.
 //!
 //! ```
 //! use ideals::{Decoder, Request, Sampler, Spec, Table};
@@ -29,33 +29,20 @@
 
 mod algebra;
 mod arithmetic;
-mod bound;
-mod digest;
+mod check;
 mod error;
 mod field;
 pub mod input;
-mod manifest;
 mod record;
-mod request;
-mod restrictions;
-mod sample;
 mod sampler;
-mod shape;
 mod spec;
 pub mod stats;
-mod table;
-mod tuning;
-mod verifier;
 
-pub use bound::Bound;
-pub use digest::Digests;
+pub use check::Verifier;
 pub use error::{DrawError, Error, Result};
-pub use field::Field;
-pub use manifest::Manifest;
-pub use record::{Decoder, Records};
-pub use request::{Algorithm, Request};
-pub use sample::{Factor, Sample};
-pub use sampler::{MAX_SAMPLES, Sampler, Work};
-pub use spec::{STREAM_VERSIONS, Spec};
-pub use table::Table;
-pub use verifier::Verifier;
+pub use field::{Bound, Factor, Field, FieldElement, Ideal, PrimePower, Sample, Scalar};
+pub use input::request::{Algorithm, Request};
+pub use record::{Decoder, Digests, IdealReader, Manifest, Records, Table};
+pub use sampler::{BatchSize, Sampler, Work};
+pub use spec::version::STREAM_VERSIONS;
+pub use spec::{MAX_SAMPLES, Spec};

@@ -1,12 +1,11 @@
 //! The samplers that a process keeps. A coordinator and a worker in one process share them.
 
 use crate::{Cache, unpack_table, v1};
-use ideals::{Error, Result, Sampler, Spec};
+use ideals::{BatchSize, Error, Result, Sampler, Spec};
 use prost::bytes::Bytes;
 use rayon_core::{ThreadPool, ThreadPoolBuilder};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::LazyLock;
-use std::sync::atomic::AtomicU64;
 use tokio::sync::{Semaphore, oneshot};
 
 const BUDGET_BYTES: usize = 128 << 20;
@@ -33,7 +32,7 @@ pub struct Prepared {
     /// What draws it.
     pub sampler: Sampler,
     /// How many samples a worker draws at a time, learned from its batches so far.
-    pub batch_size: AtomicU64,
+    pub batch_size: BatchSize,
 }
 
 impl Prepared {
@@ -59,7 +58,7 @@ impl Prepared {
         Ok(Self {
             sampler: Sampler::new(&spec, &unpack_table(&spec, table)?)?,
             spec,
-            batch_size: AtomicU64::new(1),
+            batch_size: BatchSize::default(),
         })
     }
 }

@@ -4,14 +4,10 @@ use crate::part::Part;
 use crate::{Failure, Orders};
 use idealctl_proto::{Prepared, v1};
 use ideals::DrawError;
-use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 /// An upload is sent once it has this many bytes of records; gRPC's limit is four times that.
 const CHUNK_BYTES: usize = 1 << 20;
-const BATCH_BYTES: f64 = (256 << 10) as f64;
-const BATCH_TIME: Duration = Duration::from_millis(100);
-const MAX_BATCH: u64 = 4096;
 
 /// Draws until the shard ends or `orders` say so, and passes everything drawn to `send`.
 pub fn draw(
@@ -25,7 +21,7 @@ pub fn draw(
     let outcome = loop {
         let began = Instant::now();
         let start = part.range.end;
-        let batch = start..shard.end.min(start + prepared.batch_size.load(Relaxed));
+        let batch = start..shard.end.min(start + prepared.batch_size.get());
         let revoked = || orders.revoked.is_cancelled();
         let (records, work) = match prepared.sampler.draw(shard.seed, batch.clone(), &revoked) {
             Ok(drawn) => drawn,
@@ -41,8 +37,9 @@ pub fn draw(
         if batch.end == shard.end || orders.wrap_up.is_cancelled() {
             break Ok(());
         }
-        let size = next_batch_size(batch.end - start, records.as_bytes().len(), took);
-        prepared.batch_size.store(size, Relaxed);
+        prepared
+            .batch_size
+            .learn(batch.end - start, records.as_bytes().len(), took);
         if part.records.as_bytes().len() >= CHUNK_BYTES || part.busy >= checkpoint {
             let next = Part::new(shard, &prepared.spec, batch.end);
             send(std::mem::replace(&mut part, next).finish()?);
@@ -52,10 +49,4 @@ pub fn draw(
         send(part.finish()?);
     }
     outcome
-}
-
-fn next_batch_size(size: u64, bytes: usize, took: Duration) -> u64 {
-    let growth = BATCH_TIME.div_duration_f64(took).min(8.0);
-    let growth = growth.min(BATCH_BYTES / bytes as f64);
-    ((size as f64 * growth) as u64).clamp(1, MAX_BATCH)
 }

@@ -3,7 +3,7 @@
 use idealctl_proto::AUDIT_ONE_IN;
 use idealctl_proto::v1::{self, Keep};
 use ideals::stats::Summarizer;
-use ideals::{Decoder, Digests, Records, Result, Spec, Work};
+use ideals::{Digests, IdealReader, Records, Result, Spec, Work};
 use std::ops::Range;
 use std::time::Duration;
 
@@ -18,7 +18,7 @@ pub struct Part {
     /// They reach to the end of the shard.
     digests: Digests,
     trials: u64,
-    statistics: Option<(Decoder, Summarizer)>,
+    statistics: Option<(IdealReader, Summarizer)>,
     most_records: usize,
 }
 
@@ -35,7 +35,7 @@ impl Part {
             lease: shard.lease,
             digests: Digests::new(0..shard.job_samples).part(start..shard.end),
             trials: 0,
-            statistics: keeps_stats.then(|| (Decoder::new(spec), Summarizer::new(spec))),
+            statistics: keeps_stats.then(|| (IdealReader::new(spec), Summarizer::new(spec))),
             most_records: if keeps_stats {
                 witnesses as usize
             } else {
@@ -49,8 +49,8 @@ impl Part {
         self.digests.add(self.range.end, records);
         self.trials += work.trials;
         for record in records.iter() {
-            if let Some((decoder, summarizer)) = &mut self.statistics {
-                summarizer.add(decoder.decode(self.range.end, record)?)?;
+            if let Some((reader, summarizer)) = &mut self.statistics {
+                summarizer.add_ideal(reader.read(record)?)?;
             }
             if self.records.len() < self.most_records {
                 self.records.push(record);

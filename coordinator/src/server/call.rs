@@ -93,7 +93,8 @@ struct Charged {
 impl Charged {
     /// tonic sets memory aside for a whole message once it knows the length, so that is charged.
     fn receive(&mut self, data: &[u8]) {
-        self.prefix.extend(data.iter().take(PREFIX_BYTES - self.prefix.len()));
+        self.prefix
+            .extend(data.iter().take(PREFIX_BYTES - self.prefix.len()));
         self.received += data.len();
         let promised = match self.prefix[..] {
             [_, a, b, c, d] => (u32::from_be_bytes([a, b, c, d]) as usize).min(MAX_MESSAGE_BYTES),

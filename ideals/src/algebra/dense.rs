@@ -1,6 +1,7 @@
 //! Polynomials as lists of coefficients, over any ring.
 
 use super::{Euclidean, FiniteField, PolyRing, Ring};
+use crate::arithmetic::compare_numerals;
 use std::cmp::Ordering;
 
 /// Coefficients from the constant term up, with no leading zero.
@@ -32,13 +33,6 @@ impl<T> std::ops::Deref for Poly<T> {
     fn deref(&self) -> &[T] {
         &self.0
     }
-}
-
-/// Compares numerals that have no leading zero and their last digit first.
-pub(crate) fn compare_numerals<T: Ord>(a: &[T], b: &[T]) -> Ordering {
-    a.len()
-        .cmp(&b.len())
-        .then_with(|| a.iter().rev().cmp(b.iter().rev()))
 }
 
 impl<T: Ord> Ord for Poly<T> {

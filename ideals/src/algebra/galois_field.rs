@@ -13,11 +13,11 @@ const TABULATED: u64 = 1 << 16;
 pub(crate) struct GaloisField {
     p: u64,
     q: u64,
-    arithmetic: Arc<Arithmetic>,
+    representation: Arc<Representation>,
 }
 
 #[derive(Debug)]
-enum Arithmetic {
+enum Representation {
     Logarithms(Logarithms),
     Packed(Residue<Binary>),
     Digits(Residue<Dense<PrimeField>>),
@@ -43,18 +43,18 @@ impl GaloisField {
     pub(crate) fn new(p: u64, modulus: &[u64]) -> Self {
         let q = p.pow(modulus.len() as u32 - 1);
         let arithmetic = if p == 2 {
-            Arithmetic::Packed(Residue::new(Binary, Binary.polynomial(modulus.to_vec())))
+            Representation::Packed(Residue::new(Binary, Binary.polynomial(modulus.to_vec())))
         } else {
             let ring = Dense(PrimeField::new(p));
-            Arithmetic::Digits(Residue::new(ring, Poly::new(modulus.to_vec())))
+            Representation::Digits(Residue::new(ring, Poly::new(modulus.to_vec())))
         };
         let mut field = Self {
             p,
             q,
-            arithmetic: Arc::new(arithmetic),
+            representation: Arc::new(arithmetic),
         };
         if q <= TABULATED {
-            field.arithmetic = Arc::new(Arithmetic::Logarithms(field.logarithms()));
+            field.representation = Arc::new(Representation::Logarithms(field.logarithms()));
         }
         field
     }
@@ -101,9 +101,11 @@ impl Ring for GaloisField {
 
     #[inline]
     fn add(&self, a: &u64, b: &u64) -> u64 {
-        match &*self.arithmetic {
-            Arithmetic::Digits(ring) => self.pack(&ring.add(&self.unpack(*a), &self.unpack(*b))),
-            Arithmetic::Logarithms(tables) if self.p > 2 && *a != 0 && *b != 0 => {
+        match &*self.representation {
+            Representation::Digits(ring) => {
+                self.pack(&ring.add(&self.unpack(*a), &self.unpack(*b)))
+            }
+            Representation::Logarithms(tables) if self.p > 2 && *a != 0 && *b != 0 => {
                 let ratio = tables.log[*b as usize] + self.q as u32 - 1 - tables.log[*a as usize];
                 self.mul(a, &tables.successor[ratio as usize].into())
             }
@@ -112,8 +114,10 @@ impl Ring for GaloisField {
     }
 
     fn sub(&self, a: &u64, b: &u64) -> u64 {
-        match &*self.arithmetic {
-            Arithmetic::Digits(ring) => self.pack(&ring.sub(&self.unpack(*a), &self.unpack(*b))),
+        match &*self.representation {
+            Representation::Digits(ring) => {
+                self.pack(&ring.sub(&self.unpack(*a), &self.unpack(*b)))
+            }
             _ if self.p == 2 => a ^ b,
             _ => self.add(a, &self.mul(b, &(self.p - 1))),
         }
@@ -121,13 +125,15 @@ impl Ring for GaloisField {
 
     #[inline]
     fn mul(&self, a: &u64, b: &u64) -> u64 {
-        match &*self.arithmetic {
+        match &*self.representation {
             _ if *a == 0 || *b == 0 => 0,
-            Arithmetic::Logarithms(Logarithms { log, power, .. }) => {
+            Representation::Logarithms(Logarithms { log, power, .. }) => {
                 power[(log[*a as usize] + log[*b as usize]) as usize].into()
             }
-            Arithmetic::Packed(ring) => ring.mul(&Bits::from(*a), &Bits::from(*b)).low_word(),
-            Arithmetic::Digits(ring) => self.pack(&ring.mul(&self.unpack(*a), &self.unpack(*b))),
+            Representation::Packed(ring) => ring.mul(&Bits::from(*a), &Bits::from(*b)).low_word(),
+            Representation::Digits(ring) => {
+                self.pack(&ring.mul(&self.unpack(*a), &self.unpack(*b)))
+            }
         }
     }
 }
@@ -142,12 +148,12 @@ impl FiniteField for GaloisField {
     }
 
     fn inverse(&self, a: &u64) -> u64 {
-        match &*self.arithmetic {
-            Arithmetic::Logarithms(Logarithms { log, power, .. }) => {
+        match &*self.representation {
+            Representation::Logarithms(Logarithms { log, power, .. }) => {
                 power[self.q as usize - 1 - log[*a as usize] as usize].into()
             }
-            Arithmetic::Packed(ring) => ring.inverse(&Bits::from(*a)).low_word(),
-            Arithmetic::Digits(ring) => self.pack(&ring.inverse(&self.unpack(*a))),
+            Representation::Packed(ring) => ring.inverse(&Bits::from(*a)).low_word(),
+            Representation::Digits(ring) => self.pack(&ring.inverse(&self.unpack(*a))),
         }
     }
 

@@ -50,17 +50,3 @@ impl Euclidean for Integers {
         a.bits() as usize
     }
 }
-
-/// The Jacobi symbol (a / n), for odd n.
-pub(crate) fn jacobi(a: u64, mut n: u64) -> i32 {
-    let (mut a, mut sign) = (a % n, 1);
-    while a != 0 {
-        let twos = a.trailing_zeros();
-        a >>= twos;
-        if (twos % 2 == 1 && matches!(n % 8, 3 | 5)) != (a % 4 == 3 && n % 4 == 3) {
-            sign = -sign;
-        }
-        (a, n) = (n % a, a);
-    }
-    if n == 1 { sign } else { 0 }
-}

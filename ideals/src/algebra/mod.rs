@@ -15,9 +15,9 @@ mod tests;
 
 pub(crate) use base::{Base, Place};
 pub(crate) use binary::Binary;
-pub(crate) use dense::{Dense, Poly, compare_numerals};
+pub(crate) use dense::{Dense, Poly};
 pub(crate) use galois_field::{GaloisField, digits};
-pub(crate) use integers::{Integers, jacobi};
+pub(crate) use integers::Integers;
 pub(crate) use prime_field::PrimeField;
 pub(crate) use residue::Residue;
 pub(crate) use ring::{Euclidean, FiniteField, PolyRing, Ring, Scramble};

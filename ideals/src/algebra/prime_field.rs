@@ -1,6 +1,7 @@
 //! F_p for p below 2^64, with delayed reduction.
 
-use super::{FiniteField, Ring, Scramble, jacobi};
+use super::{FiniteField, Ring, Scramble};
+use crate::arithmetic::jacobi;
 use num_bigint::BigUint;
 
 /// Below this, 2^24 products add up in one word.

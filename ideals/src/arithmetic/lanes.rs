@@ -1,10 +1,9 @@
-//! Arithmetic modulo several odd numbers at once, one to a lane, and the choice of its width.
+//! Arithmetic modulo several odd numbers at once, one to a lane.
 //!
 //! Code that is generic over [`Lanes`] is `inline(always)` and avoids closures in its loops, so
 //! that it is compiled with the vector instructions of the caller that chose the width.
 
 use super::Natural;
-use super::portable::Portable;
 use num_bigint::{BigInt, Sign};
 use smallvec::SmallVec;
 
@@ -274,68 +273,4 @@ pub(super) trait Task {
 pub(super) fn moduli(task: &impl Task, jobs: &[usize]) -> (Numbers, usize) {
     let moduli = Numbers::new(jobs.len(), |lane| task.modulus(jobs[lane]));
     (moduli, task.modulus(jobs[jobs.len() - 1]).bits())
-}
-
-/// A counting sort of jobs, which come with the lengths of their moduli.
-fn longest_first(jobs: Vec<(usize, usize)>) -> Vec<usize> {
-    let longest = jobs.iter().map(|&(_, bits)| bits).fold(0, usize::max);
-    let (mut starts, mut sorted) = (vec![0; longest + 2], vec![0; jobs.len()]);
-    jobs.iter()
-        .for_each(|&(_, bits)| starts[longest - bits + 1] += 1);
-    (1..starts.len()).for_each(|i| starts[i] += starts[i - 1]);
-    for (job, bits) in jobs {
-        sorted[starts[longest - bits]] = job;
-        starts[longest - bits] += 1;
-    }
-    sorted
-}
-
-/// Which instructions and widths to use. The choice never changes a result.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Arithmetic {
-    pub(crate) vectors: bool,
-    /// Treat every modulus as at least this long.
-    pub(crate) least_width: usize,
-}
-
-impl Arithmetic {
-    pub(crate) const BEST: Self = Self {
-        vectors: true,
-        least_width: 0,
-    };
-
-    /// Runs the jobs, with moduli of like size side by side.
-    pub(super) fn run(self, task: &mut impl Task, jobs: impl Iterator<Item = usize>) {
-        let jobs = longest_first(jobs.map(|job| (job, task.modulus(job).bits())).collect());
-        let mut rest = &jobs[..];
-        while let Some(&longest) = rest.first() {
-            let bits = task.modulus(longest).bits().max(self.least_width);
-            rest = &rest[self.run_some(task, rest, bits)..];
-        }
-    }
-
-    fn run_some(self, task: &mut impl Task, jobs: &[usize], bits: usize) -> usize {
-        #[cfg(target_arch = "x86_64")]
-        if self.vectors
-            && jobs.len() > 1
-            && let Some(done) = super::vector::run_some(task, jobs, bits)
-        {
-            return done;
-        }
-        match bits.div_ceil(64) {
-            1 if jobs.len() > 1 => Portable::<1, 4>::run_some(task, jobs),
-            1 => Portable::<1, 1>::run_some(task, jobs),
-            2 => Portable::<2, 1>::run_some(task, jobs),
-            3 => Portable::<3, 1>::run_some(task, jobs),
-            4 => Portable::<4, 1>::run_some(task, jobs),
-            5..=6 => Portable::<6, 1>::run_some(task, jobs),
-            7..=8 => Portable::<8, 1>::run_some(task, jobs),
-            9..=12 => Portable::<12, 1>::run_some(task, jobs),
-            13..=16 => Portable::<16, 1>::run_some(task, jobs),
-            17..=24 => Portable::<24, 1>::run_some(task, jobs),
-            25..=32 => Portable::<32, 1>::run_some(task, jobs),
-            33..=48 => Portable::<48, 1>::run_some(task, jobs),
-            _ => Portable::<64, 1>::run_some(task, jobs),
-        }
-    }
 }

@@ -1,10 +1,30 @@
 //! Natural numbers that need no allocation up to 256 bits.
 
 use super::portable::mul_words;
-use crate::algebra::{compare_numerals, jacobi};
 use num_bigint::BigUint;
 use smallvec::SmallVec;
 use std::cmp::Ordering;
+
+/// Compares numerals that have no leading zero and their last digit first.
+pub(crate) fn compare_numerals<T: Ord>(a: &[T], b: &[T]) -> Ordering {
+    a.len()
+        .cmp(&b.len())
+        .then_with(|| a.iter().rev().cmp(b.iter().rev()))
+}
+
+/// The Jacobi symbol (a / n), for odd n.
+pub(crate) fn jacobi(a: u64, mut n: u64) -> i32 {
+    let (mut a, mut sign) = (a % n, 1);
+    while a != 0 {
+        let twos = a.trailing_zeros();
+        a >>= twos;
+        if (twos % 2 == 1 && matches!(n % 8, 3 | 5)) != (a % 4 == 3 && n % 4 == 3) {
+            sign = -sign;
+        }
+        (a, n) = (n % a, a);
+    }
+    if n == 1 { sign } else { 0 }
+}
 
 pub(crate) type Limbs = SmallVec<[u64; 4]>;
 

@@ -1,16 +1,16 @@
 //! The Baillie-PSW test: a strong test to base 2, then an extra strong Lucas test. It is a proof
 //! below 2^64, where every base-2 pseudoprime has been listed. No composite is known to pass it.
 
+use super::jacobi;
 use super::lanes::{Lanes, MAX_LANES, Mask, Numbers, Residues, Task};
-use super::{Arithmetic, Natural};
-use crate::algebra::jacobi;
+use super::{Dispatch, Natural};
 use num_bigint::BigUint;
 use std::sync::LazyLock;
 
 /// Whether a number of at most [`MAX_BITS`](super::MAX_BITS) bits is prime.
 pub(crate) fn is_prime(n: &BigUint) -> bool {
     let n = [&Natural::from(n)];
-    Arithmetic::BEST.strong_test(&n)[0] && Arithmetic::BEST.lucas_test(&n)[0]
+    Dispatch::BEST.strong_test(&n)[0] && Dispatch::BEST.lucas_test(&n)[0]
 }
 
 /// The answer for numbers that the lanes do not take.
@@ -21,7 +21,7 @@ fn obvious(n: &Natural) -> Option<bool> {
     }
 }
 
-impl Arithmetic {
+impl Dispatch {
     pub(crate) fn strong_test(self, numbers: &[&Natural]) -> Vec<bool> {
         let mut verdicts = vec![false; numbers.len()];
         let mut jobs = Vec::with_capacity(numbers.len());

@@ -3,12 +3,12 @@ use crate::algebra::{Base, Integers, Scramble};
 use num_bigint::BigUint;
 
 /// Vector and portable code, at every width that has its own instance up to `bits`.
-pub(crate) fn every_width(bits: usize) -> impl Iterator<Item = Arithmetic> {
+pub(crate) fn every_width(bits: usize) -> impl Iterator<Item = Dispatch> {
     let widths = [
         0, 65, 129, 200, 256, 330, 500, 700, 1024, 1400, 2048, 2900, 4096,
     ];
     let both = |least_width| {
-        [true, false].map(|vectors| Arithmetic {
+        [true, false].map(|vectors| Dispatch {
             vectors,
             least_width,
         })
@@ -19,12 +19,12 @@ pub(crate) fn every_width(bits: usize) -> impl Iterator<Item = Arithmetic> {
         .flat_map(both)
 }
 
-fn verdicts(arithmetic: Arithmetic, numbers: &[Natural]) -> Vec<(bool, bool)> {
+fn verdicts(dispatch: Dispatch, numbers: &[Natural]) -> Vec<(bool, bool)> {
     let numbers: Vec<_> = numbers.iter().collect();
-    arithmetic
+    dispatch
         .strong_test(&numbers)
         .into_iter()
-        .zip(arithmetic.lucas_test(&numbers))
+        .zip(dispatch.lucas_test(&numbers))
         .collect()
 }
 
@@ -38,8 +38,8 @@ fn each_half_of_the_test_has_its_known_pseudoprimes() {
         29341, 42799, 49141, 52633, 65281, 74665, 80581, 85489, 88357, 90751,
     ];
     let lucas = [27971, 29681, 30739, 31631, 39059, 72389, 73919, 75077];
-    for arithmetic in every_width(256) {
-        for (n, verdict) in odd().zip(verdicts(arithmetic, &numbers)) {
+    for dispatch in every_width(256) {
+        for (n, verdict) in odd().zip(verdicts(dispatch, &numbers)) {
             assert_eq!(
                 verdict,
                 (
@@ -66,8 +66,8 @@ fn mersenne_numbers_are_told_apart_at_every_width() {
         .iter()
         .map(|k: &u32| (true, primes.contains(k)))
         .collect();
-    for arithmetic in every_width(256) {
-        assert_eq!(verdicts(arithmetic, &numbers), expected);
+    for dispatch in every_width(256) {
+        assert_eq!(verdicts(dispatch, &numbers), expected);
     }
 }
 
@@ -78,8 +78,8 @@ fn primes_just_below_a_limb_boundary_are_found() {
         let numbers: Vec<_> = (1..=gap)
             .map(|k| Natural::from(&((BigUint::from(1u32) << bits) - k)))
             .collect();
-        for arithmetic in every_width(0) {
-            let first = verdicts(arithmetic, &numbers)
+        for dispatch in every_width(0) {
+            let first = verdicts(dispatch, &numbers)
                 .iter()
                 .position(|&verdict| verdict == (true, true));
             assert_eq!(first, Some(gap as usize - 1));
@@ -142,8 +142,8 @@ fn square_roots_are_found_whatever_power_of_two_divides_p_minus_one() {
     let primes = [1, 2, 3, 4, 9, 40, 63, 64, 65, 130].map(prime);
     let naturals = primes.each_ref().map(Natural::from);
     let polynomial = [-21, 4, 1].map(num_bigint::BigInt::from);
-    for arithmetic in every_width(256) {
-        let finder = RootFinder::new(&polynomial, Shape::Binomial(100.into()), arithmetic);
+    for dispatch in every_width(256) {
+        let finder = RootFinder::new(&polynomial, PolynomialKind::Binomial(100.into()), dispatch);
         let found = |rank| finder.select(&naturals.each_ref(), &[rank; 10]);
         assert_eq!(found(0), vec![Some(7.into()); 10]);
         assert_eq!(

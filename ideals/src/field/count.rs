@@ -3,7 +3,8 @@
 use super::extension::Extension;
 use super::function::FunctionRing;
 use super::global::Global;
-use crate::{Error, Factor, Result, Sample};
+use crate::field::{Factor, Sample};
+use crate::{Error, Result};
 use num_bigint::BigUint;
 
 /// The largest norm up to which primes are split in order to count.
@@ -96,7 +97,15 @@ impl<B: Global> Extension<B> {
                 ..spelled[run[0]].clone()
             };
             let factors: Vec<_> = members.chunk_by(PartialEq::eq).map(power).collect();
-            let norm = self.norm(&factors)?;
+            let below = |&position: &usize| {
+                let prime = primes[position];
+                Ok((
+                    self.base.numbered(prime.below.into()),
+                    prime.residue_degree.into(),
+                    1,
+                ))
+            };
+            let norm = self.multiply_norms(members.iter().map(below))?;
             let degree = (!B::ARCHIMEDEAN).then(|| self.base.size(&norm) as u32 - 1);
             Ok(Sample {
                 index,
@@ -107,20 +116,5 @@ impl<B: Global> Extension<B> {
             })
         };
         (0..).zip(ideals).map(sample).collect()
-    }
-
-    pub(super) fn norm(&self, factors: &[Factor]) -> Result<B::Elem> {
-        let base = &self.base;
-        factors.iter().try_fold(base.one(), |norm, factor| {
-            let (p, power) = (
-                base.parse(&factor.p)?,
-                u64::from(factor.f) * u64::from(factor.exp),
-            );
-            let norm = base
-                .fits(&p, power)
-                .then(|| base.mul(&norm, &base.pow(&p, &power.into())));
-            norm.filter(|norm| base.fits(norm, 1))
-                .ok_or_else(|| Error::Limit("the norm is past the limit of 2^4096".into()))
-        })
     }
 }

@@ -3,7 +3,7 @@
 use super::extension::Extension;
 use super::global::Global;
 use super::irreducibility::proper_factor;
-use super::spelling;
+use super::{Scalar, spelling};
 use crate::algebra::factor::{distinct_degrees, is_irreducible, is_squarefree, root_count};
 use crate::algebra::{
     Base, Dense, FiniteField, Place, Poly, PolyRing, Residue, Ring, Scramble, digits,
@@ -100,6 +100,14 @@ impl<P: FunctionRing> Global for P {
 
     fn numbered(&self, number: u64) -> P::Elem {
         self.polynomial(digits(number, self.q()))
+    }
+
+    fn scalar(&self, a: &P::Elem) -> Scalar {
+        Scalar::polynomial(self.coefficients(a))
+    }
+
+    fn element(&self, scalar: &Scalar) -> Option<P::Elem> {
+        Some(self.polynomial(scalar.coefficients()?.to_vec()))
     }
 
     fn pack(&self, p: &P::Elem) -> Vec<u8> {

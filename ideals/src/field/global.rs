@@ -1,11 +1,11 @@
 //! The two rings that fields are built on, Z and F_q[t], as users meet them.
 
 use super::extension::{Extension, PrimeIdeal};
-use super::spelling;
+use super::{FieldElement, PrimePower, Scalar, read_fraction, spelling};
 use crate::algebra::{Base, Poly};
+use crate::field::Factor;
 use crate::input::{self, Polynomial};
-use crate::record::Fragment;
-use crate::{Error, Factor, Result};
+use crate::{Error, Result};
 
 pub(crate) trait Global: Base {
     /// Where the parser's coefficients lie.
@@ -21,6 +21,10 @@ pub(crate) trait Global: Base {
     fn is_prime(&self, a: &Self::Elem) -> bool;
     /// The integer itself, or the polynomial whose coefficients are its base-q digits.
     fn numbered(&self, number: u64) -> Self::Elem;
+    /// An element in the form that ideals of every field share.
+    fn scalar(&self, a: &Self::Elem) -> Scalar;
+    /// Undoes [`scalar`](Self::scalar). Gives `None` for an element of the other kind of ring.
+    fn element(&self, scalar: &Scalar) -> Option<Self::Elem>;
     /// How a record holds a prime.
     fn pack(&self, p: &Self::Elem) -> Vec<u8>;
     /// The primes of norm at most `limit`, ascending: the number and the norm of each. A long sieve
@@ -52,12 +56,25 @@ impl<B: Global> Extension<B> {
         Ok(p)
     }
 
+    /// The prime p and the prime ideal (p, generator), from any spelling of them.
+    pub(super) fn parse_prime_ideal(
+        &self,
+        p: &str,
+        generator: &str,
+    ) -> Result<(B::Elem, PrimeIdeal<B::Elem>)> {
+        let p = self.parse_prime(p)?;
+        let (numerator, denominator) = read_fraction(&self.base, generator)?;
+        let prime = self.identify(&p, &numerator, &denominator)?;
+        Ok((p, prime))
+    }
+
     /// A polynomial in x, as text.
     pub(crate) fn spell(&self, polynomial: &Poly<B::Elem>) -> String {
         spelling::polynomial(polynomial.iter().map(|c| self.base.spell(c)), 'x')
     }
 
-    fn spell_generator(&self, p: &B::Elem, prime: &PrimeIdeal<B::Elem>) -> String {
+    /// The canonical text of the second generator of a prime ideal above p.
+    pub(crate) fn spell_generator(&self, p: &B::Elem, prime: &PrimeIdeal<B::Elem>) -> String {
         match prime.depth {
             _ if prime.numerator.is_empty() => self.base.spell(p),
             0 => self.spell(&self.in_x(&prime.numerator)),
@@ -80,24 +97,45 @@ impl<B: Global> Extension<B> {
         }
     }
 
-    /// The prime ideal as a record holds it.
-    pub(crate) fn fragment(&self, p: &B::Elem, prime: &PrimeIdeal<B::Elem>) -> Fragment {
-        let (e, f, packed) = (
-            prime.ramification_index,
-            prime.residue_degree,
-            self.base.pack(p),
-        );
-        match &prime.numerator[..] {
-            [] => Fragment::inert(&packed),
-            [c, lead]
-                if B::ARCHIMEDEAN
-                    && (e, f, prime.depth) == (1, 1, 0)
-                    && *lead == self.base.one() =>
-            {
-                Fragment::linear(&packed, &self.base.pack(c))
-            }
-            _ => Fragment::spelled(&packed, e, f, &self.spell_generator(p, prime)),
+    /// The same prime ideal as [`factor`](Self::factor) gives, in numbers and to the power 1.
+    pub(super) fn prime_power(&self, p: &B::Elem, prime: &PrimeIdeal<B::Elem>) -> PrimePower {
+        let base = &self.base;
+        let numerator = match prime.numerator.is_empty() {
+            true => vec![base.scalar(p)],
+            false => self
+                .in_x(&prime.numerator)
+                .iter()
+                .map(|c| base.scalar(c))
+                .collect(),
+        };
+        let denominator = base.scalar(&base.pow(p, &prime.depth.into()));
+        PrimePower {
+            p: base.scalar(p),
+            e: prime.ramification_index,
+            f: prime.residue_degree,
+            generator: FieldElement {
+                numerator,
+                denominator,
+            },
+            exp: 1,
         }
+    }
+
+    /// The product of p^(f exp) over triples (p, f, exp), unless it passes the limit on norms.
+    pub(super) fn multiply_norms(
+        &self,
+        mut powers: impl Iterator<Item = Result<(B::Elem, u32, u32)>>,
+    ) -> Result<B::Elem> {
+        let base = &self.base;
+        powers.try_fold(base.one(), |norm, power| {
+            let (p, f, exp) = power?;
+            let exponent = u64::from(f) * u64::from(exp);
+            let norm = base
+                .fits(&p, exponent)
+                .then(|| base.mul(&norm, &base.pow(&p, &exponent.into())));
+            norm.filter(|norm| base.fits(norm, 1))
+                .ok_or_else(|| Error::Limit("the norm is past the limit of 2^4096".into()))
+        })
     }
 
     /// The prime ideal of residue degree `f` with this rank among those above p.

@@ -68,7 +68,7 @@ pub(super) fn proper_factor<B: Base>(base: &B, f: &Polynomial<B>) -> Option<Poly
     unreachable!("the primes are endless")
 }
 
-/// Arithmetic modulo a power of p that is large enough to recognize the factors of f.
+/// Dispatch modulo a power of p that is large enough to recognize the factors of f.
 struct Lifting<'a, B: Base> {
     base: &'a B,
     f: &'a Polynomial<B>,

@@ -1,29 +1,40 @@
 //! Number fields and function fields, and how primes split in them.
 
+mod bound;
 mod constants;
 mod count;
 mod extension;
 mod function;
 mod global;
+mod ideal;
 mod identify;
 mod irreducibility;
 mod maximal_order;
 mod number;
 mod prime_decomposition;
 mod quadratic;
+mod sample;
+mod size;
 mod small_primes;
 mod spelling;
 
+pub use bound::Bound;
+pub use ideal::{FieldElement, Ideal, PrimePower, Scalar};
+pub use sample::{Factor, Sample};
+
+pub(crate) use bound::compact;
 pub(crate) use extension::{Extension, PrimeIdeal};
 pub(crate) use function::FunctionRing;
 pub(crate) use global::Global;
 pub(crate) use quadratic::{Elements, PrincipalClass};
+pub(crate) use size::Size;
 pub(crate) use small_primes::{SmallPrime, unwatched};
 
 use crate::algebra::factor::frobenius_root;
 use crate::algebra::{Binary, Dense, GaloisField, Integers, Poly, PrimeField, Ring};
 use crate::error::Flagged;
-use crate::{Bound, Error, Factor, Request, Result, Sample, input};
+use crate::input::{self, Request};
+use crate::{Error, Result};
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 use std::sync::Arc;
@@ -148,15 +159,51 @@ impl Field {
     /// The prime ideal (p, generator) in its canonical spelling, with `exp` = 1; or why it is none.
     pub fn identify(&self, p: &str, generator: &str) -> Result<Factor> {
         with_extension!(self, |field| {
-            let p = field.parse_prime(p)?;
-            let (numerator, denominator) = read_fraction(&field.base, generator)?;
-            Ok(field.factor(&p, &field.identify(&p, &numerator, &denominator)?, 1))
+            let (p, prime) = field.parse_prime_ideal(p, generator)?;
+            Ok(field.factor(&p, &prime, 1))
+        })
+    }
+
+    /// As [`identify`](Self::identify), but in numbers. One prime ideal always gives one value.
+    pub(crate) fn read_prime_ideal(&self, p: &str, generator: &str) -> Result<PrimePower> {
+        with_extension!(self, |field| {
+            let (p, prime) = field.parse_prime_ideal(p, generator)?;
+            Ok(field.prime_power(&p, &prime))
+        })
+    }
+
+    /// The norm of an ideal of this field, or in a function field the degree of that.
+    pub(crate) fn size(&self, ideal: &Ideal) -> Size {
+        match self.kind {
+            Kind::Number(_) => ideal.norm(),
+            _ => Size::Small(ideal.degree()),
+        }
+    }
+
+    /// The canonical spelling of the norm of an ideal of this field.
+    pub(crate) fn spell_norm(&self, ideal: &Ideal) -> Result<String> {
+        with_extension!(self, |field| {
+            let power = |factor: &PrimePower| {
+                let p = field
+                    .base
+                    .element(&factor.p)
+                    .expect("the ideal is of this field");
+                Ok((p, factor.f, factor.exp))
+            };
+            Ok(field
+                .base
+                .spell(&field.multiply_norms(ideal.factors.iter().map(power))?))
         })
     }
 
     /// The canonical spelling of the norm of a product, from p, f and exp alone.
     pub fn norm(&self, factors: &[Factor]) -> Result<String> {
-        with_extension!(self, |field| Ok(field.base.spell(&field.norm(factors)?)))
+        with_extension!(self, |field| {
+            let power = |factor: &Factor| Ok((field.base.parse(&factor.p)?, factor.f, factor.exp));
+            Ok(field
+                .base
+                .spell(&field.multiply_norms(factors.iter().map(power))?))
+        })
     }
 
     /// The number of ideals up to the bound.
@@ -235,7 +282,7 @@ fn read<B: Global>(base: &B, text: &str) -> Result<Poly<B::Elem>> {
     Ok(Dense(base.clone()).primitive_part(&f))
 }
 
-fn read_fraction<B: Global>(base: &B, text: &str) -> Result<(Poly<B::Elem>, B::Elem)> {
+pub(crate) fn read_fraction<B: Global>(base: &B, text: &str) -> Result<(Poly<B::Elem>, B::Elem)> {
     let (above, below) = input::parse_fraction(text, base.input_ring())?;
     let ((above, above_divisor), (below, below_divisor)) = (base.read(&above)?, base.read(&below)?);
     match &below[..] {

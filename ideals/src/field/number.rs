@@ -2,10 +2,10 @@
 
 use super::extension::Extension;
 use super::global::Global;
-use super::spelling;
+use super::{Scalar, spelling};
 use crate::Result;
 use crate::algebra::{Dense, Euclidean, Integers, Poly};
-use crate::arithmetic::{Arithmetic, Natural, RootFinder, Shape, is_prime};
+use crate::arithmetic::{Dispatch, Natural, PolynomialKind, RootFinder, is_prime};
 use crate::input::{self, Polynomial};
 use num_bigint::BigInt;
 use num_traits::{One, Zero};
@@ -50,6 +50,14 @@ impl Global for Integers {
         number.into()
     }
 
+    fn scalar(&self, a: &BigInt) -> Scalar {
+        a.clone().into()
+    }
+
+    fn element(&self, scalar: &Scalar) -> Option<BigInt> {
+        scalar.to_integer()
+    }
+
     fn pack(&self, p: &BigInt) -> Vec<u8> {
         p.magnitude().to_bytes_le()
     }
@@ -65,7 +73,7 @@ impl Global for Integers {
     }
 
     fn root_counter(field: &Extension<Self>) -> impl Fn(&[u64]) -> Vec<Option<usize>> {
-        let finder = field.root_finder(Arithmetic::BEST);
+        let finder = field.root_finder(Dispatch::BEST);
         move |primes| {
             let (small, large) =
                 primes.split_at(primes.partition_point(|&p| p < RootFinder::LEAST_PRIME));
@@ -80,22 +88,22 @@ impl Global for Integers {
 }
 
 impl Extension<Integers> {
-    pub(crate) fn root_finder(&self, arithmetic: Arithmetic) -> RootFinder {
-        RootFinder::new(&self.polynomial, self.shape(), arithmetic)
+    pub(crate) fn root_finder(&self, dispatch: Dispatch) -> RootFinder {
+        RootFinder::new(&self.polynomial, self.polynomial_kind(), dispatch)
     }
 
-    pub(crate) fn shape(&self) -> Shape {
+    pub(crate) fn polynomial_kind(&self) -> PolynomialKind {
         if let Some(order @ 3..) = self.cyclotomic_order() {
-            return Shape::Cyclotomic(order);
+            return PolynomialKind::Cyclotomic(order);
         }
         match &self.polynomial[..] {
-            [_, _] => Shape::Linear,
+            [_, _] => PolynomialKind::Linear,
 
-            [c, b, a] => Shape::Binomial(b * b - a * c * 4),
+            [c, b, a] => PolynomialKind::Binomial(b * b - a * c * 4),
             [_, middle @ .., _] if middle.iter().all(Zero::is_zero) => {
-                Shape::Binomial(-&self.monic()[0])
+                PolynomialKind::Binomial(-&self.monic()[0])
             }
-            _ => Shape::General,
+            _ => PolynomialKind::General,
         }
     }
 

@@ -1,8 +1,7 @@
 //! Lists the prime ideals up to a norm.
 
-use super::extension::Extension;
+use super::extension::{Extension, PrimeIdeal};
 use super::global::Global;
-use crate::record::Fragment;
 use std::cell::Cell;
 use std::ops::ControlFlow;
 
@@ -26,14 +25,13 @@ pub(crate) struct SmallPrime {
 }
 
 impl<B: Global> Extension<B> {
-    /// Visits them by the prime below. Where that had to be decomposed in full, and `spell` is set,
-    /// each comes with its generator. `limit` is below 2^31.
+    /// Visits them by the prime below. Where that had to be decomposed in full, each comes
+    /// with the prime below and its generator. `limit` is below 2^31.
     pub(crate) fn small_primes(
         &self,
         limit: u32,
-        spell: bool,
         watcher: Watcher,
-        mut visit: impl FnMut(SmallPrime, Option<Fragment>),
+        mut visit: impl FnMut(SmallPrime, Option<(&B::Elem, &PrimeIdeal<B::Elem>)>),
     ) -> ControlFlow<()> {
         let (limit, count_roots) = (u64::from(limit), B::root_counter(self));
         let share = Cell::new(0.0);
@@ -73,10 +71,7 @@ impl<B: Global> Extension<B> {
                         .enumerate()
                         .filter(|_| alike[0].residue_degree <= limit.ilog(norm))
                     {
-                        visit(
-                            small(prime.residue_degree, rank),
-                            spell.then(|| self.fragment(&p, prime)),
-                        );
+                        visit(small(prime.residue_degree, rank), Some((&p, prime)));
                     }
                 }
             }
@@ -99,7 +94,7 @@ impl<B: Global> Extension<B> {
             progress(share);
             ControlFlow::Continue(())
         };
-        let _never_stopped = self.small_primes(limit, false, &watcher, |prime, _| visit(prime));
+        let _never_stopped = self.small_primes(limit, &watcher, |prime, _| visit(prime));
     }
 
     /// Their norms, ascending.

@@ -1,6 +1,6 @@
 //! The ways to name a field: a polynomial, an equation, a definition, or the field's usual name.
 
-use super::arithmetic::Fraction;
+use super::evaluator::Fraction;
 use super::lexer::{Lexer, Token, plain};
 use super::parser::{Dialect, Parser};
 use super::{MAX_DEGREE, Monomial, Polynomial, Ring, excerpt, refusal};
@@ -27,7 +27,7 @@ pub fn parse(text: &str, ring: Ring) -> Result<Polynomial> {
         None => equation(&mut parser)?,
     };
     parser.end()?;
-    let polynomial = parser.arithmetic.finish(polynomial)?;
+    let polynomial = parser.evaluator.finish(polynomial)?;
     let degrees = polynomial.degrees();
     let name = parser.name_of_x.unwrap_or("x");
     let is_a_word = name.chars().nth(1).is_some() || "iICRKF".contains(name);
@@ -139,8 +139,8 @@ fn equation(parser: &mut Parser) -> Result<Polynomial> {
     let mut value = parser.sum()?;
     if parser.eat(Token::Equals)? {
         let mut right = parser.sum()?;
-        parser.arithmetic.negate(&mut right.numerator)?;
-        value = parser.arithmetic.add(value, right)?;
+        parser.evaluator.negate(&mut right.numerator)?;
+        value = parser.evaluator.add(value, right)?;
     }
     let Fraction {
         numerator,
@@ -148,7 +148,7 @@ fn equation(parser: &mut Parser) -> Result<Polynomial> {
     } = value;
     match denominator {
         Some(divisor) if divisor.degrees().x > 0 => {
-            let quotient = parser.arithmetic.exact_quotient(numerator, &divisor)?;
+            let quotient = parser.evaluator.exact_quotient(numerator, &divisor)?;
             let complaint = "is not a polynomial: x is in a denominator";
             quotient.ok_or_else(|| refusal(parser.lexer.text, complaint))
         }
@@ -255,7 +255,7 @@ fn root(parser: &mut Parser, degree: u32) -> Result<Polynomial> {
 
 fn binomial(parser: &mut Parser, degree: u32, radicand: BigInt) -> Result<Polynomial> {
     let constant = Polynomial::constant(-radicand);
-    parser.arithmetic.sum(power_of_x(degree), constant)
+    parser.evaluator.sum(power_of_x(degree), constant)
 }
 
 fn power_of_x(x: u32) -> Polynomial {
@@ -278,11 +278,11 @@ fn cyclotomic(parser: &mut Parser) -> Result<Polynomial> {
         )));
     }
     let mut known: Vec<(u32, Polynomial)> = Vec::new();
-    parser.arithmetic.max_degrees.x = BEYOND;
+    parser.evaluator.max_degrees.x = BEYOND;
     for d in (1..=n).filter(|d| n % d == 0) {
         let mut quotient = binomial(parser, d, BigInt::one())?;
         for (_, divisor) in known.iter().filter(|(e, _)| d % e == 0) {
-            let exact = parser.arithmetic.exact_quotient(quotient, divisor)?;
+            let exact = parser.evaluator.exact_quotient(quotient, divisor)?;
             quotient = exact.expect("cyclotomic polynomials divide x^n - 1");
         }
         known.push((d, quotient));

@@ -12,11 +12,12 @@
 //! # Ok::<(), ideals::Error>(())
 //! ```
 
-mod arithmetic;
+mod evaluator;
 mod field;
 mod lexer;
 mod literal;
 mod parser;
+pub(crate) mod request;
 #[cfg(test)]
 mod tests;
 
@@ -24,6 +25,7 @@ use crate::{Error, Result};
 use num_bigint::{BigInt, BigUint};
 use num_traits::{One, Signed};
 use parser::{Dialect, Parser};
+pub(crate) use request::{Algorithm, Request};
 use std::collections::BTreeMap;
 
 /// The largest degree in x of a field's polynomial.
@@ -88,7 +90,7 @@ fn parse_integer(text: &str) -> Result<BigInt> {
     let mut parser = Parser::new(text, Dialect::Number, Ring::Rationals)?;
     let value = parser.sum()?.numerator;
     parser.end()?;
-    let value = parser.arithmetic.finish(value)?;
+    let value = parser.evaluator.finish(value)?;
     value
         .to_integer()
         .ok_or_else(|| refusal(text, "is not a whole number"))
@@ -121,7 +123,7 @@ fn parse_quotient(text: &str, ring: Ring) -> Result<(Polynomial, Option<Polynomi
     let mut parser = Parser::new(text, Dialect::Element, ring)?;
     let value = parser.sum()?;
     parser.end()?;
-    let mut finish = |part| parser.arithmetic.finish(part);
+    let mut finish = |part| parser.evaluator.finish(part);
     let numerator = finish(value.numerator)?;
     Ok((numerator, value.denominator.map(finish).transpose()?))
 }

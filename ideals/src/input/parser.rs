@@ -8,7 +8,7 @@
 //! atom    = number | variable | function | "(" sum ")"
 //! ```
 
-use super::arithmetic::{Arithmetic, Fraction};
+use super::evaluator::{Evaluator, Fraction};
 use super::lexer::{Lexer, Token};
 use super::{MAX_BITS, MAX_DEGREE, MAX_DEGREE_IN_T, Monomial, Polynomial, Ring, excerpt};
 use crate::{Error, Result};
@@ -35,7 +35,7 @@ pub enum Dialect {
 }
 
 pub struct Parser<'a> {
-    pub arithmetic: Arithmetic,
+    pub evaluator: Evaluator,
     pub lexer: Lexer<'a>,
     /// The first token not yet used.
     pub token: Token<'a>,
@@ -61,7 +61,7 @@ impl<'a> Parser<'a> {
             return Err(Error::Invalid("the value is empty".into()));
         }
         Ok(Self {
-            arithmetic: Arithmetic {
+            evaluator: Evaluator {
                 ring,
                 max_degrees: Monomial { x, t, a },
                 max_bits,
@@ -117,7 +117,7 @@ impl<'a> Parser<'a> {
         // The sign is read with the term.
         while matches!(self.token, Token::Plus | Token::Minus) {
             let term = self.product()?;
-            sum = self.arithmetic.add(sum, term)?;
+            sum = self.evaluator.add(sum, term)?;
         }
         Ok(sum)
     }
@@ -133,7 +133,7 @@ impl<'a> Parser<'a> {
                 Token::Divide => {
                     self.advance()?;
                     let divisor = self.signed()?;
-                    self.arithmetic.reciprocal(divisor)?
+                    self.evaluator.reciprocal(divisor)?
                 }
                 Token::Number(..) | Token::Word(_) | Token::Open(_) if self.lexer.on_new_line => {
                     return Err(self.lexer.error(
@@ -148,7 +148,7 @@ impl<'a> Parser<'a> {
                 Token::Word(_) | Token::Open(_) => self.signed()?,
                 _ => return Ok(product),
             };
-            product = self.arithmetic.multiply(product, factor)?;
+            product = self.evaluator.multiply(product, factor)?;
         }
     }
 
@@ -172,7 +172,7 @@ impl<'a> Parser<'a> {
         }
         let mut value = self.power()?;
         if negative {
-            self.arithmetic.negate(&mut value.numerator)?;
+            self.evaluator.negate(&mut value.numerator)?;
         }
         Ok(value)
     }
@@ -190,24 +190,24 @@ impl<'a> Parser<'a> {
             }
             _ => return Ok(base),
         };
-        self.arithmetic.power(base, &exponent)
+        self.evaluator.power(base, &exponent)
     }
 
     /// An exponent or a function's argument, which is an integer whatever the ring.
     pub fn integer(&mut self) -> Result<BigInt> {
         let place = self.lexer.clone();
         let refusal = || place.error("expected a whole number");
-        let ring = std::mem::replace(&mut self.arithmetic.ring, Ring::Rationals);
+        let ring = std::mem::replace(&mut self.evaluator.ring, Ring::Rationals);
         let dialect = std::mem::replace(&mut self.dialect, Dialect::Number);
         let value = self.nested(Self::signed);
-        (self.arithmetic.ring, self.dialect) = (ring, dialect);
+        (self.evaluator.ring, self.dialect) = (ring, dialect);
         value?.numerator.to_integer().ok_or_else(refusal)
     }
 
     fn atom(&mut self) -> Result<Fraction> {
         match &mut self.token {
             Token::Number(digits, exponent) => {
-                let number = self.arithmetic.decimal(std::mem::take(digits), *exponent)?;
+                let number = self.evaluator.decimal(std::mem::take(digits), *exponent)?;
                 self.advance()?;
                 Ok(number.into())
             }
@@ -215,8 +215,8 @@ impl<'a> Parser<'a> {
             Token::Word("frac" | "tfrac" | "dfrac") => {
                 self.advance()?;
                 let (above, below) = (self.bracketed()?, self.bracketed()?);
-                let inverse = self.arithmetic.reciprocal(below)?;
-                self.arithmetic.multiply(above, inverse)
+                let inverse = self.evaluator.reciprocal(below)?;
+                self.evaluator.multiply(above, inverse)
             }
             Token::Word("Mod") => self.residue(),
             &mut Token::Word(name) => {
@@ -247,7 +247,7 @@ impl<'a> Parser<'a> {
         self.advance()?;
         if self.eat(Token::Open(')'))? {
             let value = self.nested(Self::sum)?;
-            if let Ring::Finite { characteristic } = self.arithmetic.ring
+            if let Ring::Finite { characteristic } = self.evaluator.ring
                 && self.eat(Token::Comma)?
                 && self.integer()? == characteristic.into()
             {
@@ -262,11 +262,11 @@ impl<'a> Parser<'a> {
         let name = match typed {
             "X" | "𝑥" | "ｘ" => "x",
             "T" | "𝑡" | "ｔ" => "t",
-            "𝑎" | "ａ" | "alpha" | "α" if self.arithmetic.ring != Ring::Rationals => "a",
+            "𝑎" | "ａ" | "alpha" | "α" if self.evaluator.ring != Ring::Rationals => "a",
             _ => typed,
         };
         let one = Monomial::default();
-        let complaint = match (self.dialect, self.arithmetic.ring, name) {
+        let complaint = match (self.dialect, self.evaluator.ring, name) {
             (Dialect::Number, ..) => "expected a number".into(),
             (_, Ring::Finite { .. }, "t") => return Ok(Monomial { t: 1, ..one }),
             (_, Ring::Finite { .. }, "a") => return Ok(Monomial { a: 1, ..one }),
@@ -288,7 +288,7 @@ impl<'a> Parser<'a> {
 
     fn two_variables(&self, first: &str, second: &str) -> String {
         let both = format!("two variables, {} and {}", excerpt(first), excerpt(second));
-        match self.arithmetic.ring {
+        match self.evaluator.ring {
             Ring::Rationals => {
                 format!("{both}: a number field has one; a function field needs --q")
             }

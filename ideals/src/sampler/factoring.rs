@@ -3,10 +3,11 @@
 //! Law: exactly uniform on the monic polynomials of degree at most n. Cost: O(n^3) operations in F_q.
 
 use super::{Address, Source, Stream};
+use crate::DrawError;
 use crate::algebra::factor::factor;
 use crate::field::{FunctionRing, Global};
-use crate::record::{Fragment, write_norm};
-use crate::{DrawError, Records, Work};
+use crate::record::{Fragment, Records, write_norm};
+use crate::sampler::Work;
 
 pub(super) struct Factoring<P> {
     pub(super) ring: P,

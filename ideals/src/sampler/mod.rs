@@ -1,8 +1,9 @@
 //! From a spec, a seed and an index to a sample.
 
+mod batch_size;
 mod factoring;
 mod pilot;
-pub(crate) mod published;
+mod published;
 mod rejection;
 mod stream;
 #[cfg(test)]
@@ -10,17 +11,19 @@ pub(crate) mod tests;
 mod units;
 mod weighted;
 
+pub use batch_size::BatchSize;
 pub(crate) use stream::{Address, Stream};
 
 use crate::field::with_extension;
-use crate::{DrawError, Error, Records, Result, Spec, Table};
+use crate::record::{Records, Table};
+use crate::spec::Spec;
+use crate::spec::version::{Method, v1};
+use crate::{DrawError, Error, Result};
 use factoring::Factoring;
 use rejection::Rejection;
 use std::ops::Range;
 use units::WithUnits;
 
-/// The most samples in one run.
-pub const MAX_SAMPLES: u64 = 1_000_000_000_000_000;
 /// Samples handed to an algorithm at once.
 const CHUNK: u64 = 1 << 13;
 
@@ -116,7 +119,7 @@ impl Sampler {
     ) -> std::result::Result<(Records, Work), DrawError> {
         // With the spec in the key, two specs on one seed are independent.
         let key = blake3::derive_key(
-            "idealctl sample stream",
+            v1::KEY_CONTEXT,
             &[&seed.to_le_bytes(), self.identity.as_bytes()].concat(),
         );
         let (mut records, mut work) = (Records::default(), Work::default());
@@ -130,19 +133,20 @@ impl Sampler {
     }
 }
 
-/// The spec's algorithm, which knows nothing of restrictions.
+/// The method that the spec's stream version chose for it, which knows nothing of restrictions.
 fn unrestricted(spec: &Spec, table: &Table) -> Box<dyn Source> {
-    published::source(spec).unwrap_or_else(|| {
-        with_extension!(
+    match spec.method() {
+        Method::Weighted => weighted::source(spec, table),
+        Method::Factoring => with_extension!(
             spec.field(),
-            |_| weighted::source(spec, table),
-            |field| match field.degree() {
-                1 => Box::new(Factoring {
-                    ring: field.base.to_owned(),
-                    max_degree: spec.max_degree()
-                }),
-                _ => weighted::source(spec, table),
-            }
-        )
-    })
+            |_| unreachable!("no version factors integers"),
+            |field| Box::new(Factoring {
+                ring: field.base.to_owned(),
+                max_degree: spec.max_degree()
+            })
+        ),
+        Method::Charles => published::charles(spec),
+        Method::Kalai => Box::new(published::Kalai(spec.max_norm())),
+        Method::Bach => Box::new(published::Bach(spec.max_norm())),
+    }
 }

@@ -5,8 +5,12 @@
 
 use super::rejection::Judge;
 use super::{Address, CHUNK, unrestricted};
-use crate::restrictions::RAREST;
-use crate::{Bound, Error, Records, Result, Spec, Table, Work};
+use crate::field::Bound;
+use crate::record::{Records, Table};
+use crate::sampler::Work;
+use crate::spec::Spec;
+use crate::spec::restrictions::RAREST;
+use crate::{Error, Result};
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 use std::collections::BTreeMap;
@@ -24,7 +28,7 @@ pub(super) fn check(spec: &Spec, table: &Table, stop: &dyn Fn() -> bool) -> Resu
         true => unrestricted(&modest, table),
         false => unrestricted(&modest, &Table::build(&modest)),
     };
-    let mut judge = Judge::new(spec.field(), spec.restrictions(), &least);
+    let mut judge = Judge::new(spec, &least);
     let (mut made, mut admitted, mut objections) = (0, 0, BTreeMap::new());
     while made < attempts {
         let end = attempts.min(made + made.clamp(ENOUGH, CHUNK));

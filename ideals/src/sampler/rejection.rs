@@ -4,9 +4,12 @@
 //! Cost: that of the algorithm, divided by the share that is admitted.
 
 use super::{Address, CHUNK, Source};
-use crate::restrictions::{RAREST, Restrictions};
-use crate::shape::is_less;
-use crate::{Decoder, DrawError, Field, Records, Result, Spec, Work};
+use crate::field::Size;
+use crate::record::{IdealReader, Records};
+use crate::sampler::Work;
+use crate::spec::Spec;
+use crate::spec::restrictions::RAREST;
+use crate::{DrawError, Result};
 use num_bigint::BigUint;
 
 /// At the rarest share that is allowed, so many rejections in a row have chance e^-400.
@@ -14,30 +17,33 @@ const MAX_REJECTIONS: u64 = 400 * RAREST;
 
 /// Judges the records that an algorithm draws.
 pub(super) struct Judge<'a> {
-    restrictions: &'a Restrictions,
-    /// In digits, like the norms.
-    least: String,
-    decoder: Decoder,
+    spec: &'a Spec,
+    /// The lower bound on the norm or its degree, if it can reject anything.
+    least: Option<Size>,
+    reader: IdealReader,
 }
 
 impl<'a> Judge<'a> {
-    pub(super) fn new(field: &Field, restrictions: &'a Restrictions, least: &BigUint) -> Self {
+    /// `least` stands in for the spec's own lower bound.
+    pub(super) fn new(spec: &'a Spec, least: &BigUint) -> Self {
+        let size_of_unit_ideal = Size::Small(spec.field().q().is_none().into());
         Self {
-            restrictions,
-            least: least.to_string(),
-            decoder: Decoder::of_ideals(field),
+            spec,
+            least: Some(Size::from(least.clone())).filter(|least| *least > size_of_unit_ideal),
+            reader: IdealReader::without_units(spec),
         }
     }
 
+    /// Why the ideal of a record is not admitted, if it is not.
     pub(super) fn objection(&mut self, record: &[u8]) -> Result<Option<&'static str>> {
-        let ideal = self.decoder.decode(0, record)?;
-        let is_small = match ideal.degree {
-            Some(degree) => is_less(itoa::Buffer::new().format(degree), &self.least),
-            None => is_less(&ideal.norm, &self.least),
-        };
-        match is_small {
+        let ideal = self.reader.read(record)?;
+        match self
+            .least
+            .as_ref()
+            .is_some_and(|least| self.spec.field().size(ideal) < *least)
+        {
             true => Ok(Some("below the lower bound")),
-            false => self.restrictions.objection(&ideal.factors),
+            false => self.spec.restrictions().objection(ideal),
         }
     }
 }
@@ -59,8 +65,7 @@ impl Source for Rejection {
         records: &mut Records,
         work: &mut Work,
     ) -> std::result::Result<(), DrawError> {
-        let restrictions = self.spec.restrictions();
-        let mut judge = Judge::new(self.spec.field(), restrictions, &restrictions.least);
+        let mut judge = Judge::new(&self.spec, &self.spec.restrictions().least);
         let mut kept: Vec<Option<Vec<u8>>> = vec![None; addresses.len()];
         let mut missing: Vec<usize> = (0..addresses.len()).collect();
         let (mut made, mut rejections) = (0, 0);

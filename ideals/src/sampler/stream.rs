@@ -2,6 +2,7 @@
 //! ranges is here, because a stream version must outlive any release of `rand`.
 
 use crate::arithmetic::Natural;
+use crate::spec::version::v1::{HALF_WORD_RANGES, TRIAL_STRIDE_BITS};
 use num_bigint::BigUint;
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};
@@ -25,7 +26,7 @@ impl Stream {
 
     /// Moves to a trial's own stretch of 2^32 words.
     pub(crate) fn seek(&mut self, trial: u64) {
-        self.0.set_word_pos(u128::from(trial) << 32);
+        self.0.set_word_pos(u128::from(trial) << TRIAL_STRIDE_BITS);
     }
 
     #[inline]
@@ -41,7 +42,7 @@ impl Stream {
     /// Uniform below a positive n, by Lemire's multiplication and rejection.
     #[inline]
     pub(crate) fn below(&mut self, n: u64) -> u64 {
-        if n < 1 << 28 {
+        if n < HALF_WORD_RANGES {
             loop {
                 let product = u64::from(self.half_word()) * n;
                 if product as u32 >= n as u32 || u64::from(product as u32) >= (1 << 32) % n {

@@ -1,6 +1,9 @@
 //! What the samplers' tests share.
 
-use crate::{Decoder, Records, Request, Sample, Spec};
+use crate::field::Sample;
+use crate::input::Request;
+use crate::record::{Decoder, Records};
+use crate::spec::Spec;
 use std::collections::HashMap;
 
 /// A spec from flags such as `field=x^2+1 max_norm=100 squarefree`.

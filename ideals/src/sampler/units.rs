@@ -5,7 +5,10 @@
 
 use super::rejection::branch;
 use super::{Address, Source, Stream};
-use crate::{DrawError, Records, Work};
+use crate::DrawError;
+use crate::record::Records;
+use crate::sampler::Work;
+use crate::spec::version::v1::UNIT_LABEL;
 
 pub(super) struct WithUnits {
     pub(super) source: Box<dyn Source>,
@@ -27,7 +30,7 @@ impl Source for WithUnits {
         let mut ideals = Records::default();
         self.source.draw(addresses, stop, &mut ideals, work)?;
         for (address, ideal) in addresses.iter().zip(ideals.iter()) {
-            let unit = Stream::new(&branch(address, b"unit")).below(self.unit_count.into());
+            let unit = Stream::new(&branch(address, UNIT_LABEL)).below(self.unit_count.into());
             records.push(&[&[unit as u8], ideal].concat());
         }
         Ok(())

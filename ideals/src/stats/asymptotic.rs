@@ -1,6 +1,6 @@
 //! The limiting laws that the estimates are shown beside.
 
-use crate::Field;
+use crate::field::Field;
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 use statrs::distribution::{ContinuousCDF, Normal};

@@ -1,10 +1,13 @@
 //! From counts to estimates, each beside its limiting law.
 
 use super::asymptotic::{dickman_rho, erdos_kac, ln, squarefree_density};
-use super::scale::{self, Size};
+use super::scale;
 use super::summary::Histogram;
 use super::{Estimate, Summary};
-use crate::{Bound, Error, Result, Spec};
+use crate::field::Bound;
+use crate::field::Size;
+use crate::spec::Spec;
+use crate::{Error, Result};
 use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::ToPrimitive;

@@ -3,43 +3,16 @@
 //! The largest prime factor is binned twice, with bins that end at the bounds people ask about:
 //! every number to 1,000, numbers of two significant digits, and powers of two.
 
+use crate::field::Size;
 use num_bigint::BigUint;
-use num_traits::{Pow, ToPrimitive};
+use num_traits::Pow;
 
 const EXACT_TO: usize = 1000;
 const NORM_BINS: u32 = 20;
 
-/// A norm, without allocation when it is small. The derived order is that of the numbers.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Size {
-    Small(u64),
-    Large(BigUint),
-}
-
-impl From<BigUint> for Size {
-    fn from(number: BigUint) -> Self {
-        number.to_u64().map_or(Self::Large(number), Self::Small)
-    }
-}
-
 impl Size {
-    pub fn parse(digits: &str) -> Option<Self> {
-        let large = || digits.parse::<BigUint>().ok().map(Self::from);
-        digits.parse().ok().map(Self::Small).or_else(large)
-    }
-
-    pub fn pow(self, exponent: u32) -> Self {
-        let large = |base: BigUint| Self::Large(Pow::pow(base, exponent));
-        match self {
-            Self::Small(n) => n
-                .checked_pow(exponent)
-                .map_or_else(|| large(n.into()), Self::Small),
-            Self::Large(n) => large(n),
-        }
-    }
-
     /// The least k with self <= 2^k.
-    pub fn binary_key(&self) -> usize {
+    pub(super) fn binary_key(&self) -> usize {
         match self {
             Self::Small(n) => (u64::BITS - n.saturating_sub(1).leading_zeros()) as usize,
             Self::Large(n) => (n - 1u8).bits() as usize,
@@ -47,7 +20,7 @@ impl Size {
     }
 
     /// The least key with self <= `decimal_edge(key)`.
-    pub fn decimal_key(&self) -> usize {
+    pub(super) fn decimal_key(&self) -> usize {
         // The number of digits and the first two of them, of self - 1.
         let (length, leading) = match self {
             &Self::Small(n) if n <= EXACT_TO as u64 => return n as usize,

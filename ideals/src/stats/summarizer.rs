@@ -1,18 +1,25 @@
 //! From samples to counts.
 
-use super::Summary;
-use super::scale::{self, Size};
-use crate::shape::{Shape, degree_in_t};
-use crate::{Bound, Error, Result, Sample, Spec};
+use super::{Summary, scale};
+use crate::check::{Outline, Plausibility, PrimeOutline};
+use crate::field::{Bound, Field, Ideal, PrimePower, Sample, Size};
+use crate::spec::Spec;
+use crate::{Error, Result};
 use num_bigint::BigUint;
+use std::ops::RangeInclusive;
 
-/// Counts samples. Cheap to make; one for each thread or shard.
+/// Counts samples. It is cheap to make, and each thread or shard needs its own.
 pub struct Summarizer {
-    shape: Shape,
-    /// Empty in a function field.
-    norm_edges: Vec<Size>,
+    field: Field,
+    plausibility: Plausibility,
+    /// The norms, or their degrees, that the spec allows.
+    sizes: RangeInclusive<Size>,
+    /// The edges of the bins of norms. A function field has none, and a bin for each degree.
+    norm_edges: Option<Vec<Size>>,
+    /// Each smoothness bound, in two forms, with the number of samples that are smooth for it.
     smooth: Vec<(BigUint, Size, u64)>,
-    residue_degrees: Vec<u32>,
+    /// The sample that is being counted. It is kept for its buffer.
+    outline: Outline,
     summary: Summary,
 }
 
@@ -25,75 +32,100 @@ impl Summarizer {
     /// One that also counts the smooth samples exactly for these bounds, round or not. They bound
     /// the norm of each prime factor, or its degree in a function field.
     pub fn with_smooth_bounds(spec: &Spec, bounds: &[BigUint]) -> Self {
-        let norm_edges = match spec.bound() {
-            Bound::Norm(most) => scale::norm_edges(&spec.restrictions().least, most),
-            Bound::Degree(_) => Vec::new(),
+        let least = &spec.restrictions().least;
+        let (most, norm_edges) = match spec.bound() {
+            Bound::Norm(most) => (most.clone(), Some(scale::norm_edges(least, most))),
+            &Bound::Degree(most) => (most.into(), None),
         };
         let uncounted = |bound: &BigUint| (bound.clone(), bound.clone().into(), 0);
         Self {
-            shape: Shape::of(spec),
-            norm_edges: norm_edges.into_iter().map(Size::from).collect(),
+            field: spec.field().clone(),
+            plausibility: Plausibility::of(spec),
+            sizes: least.clone().into()..=most.into(),
+            norm_edges: norm_edges.map(|edges| edges.into_iter().map(Size::from).collect()),
             smooth: bounds.iter().map(uncounted).collect(),
-            residue_degrees: Vec::new(),
+            outline: Outline {
+                size: Size::Small(0),
+                primes: Vec::new(),
+            },
             summary: Summary::default(),
         }
     }
 
-    /// Counts a sample, or refuses one that plainly does not belong to the spec.
+    /// Counts a sample that comes as text, or refuses one that plainly does not belong to the spec.
     pub fn add(&mut self, sample: &Sample) -> Result<()> {
-        self.shape.check(sample)?;
-        let largest = match self.norm_edges.is_empty() {
-            true => self.add_degrees(sample),
-            false => self.add_norms(sample)?,
-        };
-        for (_, bound, count) in &mut self.smooth {
-            *count += u64::from(largest <= *bound);
-        }
-        let (summary, factors) = (&mut self.summary, &sample.factors);
-        let with_multiplicity: usize = factors.iter().map(|factor| factor.exp as usize).sum();
-        summary.distinct.add(factors.len(), 1);
-        summary.with_multiplicity.add(with_multiplicity, 1);
-        let is_squarefree = with_multiplicity == factors.len();
-        summary.squarefree.add(is_squarefree.into(), 1);
-
-        self.residue_degrees.clear();
-        self.residue_degrees
-            .extend(factors.iter().map(|factor| factor.f));
-        self.residue_degrees.sort_unstable();
-        for same in self.residue_degrees.chunk_by(u32::eq) {
-            let (f, k) = (same[0] as usize, same.len() as u64);
-            let addends = [k, k * k, k * factors.len() as u64];
-            for (sum, addend) in summary.residue_degrees.iter_mut().zip(addends) {
-                sum.add(f, addend);
-            }
-        }
+        self.plausibility.read(sample, &mut self.outline)?;
+        self.count_outline();
         Ok(())
     }
 
-    /// Gives the largest degree of a prime factor.
-    fn add_degrees(&mut self, sample: &Sample) -> Size {
-        let factors = sample.factors.iter();
-        let degrees = factors.map(|factor| degree_in_t(&factor.p) * u64::from(factor.f));
-        let largest = degrees.max().unwrap_or(0);
-        let degree = sample.degree.unwrap_or(0);
-        self.summary.largest.add(largest as usize, 1);
-        self.summary.norms.add(degree as usize, 1);
-        Size::Small(largest)
+    /// Counts an ideal of the spec's field, or refuses one whose norm is out of range.
+    pub fn add_ideal(&mut self, ideal: &Ideal) -> Result<()> {
+        self.outline.size = self.field.size(ideal);
+        if !self.sizes.contains(&self.outline.size) {
+            return Err(Error::Invalid("the norm is outside the bounds".into()));
+        }
+        let outline = |factor: &PrimePower| PrimeOutline {
+            size: factor.prime_size(),
+            f: factor.f,
+            exp: factor.exp,
+        };
+        self.outline.primes.clear();
+        self.outline
+            .primes
+            .extend(ideal.factors.iter().map(outline));
+        self.count_outline();
+        Ok(())
     }
 
-    /// Gives the largest norm of a prime factor.
-    fn add_norms(&mut self, sample: &Sample) -> Result<Size> {
-        let parse = |digits| Size::parse(digits).ok_or(Error::Damaged("not a number"));
-        let mut largest = Size::Small(1);
-        for factor in &sample.factors {
-            largest = largest.max(parse(&factor.p)?.pow(factor.f));
+    fn count_outline(&mut self) {
+        self.count_sizes();
+        let summary = &mut self.summary;
+        let primes = &mut self.outline.primes;
+        let with_multiplicity: usize = primes.iter().map(|prime| prime.exp as usize).sum();
+        summary.distinct.add(primes.len(), 1);
+        summary.with_multiplicity.add(with_multiplicity, 1);
+        let is_squarefree = with_multiplicity == primes.len();
+        summary.squarefree.add(is_squarefree.into(), 1);
+
+        primes.sort_unstable_by_key(|prime| prime.f);
+        for same in primes.chunk_by(|a, b| a.f == b.f) {
+            let k = same.len() as u64;
+            let addends = [k, k * k, k * primes.len() as u64];
+            for (sum, addend) in summary.residue_degrees.iter_mut().zip(addends) {
+                sum.add(same[0].f as usize, addend);
+            }
         }
-        let norm = parse(&sample.norm)?;
-        let bin = self.norm_edges[1..].partition_point(|edge| *edge < norm);
-        self.summary.norms.add(bin, 1);
-        self.summary.largest.add(largest.decimal_key(), 1);
-        self.summary.largest_binary.add(largest.binary_key(), 1);
-        Ok(largest)
+    }
+
+    /// Counts the size of the ideal, and that of its largest prime factor.
+    fn count_sizes(&mut self) {
+        let Outline { size, primes } = &self.outline;
+        // The unit ideal has no prime factor, and its own size stands in for that of the largest.
+        let of_unit_ideal = Size::Small(self.norm_edges.is_some().into());
+        let largest = primes
+            .iter()
+            .map(|prime| &prime.size)
+            .max()
+            .unwrap_or(&of_unit_ideal);
+        for (_, bound, count) in &mut self.smooth {
+            *count += u64::from(largest <= bound);
+        }
+        let summary = &mut self.summary;
+        match (&self.norm_edges, size, largest) {
+            (Some(edges), ..) => {
+                summary
+                    .norms
+                    .add(edges[1..].partition_point(|edge| edge < size), 1);
+                summary.largest.add(largest.decimal_key(), 1);
+                summary.largest_binary.add(largest.binary_key(), 1);
+            }
+            (None, &Size::Small(degree), &Size::Small(largest)) => {
+                summary.norms.add(degree as usize, 1);
+                summary.largest.add(largest as usize, 1);
+            }
+            (None, ..) => unreachable!("degrees are within the spec's bound"),
+        }
     }
 
     /// The counts.

@@ -1,5 +1,8 @@
 use super::*;
-use crate::{Decoder, Request, Sampler, Spec, Table};
+use crate::input::Request;
+use crate::record::{Decoder, Table};
+use crate::sampler::Sampler;
+use crate::spec::Spec;
 use num_bigint::BigUint;
 use std::ops::Range;
 
@@ -73,4 +76,28 @@ fn intervals_cover_the_exact_values_at_their_stated_rate() {
         covered.iter().all(|count| (549..=591).contains(count)),
         "{covered:?}"
     );
+}
+
+#[test]
+fn ideals_and_their_text_give_the_same_summary() {
+    for flags in [
+        "field=x^3-2 max_norm=1e50 table_bound=99",
+        "max_norm=20 elements",
+        "q=4 field=x^3-t^2-a max_degree=4 min_degree=1",
+        "q=2 max_degree=3",
+    ] {
+        let spec = crate::sampler::tests::spec(flags);
+        let (records, _) = Sampler::new(&spec, &Table::build(&spec))
+            .unwrap()
+            .draw(1, 0..500, &|| false)
+            .unwrap();
+        let (mut reader, mut decoder) = (crate::IdealReader::new(&spec), Decoder::new(&spec));
+        let [mut of_ideals, mut of_text] =
+            [(); 2].map(|()| Summarizer::with_smooth_bounds(&spec, &[2u8.into()]));
+        for record in records.iter() {
+            of_ideals.add_ideal(reader.read(record).unwrap()).unwrap();
+            of_text.add(decoder.decode(0, record).unwrap()).unwrap();
+        }
+        assert_eq!(of_ideals.finish(), of_text.finish(), "{flags}");
+    }
 }

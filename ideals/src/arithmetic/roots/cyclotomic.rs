@@ -25,7 +25,7 @@ pub(super) fn select(
         for &job in &pending {
             task.bases[job] = next_base(order, primes[job], task.bases[job]);
         }
-        finder.arithmetic.run(&mut task, pending.iter().copied());
+        finder.dispatch.run(&mut task, pending.iter().copied());
         pending.retain(|&job| task.factors[job].is_none());
     }
     task.factors

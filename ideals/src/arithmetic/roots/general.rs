@@ -17,7 +17,7 @@ pub(super) fn linear_parts(
         spelled_out,
         parts,
     };
-    finder.arithmetic.run(&mut task, 0..primes.len());
+    finder.dispatch.run(&mut task, 0..primes.len());
     task.parts
 }
 

@@ -7,13 +7,13 @@ mod quadratic;
 mod split;
 
 use super::lanes::{Lanes, Residues};
-use super::{Arithmetic, Natural};
+use super::{Dispatch, Natural};
 use num_bigint::BigInt;
 use quadratic::Quadratics;
 
 /// What is known of a polynomial that saves work.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Shape {
+pub(crate) enum PolynomialKind {
     Linear,
     /// The cyclotomic polynomial of this order.
     Cyclotomic(u64),
@@ -25,8 +25,8 @@ pub(crate) enum Shape {
 /// Works on the monic polynomial G(y) = lead^(d-1) f(y / lead).
 pub(crate) struct RootFinder {
     polynomial: Vec<BigInt>,
-    shape: Shape,
-    arithmetic: Arithmetic,
+    shape: PolynomialKind,
+    dispatch: Dispatch,
 }
 
 /// The product of the linear factors modulo a prime.
@@ -43,11 +43,11 @@ impl RootFinder {
     /// Smaller primes may have too few shifts that separate the roots.
     pub(crate) const LEAST_PRIME: u64 = 256;
 
-    pub(crate) fn new(polynomial: &[BigInt], shape: Shape, arithmetic: Arithmetic) -> Self {
+    pub(crate) fn new(polynomial: &[BigInt], shape: PolynomialKind, dispatch: Dispatch) -> Self {
         Self {
             polynomial: polynomial.to_vec(),
             shape,
-            arithmetic,
+            dispatch,
         }
     }
 
@@ -58,8 +58,8 @@ impl RootFinder {
     fn linear_parts(&self, primes: &[&Natural], spelled_out: bool) -> Vec<LinearPart> {
         let degree = LinearPart::Degree;
         match &self.shape {
-            Shape::Linear => vec![degree(1); primes.len()],
-            Shape::Cyclotomic(order) => primes
+            PolynomialKind::Linear => vec![degree(1); primes.len()],
+            PolynomialKind::Cyclotomic(order) => primes
                 .iter()
                 .map(|p| {
                     degree(if p.remainder(*order) == 1 {
@@ -69,10 +69,10 @@ impl RootFinder {
                     })
                 })
                 .collect(),
-            Shape::Binomial(constant) => {
+            PolynomialKind::Binomial(constant) => {
                 binomial::linear_parts(self, constant, primes, spelled_out)
             }
-            Shape::General => general::linear_parts(self, primes, spelled_out),
+            PolynomialKind::General => general::linear_parts(self, primes, spelled_out),
         }
     }
 
@@ -92,15 +92,14 @@ impl RootFinder {
     /// For each prime, the linear factor of the given rank, or `None` where a factor repeats.
     /// The degree must be at least 2, and the factor must exist.
     pub(crate) fn select(&self, primes: &[&Natural], ranks: &[usize]) -> Vec<Option<Natural>> {
-        if let Shape::Cyclotomic(order) = self.shape {
+        if let PolynomialKind::Cyclotomic(order) = self.shape {
             return cyclotomic::select(self, order, primes, ranks);
         } else if self.degree() == 2 {
-            let pairs = quadratic::linear_factors(self.arithmetic, primes, Quadratics::Whole(self));
+            let pairs = quadratic::linear_factors(self.dispatch, primes, Quadratics::Whole(self));
             let select = |(pair, &rank): (Option<[Natural; 2]>, _)| pair?.into_iter().nth(rank);
             return pairs.into_iter().zip(ranks).map(select).collect();
         }
-        let factors =
-            split::linear_factors(self.arithmetic, primes, self.linear_parts(primes, true));
+        let factors = split::linear_factors(self.dispatch, primes, self.linear_parts(primes, true));
         let select = |(mut factors, &rank): (Vec<Natural>, _)| {
             factors.sort_unstable();
             factors.into_iter().nth(rank)

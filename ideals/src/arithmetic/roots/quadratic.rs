@@ -4,7 +4,7 @@
 use super::RootFinder;
 use crate::arithmetic::lanes::{Lanes, Mask, Numbers, Residues, Task};
 use crate::arithmetic::polynomials::coefficients;
-use crate::arithmetic::{Arithmetic, Natural};
+use crate::arithmetic::{Dispatch, Natural};
 
 pub(super) enum Quadratics<'a> {
     /// The finder's own polynomial, modulo each prime.
@@ -15,7 +15,7 @@ pub(super) enum Quadratics<'a> {
 
 /// For each prime the factors in ascending order, unless they are equal. They must exist.
 pub(super) fn linear_factors(
-    arithmetic: Arithmetic,
+    dispatch: Dispatch,
     primes: &[&Natural],
     quadratics: Quadratics,
 ) -> Vec<Option<[Natural; 2]>> {
@@ -27,7 +27,7 @@ pub(super) fn linear_factors(
     };
     for residue in [1, 3] {
         let jobs = (0..primes.len()).filter(|&job| primes[job].low_word() % 4 == residue);
-        arithmetic.run(&mut task, jobs);
+        dispatch.run(&mut task, jobs);
     }
     task.factors
 }

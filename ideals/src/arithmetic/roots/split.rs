@@ -6,7 +6,7 @@ use super::LinearPart;
 use super::quadratic::{self, Quadratics};
 use crate::arithmetic::lanes::{Lanes, Residues, Task};
 use crate::arithmetic::polynomials::{Quotient, coefficients, square_terms};
-use crate::arithmetic::{Arithmetic, Natural};
+use crate::arithmetic::{Dispatch, Natural};
 
 struct Product {
     /// Its prime's place in the list.
@@ -18,7 +18,7 @@ struct Product {
 
 /// The factors for each prime, in no order. There are none where the part is not spelled out.
 pub(super) fn linear_factors(
-    arithmetic: Arithmetic,
+    dispatch: Dispatch,
     primes: &[&Natural],
     parts: Vec<LinearPart>,
 ) -> Vec<Vec<Natural>> {
@@ -44,13 +44,13 @@ pub(super) fn linear_factors(
             .extract_if(.., |product| product.low.len() == degree)
             .collect();
         let jobs = 0..task.current.len();
-        arithmetic.run(&mut task, jobs);
+        dispatch.run(&mut task, jobs);
     }
     let pending = task.pending.iter();
     let (moduli, low): (Vec<_>, _) = pending
         .map(|product| (primes[product.owner], &product.low[..]))
         .unzip();
-    let pairs = quadratic::linear_factors(arithmetic, &moduli, Quadratics::Each(low));
+    let pairs = quadratic::linear_factors(dispatch, &moduli, Quadratics::Each(low));
     for (product, pair) in task.pending.iter().zip(pairs) {
         task.factors[product.owner].extend(pair.into_iter().flatten());
     }

@@ -1,8 +1,9 @@
 //! Unique factorization into elements, in the imaginary quadratic fields that have it.
 
 use super::{Element, Quadratic, not_prime, prime_below};
+use crate::field::{Field, Ideal, PrimePower, Sample};
 use crate::input::excerpt;
-use crate::{Error, Factor, Field, Result, Sample};
+use crate::{Error, Result};
 use num_bigint::BigInt;
 use num_traits::One;
 
@@ -47,13 +48,13 @@ impl Elements {
         self.units.len() as u8
     }
 
-    /// Gives an ideal its unit, its prime elements and their product.
-    pub(crate) fn fill(&self, sample: &mut Sample, unit: u32) -> Result<()> {
+    /// Writes into the sample of an ideal its unit, its prime elements and their product.
+    pub(crate) fn fill(&self, sample: &mut Sample, ideal: &Ideal, unit: u32) -> Result<()> {
         let unit = self.units.get(unit as usize);
         let mut product = unit.ok_or(Error::Damaged("there is no such unit"))?.clone();
         sample.unit = Some(self.order.spell(&product));
-        for factor in &mut sample.factors {
-            let prime = self.prime_element(factor)?;
+        for (factor, power) in sample.factors.iter_mut().zip(&ideal.factors) {
+            let prime = self.prime_element(power)?;
             factor.element = Some(self.order.spell(&prime));
             product = self.times_power(product, &prime, factor.exp);
         }
@@ -61,8 +62,8 @@ impl Elements {
         Ok(())
     }
 
-    /// Checks the elements of a sample whose factors, in canonical spelling, are `primes`.
-    pub(crate) fn check(&self, sample: &Sample, primes: &[Factor]) -> Result<()> {
+    /// Checks the elements of a sample whose factors have been read as `ideal`.
+    pub(crate) fn check(&self, sample: &Sample, ideal: &Ideal) -> Result<()> {
         let read = |text: &Option<String>| match text {
             Some(text) => self.order.parse(text),
             None => Err(Error::Invalid("an element or the unit is missing".into())),
@@ -75,7 +76,7 @@ impl Elements {
         if !self.units.contains(&product) {
             return fault(&product, "is not a unit");
         }
-        for (factor, prime) in sample.factors.iter().zip(primes) {
+        for (factor, prime) in sample.factors.iter().zip(&ideal.factors) {
             let element = read(&factor.element)?;
             if self.canonical(&element) != self.prime_element(prime)? {
                 return fault(&element, "does not generate its prime ideal");
@@ -100,7 +101,7 @@ impl Elements {
     }
 
     /// The shortest vectors of a principal ideal are its generators, and reduction finds one.
-    fn prime_element(&self, prime: &Factor) -> Result<Element> {
+    fn prime_element(&self, prime: &PrimePower) -> Result<Element> {
         let form = match prime.f {
             1 => self.order.prime_form(prime)?,
             2 => return Ok(Element::rational(prime_below(prime)?)),

@@ -8,10 +8,10 @@ mod principal;
 pub(crate) use elements::Elements;
 pub(crate) use principal::PrincipalClass;
 
-use super::{Field, Global, Kind, read_fraction};
+use super::{Field, Global, Kind, PrimePower, Scalar, read_fraction};
 use crate::algebra::{Euclidean, Integers, Poly};
 use crate::input::excerpt;
-use crate::{Error, Factor, Result};
+use crate::{Error, Result};
 use form::Form;
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -73,8 +73,19 @@ impl Quadratic {
         Integers.spell_fraction(&Poly::new(numerator), &(&self.conductor * 2))
     }
 
+    /// Reads an element that a user supplied.
     fn parse(&self, text: &str) -> Result<Element> {
         let (numerator, denominator) = read_fraction(&Integers, text)?;
+        self.element(&numerator, denominator).ok_or_else(|| {
+            Error::Invalid(format!(
+                "{} is not an algebraic integer of degree at most 1 in x",
+                excerpt(text)
+            ))
+        })
+    }
+
+    /// The element numerator(x) / denominator, if it is integral and the numerator is linear.
+    fn element(&self, numerator: &[BigInt], denominator: BigInt) -> Option<Element> {
         let coefficient = |power: usize| numerator.get(power).unwrap_or(&BigInt::ZERO);
         let (constant, linear) = (coefficient(0), coefficient(1));
         let denominator = denominator * &self.a;
@@ -83,17 +94,18 @@ impl Quadratic {
         s.zip(t)
             .filter(|(s, t)| numerator.len() <= 2 && (s - t * self.discriminant).is_even())
             .map(|(s, t)| Element { s, t })
-            .ok_or_else(|| {
-                Error::Invalid(format!(
-                    "{} is not an algebraic integer of degree at most 1 in x",
-                    excerpt(text)
-                ))
-            })
     }
 
     /// The form of a prime ideal of residue degree 1.
-    fn prime_form(&self, prime: &Factor) -> Result<Form> {
-        let (p, Element { s, t }) = (prime_below(prime)?, self.parse(&prime.generator)?);
+    fn prime_form(&self, prime: &PrimePower) -> Result<Form> {
+        let p = prime_below(prime)?;
+        let generator = &prime.generator;
+        let numerator: Option<Vec<_>> =
+            generator.numerator.iter().map(Scalar::to_integer).collect();
+        let fraction = numerator.zip(generator.denominator.to_integer());
+        let element =
+            fraction.and_then(|(numerator, denominator)| self.element(&numerator, denominator));
+        let Element { s, t } = element.ok_or_else(not_prime)?;
         // The ideal holds k + omega, where omega = (parity + sqrt(D)) / 2. So does a multiple of
         // the generator, since p would divide all of that if it divided t.
         let parity = self.discriminant & 1;
@@ -102,8 +114,8 @@ impl Quadratic {
     }
 }
 
-fn prime_below(prime: &Factor) -> Result<BigInt> {
-    let p = prime.p.parse().ok();
+fn prime_below(prime: &PrimePower) -> Result<BigInt> {
+    let p = prime.p.to_integer();
     p.filter(|p| *p > BigInt::one()).ok_or_else(not_prime)
 }
 

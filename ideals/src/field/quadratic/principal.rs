@@ -3,7 +3,8 @@
 
 use super::Quadratic;
 use super::form::Form;
-use crate::{Error, Factor, Field, Result};
+use crate::field::{Field, Ideal};
+use crate::{Error, Result};
 use num_traits::ToPrimitive;
 
 /// The regulator is about 1.2 times the length of the cycle.
@@ -37,11 +38,11 @@ impl PrincipalClass {
         Ok(Self { order, reduced })
     }
 
-    /// Whether the product of these prime ideals is principal.
-    pub(crate) fn contains(&self, factors: &[Factor]) -> Result<bool> {
+    /// Whether an ideal is principal.
+    pub(crate) fn contains(&self, ideal: &Ideal) -> Result<bool> {
         let mut product: Option<Form> = None;
         // An inert prime is principal.
-        for factor in factors.iter().filter(|factor| factor.f == 1) {
+        for factor in ideal.factors.iter().filter(|factor| factor.f == 1) {
             let prime = self.order.prime_form(factor)?.reduced();
             let times_prime = |form: Form| form.compose(&prime).reduced();
             let first = product.map_or_else(|| prime.clone(), times_prime);

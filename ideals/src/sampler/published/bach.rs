@@ -28,7 +28,7 @@ static PRIMES: LazyLock<Vec<u32>> = LazyLock::new(|| {
 });
 
 /// Holds N.
-pub(super) struct Bach(pub(super) BigUint);
+pub(crate) struct Bach(pub(crate) BigUint);
 
 impl Rounds for Bach {
     fn round(&self, draw: &mut Draw) -> Drawn<Option<Vec<u8>>> {

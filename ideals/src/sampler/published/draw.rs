@@ -1,8 +1,9 @@
 //! What the published algorithms share: they repeat rounds until one is accepted.
 
+use crate::DrawError;
 use crate::field::Global;
-use crate::sampler::{Address, Source, Stream};
-use crate::{DrawError, Records, Work};
+use crate::record::Records;
+use crate::sampler::{Address, Source, Stream, Work};
 use num_bigint::BigUint;
 
 pub(super) type Drawn<T> = Result<T, DrawError>;

@@ -15,7 +15,7 @@ use num_bigint::BigUint;
 use num_traits::One;
 
 /// Holds N.
-pub(super) struct Kalai(pub(super) BigUint);
+pub(crate) struct Kalai(pub(crate) BigUint);
 
 impl Rounds for Kalai {
     fn round(&self, draw: &mut Draw) -> Drawn<Option<Vec<u8>>> {

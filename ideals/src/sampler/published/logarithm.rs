@@ -1,19 +1,17 @@
 //! An exact coin whose probability is a ratio of logarithms.
 
 use crate::sampler::Stream;
+use crate::spec::version::v1::LOGARITHM_STEP_BITS;
 use num_bigint::BigUint;
 use std::ops::Range;
-
-/// Bits of precision that the logarithms gain each time they fail to decide.
-const STEP: usize = 8;
 
 /// True with probability log a / log b, for 1 <= a <= b and b >= 2. A uniform real number is drawn
 /// digit by digit, and the logarithms are narrowed, until it lies clearly on one side of the ratio.
 pub(super) fn log_ratio_coin(a: &BigUint, b: &BigUint, stream: &mut Stream) -> bool {
     let (mut uniform, mut precision) = (BigUint::ZERO, 0);
     loop {
-        uniform = (uniform << STEP) + stream.below(1 << STEP);
-        precision += STEP;
+        uniform = (uniform << LOGARITHM_STEP_BITS) + stream.below(1 << LOGARITHM_STEP_BITS);
+        precision += LOGARITHM_STEP_BITS;
         let (log_a, log_b) = (log2_bounds(a, precision), log2_bounds(b, precision));
         if (&uniform + 1u32) * log_b.end <= log_a.start << precision {
             return true;

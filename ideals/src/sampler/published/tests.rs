@@ -1,5 +1,10 @@
+use crate::DrawError;
+use crate::field::Sample;
+use crate::input::{Algorithm, Request};
+use crate::record::{Decoder, Records, Table};
 use crate::sampler::tests::{MOST_DEVIATION, assert_frequencies, deviation_from_uniform, spec};
-use crate::{Algorithm, Decoder, DrawError, Records, Request, Sample, Sampler, Spec, Table, Work};
+use crate::sampler::{Sampler, Work};
+use crate::spec::Spec;
 use std::cell::Cell;
 use std::collections::HashSet;
 

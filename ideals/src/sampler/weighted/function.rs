@@ -1,12 +1,13 @@
 //! Function fields. Weights are degrees, so the small part always fits.
 
 use super::multisets::Shelf;
-use super::universe::{Grading, Part, Slot, Status, Universe};
-use crate::Spec;
+use super::universe::{DirectLimits, Grading, Part, Slot, Status, Universe};
 use crate::algebra::factor::linear_factors;
 use crate::field::{Extension, FunctionRing, Global, PrimeIdeal};
 use crate::record::{Fragment, write_norm};
 use crate::sampler::Stream;
+use crate::spec::Spec;
+use crate::spec::version::Proposals;
 use num_bigint::BigUint;
 use std::sync::Arc;
 
@@ -14,6 +15,7 @@ pub(super) struct Polynomials<P: FunctionRing> {
     field: Arc<Extension<P>>,
     q: u64,
     top: usize,
+    proposals: Proposals,
     /// For each shelf: the degree of p, and the residue degree.
     degrees: Vec<(usize, usize)>,
 }
@@ -38,6 +40,7 @@ impl<P: FunctionRing> Polynomials<P> {
             field: field.clone(),
             q,
             top,
+            proposals: spec.version().proposals,
             degrees,
         }
     }
@@ -65,7 +68,13 @@ impl<P: FunctionRing> Polynomials<P> {
 
 impl<P: FunctionRing> Universe for Polynomials<P> {
     type Prime = P::Elem;
-    const BREAK_EVEN: u8 = 160;
+
+    fn direct_limits(&self) -> DirectLimits {
+        DirectLimits {
+            top: self.proposals.most_direct_weight,
+            break_even: self.proposals.function_field_break_even,
+        }
+    }
 
     fn grading(&self) -> Grading {
         Grading {
@@ -137,7 +146,7 @@ impl<P: FunctionRing> Universe for Polynomials<P> {
     fn spell(&self, slots: &[&Slot<P::Elem>]) -> Vec<Fragment> {
         slots
             .iter()
-            .map(|slot| self.field.fragment(&slot.p, &self.filling(slot)))
+            .map(|slot| Fragment::of(&self.field, &slot.p, &self.filling(slot)))
             .collect()
     }
 

@@ -5,12 +5,10 @@
 //! holds most tickets keeps them outside the table, which saves a likely cache miss.
 
 use crate::sampler::Stream;
+use crate::spec::version::v1::{HEADROOM_BITS, LOTTERY_BITS};
 use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::ToPrimitive;
-
-/// Chances must leave this share, 2^-12, to the fractional tickets.
-pub(super) const HEADROOM_BITS: u32 = 12;
 
 pub(super) struct Chance {
     pub(super) numerator: BigUint,
@@ -40,7 +38,7 @@ impl Chance {
 }
 
 /// Tests use fewer bits, which makes the fractional tickets common.
-pub(super) struct Lottery<const BITS: u32 = 32> {
+pub(super) struct Lottery<const BITS: u32 = LOTTERY_BITS> {
     /// The low bits hold the alias, and the high ones the tickets that the column keeps.
     columns: Box<[u32]>,
     outcomes: u32,

@@ -21,11 +21,12 @@ mod walker;
 mod wheel;
 mod width;
 
-use crate::arithmetic::{Arithmetic, Natural};
+use crate::DrawError;
+use crate::arithmetic::{Dispatch, Natural};
 use crate::field::{SmallPrime, with_extension};
-use crate::record::Fragment;
-use crate::sampler::{Address, Source, Stream};
-use crate::{DrawError, Records, Spec, Table, Work};
+use crate::record::{Fragment, Records, Table};
+use crate::sampler::{Address, Source, Stream, Work};
+use crate::spec::Spec;
 use multisets::{Multisets, Shelf};
 use num_bigint::BigUint;
 use number::Numbers;
@@ -37,18 +38,13 @@ use walker::{Point, Walker};
 
 /// Samples whose generators are found together.
 const BLOCK: usize = 2048;
-/// Past this top weight, direct proposals are hopeless and not worth counting.
-const DIRECT_TOP: usize = 4096;
 
 pub(super) fn source(spec: &Spec, table: &Table) -> Box<dyn Source> {
     with_extension!(
         spec.field(),
         |field| match spec.max_norm().bits() {
-            ..=64 => boxed(Numbers::<u64>::new(field, spec, Arithmetic::BEST), table),
-            _ => boxed(
-                Numbers::<Natural>::new(field, spec, Arithmetic::BEST),
-                table
-            ),
+            ..=64 => boxed(Numbers::<u64>::new(field, spec, Dispatch::BEST), table),
+            _ => boxed(Numbers::<Natural>::new(field, spec, Dispatch::BEST), table),
         },
         |field| boxed(function::Polynomials::new(field, spec), table)
     )
@@ -111,7 +107,8 @@ impl<U: Universe> Weighted<U> {
         let mut large = Multisets::new(large_shelves, top);
         let scatter = Scatter::new(&large, &small, &grading);
         let mut rival = None;
-        if top <= DIRECT_TOP {
+        let limits = universe.direct_limits();
+        if top <= limits.top {
             large = large.counted();
             rival = Some(Direct::new(&large, &small, top));
         }
@@ -124,7 +121,8 @@ impl<U: Universe> Weighted<U> {
                 * power(grading.ratio.0)
                 * (scatter.rate + 2)
                 * top.max(1);
-            &rival.total * power(grading.ratio.1) * lightest * 100u8 <= scattered * U::BREAK_EVEN
+            &rival.total * power(grading.ratio.1) * lightest * 100u8
+                <= scattered * limits.break_even
         };
         let proposal = match rival.filter(|rival| direct.unwrap_or_else(|| is_cheaper(rival))) {
             Some(rival) => Proposal::Direct(rival),

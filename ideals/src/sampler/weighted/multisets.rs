@@ -5,8 +5,9 @@
 //! Nijenhuis and Wilf draw one by following that sum. Here the a(n) are upper bounds of 31 bits
 //! that satisfy it with >=, and the slack is a miss. So each multiset has chance a(0) / a(n).
 
-use super::lottery::{Chance, HEADROOM_BITS, Lottery};
+use super::lottery::{Chance, Lottery};
 use crate::sampler::Stream;
+use crate::spec::version::v1::{COUNT_BITS, COUNT_SUM_SHIFT, HEADROOM_BITS};
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 use std::sync::OnceLock;
@@ -31,7 +32,7 @@ impl UpperBound {
     };
 
     fn new(n: &BigUint, exponent: i32) -> Self {
-        let excess = n.bits() as i32 - 31;
+        let excess = n.bits() as i32 - COUNT_BITS;
         let mantissa = if excess > 0 {
             (n >> excess) + 1u32
         } else {
@@ -101,7 +102,7 @@ impl Multisets {
             .first()
             .map_or(lambda.len(), |shelf| shelf.weight);
         self.counts.push(UpperBound {
-            mantissa: 1 << 30,
+            mantissa: 1 << (COUNT_BITS - 1),
             exponent: 2,
         });
         for n in 1..lambda.len() {
@@ -114,7 +115,7 @@ impl Multisets {
             let scale = terms()
                 .map(|(a, b)| a.exponent + b.exponent)
                 .fold(i32::MIN, i32::max)
-                + 20;
+                + COUNT_SUM_SHIFT;
             let term = |(a, b): (&UpperBound, &UpperBound)| {
                 let product = u64::from(a.mantissa) * u64::from(b.mantissa);
                 (product >> (scale - a.exponent - b.exponent).min(63)) + u64::from(product != 0)

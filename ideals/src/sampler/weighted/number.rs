@@ -2,15 +2,16 @@
 //! degree f above p weighs f times what p does.
 
 use super::multisets::Shelf;
-use super::universe::{Grading, Part, Slot, Status, Universe};
+use super::universe::{DirectLimits, Grading, Part, Slot, Status, Universe};
 use super::wheel::{Congruence, Wheel};
 use super::width::Width;
-use crate::Spec;
 use crate::algebra::Integers;
-use crate::arithmetic::{Arithmetic, Natural, RootFinder, TrialDivision};
+use crate::arithmetic::{Dispatch, Natural, RootFinder, TrialDivision};
 use crate::field::{Extension, PrimeIdeal};
 use crate::record::Fragment;
 use crate::sampler::Stream;
+use crate::spec::Spec;
+use crate::spec::version::Proposals;
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::ToPrimitive;
@@ -35,6 +36,7 @@ pub(super) struct Numbers<P> {
     bound: Natural,
     grid: u64,
     top: usize,
+    proposals: Proposals,
     /// The least integer of each weight, as far as the table goes.
     small_boundaries: Vec<u32>,
     /// One for each residue degree, from 1.
@@ -46,7 +48,7 @@ pub(super) struct Numbers<P> {
     decided: bool,
     trial_division: TrialDivision,
     roots: RootFinder,
-    arithmetic: Arithmetic,
+    dispatch: Dispatch,
     width: PhantomData<P>,
 }
 
@@ -64,11 +66,7 @@ fn boundaries(grid: u64, bound: &BigUint) -> Vec<BigUint> {
 }
 
 impl<P: Width> Numbers<P> {
-    pub(super) fn new(
-        field: &Arc<Extension<Integers>>,
-        spec: &Spec,
-        arithmetic: Arithmetic,
-    ) -> Self {
+    pub(super) fn new(field: &Arc<Extension<Integers>>, spec: &Spec, dispatch: Dispatch) -> Self {
         let (bound, grid, table_bound, d) = (
             spec.max_norm(),
             spec.grid().into(),
@@ -77,8 +75,8 @@ impl<P: Width> Numbers<P> {
         );
         let boundaries = boundaries(grid, &bound);
         let top = boundaries.len() - 2;
-        let congruence = Congruence::new(field, table_bound);
-        let first = Wheel::new(d, &congruence, table_bound);
+        let congruence = Congruence::new(field, table_bound, &spec.version().wheels);
+        let first = Wheel::new(d, &congruence, table_bound, &spec.version().wheels);
         let wheels: Vec<_> = [first]
             .into_iter()
             .chain((2..=d).map(|f| Wheel::plain(d / f)))
@@ -118,13 +116,14 @@ impl<P: Width> Numbers<P> {
             decided: congruence.exact,
             congruence: (!wheels[0].modulus.is_multiple_of(congruence.modulus()))
                 .then_some(congruence),
-            roots: field.root_finder(arithmetic),
+            roots: field.root_finder(dispatch),
             bound: (&bound).into(),
             grid,
             top,
+            proposals: spec.version().proposals,
             wheels,
             stretches,
-            arithmetic,
+            dispatch,
             width: PhantomData,
         }
     }
@@ -139,7 +138,8 @@ impl<P: Width> Numbers<P> {
     }
 
     pub(super) fn spell_slowly(&self, slot: &Slot<P>) -> Fragment {
-        self.field.fragment(
+        Fragment::of(
+            &self.field,
             &slot.p.natural().to_big().into(),
             &self.prime_ideal(slot).expect("the slot is filled"),
         )
@@ -192,7 +192,13 @@ fn bytes(n: &Natural) -> SmallVec<[u8; 32]> {
 
 impl<P: Width> Universe for Numbers<P> {
     type Prime = P;
-    const BREAK_EVEN: u8 = 60;
+
+    fn direct_limits(&self) -> DirectLimits {
+        DirectLimits {
+            top: self.proposals.most_direct_weight,
+            break_even: self.proposals.number_field_break_even,
+        }
+    }
 
     fn grading(&self) -> Grading {
         Grading {
@@ -287,7 +293,7 @@ impl<P: Width> Universe for Numbers<P> {
         let numbers = borrowed(&numbers);
         if status == Status::Plausible {
             return self
-                .arithmetic
+                .dispatch
                 .strong_test(&numbers)
                 .into_iter()
                 .map(|passed| or_empty(passed, Status::Probable))
@@ -300,7 +306,7 @@ impl<P: Width> Universe for Numbers<P> {
                 Status::Prime
             }
         };
-        self.arithmetic
+        self.dispatch
             .lucas_test(&numbers)
             .into_iter()
             .zip(slots)

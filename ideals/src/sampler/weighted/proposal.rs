@@ -4,10 +4,11 @@
 //! yield each L with a chance proportional to cum(W - weight of L). Neither looks at a test's
 //! result, so the tests may run in any order, or not at all once the verdict is known.
 
-use super::lottery::{Chance, HEADROOM_BITS, Lottery};
+use super::lottery::{Chance, Lottery};
 use super::multisets::Multisets;
 use super::universe::Grading;
 use crate::sampler::Stream;
+use crate::spec::version::v1::{HEADROOM_BITS, LOTTERY_BITS, TICKET_BITS};
 use num_bigint::BigUint;
 
 /// Draws a multiset of slots outright. It counts only if every slot is filled, so it suits bounds
@@ -55,8 +56,6 @@ pub(super) struct Scatter {
     thresholds: Vec<u64>,
 }
 
-const TICKET_BITS: u32 = 63;
-
 /// r^-k for k = 0, 1, ...
 fn inverse_powers((above, below): (u64, u64)) -> impl Iterator<Item = Chance> {
     let one = Chance {
@@ -83,8 +82,8 @@ impl Scatter {
         let (ratio, one) = (grading.ratio, BigUint::from(1u32));
         let powers = || (0..=grading.top).zip(inverse_powers(ratio));
         let means = |rate: u64| powers().map(move |(k, power)| Self::mean(large, k, power, rate));
-        let total: u64 = means(1).map(|mean| mean.tickets(32) + 1).sum();
-        let rate = ((total + (total >> HEADROOM_BITS)) >> 32) + 1;
+        let total: u64 = means(1).map(|mean| mean.tickets(LOTTERY_BITS) + 1).sum();
+        let rate = ((total + (total >> HEADROOM_BITS)) >> LOTTERY_BITS) + 1;
         let scaled =
             |divisor| powers().map(move |(n, power)| times(power, &small.count(n), divisor));
         let peak = scaled(&one)

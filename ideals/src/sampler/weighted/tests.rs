@@ -27,11 +27,11 @@ fn draw(source: &impl Source, count: usize) -> Records {
     records
 }
 
-fn numbers<P: width::Width>(spec: &Spec, arithmetic: Arithmetic) -> Numbers<P> {
+fn numbers<P: width::Width>(spec: &Spec, dispatch: Dispatch) -> Numbers<P> {
     let Kind::Number(field) = &spec.field().kind else {
         panic!("a number field is needed")
     };
-    Numbers::new(field, spec, arithmetic)
+    Numbers::new(field, spec, dispatch)
 }
 
 fn deviation(spec: &Spec, universe: impl Universe, direct: bool) -> f64 {
@@ -67,7 +67,7 @@ fn every_ideal_of_a_number_field_is_equally_frequent() {
             .into_iter()
             .filter(|direct| !direct || table_bound > 1)
         {
-            let z = deviation(&spec, numbers::<u64>(&spec, Arithmetic::BEST), direct);
+            let z = deviation(&spec, numbers::<u64>(&spec, Dispatch::BEST), direct);
             assert!(
                 z < MOST_DEVIATION,
                 "{spec}, table {table_bound}, direct {direct}: z = {z}"
@@ -114,8 +114,10 @@ struct Altered(Numbers<Natural>, Variant);
 
 impl Universe for Altered {
     type Prime = Natural;
-    const BREAK_EVEN: u8 = Numbers::<Natural>::BREAK_EVEN;
 
+    fn direct_limits(&self) -> universe::DirectLimits {
+        self.0.direct_limits()
+    }
     fn grading(&self) -> Grading {
         self.0.grading()
     }
@@ -169,7 +171,7 @@ fn biased_samplers_are_caught() {
         assert!(
             deviation(
                 &spec,
-                Altered(numbers(&spec, Arithmetic::BEST), variant),
+                Altered(numbers(&spec, Dispatch::BEST), variant),
                 direct
             ) > 2.0 * MOST_DEVIATION
         );
@@ -236,28 +238,25 @@ fn the_fast_paths_equal_the_plain_one_at_every_width() {
             if bound == "3e6" { 300 } else { 30_000 }
         ));
         let table = Table::build(&spec);
-        let plain = Altered(numbers(&spec, Arithmetic::BEST), Variant::Plain);
+        let plain = Altered(numbers(&spec, Dispatch::BEST), Variant::Plain);
         let expected = draw_plainly(&Weighted::new(plain, &table, Some(direct)), count);
         if spec.max_norm().bits() <= 64 {
-            let in_words = Weighted::new(
-                numbers::<u64>(&spec, Arithmetic::BEST),
-                &table,
-                Some(direct),
-            );
+            let in_words =
+                Weighted::new(numbers::<u64>(&spec, Dispatch::BEST), &table, Some(direct));
             assert!(
                 draw(&in_words, count) == expected,
                 "{spec}, direct {direct}"
             );
         }
-        for arithmetic in every_width(if field == "2x^3+x+7" {
+        for dispatch in every_width(if field == "2x^3+x+7" {
             widest
         } else {
             widest.min(256)
         }) {
-            let fast = Weighted::new(numbers::<Natural>(&spec, arithmetic), &table, Some(direct));
+            let fast = Weighted::new(numbers::<Natural>(&spec, dispatch), &table, Some(direct));
             assert!(
                 draw(&fast, count) == expected,
-                "{spec}, direct {direct}, {arithmetic:?}"
+                "{spec}, direct {direct}, {dispatch:?}"
             );
         }
     }

@@ -44,14 +44,21 @@ pub(super) struct Grading {
     pub(super) top: usize,
 }
 
+/// A sampler proposes directly if both of these hold, and otherwise it scatters.
+#[derive(Clone, Copy)]
+pub(super) struct DirectLimits {
+    /// The top weight is at most this.
+    pub(super) top: usize,
+    /// The estimated cost is at most this percentage of that of scattering.
+    pub(super) break_even: u8,
+}
+
 /// The prime ideals beyond the table. Each fills exactly one slot on the shelves.
 pub(super) trait Universe: Send + Sync {
     type Prime: Clone + Ord + Send + Sync;
-    /// By measurement, the two proposals cost the same where the direct one's estimate is this
-    /// percentage of the other's.
-    const BREAK_EVEN: u8;
-
     fn grading(&self) -> Grading;
+    /// When this stream version proposes directly in this kind of field.
+    fn direct_limits(&self) -> DirectLimits;
     /// The weight of a norm in the table.
     fn weight(&self, norm: u32) -> usize;
     /// By ascending weight, none of them bare.

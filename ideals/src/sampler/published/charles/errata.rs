@@ -1,9 +1,9 @@
 //! The law of one round, summed from the formulas with no sampling, under the corrected rules or
 //! with one rule put back as printed. `tests.rs` holds the sampler to the corrected law.
 
-use crate::Spec;
 use crate::field::{Global, with_extension};
 use crate::sampler::tests::spec;
+use crate::spec::Spec;
 use num_integer::{Integer, binomial};
 use num_traits::ToPrimitive;
 use std::collections::HashMap;

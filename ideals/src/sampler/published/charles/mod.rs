@@ -18,28 +18,24 @@
 
 #[cfg(test)]
 mod errata;
-mod estimate;
 mod numbering;
-mod plan;
 mod solutions;
 #[cfg(test)]
 mod tests;
 
-pub(super) use estimate::refuse_hopeless;
-
 use super::draw::{Draw, Drawn, Rounds};
-use crate::Spec;
 use crate::arithmetic::Natural;
 use crate::field::{Extension, with_extension};
 use crate::record::write_norm;
 use crate::sampler::{Source, Stream};
+use crate::spec::Spec;
+use crate::spec::charles::plan::Plan;
 use num_bigint::BigUint;
 use numbering::Numbering;
-use plan::Plan;
 use solutions::Solutions;
 use std::sync::Arc;
 
-pub(super) fn source(spec: &Spec) -> Box<dyn Source> {
+pub(crate) fn source(spec: &Spec) -> Box<dyn Source> {
     let plan = Plan::new(spec);
     with_extension!(spec.field(), |field| Box::new(Charles::new(field, plan)))
 }

@@ -1,6 +1,7 @@
 //! The ideals of norm p^e, as the solutions of sum c_i f_i = e.
 
 use crate::field::{Extension, Global, PrimeIdeal};
+use crate::record::Fragment;
 use crate::sampler::Stream;
 use num_bigint::BigUint;
 
@@ -53,7 +54,7 @@ impl<B: Global> Solutions<B> {
                 (c, e) = (c + 1, e - prime.residue_degree as usize);
             }
             if c > 0 {
-                field.fragment(&self.p, prime).write(record, c);
+                Fragment::of(field, &self.p, prime).write(record, c);
             }
         }
     }

@@ -1,8 +1,9 @@
 use super::errata::Rules;
-use super::estimate::Estimate;
+use crate::Error;
 use crate::sampler::published::tests::{assert_uniform, draw};
 use crate::sampler::tests::spec;
-use crate::{Error, Spec};
+use crate::spec::Spec;
+use crate::spec::charles::estimate::Estimate;
 use num_traits::ToPrimitive;
 
 /// Also holds the rounds to those of the corrected formulas, within 4.5 standard errors.

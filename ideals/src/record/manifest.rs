@@ -1,6 +1,9 @@
 //! The small file from which a run can be regenerated and checked.
 
-use crate::{Digests, Error, MAX_SAMPLES, Request, Result};
+use crate::input::Request;
+use crate::record::Digests;
+use crate::spec::MAX_SAMPLES;
+use crate::{Error, Result};
 use serde::{Deserialize, Serialize};
 
 const MANIFEST_VERSION: u32 = 1;

@@ -1,8 +1,10 @@
 //! The prime ideals of small norm, listed once for each field.
 
+use super::Fragment;
+use super::varint::{Reader, write_framed, write_number};
 use crate::field::{SmallPrime, unwatched, with_extension};
-use crate::record::{Fragment, Reader, write_framed, write_number};
-use crate::{Error, Result, Spec};
+use crate::spec::Spec;
+use crate::{Error, Result};
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
@@ -34,11 +36,10 @@ impl Table {
         let (mut primes, mut spelled) = (Vec::new(), Vec::new());
         with_extension!(spec.field(), |field| field.small_primes(
             spec.table_bound(),
-            true,
             watcher,
             |prime, generator| {
                 primes.push(prime);
-                spelled.extend(generator.map(|generator| (prime, generator)));
+                spelled.extend(generator.map(|(p, ideal)| (prime, Fragment::of(field, p, ideal))));
             }
         ))
         .continue_value()?;

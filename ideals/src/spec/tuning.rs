@@ -1,8 +1,10 @@
-//! The table bound and the grid: their limits, and defaults that depend on the field and bound only.
-//! A seed must give the same samples with the defaults too, so they belong to the stream version.
+//! The table bound and the grid: their limits, and their canonical values.
 
+use super::version::Version;
 use crate::error::Flagged;
-use crate::{Algorithm, Bound, Error, Field, Request, Result, input};
+use crate::field::{Bound, Field};
+use crate::input::{self, Algorithm, Request};
+use crate::{Error, Result};
 use num_traits::ToPrimitive;
 
 const MAX_TABLE_BOUND: u32 = 1 << 26;
@@ -15,22 +17,21 @@ fn only_for_the_default(flag: &str) -> Error {
 }
 
 /// Lowered to the greatest value that lists the same primes in every field of the kind.
-pub(crate) fn table_bound(request: &Request, field: &Field, bound: &Bound) -> Result<u32> {
+pub(crate) fn table_bound(
+    request: &Request,
+    version: &Version,
+    field: &Field,
+    bound: &Bound,
+) -> Result<u32> {
     if request.algorithm != Algorithm::Table {
         return match request.table_bound.as_deref() {
             None | Some("1") => Ok(1),
             Some(_) => Err(only_for_the_default("--table-bound")),
         };
     }
-    let wanted = match (&request.table_bound, field.q(), field.degree()) {
-        (Some(text), ..) => input::parse_natural(text).flagged("--table-bound")?,
-        (None, None, ..=2) => (1u32 << 22).into(),
-        (None, None, ..=8) => (1u32 << 21).into(),
-        (None, None, ..=24) => (1u32 << 20).into(),
-        (None, None, _) => (1u32 << 16).into(),
-        (None, Some(_), ..=2) => (1u32 << 16).into(),
-        (None, Some(_), ..=16) => (1u32 << 12).into(),
-        (None, Some(_), _) => (1u32 << 8).into(),
+    let wanted = match &request.table_bound {
+        Some(text) => input::parse_natural(text).flagged("--table-bound")?,
+        None => (version.default_table_bound)(field).into(),
     };
     match (wanted.min(bound.norm(field.q())?).to_u32(), field.q()) {
         (Some(0), _) => Err(Error::Invalid("--table-bound must be at least 1".into())),
@@ -44,7 +45,7 @@ pub(crate) fn table_bound(request: &Request, field: &Field, bound: &Bound) -> Re
     }
 }
 
-pub(crate) fn grid(request: &Request, bound: &Bound) -> Result<Option<u32>> {
+pub(crate) fn grid(request: &Request, version: &Version, bound: &Bound) -> Result<Option<u32>> {
     match (bound, request.grid) {
         (_, None) if request.algorithm != Algorithm::Table => Ok(None),
         _ if request.algorithm != Algorithm::Table => Err(only_for_the_default("--grid")),
@@ -52,12 +53,7 @@ pub(crate) fn grid(request: &Request, bound: &Bound) -> Result<Option<u32>> {
         (Bound::Degree(_), Some(_)) => {
             Err(Error::Invalid("--grid is for number fields only".into()))
         }
-        (Bound::Norm(norm), None) => Ok(Some(match norm.bits() {
-            // A finer grid rejects less, but its tables fall out of the processor's cache.
-            ..=160 => 7,
-            161..=1025 => 14,
-            _ => 10,
-        })),
+        (Bound::Norm(norm), None) => Ok(Some((version.default_grid)(norm.bits()))),
         (Bound::Norm(norm), Some(grid)) => {
             let most = MAX_GRID.min((MAX_STEPS / norm.bits()) as u32);
             let limit = || {

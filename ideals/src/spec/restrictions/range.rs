@@ -1,10 +1,10 @@
 //! The lower bound on norms.
 
 use super::RAREST;
-use crate::bound::compact;
 use crate::error::Flagged;
-use crate::field::with_extension;
-use crate::{Algorithm, Bound, Error, Field, Request, Result, input};
+use crate::field::{Bound, Field, compact, with_extension};
+use crate::input::{self, Algorithm, Request};
+use crate::{Error, Result};
 use num_bigint::BigUint;
 
 /// The least norm, or degree, that the algorithm draws if left alone.

@@ -1,20 +1,28 @@
 //! A request, checked and complete.
 
-use crate::bound::compact;
-use crate::input::excerpt;
-use crate::restrictions::Restrictions;
-use crate::sampler::published;
-use crate::{Algorithm, Bound, Error, Field, Request, Result, tuning};
-use num_bigint::BigUint;
-use std::sync::Arc;
+mod algorithm;
+pub(crate) mod charles;
+mod identity;
+pub(crate) mod restrictions;
+mod tuning;
+pub(crate) mod version;
 
-/// The stream versions that this build can draw, oldest first.
-pub const STREAM_VERSIONS: &[u32] = &[1];
+use crate::Result;
+use crate::field::{Bound, Field, compact};
+use crate::input::{Algorithm, Request, excerpt};
+use num_bigint::BigUint;
+use restrictions::Restrictions;
+use std::sync::Arc;
+use version::{Method, Version};
+
+/// The most samples in one run.
+pub const MAX_SAMPLES: u64 = 1_000_000_000_000_000;
 
 /// A valid description of what to sample. Cheap to clone. Displays as a one-line summary.
 #[derive(Clone, Debug)]
 pub struct Spec {
     request: Arc<Request>,
+    version: &'static Version,
     field: Field,
     bound: Bound,
     table_bound: u32,
@@ -24,14 +32,8 @@ pub struct Spec {
 impl Spec {
     /// Checks a request and fills in its defaults. May take seconds.
     pub fn new(request: &Request) -> Result<Self> {
-        let newest = STREAM_VERSIONS[STREAM_VERSIONS.len() - 1];
-        let version = request.stream_version.unwrap_or(newest);
-        if !STREAM_VERSIONS.contains(&version) {
-            return Err(Error::Invalid(format!(
-                "stream version {version} is unknown to this idealctl, whose newest is {newest}"
-            )));
-        }
-        let request = &published::with_default_field(request);
+        let version = Version::requested(request)?;
+        let request = &algorithm::with_default_field(request);
         // The bound is quick to refuse, and the field may not be.
         let bound = Bound::new(request, Field::constants(request)?)?;
         Self::complete(request, version, Field::new(request)?, bound)
@@ -39,12 +41,16 @@ impl Spec {
 
     /// All ideals of the same field up to another bound, by the default algorithm.
     pub(crate) fn unrestricted(&self, bound: Bound) -> Result<Self> {
-        let (version, field) = (self.stream_version(), self.field.clone());
-        Self::complete(&Request::default(), version, field, bound)
+        Self::complete(&Request::default(), self.version, self.field.clone(), bound)
     }
 
-    fn complete(request: &Request, version: u32, field: Field, bound: Bound) -> Result<Self> {
-        let table_bound = tuning::table_bound(request, &field, &bound)?;
+    fn complete(
+        request: &Request,
+        version: &'static Version,
+        field: Field,
+        bound: Bound,
+    ) -> Result<Self> {
+        let table_bound = tuning::table_bound(request, version, &field, &bound)?;
         let mut canonical = Request {
             field: Some(field.to_string()),
             q: field.q().map(|q| q.to_string()),
@@ -52,8 +58,8 @@ impl Spec {
             table_bound: Some(table_bound.to_string()),
             algorithm: request.algorithm,
             force: request.force,
-            grid: tuning::grid(request, &bound)?,
-            stream_version: Some(version),
+            grid: tuning::grid(request, version, &bound)?,
+            stream_version: Some(version.number),
             ..Request::default()
         };
         match &bound {
@@ -63,12 +69,13 @@ impl Spec {
         let restrictions = Restrictions::new(request, &field, &bound, &mut canonical)?;
         let spec = Self {
             request: Arc::new(canonical),
+            version,
             field,
             bound,
             table_bound,
             restrictions: Arc::new(restrictions),
         };
-        published::check(&spec)?;
+        algorithm::check(&spec)?;
         Ok(spec)
     }
 
@@ -89,7 +96,7 @@ impl Spec {
 
     /// The stream version.
     pub fn stream_version(&self) -> u32 {
-        self.request.stream_version.unwrap_or_default()
+        self.version.number
     }
 
     /// Whether some of what the algorithm draws is rejected, so that a sampler may be refused.
@@ -121,44 +128,18 @@ impl Spec {
         format!("{}{constants}{}", self.field, modulus.unwrap_or_default())
     }
 
-    /// Goes into the key of every stream, so it must never change for a spec that was valid before.
+    /// The text that goes into the key of every stream, beside the seed.
     pub(crate) fn identity(&self) -> String {
-        let Request {
-            field,
-            max_norm,
-            q,
-            modulus,
-            max_degree,
-            table_bound,
-            grid,
-            min_norm,
-            min_degree,
-            squarefree,
-            coprime_to,
-            principal,
-            elements,
-            ..
-        } = &*self.request;
-        let parts = [field, max_norm, q, modulus, max_degree, table_bound]
-            .map(|part| part.as_deref().unwrap_or(""));
-        let restrictions = [
-            min_norm
-                .as_ref()
-                .or(min_degree.as_ref())
-                .map(|least| format!(";min {least}")),
-            squarefree.then(|| ";squarefree".into()),
-            coprime_to.as_ref().map(|m| format!(";coprime to {m}")),
-            principal.then(|| ";principal".into()),
-            elements.then(|| ";elements".into()),
-        ];
-        format!(
-            "{};{};{};{}{}",
-            self.stream_version(),
-            self.request.algorithm.name(),
-            parts.join(";"),
-            grid.unwrap_or(0),
-            String::from_iter(restrictions.into_iter().flatten())
-        )
+        identity::identity(&self.request)
+    }
+
+    pub(crate) fn version(&self) -> &'static Version {
+        self.version
+    }
+
+    /// The code that its stream version draws it with.
+    pub(crate) fn method(&self) -> Method {
+        (self.version.method)(self.request.algorithm, &self.field)
     }
 
     pub(crate) fn restrictions(&self) -> &Restrictions {

@@ -1,8 +1,11 @@
 use crate::algebra::{Dense, Integers, Poly, Ring};
-use crate::field::{Global, Kind};
+use crate::check::Verifier;
+use crate::field::{Global, Kind, Sample};
 use crate::input::{self, parse_polynomial};
+use crate::record::{Decoder, Records, Table};
+use crate::sampler::Sampler;
 use crate::sampler::tests::{MOST_DEVIATION, assert_frequencies, deviation_from_uniform, spec};
-use crate::{Decoder, Records, Sample, Sampler, Spec, Table, Verifier};
+use crate::spec::Spec;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use std::collections::BTreeMap;
@@ -190,17 +193,37 @@ fn elements_multiply_back_as_polynomials_in_x() {
 }
 
 #[test]
-fn no_change_to_a_record_of_elements_makes_the_decoder_panic() {
+fn a_changed_record_of_elements_is_refused_or_never_passes_for_the_same_element() {
     let spec = spec("field=4x^2+3 max_norm=1e5 elements");
-    let (mut decoder, mut refused) = (Decoder::new(&spec), 0);
+    let (mut decoder, mut verifier) = (Decoder::new(&spec), Verifier::new(&spec));
     for record in draw(&spec, 12).iter() {
+        let original = decoder.decode(0, record).unwrap().clone();
         for (place, byte) in (0..record.len()).flat_map(|i| (0..=255).map(move |b| (i, b))) {
             let mut changed = record.to_vec();
             changed[place] = byte;
-            refused += usize::from(decoder.decode(0, &changed).is_err());
+            match decoder.decode(0, &changed) {
+                // The first byte is the unit, and this field has six.
+                Ok(sample) if place == 0 && byte < 6 => {
+                    verifier.check(sample).unwrap();
+                    assert_eq!(sample.element == original.element, byte == record[0]);
+                }
+                Ok(sample) => {
+                    assert!(place > 0 || byte >= 0x80, "unit {byte}");
+                    // Only a generator that is changed modulo p leaves the element as it was.
+                    let primes = |sample: &Sample| {
+                        Vec::from_iter(sample.factors.iter().map(|it| (it.p.clone(), it.exp)))
+                    };
+                    let passes =
+                        sample.element == original.element && verifier.check(sample).is_ok();
+                    assert!(!passes || primes(sample) == primes(&original), "{sample:?}");
+                }
+                Err(error) => assert!(
+                    matches!(error, crate::Error::Damaged(_)) && changed != record,
+                    "{error}"
+                ),
+            }
         }
     }
-    assert!(refused > 0);
 }
 
 #[test]

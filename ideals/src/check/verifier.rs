@@ -1,8 +1,10 @@
 //! Checks what a sample claims, without drawing it again.
 
+use super::Plausibility;
+use crate::field::{Factor, Ideal, PrimePower, Sample};
 use crate::input::excerpt;
-use crate::shape::Shape;
-use crate::{Error, Factor, Result, Sample, Spec};
+use crate::spec::Spec;
+use crate::{Error, Result};
 use std::collections::HashMap;
 
 /// Small primes recur, so their verdicts are kept, up to this many bytes of text.
@@ -12,8 +14,8 @@ const SMALL_PRIME_LENGTH: usize = 4;
 /// Checks samples against a spec. One for each thread.
 pub struct Verifier {
     spec: Spec,
-    shape: Shape,
-    known: HashMap<(String, String), Factor>,
+    plausibility: Plausibility,
+    known: HashMap<(String, String), PrimePower>,
     remembered_bytes: usize,
 }
 
@@ -22,7 +24,7 @@ impl Verifier {
     pub fn new(spec: &Spec) -> Self {
         Self {
             spec: spec.clone(),
-            shape: Shape::of(spec),
+            plausibility: Plausibility::of(spec),
             known: HashMap::new(),
             remembered_bytes: 0,
         }
@@ -32,8 +34,8 @@ impl Verifier {
     /// that the norms multiply to the sample's norm, which lies in range. Then checks the spec's
     /// restrictions, and that the elements generate the factors and multiply back.
     pub fn check(&mut self, sample: &Sample) -> Result<()> {
-        self.shape.check(sample)?;
-        let mut primes: Vec<Factor> = Vec::with_capacity(sample.factors.len());
+        self.plausibility.check(sample)?;
+        let mut primes: Vec<PrimePower> = Vec::with_capacity(sample.factors.len());
         for factor in &sample.factors {
             let fault = |what: String| {
                 let (p, generator) = (excerpt(&factor.p), excerpt(&factor.generator));
@@ -53,28 +55,29 @@ impl Verifier {
             }
             primes.push(prime);
         }
-        let product = self.spec.field().norm(&sample.factors)?;
+        for (prime, factor) in primes.iter_mut().zip(&sample.factors) {
+            prime.exp = factor.exp;
+        }
+        let ideal = Ideal { factors: primes };
+        let product = self.spec.field().spell_norm(&ideal)?;
         if product != sample.norm {
             let (product, norm) = (excerpt(&product), excerpt(&sample.norm));
             return Err(Error::Invalid(format!(
                 "the norm is given as {norm}, but the factors with their exponents make {product}"
             )));
         }
-        for (prime, factor) in primes.iter_mut().zip(&sample.factors) {
-            prime.exp = factor.exp;
-        }
-        self.check_restrictions(sample, &primes)
+        self.check_restrictions(sample, &ideal)
     }
 
-    fn check_restrictions(&self, sample: &Sample, primes: &[Factor]) -> Result<()> {
+    fn check_restrictions(&self, sample: &Sample, ideal: &Ideal) -> Result<()> {
         let restrictions = self.spec.restrictions();
-        if let Some(objection) = restrictions.objection(primes)? {
+        if let Some(objection) = restrictions.objection(ideal)? {
             return Err(Error::Invalid(format!("the ideal is {objection}")));
         }
         let parts = sample.factors.iter().map(|factor| &factor.element);
         let mut claims = parts.chain([&sample.element, &sample.unit]);
         match &restrictions.elements {
-            Some(elements) => elements.check(sample, primes),
+            Some(elements) => elements.check(sample, ideal),
             None if claims.any(Option::is_some) => Err(Error::Invalid(
                 "the sample has elements, which need --elements".into(),
             )),
@@ -82,16 +85,16 @@ impl Verifier {
         }
     }
 
-    fn identify(&mut self, factor: &Factor) -> Result<Factor> {
+    fn identify(&mut self, factor: &Factor) -> Result<PrimePower> {
         let (field, p, generator) = (self.spec.field(), &factor.p, &factor.generator);
         if p.len() > SMALL_PRIME_LENGTH && p.matches('t').count() != 1 {
-            return field.identify(p, generator);
+            return field.read_prime_ideal(p, generator);
         }
         let key = (p.clone(), generator.clone());
         if let Some(prime) = self.known.get(&key) {
             return Ok(prime.clone());
         }
-        let prime = field.identify(p, generator)?;
+        let prime = field.read_prime_ideal(p, generator)?;
         if self.remembered_bytes < MAX_REMEMBERED_BYTES {
             self.remembered_bytes += p.len() + generator.len();
             self.known.insert(key, prime.clone());

@@ -1,10 +1,26 @@
 //! The checks on a sample that need no algebra. They come first, because what passes them is small
 //! enough to compute with.
 
+use crate::field::{Bound, Factor, Sample, Size};
 use crate::input::excerpt;
-use crate::{Bound, Error, Factor, Result, Sample, Spec};
+use crate::spec::Spec;
+use crate::{Error, Result};
 
-pub struct Shape {
+/// The sizes in a factored ideal, which are all that statistics need of it.
+pub(crate) struct Outline {
+    pub(crate) size: Size,
+    pub(crate) primes: Vec<PrimeOutline>,
+}
+
+pub(crate) struct PrimeOutline {
+    /// That of the prime ideal itself, without its exponent.
+    pub(crate) size: Size,
+    pub(crate) f: u32,
+    pub(crate) exp: u32,
+}
+
+/// What a spec allows of the sizes in a sample.
+pub(crate) struct Plausibility {
     field_degree: u32,
     range: Range,
     /// No sample's sum of f * exp * (bits or degree of p) is larger.
@@ -17,8 +33,8 @@ enum Range {
     Degrees(u32, u32),
 }
 
-impl Shape {
-    pub fn of(spec: &Spec) -> Self {
+impl Plausibility {
+    pub(crate) fn of(spec: &Spec) -> Self {
         let least = &spec.restrictions().least;
         let (range, max_size) = match spec.bound() {
             Bound::Norm(most) => (
@@ -37,7 +53,7 @@ impl Shape {
         }
     }
 
-    pub fn check(&self, sample: &Sample) -> Result<()> {
+    pub(crate) fn check(&self, sample: &Sample) -> Result<()> {
         self.check_norm(sample).map_err(Error::Invalid)?;
         let mut size = 0u64;
         for factor in &sample.factors {
@@ -51,6 +67,27 @@ impl Shape {
             )),
             false => Ok(()),
         }
+    }
+
+    /// Checks a sample, and reads its sizes into `outline`. Its generators are not looked at.
+    pub(crate) fn read(&self, sample: &Sample, outline: &mut Outline) -> Result<()> {
+        self.check(sample)?;
+        let size = |factor: &Factor| match self.range {
+            Range::Norms(..) => read_positive(&factor.p).pow(factor.f),
+            Range::Degrees(..) => Size::Small(degree_in_t(&factor.p) * u64::from(factor.f)),
+        };
+        let prime = |factor: &Factor| PrimeOutline {
+            size: size(factor),
+            f: factor.f,
+            exp: factor.exp,
+        };
+        outline.primes.clear();
+        outline.primes.extend(sample.factors.iter().map(prime));
+        outline.size = match sample.degree {
+            Some(degree) => Size::Small(degree.into()),
+            None => read_positive(&sample.norm),
+        };
+        Ok(())
     }
 
     fn check_norm(&self, sample: &Sample) -> std::result::Result<(), String> {
@@ -101,6 +138,12 @@ fn is_positive(digits: &str) -> bool {
     digits.starts_with(|first| first != '0') && digits.bytes().all(|byte| byte.is_ascii_digit())
 }
 
+/// For digits that [`is_positive`] has accepted.
+fn read_positive(digits: &str) -> Size {
+    let large = |_| Size::Large(digits.parse().expect("they are digits"));
+    digits.parse().map_or_else(large, Size::Small)
+}
+
 fn not_positive(what: &str, text: &str) -> String {
     format!(
         "{what}, {:?}, is not a positive integer in full digits",
@@ -109,12 +152,12 @@ fn not_positive(what: &str, text: &str) -> String {
 }
 
 /// For numbers in digits, without leading zeros.
-pub fn is_less(left: &str, right: &str) -> bool {
+fn is_less(left: &str, right: &str) -> bool {
     (left.len(), left) < (right.len(), right)
 }
 
 /// The degree of an expanded polynomial, read off its text.
-pub fn degree_in_t(polynomial: &str) -> u64 {
+fn degree_in_t(polynomial: &str) -> u64 {
     let exponent = |after_t: &str| match after_t.strip_prefix('^') {
         Some(rest) => {
             let digits = rest.bytes().take_while(u8::is_ascii_digit).count();

@@ -2,7 +2,8 @@
 
 use crate::arithmetic::MAX_BITS;
 use crate::error::Flagged;
-use crate::{Error, Request, Result, input};
+use crate::input::{self, Request};
+use crate::{Error, Result};
 use num_bigint::BigUint;
 
 /// A bound on norms.

@@ -2,7 +2,8 @@
 
 use super::plan::Plan;
 use crate::field::{Global, with_extension};
-use crate::{Error, Result, Spec};
+use crate::spec::Spec;
+use crate::{Error, Result};
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
@@ -15,14 +16,14 @@ const MOST_EFFORT: u32 = 1_000_000_000;
 const LIST_EFFORT: u64 = 10;
 
 /// For one sample, if there are as many ideals as the bound.
-pub(super) struct Estimate {
-    pub(super) rounds: BigUint,
+pub(crate) struct Estimate {
+    pub(crate) rounds: BigUint,
     /// A round that ends at the small primes counts 1.
     effort: BigUint,
 }
 
 impl Estimate {
-    pub(super) fn new(spec: &Spec) -> Self {
+    pub(crate) fn new(spec: &Spec) -> Self {
         let (plan, q) = (Plan::new(spec), spec.field().q());
         with_extension!(spec.field(), |field| {
             let small_primes = plan.small_primes(&field.base);

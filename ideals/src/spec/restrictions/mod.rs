@@ -5,9 +5,10 @@ mod range;
 #[cfg(test)]
 mod tests;
 
+use crate::Result;
 use crate::error::Flagged;
-use crate::field::{Elements, PrincipalClass};
-use crate::{Bound, Factor, Field, Request, Result};
+use crate::field::{Bound, Elements, Field, Ideal, PrincipalClass};
+use crate::input::Request;
 use coprime::Modulus;
 use num_bigint::BigUint;
 use std::sync::Arc;
@@ -19,7 +20,7 @@ pub(crate) const RAREST: u64 = 10_000;
 pub(crate) struct Restrictions {
     /// The least norm, or degree in a function field, that a sample can have.
     pub(crate) least: BigUint,
-    /// Whether that is more than the algorithm sees to by itself.
+    /// Whether `least` is above the least that the algorithm draws, so that some draws fall below it.
     raises_least: bool,
     squarefree: bool,
     coprime_to: Option<Box<dyn Modulus>>,
@@ -80,20 +81,19 @@ impl Restrictions {
             .map_or(0, |class| class.discriminant().unsigned_abs())
     }
 
-    /// What is wrong with a product of prime ideals in canonical spelling, apart from its size.
-    pub(crate) fn objection(&self, factors: &[Factor]) -> Result<Option<&'static str>> {
-        if self.squarefree && factors.iter().any(|factor| factor.exp > 1) {
+    /// Why an ideal is not admitted, if it is not, for any reason but its size.
+    pub(crate) fn objection(&self, ideal: &Ideal) -> Result<Option<&'static str>> {
+        let mut factors = ideal.factors.iter();
+        if self.squarefree && factors.clone().any(|factor| factor.exp > 1) {
             return Ok(Some("not squarefree"));
         }
-        if let Some(modulus) = &self.coprime_to {
-            for factor in factors {
-                if modulus.has_factor(&factor.p)? {
-                    return Ok(Some("not coprime to the value of --coprime-to"));
-                }
-            }
+        if let Some(modulus) = &self.coprime_to
+            && factors.any(|factor| modulus.has_factor(&factor.p))
+        {
+            return Ok(Some("not coprime to the value of --coprime-to"));
         }
         match &self.principal {
-            Some(class) if !class.contains(factors)? => Ok(Some("not principal")),
+            Some(class) if !class.contains(ideal)? => Ok(Some("not principal")),
             _ => Ok(None),
         }
     }

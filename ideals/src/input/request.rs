@@ -53,7 +53,7 @@ pub struct Request {
     /// Run a published algorithm even if its estimated cost is hopeless.
     #[serde(skip_serializing_if = "is_false")]
     pub force: bool,
-    /// The version of the map from seeds to samples; the newest if absent.
+    /// The version of the map from seeds to samples; version 1 if absent.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub stream_version: Option<u32>,
 }

@@ -1,76 +1,48 @@
-//! The x86-64 vector instructions, chosen at run time: AVX-512 IFMA, which multiplies eight 52-bit
-//! limbs at once, and carry-less multiplication. All `unsafe` code of the project is here.
+//! AVX-512 IFMA on x86-64, which multiplies eight 52-bit limbs at once.
 #![allow(unsafe_code)]
 
 use super::lanes::{Lanes, MAX_LANES, Mask, Numbers, Residues, Task, Words, moduli};
 use super::portable::word_inverse;
 use std::arch::x86_64::*;
-use std::sync::LazyLock;
 
 const LIMB_BITS: usize = 52;
 const LIMB_MASK: i64 = (1 << LIMB_BITS) - 1;
 
-struct Features {
-    ifma: bool,
-    carryless: bool,
-}
+/// To hold one proves that the processor has the instructions.
+#[derive(Clone, Copy)]
+pub(super) struct IfmaSupport(());
 
-static FEATURES: LazyLock<Features> = LazyLock::new(|| {
-    let allowed = std::env::var_os("IDEALCTL_NO_SIMD").is_none_or(|value| value.is_empty());
-    Features {
-        ifma: allowed
-            && is_x86_feature_detected!("avx512f")
-            && is_x86_feature_detected!("avx512ifma"),
-        carryless: allowed && is_x86_feature_detected!("pclmulqdq"),
+impl IfmaSupport {
+    pub(super) fn detect() -> Option<Self> {
+        let is_there =
+            is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512ifma");
+        is_there.then_some(Self(()))
     }
-});
 
-/// Returns whether the processor could do it.
-#[inline]
-pub(super) fn carryless_mul_add(sum: &mut [u64], a: &[u64], b: u64) -> bool {
-    #[target_feature(enable = "pclmulqdq")]
-    fn multiply(sum: &mut [u64], a: &[u64], b: u64) {
-        let (b, mut carry) = (_mm_cvtsi64_si128(b as i64), 0);
-        for (total, &word) in sum.iter_mut().zip(a) {
-            let product = _mm_clmulepi64_si128::<0>(_mm_cvtsi64_si128(word as i64), b);
-            *total ^= _mm_cvtsi128_si64(product) as u64 ^ carry;
-            carry = _mm_cvtsi128_si64(_mm_srli_si128::<8>(product)) as u64;
-        }
-        sum[a.len()] ^= carry;
+    /// Runs the first few jobs, whose moduli have at most `bits` bits, and says how many.
+    pub(super) fn run_some<T: Task>(self, task: &mut T, jobs: &[usize], bits: usize) -> usize {
+        // A sum of k products reduces to below 2n only if k n is at most R.
+        let headroom = task.terms().next_power_of_two().ilog2() as usize;
+        let run = match (bits + headroom).div_ceil(LIMB_BITS) {
+            1 => Ifma::<1>::run::<T>,
+            2 => Ifma::<2>::run::<T>,
+            3 => Ifma::<3>::run::<T>,
+            4 => Ifma::<4>::run::<T>,
+            5 => Ifma::<5>::run::<T>,
+            6..=7 => Ifma::<7>::run::<T>,
+            8..=10 => Ifma::<10>::run::<T>,
+            11..=14 => Ifma::<14>::run::<T>,
+            15..=20 => Ifma::<20>::run::<T>,
+            21..=28 => Ifma::<28>::run::<T>,
+            29..=40 => Ifma::<40>::run::<T>,
+            41..=56 => Ifma::<56>::run::<T>,
+            _ => Ifma::<80>::run::<T>,
+        };
+        let jobs = &jobs[..jobs.len().min(MAX_LANES)];
+        // SAFETY: `self` proves that the instructions were detected.
+        unsafe { run(task, jobs) };
+        jobs.len()
     }
-    if FEATURES.carryless {
-        // SAFETY: the instruction was detected.
-        unsafe { multiply(sum, a, b) };
-    }
-    FEATURES.carryless
-}
-
-/// Runs the first few jobs and says how many, if the processor can.
-pub(super) fn run_some<T: Task>(task: &mut T, jobs: &[usize], bits: usize) -> Option<usize> {
-    if !FEATURES.ifma {
-        return None;
-    }
-    // A sum of k products reduces to below 2n only if k n is at most R.
-    let headroom = task.terms().next_power_of_two().ilog2() as usize;
-    let run = match (bits + headroom).div_ceil(LIMB_BITS) {
-        1 => Ifma::<1>::run::<T>,
-        2 => Ifma::<2>::run::<T>,
-        3 => Ifma::<3>::run::<T>,
-        4 => Ifma::<4>::run::<T>,
-        5 => Ifma::<5>::run::<T>,
-        6..=7 => Ifma::<7>::run::<T>,
-        8..=10 => Ifma::<10>::run::<T>,
-        11..=14 => Ifma::<14>::run::<T>,
-        15..=20 => Ifma::<20>::run::<T>,
-        21..=28 => Ifma::<28>::run::<T>,
-        29..=40 => Ifma::<40>::run::<T>,
-        41..=56 => Ifma::<56>::run::<T>,
-        _ => Ifma::<80>::run::<T>,
-    };
-    let jobs = &jobs[..jobs.len().min(MAX_LANES)];
-    // SAFETY: the instructions were detected.
-    unsafe { run(task, jobs) };
-    Some(jobs.len())
 }
 
 /// Only [`Ifma::run`] makes one, so to hold one proves that the processor has the instructions.

@@ -4,7 +4,8 @@
 //! block's digest is the sum of its samples' hashes modulo 2^128, so parts merge in any order.
 //! This detects accidents. It is no signature: a forger could find a collision.
 
-use crate::{Error, Records, Result};
+use crate::record::Records;
+use crate::{Error, Result};
 use std::ops::Range;
 use xxhash_rust::xxh3::xxh3_128;
 
@@ -201,7 +202,13 @@ mod tests {
         assert_eq!(merged, digests(5..9000));
         assert_eq!(merged.blocks().next().unwrap().0, 5..16);
         assert_eq!(merged.blocks().last().unwrap().0, 8992..9000);
-        assert!(merged.merge(&digests(0..10)).is_err());
+        let foreign = Err(Error::Damaged("digests of another run"));
+        assert_eq!(merged.merge(&digests(0..10)), foreign);
+        assert_eq!(
+            digests(0..10).merge(&Digests::new(0..9000).part(0..10)),
+            foreign
+        );
+        assert_eq!(merged, digests(5..9000));
     }
 
     #[test]

@@ -1,27 +1,27 @@
 //! The constants of Algorithms 2 and 3.
 
-use crate::Spec;
 use crate::field::{Extension, FunctionRing, Global, with_extension};
+use crate::spec::Spec;
 use num_bigint::BigUint;
 use num_integer::{Integer, binomial};
 
-pub(super) struct Plan {
+pub(crate) struct Plan {
     /// m: the lists are residue classes modulo m, and primes numbered up to m are small.
-    pub(super) modulus: u64,
+    pub(crate) modulus: u64,
     /// The b in 1..=m that have a list.
-    pub(super) residues: Vec<u64>,
+    pub(crate) residues: Vec<u64>,
     /// No list has a greater member.
-    pub(super) top: BigUint,
+    pub(crate) top: BigUint,
     /// N, or q^N.
-    pub(super) bound: BigUint,
+    pub(crate) bound: BigUint,
     /// floor(log_2 N), or the degree N: no prime divides a norm more often.
-    pub(super) log_bound: u32,
+    pub(crate) log_bound: u32,
     /// 1/alpha: the most ideals that can have one power of a prime as their norm.
-    pub(super) inverse_alpha: BigUint,
+    pub(crate) inverse_alpha: BigUint,
 }
 
 impl Plan {
-    pub(super) fn new(spec: &Spec) -> Self {
+    pub(crate) fn new(spec: &Spec) -> Self {
         with_extension!(
             spec.field(),
             |field| Self::for_numbers(field.degree() as u64, spec.max_norm()),
@@ -57,7 +57,7 @@ impl Plan {
     }
 
     /// The number and the norm of each.
-    pub(super) fn small_primes(&self, base: &impl Global) -> impl Iterator<Item = (u64, u64)> {
+    pub(crate) fn small_primes(&self, base: &impl Global) -> impl Iterator<Item = (u64, u64)> {
         let primes = base.primes(self.modulus, &|| false);
         primes.filter(|&(number, _)| number <= self.modulus)
     }

@@ -1,16 +1,16 @@
 //! The value of `--coprime-to`.
 
-use crate::field::{FunctionRing, Global, with_extension};
-use crate::shape::degree_in_t;
-use crate::{Error, Field, Result, input};
+use crate::field::{Field, FunctionRing, Global, Scalar, with_extension};
+use crate::input;
+use crate::{Error, Result};
 use num_bigint::BigUint;
 use num_traits::Zero;
 
 /// A positive integer, or a monic polynomial in t.
 pub(super) trait Modulus: std::fmt::Debug + Send + Sync {
     fn spell(&self) -> String;
-    /// For a prime in its canonical spelling.
-    fn has_factor(&self, p: &str) -> Result<bool>;
+    /// Whether a prime of the same ring divides it.
+    fn has_factor(&self, p: &Scalar) -> bool;
 }
 
 /// `None` for a unit, which excludes nothing.
@@ -33,9 +33,14 @@ impl Modulus for BigUint {
         self.to_string()
     }
 
-    fn has_factor(&self, p: &str) -> Result<bool> {
-        let p = p.parse().ok().filter(|p: &Self| !p.is_zero());
-        Ok((self % p.ok_or(Error::Damaged("a prime is not a number"))?).is_zero())
+    fn has_factor(&self, p: &Scalar) -> bool {
+        debug_assert!(p.logarithm() > 0);
+        match p.to_word() {
+            Some(p) => (self % p).is_zero(),
+            None => p
+                .to_integer()
+                .is_some_and(|p| (self % p.magnitude()).is_zero()),
+        }
     }
 }
 
@@ -65,10 +70,11 @@ impl<P: FunctionRing> Modulus for Monic<P> {
         self.ring.spell(&self.polynomial)
     }
 
-    fn has_factor(&self, p: &str) -> Result<bool> {
+    fn has_factor(&self, p: &Scalar) -> bool {
         let Self { ring, polynomial } = self;
-        // Most primes are too large to be worth parsing.
-        Ok(degree_in_t(p) <= ring.degree(polynomial) as u64
-            && ring.divides(&ring.parse(p)?, polynomial))
+        p.logarithm() <= ring.degree(polynomial) as u64
+            && ring
+                .element(p)
+                .is_some_and(|p| ring.divides(&p, polynomial))
     }
 }

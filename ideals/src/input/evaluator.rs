@@ -77,7 +77,7 @@ impl From<Polynomial> for Fraction {
     }
 }
 
-pub struct Arithmetic {
+pub struct Evaluator {
     pub ring: Ring,
     pub max_degrees: Monomial,
     pub max_bits: u64,
@@ -85,7 +85,7 @@ pub struct Arithmetic {
     pub budget: u64,
 }
 
-impl Arithmetic {
+impl Evaluator {
     fn spend(&mut self, price: u64) -> Result<()> {
         self.budget = self.budget.checked_sub(price).ok_or_else(|| {
             Error::Limit("expanding this expression is past the limit on work".into())

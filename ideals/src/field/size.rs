@@ -1,0 +1,48 @@
+//! What bounds and statistics measure an ideal by: its norm or, in a function field, the degree of that.
+
+use num_bigint::BigUint;
+use num_traits::{Pow, ToPrimitive};
+
+/// A natural number that needs no allocation while it fits a word. It is `Large` only if it does
+/// not, so the derived order is that of the numbers.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Size {
+    Small(u64),
+    Large(BigUint),
+}
+
+impl From<BigUint> for Size {
+    fn from(number: BigUint) -> Self {
+        number.to_u64().map_or(Self::Large(number), Self::Small)
+    }
+}
+
+impl From<u128> for Size {
+    #[inline]
+    fn from(number: u128) -> Self {
+        u64::try_from(number).map_or_else(|_| Self::Large(number.into()), Self::Small)
+    }
+}
+
+impl Size {
+    #[inline]
+    pub(crate) fn pow(self, exponent: u32) -> Self {
+        let large = |base: BigUint| Pow::pow(base, exponent).into();
+        match self {
+            _ if exponent == 1 => self,
+            Self::Small(n) => n
+                .checked_pow(exponent)
+                .map_or_else(|| large(n.into()), Self::Small),
+            Self::Large(n) => large(n),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn times(self, other: Self) -> Self {
+        match (self, other) {
+            (Self::Small(a), Self::Small(b)) => (u128::from(a) * u128::from(b)).into(),
+            (Self::Large(a), Self::Small(b)) | (Self::Small(b), Self::Large(a)) => (a * b).into(),
+            (Self::Large(a), Self::Large(b)) => Self::Large(a * b),
+        }
+    }
+}

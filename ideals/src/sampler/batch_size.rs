@@ -1,0 +1,54 @@
+//! How many samples to ask a sampler for at a time.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::time::Duration;
+
+/// This is long enough for the sampler's full speed, and short enough for a lively progress bar.
+const BATCH_TIME: Duration = Duration::from_millis(100);
+const BATCH_BYTES: f64 = (256 << 10) as f64;
+const MAX_BATCH: u64 = 4096;
+/// One quick sample says little about the next, so batches grow by this factor at most.
+const MAX_GROWTH: f64 = 8.0;
+
+/// Learns from the batches so far what size takes about 0.1 seconds. Threads may share it.
+#[derive(Debug)]
+pub struct BatchSize(AtomicU64);
+
+impl Default for BatchSize {
+    fn default() -> Self {
+        Self(AtomicU64::new(1))
+    }
+}
+
+impl BatchSize {
+    /// The number of samples for the next batch, which is at least 1.
+    pub fn get(&self) -> u64 {
+        self.0.load(Relaxed)
+    }
+
+    /// Notes that so many samples, with so many bytes of records, took this long.
+    pub fn learn(&self, samples: u64, bytes: usize, took: Duration) {
+        let growth = BATCH_TIME
+            .div_duration_f64(took)
+            .min(BATCH_BYTES / bytes as f64);
+        let size = samples as f64 * growth.min(MAX_GROWTH);
+        self.0.store((size as u64).clamp(1, MAX_BATCH), Relaxed);
+    }
+}
+
+#[test]
+fn batches_follow_the_time_and_the_bytes_of_a_sample() {
+    let settled = |time: Duration, bytes: usize| {
+        let size = BatchSize::default();
+        for _ in 0..10 {
+            let samples = size.get();
+            size.learn(samples, bytes * samples as usize, time * samples as u32);
+        }
+        size.get()
+    };
+    assert_eq!(settled(Duration::ZERO, 0), MAX_BATCH);
+    assert_eq!(settled(Duration::from_micros(1), 20), MAX_BATCH);
+    assert_eq!(settled(Duration::from_micros(1), 1024), 256);
+    assert!((99..=100).contains(&settled(Duration::from_millis(1), 20)));
+    assert_eq!(settled(Duration::from_secs(120), 20), 1);
+}

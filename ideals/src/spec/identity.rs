@@ -1,0 +1,46 @@
+//! The text by which a spec enters the key of its random streams.
+
+use crate::input::Request;
+
+/// This must never change for a canonical request that a release has accepted. A new flag adds a
+/// part of its own, and only when it is given.
+pub(super) fn identity(canonical: &Request) -> String {
+    // Every field is named, so that a new one does not compile until its place here is decided.
+    let Request {
+        field,
+        max_norm,
+        q,
+        modulus,
+        max_degree,
+        algorithm,
+        table_bound,
+        grid,
+        min_norm,
+        min_degree,
+        squarefree,
+        coprime_to,
+        principal,
+        elements,
+        // It only lifts a refusal, and changes no sample.
+        force: _,
+        stream_version,
+    } = canonical;
+    let parts = [field, max_norm, q, modulus, max_degree, table_bound]
+        .map(|part| part.as_deref().unwrap_or(""));
+    let least = min_norm.as_ref().or(min_degree.as_ref());
+    let restrictions = [
+        least.map(|least| format!(";min {least}")),
+        squarefree.then(|| ";squarefree".into()),
+        coprime_to.as_ref().map(|m| format!(";coprime to {m}")),
+        principal.then(|| ";principal".into()),
+        elements.then(|| ";elements".into()),
+    ];
+    format!(
+        "{};{};{};{}{}",
+        stream_version.expect("a canonical request names its version"),
+        algorithm.name(),
+        parts.join(";"),
+        grid.unwrap_or(0),
+        String::from_iter(restrictions.into_iter().flatten())
+    )
+}

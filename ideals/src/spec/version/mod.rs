@@ -1,0 +1,84 @@
+//! Stream versions. A version fixes the map from a spec and a seed to samples for ever.
+//!
+//! Every number and choice that can change a sample belongs in its version's file, and
+//! [`Version::requested`] is the one place that turns a version's number into those. A constant
+//! anywhere else in the library may be tuned freely.
+
+pub(crate) mod v1;
+
+use crate::field::Field;
+use crate::input::{Algorithm, Request};
+use crate::{Error, Result};
+
+const VERSIONS: [&Version; 1] = [&v1::VERSION];
+
+/// The stream versions that this build can draw, oldest first.
+pub const STREAM_VERSIONS: &[u32] = &[VERSIONS[0].number];
+
+/// The code that draws a spec's ideals, before any restriction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Method {
+    /// Counts the small prime ideals and searches for the large ones.
+    Weighted,
+    /// Draws a polynomial over F_q and factors it.
+    Factoring,
+    Charles,
+    Kalai,
+    Bach,
+}
+
+/// What one stream version has chosen.
+#[derive(Debug)]
+pub(crate) struct Version {
+    pub(crate) number: u32,
+    pub(crate) method: fn(Algorithm, &Field) -> Method,
+    /// The table bound for a request that gives none, before it is lowered to the bound on norms.
+    pub(crate) default_table_bound: fn(&Field) -> u32,
+    /// The grid for a request that gives none, from the bits of the bound on norms.
+    pub(crate) default_grid: fn(u64) -> u32,
+    pub(crate) proposals: Proposals,
+    pub(crate) wheels: Wheels,
+}
+
+/// When the weighted method proposes directly, and when it scatters.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Proposals {
+    /// Past this top weight it always scatters.
+    pub(crate) most_direct_weight: usize,
+    /// It proposes directly while that is estimated to cost at most this percentage of scattering.
+    pub(crate) number_field_break_even: u8,
+    pub(crate) function_field_break_even: u8,
+}
+
+/// Which slots of a number field are left out because a congruence shows them to be empty.
+#[derive(Debug)]
+pub(crate) struct Wheels {
+    /// Each joins the wheel's modulus in turn, if the table lists it and the limits below allow.
+    pub(crate) primes: &'static [u64],
+    /// A congruence is built into the wheel only if these primes still fit beside it.
+    pub(crate) essential_modulus: u64,
+    pub(crate) max_modulus: u64,
+    /// The limit on the modulus times the degree of the field.
+    pub(crate) max_slots: u64,
+    /// The discriminant is searched for a congruence up to this degree of the field, this estimate
+    /// of its bits, and this trial divisor.
+    pub(crate) max_discriminant_degree: usize,
+    pub(crate) max_discriminant_bits: u64,
+    pub(crate) max_trial_divisor: u32,
+}
+
+impl Version {
+    /// The version that a request names. One that names none has always meant version 1.
+    pub(crate) fn requested(request: &Request) -> Result<&'static Self> {
+        let number = request.stream_version.unwrap_or(v1::VERSION.number);
+        let found = VERSIONS
+            .into_iter()
+            .find(|version| version.number == number);
+        found.ok_or_else(|| {
+            let newest = VERSIONS[VERSIONS.len() - 1].number;
+            Error::Invalid(format!(
+                "stream version {number} is unknown to this idealctl, whose newest is {newest}"
+            ))
+        })
+    }
+}
