@@ -1,30 +1,16 @@
-//! Ctrl-C and SIGTERM, for commands that have nothing to hand back.
+//! Ctrl-C and SIGTERM.
 
-use crate::{exit, output};
+use crate::exit;
 use anyhow::{Context, Result};
+use idealctl_runs::output::remove_unfinished_files;
+use tokio::signal::unix::{SignalKind, signal};
 
-/// From now on a signal removes unfinished output files and exits, whatever else is going on.
-pub fn exit_on_signal() -> Result<()> {
-    let runtime = tokio::runtime::Builder::new_current_thread()
-        .enable_io()
-        .build()?;
-    let signal = {
-        let _entered = runtime.enter();
-        listen().context("cannot listen for signals")?
-    };
-    std::thread::Builder::new().spawn(move || {
-        runtime.block_on(signal);
-        let _no_new_files = output::remove_unfinished_files();
-        std::process::exit(exit::INTERRUPTED.into());
-    })?;
-    Ok(())
-}
-
-#[cfg(unix)]
-fn listen() -> std::io::Result<impl Future<Output = ()>> {
-    use tokio::signal::unix::{SignalKind, signal};
-    let mut interrupt = signal(SignalKind::interrupt())?;
-    let mut terminate = signal(SignalKind::terminate())?;
+/// Completes at either signal, for commands that have something to hand back. It must be called
+/// within a runtime.
+pub fn stop_signal() -> Result<impl Future<Output = ()>> {
+    let listen = |kind| signal(kind).context("cannot listen for signals");
+    let mut interrupt = listen(SignalKind::interrupt())?;
+    let mut terminate = listen(SignalKind::terminate())?;
     Ok(async move {
         tokio::select! {
             _ = interrupt.recv() => {}
@@ -33,10 +19,19 @@ fn listen() -> std::io::Result<impl Future<Output = ()>> {
     })
 }
 
-#[cfg(windows)]
-fn listen() -> std::io::Result<impl Future<Output = ()>> {
-    let mut interrupt = tokio::signal::windows::ctrl_c()?;
-    Ok(async move {
-        interrupt.recv().await;
-    })
+/// From now on a signal removes unfinished output files and exits, whatever else is going on.
+pub fn exit_on_signal() -> Result<()> {
+    let runtime = tokio::runtime::Builder::new_current_thread()
+        .enable_io()
+        .build()?;
+    let signal = {
+        let _entered = runtime.enter();
+        stop_signal()?
+    };
+    std::thread::Builder::new().spawn(move || {
+        runtime.block_on(signal);
+        let _no_new_files = remove_unfinished_files();
+        std::process::exit(exit::INTERRUPTED.into());
+    })?;
+    Ok(())
 }

@@ -1,20 +1,13 @@
 //! The idealctl command.
 
 mod commands;
+mod console;
 mod exit;
-mod input_file;
+mod flags;
 mod interrupt;
-mod logging;
-mod output;
-mod pipeline;
-mod progress;
-mod report;
-mod service;
-mod source;
-mod spec_args;
-mod terminal;
 
 use clap::Parser;
+use console::logging;
 use std::process::ExitCode;
 
 const EXAMPLES: &str = "\

@@ -1,9 +1,9 @@
 //! Who may call.
 
-use crate::server::Call;
-use axum::http::header::{CONTENT_TYPE, HOST};
+use crate::server::{Call, is_grpc};
+use axum::http::header::HOST;
 use axum::http::uri::Authority;
-use axum::http::{self, HeaderMap, StatusCode, Version};
+use axum::http::{self, StatusCode, Version};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 use base64::prelude::{BASE64_STANDARD, Engine};
@@ -50,12 +50,6 @@ impl Interceptor for Gate {
         }
         Ok(request)
     }
-}
-
-pub fn is_grpc(headers: &HeaderMap) -> bool {
-    let kind = headers.get(CONTENT_TYPE).map(|kind| kind.as_bytes());
-    let rest = kind.and_then(|kind| kind.strip_prefix(b"application/grpc"));
-    matches!(rest, Some([] | [b'+' | b';', ..]))
 }
 
 /// A web page can send any body to loopback, but not over plain HTTP/2, and not with gRPC's content

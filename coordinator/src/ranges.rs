@@ -1,47 +1,32 @@
 //! Sets of indices.
 
-use std::collections::BTreeMap;
+use rangemap::RangeSet;
 use std::ops::Range;
 
-/// Disjoint ranges that do not touch, as start and end.
+/// Indices, as ranges that ascend and do not touch.
 #[derive(Default)]
-pub struct Ranges(BTreeMap<u64, u64>);
+pub struct Ranges(RangeSet<u64>);
 
 impl Ranges {
-    /// The range must be new to the set.
-    pub fn insert(&mut self, Range { start, end }: Range<u64>) {
-        if start < end {
-            let end = self.0.remove(&end).unwrap_or(end);
-            let before = self
-                .0
-                .range(..start)
-                .next_back()
-                .filter(|(_, other)| **other == start);
-            self.0
-                .insert(before.map_or(start, |(first, _)| *first), end);
+    pub fn insert(&mut self, range: Range<u64>) {
+        if !range.is_empty() {
+            debug_assert!(!self.0.overlaps(&range), "a sample is counted twice");
+            self.0.insert(range);
         }
     }
 
-    /// Removes a nonempty range if all of it is there.
+    /// Removes a range if it is not empty and all of it is there, and says whether it did.
     pub fn remove(&mut self, range: &Range<u64>) -> bool {
-        let around = self.0.range(..=range.start).next_back();
-        let Some((&start, &end)) =
-            around.filter(|(_, end)| range.end <= **end && !range.is_empty())
-        else {
-            return false;
-        };
-        self.0.remove(&start);
-        self.insert(start..range.start);
-        self.insert(range.end..end);
-        true
+        let is_there = !range.is_empty() && self.0.gaps(range).next().is_none();
+        if is_there {
+            self.0.remove(range.clone());
+        }
+        is_there
     }
 
     /// The indices below `end` that are not in the set.
     pub fn complement(&self, end: u64) -> Self {
-        let mut missing = Self::default();
-        missing.insert(0..end);
-        self.iter().for_each(|range| _ = missing.remove(&range));
-        missing
+        Self(self.0.gaps(&(0..end)).collect())
     }
 
     pub fn count(&self) -> u64 {
@@ -49,10 +34,10 @@ impl Ranges {
     }
 
     pub fn first(&self) -> Option<Range<u64>> {
-        self.iter().next()
+        self.0.first().cloned()
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Range<u64>> {
-        self.0.iter().map(|(&start, &end)| start..end)
+        self.0.iter().cloned()
     }
 }

@@ -237,6 +237,21 @@ mod tests {
     }
 
     #[test]
+    fn a_spec_is_checked_once_whether_it_comes_as_typed_or_in_canonical_form() {
+        let typed = v1::Spec {
+            field: Some("x^3 - 11".into()),
+            ..v1::Spec::default()
+        };
+        let first = typed.check().unwrap();
+        for again in [typed, first.request().into()] {
+            assert!(std::ptr::eq(
+                again.check().unwrap().request(),
+                first.request()
+            ));
+        }
+    }
+
+    #[test]
     fn an_unfinished_job_never_shows_100_percent() {
         let job = v1::Job {
             samples: 1_000_000,

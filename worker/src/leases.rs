@@ -29,7 +29,13 @@ impl Leases {
         }
     }
 
-    fn obey(&self, response: &v1::HeartbeatResponse) {
+    /// The leases that a heartbeat renews.
+    pub fn ids(&self) -> Vec<u64> {
+        self.0.lock().unwrap().keys().copied().collect()
+    }
+
+    /// Passes on what the coordinator has said about each lease.
+    pub fn obey(&self, response: &v1::HeartbeatResponse) {
         let held = self.0.lock().unwrap();
         for orders in response.revoked.iter().filter_map(|id| held.get(id)) {
             orders.revoked.cancel();
@@ -52,7 +58,7 @@ pub async fn keep_alive(worker: &Shared) -> Refused {
     let heartbeat = || async {
         let request = v1::HeartbeatRequest {
             worker: Some(worker.identity.clone()),
-            leases: worker.leases.0.lock().unwrap().keys().copied().collect(),
+            leases: worker.leases.ids(),
         };
         worker.link.client().heartbeat(request).await
     };

@@ -7,6 +7,8 @@ mod link;
 mod part;
 mod samplers;
 mod shard;
+#[cfg(test)]
+mod tests;
 
 use idealctl_proto::{Connection, v1};
 use leases::Leases;

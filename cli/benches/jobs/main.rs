@@ -4,7 +4,6 @@
 
 mod ceiling;
 mod process;
-#[path = "../../tests/e2e/siege.rs"]
 mod siege;
 mod strangers;
 mod sweep;

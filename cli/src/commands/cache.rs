@@ -1,9 +1,10 @@
 //! `idealctl cache`.
 
-use crate::service::ServiceArgs;
-use crate::terminal::{self, counted};
+use crate::console;
+use crate::flags::ServiceArgs;
 use anyhow::Result;
 use idealctl_proto::v1::CacheRequest;
+use idealctl_runs::words::counted;
 
 #[derive(clap::Subcommand)]
 pub enum Action {
@@ -18,13 +19,13 @@ pub fn run(action: Action) -> Result<()> {
         Action::List(service) => {
             let session = service.connect()?;
             for entry in session.list(async |to| to.jobs().list_cache(CacheRequest {}).await)? {
-                terminal::print(format!("{}  {}", entry.key, counted(entry.bytes, "byte")))?;
+                console::print(format!("{}  {}", entry.key, counted(entry.bytes, "byte")))?;
             }
         }
         Action::Clear(service) => {
             let session = service.connect()?;
             let cleared = session.call(async |to| to.jobs().clear_cache(CacheRequest {}).await)?;
-            terminal::note(format!("removed {}", counted(cleared.tables, "table")));
+            console::note(format!("removed {}", counted(cleared.tables, "table")));
         }
     }
     Ok(())

@@ -1,12 +1,13 @@
 //! `idealctl check`.
 
-use crate::exit::bad_input;
+use crate::console::{self, Stage};
+use crate::flags::ServiceArgs;
 use crate::interrupt;
-use crate::progress::Stage;
-use crate::service::ServiceArgs;
-use crate::terminal::{self, counted};
 use anyhow::{Result, bail};
+use idealctl_client::Session;
 use idealctl_proto::v1::CheckStoreRequest;
+use idealctl_runs::bad_input;
+use idealctl_runs::words::counted;
 
 const EXAMPLES: &str = "\
 It reads every stored chunk. The exit status is 1 if damage is left.
@@ -34,7 +35,7 @@ pub fn run(Args { repair, service }: Args) -> Result<()> {
             folder.display()
         )));
     }
-    let session = service.connect_for_check()?;
+    let session = Session::open_for_check(service.address()?, console::note)?;
     let stage = Stage::new("checking");
     let findings = session
         .list_slowly(async |to| to.jobs().check_store(CheckStoreRequest { repair }).await)?;
@@ -45,10 +46,10 @@ pub fn run(Args { repair, service }: Args) -> Result<()> {
         } else {
             "damaged"
         };
-        terminal::print(format!("{label}: {}", finding.text))?;
+        console::print(format!("{label}: {}", finding.text))?;
     }
     match findings.iter().filter(|finding| !finding.repaired).count() as u64 {
-        0 if findings.is_empty() => terminal::print("ok: nothing is damaged"),
+        0 if findings.is_empty() => console::print("ok: nothing is damaged"),
         0 => Ok(()),
         left if repair => bail!("{} could not be repaired", counted(left, "fault")),
         left => bail!(

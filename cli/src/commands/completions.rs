@@ -1,6 +1,6 @@
 //! `idealctl completions`.
 
-use crate::terminal;
+use crate::console;
 use clap::CommandFactory;
 
 const EXAMPLES: &str = "\
@@ -20,5 +20,5 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let mut script = Vec::new();
     let mut command = crate::Cli::command();
     clap_complete::generate(args.shell, &mut command, "idealctl", &mut script);
-    terminal::print(String::from_utf8(script)?.trim_end())
+    console::print(String::from_utf8(script)?.trim_end())
 }

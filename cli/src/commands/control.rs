@@ -1,7 +1,7 @@
 //! `idealctl wait`, `resume`, `extend`, `cancel` and `delete`: one call each.
 
-use crate::service::{JobArgs, follow::FollowArgs};
-use crate::{spec_args, terminal};
+use crate::console;
+use crate::flags::{self, FollowArgs, JobArgs};
 use anyhow::Result;
 use idealctl_proto::v1::ExtendJobRequest;
 
@@ -49,7 +49,7 @@ pub fn extend(
 ) -> Result<()> {
     let request = ExtendJobRequest {
         job: job.job,
-        samples: spec_args::sample_count(&samples)?,
+        samples: flags::sample_count(&samples)?,
     };
     follow.run(
         &job.service,
@@ -61,13 +61,13 @@ pub fn extend(
 pub fn cancel(args: JobArgs) -> Result<()> {
     let session = args.service.connect()?;
     let job = session.call(async |to| to.jobs().cancel_job(args.request()).await)?;
-    terminal::note(format!("job {} is {}", job.id, job.state().word()));
+    console::note(format!("job {} is {}", job.id, job.state().word()));
     Ok(())
 }
 
 pub fn delete(args: JobArgs) -> Result<()> {
     let session = args.service.connect()?;
     let job = session.call(async |to| to.jobs().delete_job(args.request()).await)?;
-    terminal::note(format!("job {} is deleted", job.id));
+    console::note(format!("job {} is deleted", job.id));
     Ok(())
 }

@@ -1,9 +1,12 @@
 //! `idealctl coordinator`.
 
-use crate::exit::bad_input;
-use crate::service::{StoreArgs, listen, local, session::Runtime, stop_signal, tls};
+use crate::flags::StoreArgs;
+use crate::interrupt::stop_signal;
 use anyhow::Result;
+use idealctl_client::{Runtime, listen, local, tls};
 use idealctl_coordinator::Coordinator;
+use idealctl_runs::bad_input;
+use std::path::PathBuf;
 use std::time::Duration;
 
 const EXAMPLES: &str = "\
@@ -26,15 +29,32 @@ pub struct Args {
     /// Listen beyond loopback with no token
     #[arg(long)]
     insecure: bool,
-    #[command(flatten)]
-    identity: tls::IdentityArgs,
+    /// Serve TLS with this PEM certificate chain
+    #[arg(
+        long,
+        value_name = "FILE",
+        env = "IDEALCTL_TLS_CERT",
+        requires = "tls_key"
+    )]
+    tls_cert: Option<PathBuf>,
+    /// The PEM private key of --tls-cert
+    #[arg(
+        long,
+        value_name = "FILE",
+        env = "IDEALCTL_TLS_KEY",
+        requires = "tls_cert"
+    )]
+    tls_key: Option<PathBuf>,
     #[command(flatten)]
     store: StoreArgs,
 }
 
 pub fn run(args: Args) -> Result<()> {
     let (token, data_dir) = (args.store.token()?, args.store.data_dir()?);
-    let tls = args.identity.acceptor()?;
+    let identity = args.tls_cert.as_deref().zip(args.tls_key.as_deref());
+    let tls = identity
+        .map(|(chain, key)| tls::acceptor(chain, key))
+        .transpose()?;
     let address = |flag: &str, text: &str| {
         let address = listen::address(flag, text)?;
         match address.ip().is_loopback() || token.is_some() || args.insecure {

@@ -1,10 +1,10 @@
 //! `idealctl count`.
 
-use crate::output::{self, Destination};
-use crate::progress::Stage;
-use crate::spec_args::BoundArgs;
-use crate::{interrupt, terminal};
+use crate::console::{self, Stage};
+use crate::flags::BoundArgs;
+use crate::interrupt;
 use anyhow::Result;
+use idealctl_runs::output::{self, Destination};
 use ideals::Field;
 
 const EXAMPLES: &str = "\
@@ -35,7 +35,7 @@ pub fn run(args: Args) -> Result<()> {
         let stage = Stage::new("counting");
         let count = field.count_with_progress(&bound, &|share| stage.report(share))?;
         drop(stage);
-        return terminal::print(count);
+        return console::print(count);
     }
     let stage = Stage::new("listing");
     let list = field.list(&bound)?;

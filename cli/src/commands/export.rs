@@ -1,10 +1,8 @@
 //! `idealctl export`.
 
+use crate::console::{Progress, prepare_drawing};
+use crate::flags::{JobArgs, OutputArgs, RangeArgs, ThreadArgs};
 use crate::interrupt;
-use crate::output::{OutputArgs, Run};
-use crate::progress::Progress;
-use crate::service::{JobArgs, range::RangeArgs};
-use crate::spec_args::ThreadArgs;
 use anyhow::Result;
 
 const EXAMPLES: &str = "\
@@ -27,27 +25,19 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     interrupt::exit_on_signal()?;
-    let source = args.job.open()?;
-    let indices = args.range.within(0..source.job.samples)?;
-    let mut output = args.output.open(Run {
-        spec: source.spec.clone(),
-        seed: source.job.seed,
-        indices: indices.clone(),
-    })?;
-    let progress = Progress::beside(&output, indices.end - indices.start);
-    let encoding = output.encoding();
-    source.process(
-        indices,
-        args.threads.count()?,
-        || {
-            let mut encoder = encoding.encoder();
-            move |first, records| encoder.encode(first, &records)
-        },
-        |batch| {
-            progress.advance(batch.samples());
-            output.write(batch)
-        },
-    )?;
+    let open = args.job.open()?;
+    let threads = args.threads.count()?;
+    let mut run = open.run();
+    run.indices = args.range.within(run.indices)?;
+    let count = run.indices.end - run.indices.start;
+    let mut output = args.output.open(run)?;
+    let drawing = (!open.has_samples()).then(|| prepare_drawing(&open.spec, open.job.seed));
+    let progress = Progress::beside(&output, count);
+    let advance = |samples| progress.advance(samples);
+    match drawing.transpose()? {
+        Some(drawing) => output.write_all(&drawing, threads, &advance)?,
+        None => output.write_all(&open, threads, &advance)?,
+    }
     drop(progress);
     output.finish()
 }

@@ -18,7 +18,7 @@ mod verify;
 mod worker;
 mod workers;
 
-use crate::service::JobArgs;
+use crate::flags::JobArgs;
 
 #[derive(clap::Subcommand)]
 #[allow(clippy::large_enum_variant, reason = "there is only ever one")]

@@ -1,12 +1,12 @@
 //! `idealctl sample`.
 
-use crate::exit::bad_input;
-use crate::output::{OutputArgs, Run};
-use crate::progress::Progress;
-use crate::spec_args::{self, SpecArgs, ThreadArgs};
-use crate::terminal::{self, grouped};
-use crate::{interrupt, pipeline};
+use crate::console::{self, Progress, prepare_drawing};
+use crate::flags::{self, OutputArgs, SpecArgs, ThreadArgs};
+use crate::interrupt;
 use anyhow::Result;
+use idealctl_runs::bad_input;
+use idealctl_runs::output::Run;
+use idealctl_runs::words::{counted, grouped};
 use ideals::{MAX_SAMPLES, Spec};
 use std::ops::Range;
 use std::time::Instant;
@@ -52,40 +52,27 @@ pub fn run(args: Args) -> Result<()> {
         seed,
         indices: indices.clone(),
     })?;
-    let (samples, first) = (terminal::counted(count, "sample"), indices.start);
-    terminal::note(match first {
+    let samples = counted(count, "sample");
+    console::note(match indices.start {
         0 => format!("{samples} of {spec}; seed {seed}"),
-        _ => format!("{samples} from index {first} of {spec}; seed {seed}"),
+        first => format!("{samples} from index {first} of {spec}; seed {seed}"),
     });
 
-    let sampler = pipeline::sampler(&spec)?;
+    let drawing = prepare_drawing(&spec, seed)?;
     let progress = Progress::beside(&output, count).of_drawing();
     let began = Instant::now();
-    let encoding = output.encoding();
-    let work = pipeline::draw(
-        &sampler,
-        seed,
-        indices,
-        threads,
-        || {
-            let mut encoder = encoding.encoder();
-            move |first, records| encoder.encode(first, &records)
-        },
-        |batch| {
-            progress.advance(batch.samples());
-            output.write(batch)
-        },
-    )?;
+    output.write_all(&drawing, threads, &|samples| progress.advance(samples))?;
     drop(progress);
     output.finish()?;
 
     if args.verbose && count > 0 {
+        let work = drawing.work();
         let seconds = began.elapsed().as_secs_f64();
-        terminal::note(format!(
+        console::note(format!(
             "{:.2} rounds and {:.2} primality tests per sample; {seconds:.3} s on {}, {} samples a second",
             work.trials as f64 / count as f64,
             work.primality_tests as f64 / count as f64,
-            terminal::counted(threads as u64, "thread"),
+            counted(threads as u64, "thread"),
             grouped((count as f64 / seconds).round() as u64),
         ));
     }
@@ -96,7 +83,7 @@ impl Args {
     fn indices(&self) -> Result<Range<u64>> {
         let samples = self.spec.samples()?.unwrap_or(DEFAULT_SAMPLES);
         let start = match &self.start {
-            Some(text) => spec_args::count("--start", text)?,
+            Some(text) => flags::count("--start", text)?,
             None => 0,
         };
         if start > MAX_SAMPLES - samples {
@@ -120,8 +107,8 @@ fn shard(text: &str, whole: Range<u64>) -> Result<Range<u64>> {
     let Some((part, parts)) = text.split_once('/') else {
         return Err(bad_input("--shard takes i/n, for example 0/4"));
     };
-    let part = spec_args::count("--shard", part)?;
-    let parts = spec_args::count("--shard", parts)?;
+    let part = flags::count("--shard", part)?;
+    let parts = flags::count("--shard", parts)?;
     if part >= parts {
         return Err(bad_input(format!(
             "--shard {part}/{parts}: shards count from 0, so i must be below n"

@@ -1,9 +1,9 @@
 //! `idealctl split`.
 
-use crate::output::text;
-use crate::spec_args::FieldArgs;
-use crate::{interrupt, terminal};
+use crate::flags::FieldArgs;
+use crate::{console, interrupt};
 use anyhow::Result;
+use idealctl_runs::output::text;
 use ideals::{Factor, Field};
 
 const EXAMPLES: &str = "\
@@ -38,17 +38,17 @@ pub fn run(args: Args) -> Result<()> {
     for factors in &splittings.collect::<Result<Vec<_>, _>>()? {
         let p = factors.first().map_or("", |factor| &factor.p);
         if args.json {
-            terminal::print(serde_json::to_string(&Splitting { p, factors })?)?;
+            console::print(serde_json::to_string(&Splitting { p, factors })?)?;
             continue;
         }
         let mut product = Vec::new();
         text::write_product(factors, &mut product)?;
-        terminal::print(format_args!("({p}) = {}", String::from_utf8(product)?))?;
+        console::print(format_args!("({p}) = {}", String::from_utf8(product)?))?;
         for Factor {
             e, f, generator, ..
         } in factors
         {
-            terminal::print(format_args!("  e = {e}, f = {f}, gen = {generator}"))?;
+            console::print(format_args!("  e = {e}, f = {f}, gen = {generator}"))?;
         }
     }
     Ok(())

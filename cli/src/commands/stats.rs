@@ -1,18 +1,16 @@
 //! `idealctl stats`.
 
-use crate::exit::bad_input;
-use crate::output::Destination;
-use crate::report::Results;
-use crate::source::{Place, Source, SourceArgs, Visitor};
-use crate::{interrupt, terminal};
+use crate::console::{self, Progress};
+use crate::flags::SourceArgs;
+use crate::interrupt;
 use anyhow::{Context, Result};
-use ideals::stats::{Report, Summarizer, Summary};
-use ideals::{Sample, Spec, Verifier};
+use idealctl_runs::bad_input;
+use idealctl_runs::output::Destination;
+use idealctl_runs::report::Results;
+use idealctl_runs::words::{counted, grouped};
+use ideals::stats::Report;
 use num_bigint::BigUint;
 use std::path::PathBuf;
-
-/// When the field is only assumed, each thread checks this many samples against it.
-const SPOT_CHECKS: u32 = 16;
 
 const EXAMPLES: &str = "\
 The spec comes from the job, from the manifest beside the file, or from the flags.
@@ -49,20 +47,26 @@ pub fn run(args: Args) -> Result<()> {
         .as_deref()
         .map(|path| Destination::open(Some(path)));
     let page = page.transpose()?;
-    let (seed, promised) = (source.seed, source.samples);
-    let (spec, summary) = match source.job_without_samples() {
+    let threads = args.source.threads.count()?;
+    let seed = source.seed;
+    let promised = source.samples;
+    let (spec, summary) = match source.job().filter(|job| !job.has_samples()) {
         Some(job) => (job.spec.clone(), job.summary()?),
-        None => (source.spec.clone(), summarize(source, &bounds)?),
+        None => {
+            let progress = Progress::new(promised);
+            let advance = |samples| progress.advance(samples);
+            (
+                source.spec.clone(),
+                source.summarize(&bounds, threads, &advance)?,
+            )
+        }
     };
     let report = Report::new(&spec, &summary, &bounds)?;
     if let Some(promised) = promised.filter(|&promised| promised != report.samples) {
-        let found = terminal::counted(report.samples, "sample");
-        terminal::alert(
+        let found = counted(report.samples, "sample");
+        console::alert(
             "warning",
-            format!(
-                "found {found}, but the run has {}",
-                terminal::grouped(promised)
-            ),
+            format!("found {found}, but the run has {}", grouped(promised)),
         );
     }
     let results = Results { spec, seed, report };
@@ -70,7 +74,7 @@ pub fn run(args: Args) -> Result<()> {
         page.write(results.html().as_bytes())?;
         page.finish()?;
     }
-    terminal::print(if args.json {
+    console::print(if args.json {
         results.json()?
     } else {
         results.text()
@@ -81,52 +85,5 @@ fn smooth_bound(text: &str) -> Result<BigUint> {
     match ideals::input::parse_natural(text).context("--smooth")? {
         bound if bound == BigUint::ZERO => Err(bad_input("--smooth must be at least 1")),
         bound => Ok(bound),
-    }
-}
-
-fn summarize(source: Source, bounds: &[BigUint]) -> Result<Summary> {
-    let (spec, is_assumed) = (source.spec.clone(), source.field_is_assumed);
-    let counter = || Counter {
-        spec: &spec,
-        bounds,
-        summarizer: Summarizer::with_smooth_bounds(&spec, bounds),
-        verifier: Verifier::new(&spec),
-        spot_checks: if is_assumed { SPOT_CHECKS } else { 0 },
-    };
-    let mut summary = Summary::default();
-    let scanned = source.scan(counter, |part| {
-        summary.merge(&part);
-        Ok(())
-    });
-    match scanned {
-        Err(fault) if is_assumed => Err(bad_input(format!(
-            "{fault:#}\nIf the samples are of another field, give --field"
-        ))),
-        scanned => scanned.map(|()| summary),
-    }
-}
-
-struct Counter<'a> {
-    spec: &'a Spec,
-    bounds: &'a [BigUint],
-    summarizer: Summarizer,
-    verifier: Verifier,
-    spot_checks: u32,
-}
-
-impl Visitor for Counter<'_> {
-    type Output = Summary;
-
-    fn visit(&mut self, _: Place, sample: &Sample) -> ideals::Result<()> {
-        if self.spot_checks > 0 {
-            self.spot_checks -= 1;
-            self.verifier.check(sample)?;
-        }
-        self.summarizer.add(sample)
-    }
-
-    fn take(&mut self) -> Summary {
-        let fresh = Summarizer::with_smooth_bounds(self.spec, self.bounds);
-        std::mem::replace(&mut self.summarizer, fresh).finish()
     }
 }

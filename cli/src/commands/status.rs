@@ -1,10 +1,10 @@
 //! `idealctl status` and `idealctl jobs`.
 
-use crate::interrupt;
-use crate::service::{JobArgs, ServiceArgs};
-use crate::terminal::{self, grouped};
+use crate::flags::{JobArgs, ServiceArgs};
+use crate::{console, interrupt};
 use anyhow::Result;
 use idealctl_proto::v1::{Job, Keep, ListJobsRequest};
+use idealctl_runs::words::grouped;
 use serde_json::{Value, json};
 use std::time::Duration;
 
@@ -34,7 +34,7 @@ pub fn run(args: Args) -> Result<()> {
     let session = args.job.service.connect()?;
     loop {
         let job = session.call(async |to| to.jobs().get_job(args.job.request()).await)?;
-        terminal::print(if args.json {
+        console::print(if args.json {
             as_json(&job)?.to_string()
         } else {
             as_line(&job)
@@ -50,12 +50,11 @@ pub fn list(args: ListArgs) -> Result<()> {
     let session = args.service.connect()?;
     let jobs = session.list(async |to| to.jobs().list_jobs(ListJobsRequest {}).await)?;
     if args.json {
-        return terminal::print(Value::Array(
+        return console::print(Value::Array(
             jobs.iter().map(as_json).collect::<Result<_>>()?,
         ));
     }
-    jobs.iter()
-        .try_for_each(|job| terminal::print(as_line(job)))
+    jobs.iter().try_for_each(|job| console::print(as_line(job)))
 }
 
 fn as_json(job: &Job) -> Result<Value> {

@@ -1,11 +1,11 @@
 //! `idealctl submit`.
 
-use crate::exit::bad_input;
-use crate::service::{ServiceArgs, follow::FollowArgs};
-use crate::spec_args::{self, SpecArgs};
-use crate::terminal;
+use crate::console;
+use crate::flags::{self, FollowArgs, ServiceArgs, SpecArgs};
 use anyhow::Result;
 use idealctl_proto::v1::{Job, Keep, SubmitRequest};
+use idealctl_runs::bad_input;
+use idealctl_runs::words::counted;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -57,7 +57,7 @@ pub fn run(args: Args) -> Result<()> {
         name: args.name.unwrap_or_default(),
         shard_size: args
             .shard_size
-            .map_or(Ok(0), |text| spec_args::count("--shard-size", &text))?,
+            .map_or(Ok(0), |text| flags::count("--shard-size", &text))?,
         keep: match args.keep {
             Kept::Samples => Keep::Samples,
             Kept::Stats => Keep::Stats,
@@ -66,13 +66,13 @@ pub fn run(args: Args) -> Result<()> {
         request_id: format!("{:032x}", rand::random::<u128>()),
     };
     let announce = |job: &Job| {
-        terminal::note(format!(
+        console::note(format!(
             "{} of {}; seed {}",
-            terminal::counted(job.samples, "sample"),
+            counted(job.samples, "sample"),
             job.description,
             job.seed
         ));
-        terminal::print(&job.id)
+        console::print(&job.id)
     };
     args.follow.run(
         &args.service,

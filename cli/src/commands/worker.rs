@@ -1,10 +1,11 @@
 //! `idealctl worker`.
 
-use crate::exit::bad_input;
-use crate::service::{ServiceArgs, listen, stop_signal};
-use crate::spec_args::ThreadArgs;
+use crate::flags::{ServiceArgs, ThreadArgs};
+use crate::interrupt::stop_signal;
 use anyhow::Result;
 use axum::{Router, http::StatusCode, routing::get};
+use idealctl_client::listen;
+use idealctl_runs::bad_input;
 use idealctl_worker::{Options, Worker};
 
 const EXAMPLES: &str = "\

@@ -1,17 +1,18 @@
 //! `idealctl workers`.
 
 use super::status::ListArgs;
-use crate::terminal::{self, counted};
+use crate::console;
 use anyhow::Result;
 use idealctl_proto::v1::{ListWorkersRequest, WorkerStatus};
+use idealctl_runs::words::counted;
 use serde_json::{Value, json};
 
 pub fn run(args: ListArgs) -> Result<()> {
     let session = args.service.connect()?;
     let workers = session.list(async |to| to.jobs().list_workers(ListWorkersRequest {}).await)?;
     match args.json {
-        true => terminal::print(Value::from_iter(workers.iter().map(as_json))),
-        false => workers.iter().map(as_line).try_for_each(terminal::print),
+        true => console::print(Value::from_iter(workers.iter().map(as_json))),
+        false => workers.iter().map(as_line).try_for_each(console::print),
     }
 }
 

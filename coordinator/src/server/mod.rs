@@ -5,9 +5,9 @@ mod pool;
 
 pub(crate) use call::Call;
 
-use crate::access::is_grpc;
 use axum::Router;
 use axum::body::Body;
+use axum::http::header::CONTENT_TYPE;
 use axum::http::{HeaderMap, Request, StatusCode, Version};
 use axum::response::{IntoResponse, Response};
 use hyper::body::Incoming;
@@ -185,6 +185,13 @@ async fn accepted<T>(outcome: io::Result<T>) -> Option<T> {
         tokio::time::sleep(ACCEPT_PAUSE).await;
     }
     outcome.ok()
+}
+
+/// Whether a request or a response has gRPC's content type.
+pub(crate) fn is_grpc(headers: &HeaderMap) -> bool {
+    let kind = headers.get(CONTENT_TYPE).map(|kind| kind.as_bytes());
+    let rest = kind.and_then(|kind| kind.strip_prefix(b"application/grpc"));
+    matches!(rest, Some([] | [b'+' | b';', ..]))
 }
 
 /// Tells a caller at the wrong address so, in its own protocol.

@@ -1,0 +1,15 @@
+//! What people see: results on stdout, and remarks, logs and progress on stderr.
+
+mod lines;
+pub mod logging;
+mod pace;
+mod progress;
+mod reminder;
+mod screen;
+mod stage;
+mod watch;
+
+pub use lines::{alert, note, print};
+pub use progress::Progress;
+pub use stage::{Stage, prepare_drawing};
+pub use watch::Watch;

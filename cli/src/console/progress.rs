@@ -1,0 +1,75 @@
+//! The bar that counts samples.
+
+use super::pace::Pace;
+use super::reminder::Reminder;
+use super::screen::{Bar, has_bars};
+use idealctl_runs::output::Output;
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+/// A bar that counts samples. It is erased when dropped.
+pub struct Progress {
+    bar: Bar,
+    pace: Arc<Mutex<Pace>>,
+    _reminder: Option<Reminder>,
+}
+
+impl Progress {
+    /// A bar up to `total`, or a running count if that is unknown.
+    pub fn new(total: Option<u64>) -> Self {
+        Self::starting_at(0, total, has_bars())
+    }
+
+    /// A bar for a job, whose first `done` samples say nothing of its rate.
+    pub fn resumed(done: u64, total: u64) -> Self {
+        Self::starting_at(done, Some(total), has_bars())
+    }
+
+    /// A bar for samples on their way to `output`: none if they scroll by on the terminal.
+    pub fn beside(output: &Output, total: u64) -> Self {
+        Self::starting_at(0, Some(total), has_bars() && !output.may_reach_terminal())
+    }
+
+    fn starting_at(done: u64, total: Option<u64>, is_shown: bool) -> Self {
+        let pace = Arc::new(Mutex::new(Pace::new(done, Instant::now())));
+        let template = match total {
+            Some(_) => "{wide_bar} {human_pos}/{human_len}  {text} ",
+            None => "{human_pos} samples  {text}",
+        };
+        let shown = pace.clone();
+        let describe = move || shown.lock().unwrap().describe(total, Instant::now());
+        let bar = Bar::new(is_shown, template, done, total, describe);
+        Self {
+            bar,
+            pace,
+            _reminder: None,
+        }
+    }
+
+    /// Says so in a line, bar or no bar, while the first sample is long in coming.
+    pub fn of_drawing(mut self) -> Self {
+        let pace = self.pace.clone();
+        self._reminder = Reminder::start(move |elapsed| {
+            let has_moved = pace.lock().unwrap().has_moved();
+            (!has_moved).then(|| slow_samples(elapsed))
+        });
+        self
+    }
+
+    pub fn advance(&self, samples: u64) {
+        self.move_to(self.bar.0.position() + samples);
+    }
+
+    pub fn move_to(&self, done: u64) {
+        self.pace.lock().unwrap().move_to(done, Instant::now());
+        self.bar.0.set_position(done);
+    }
+}
+
+/// What to say when nothing has been drawn for this long.
+pub fn slow_samples(elapsed: Duration) -> String {
+    format!(
+        "still drawing: no sample has come in {}. At large norms or degrees one can take minutes",
+        idealctl_proto::in_words(elapsed.as_secs())
+    )
+}

@@ -1,0 +1,137 @@
+//! Shows how a job is getting on, and says why when it is not.
+
+use super::lines::note;
+use super::progress::{self, Progress};
+use super::reminder::LONG_SILENCE;
+use super::stage::Stage;
+use idealctl_proto::Connection;
+use idealctl_proto::v1::{Job, JobState, ListWorkersRequest};
+use idealctl_runs::words::counted;
+use std::time::{Duration, Instant};
+use tokio_stream::StreamExt;
+
+/// How often a job that does not move is looked into. The first time is sooner than a long silence,
+/// since a missing worker is the likeliest mistake.
+const STALL_CHECK: Duration = Duration::from_secs(2);
+
+enum Shown {
+    Preparing(Stage),
+    Drawing(Progress),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Cause {
+    NoWorkers,
+    OtherJobs,
+    SlowSamples,
+}
+
+pub struct Watch<'a> {
+    connection: &'a Connection,
+    /// The command that starts a worker, unless this process is the worker.
+    worker_command: Option<String>,
+    shown: Option<Shown>,
+    done: u64,
+    moved: Instant,
+    checked: Instant,
+    /// Each cause of a stall is given once.
+    given: Vec<Cause>,
+}
+
+impl<'a> Watch<'a> {
+    pub fn new(connection: &'a Connection, worker_command: Option<String>, job: &Job) -> Self {
+        let now = Instant::now();
+        let (shown, given) = (None, Vec::new());
+        Self {
+            connection,
+            worker_command,
+            shown,
+            done: job.done,
+            moved: now,
+            checked: now,
+            given,
+        }
+    }
+
+    /// For a job that is left to itself: says what it is waiting for, if that is known now.
+    pub async fn explain_once(mut self, job: &Job) {
+        if let Some(preparation) = job.preparation() {
+            note(format!(
+                "the job is queued, and is preparing: {preparation}"
+            ));
+        }
+        if job.state() == JobState::Waiting && self.workers().await == Some(0) {
+            self.give(Cause::NoWorkers, 0);
+        }
+    }
+
+    pub async fn update(&mut self, job: &Job) {
+        let now = Instant::now();
+        match (job.preparing, &self.shown) {
+            (Some(share), Some(Shown::Preparing(stage))) => stage.report(share),
+            (Some(_), _) => self.shown = Some(Shown::Preparing(Stage::new("preparing the table"))),
+            (None, Some(Shown::Drawing(progress))) => progress.move_to(job.done),
+            (None, _) => {
+                self.shown = Some(Shown::Drawing(Progress::resumed(job.done, job.samples)))
+            }
+        }
+        if std::mem::replace(&mut self.done, job.done) != job.done || job.preparing.is_some() {
+            (self.moved, self.checked) = (now, now);
+        } else if now - self.checked >= STALL_CHECK {
+            self.checked = now;
+            self.explain_stall(job).await;
+        }
+    }
+
+    async fn explain_stall(&mut self, job: &Job) {
+        let is_long = self.moved.elapsed() >= LONG_SILENCE;
+        match job.state() {
+            // Once samples have come there is a rate, and shards may be a minute apart.
+            JobState::Running if is_long && job.samples_per_second == 0.0 => {
+                self.give(Cause::SlowSamples, 0)
+            }
+            JobState::Waiting => match self.workers().await {
+                Some(0) => self.give(Cause::NoWorkers, 0),
+                Some(workers) if is_long => self.give(Cause::OtherJobs, workers),
+                _ => {}
+            },
+            _ => {}
+        }
+    }
+
+    /// How many workers could draw the job, if that is up to others and can be found out.
+    async fn workers(&self) -> Option<u64> {
+        self.worker_command.as_ref()?;
+        let listed = self
+            .connection
+            .jobs()
+            .list_workers(ListWorkersRequest {})
+            .await
+            .ok()?;
+        let workers: Vec<_> = listed.into_inner().collect::<Result<_, _>>().await.ok()?;
+        Some(
+            workers
+                .iter()
+                .filter(|worker| worker.refusal.is_empty())
+                .count() as u64,
+        )
+    }
+
+    fn give(&mut self, cause: Cause, workers: u64) {
+        if self.given.contains(&cause) {
+            return;
+        }
+        self.given.push(cause);
+        note(match cause {
+            Cause::NoWorkers => format!(
+                "no workers are connected, so the job waits. To start one: {}",
+                self.worker_command.as_deref().unwrap_or_default()
+            ),
+            Cause::OtherJobs => format!(
+                "the job waits for its turn: other jobs are using the {}",
+                counted(workers, "connected worker")
+            ),
+            Cause::SlowSamples => progress::slow_samples(self.moved.elapsed()),
+        });
+    }
+}

@@ -1,0 +1,15 @@
+//! The groups of flags that several commands share.
+
+mod follow;
+mod output;
+mod range;
+mod service;
+mod source;
+mod spec;
+
+pub use follow::FollowArgs;
+pub use output::OutputArgs;
+pub use range::RangeArgs;
+pub use service::{JobArgs, ServiceArgs, StoreArgs};
+pub use source::SourceArgs;
+pub use spec::{BoundArgs, FieldArgs, SpecArgs, ThreadArgs, count, sample_count};

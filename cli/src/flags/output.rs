@@ -1,0 +1,33 @@
+//! The flags that say where samples are written, and how.
+
+use anyhow::Result;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use idealctl_runs::output::{Format, Output, Run};
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct OutputArgs {
+    /// How samples are written [default: by the extension of -o, or text on a terminal, or jsonl]
+    #[arg(long, value_name = "F", ignore_case = true, value_parser = formats())]
+    format: Option<Format>,
+    /// Write to this file, which appears only when complete, with FILE.manifest.json beside it
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+fn formats() -> impl TypedValueParser<Value = Format> {
+    let value =
+        |format: &Format| PossibleValue::new(format.names()[0]).aliases(&format.names()[1..]);
+    PossibleValuesParser::new(Format::ALL.iter().map(value))
+        .map(|name| Format::named(&name).expect("it is one of the possible values"))
+}
+
+impl OutputArgs {
+    pub fn is_given(&self) -> bool {
+        self.output.is_some()
+    }
+
+    pub fn open(&self, run: Run) -> Result<Output> {
+        Output::open(self.output.as_deref(), self.format, run)
+    }
+}

@@ -1,0 +1,125 @@
+//! The flags that say where jobs are kept.
+
+use crate::console;
+use anyhow::Result;
+use idealctl_client::{Address, OpenJob, Session};
+use idealctl_proto::Token;
+use idealctl_runs::{bad_input, text_file};
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Where jobs are kept")]
+pub struct StoreArgs {
+    /// The data folder [default: idealctl in the platform's data folder]
+    #[arg(long, value_name = "DIR", env = "IDEALCTL_DATA_DIR")]
+    data_dir: Option<PathBuf>,
+    /// A file with the shared token, which may also be in IDEALCTL_TOKEN
+    #[arg(long, value_name = "FILE")]
+    token_file: Option<PathBuf>,
+}
+
+impl StoreArgs {
+    pub fn data_dir(&self) -> Result<PathBuf> {
+        let folder = self
+            .data_dir
+            .clone()
+            .or_else(|| Some(dirs::data_dir()?.join("idealctl")));
+        Ok(std::path::absolute(folder.ok_or_else(|| {
+            bad_input("there is no home folder: give --data-dir")
+        })?)?)
+    }
+
+    pub fn token(&self) -> Result<Option<Token>> {
+        let text = match &self.token_file {
+            Some(path) => Some(text_file::read_text(path)?),
+            None => std::env::var("IDEALCTL_TOKEN")
+                .ok()
+                .filter(|text| !text.is_empty()),
+        };
+        text.map(|text| Token::new(&text).map_err(bad_input))
+            .transpose()
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Where jobs are kept")]
+pub struct ServiceArgs {
+    /// A running coordinator [default: one in this process, on the data folder]
+    #[arg(long, value_name = "URL", env = "IDEALCTL_COORDINATOR")]
+    pub coordinator: Option<String>,
+    /// For an https:// URL: the PEM certificate of the authority to trust [default: the system's]
+    #[arg(long, value_name = "FILE", env = "IDEALCTL_TLS_CA")]
+    tls_ca: Option<PathBuf>,
+    #[command(flatten)]
+    store: StoreArgs,
+}
+
+impl ServiceArgs {
+    pub fn address(&self) -> Result<Address> {
+        Ok(match &self.coordinator {
+            Some(url) => Address::Url {
+                url: url.clone(),
+                authority: self.tls_ca.clone(),
+                token: self.store.token()?,
+            },
+            None => Address::Folder(self.data_dir()?),
+        })
+    }
+
+    pub fn connect(&self) -> Result<Session> {
+        Session::open(self.address()?, console::note)
+    }
+
+    pub fn data_dir(&self) -> Result<PathBuf> {
+        self.store.data_dir()
+    }
+
+    /// False if looking for a job would only make an empty data folder.
+    pub fn may_have_jobs(&self) -> bool {
+        self.coordinator.is_some() || self.store.data_dir().is_ok_and(|folder| folder.exists())
+    }
+
+    pub fn open_job(&self, name: &str) -> Result<OpenJob> {
+        OpenJob::new(self.connect()?, name)
+    }
+
+    /// A command line with these words that reaches the same coordinator.
+    pub fn command(&self, words: &str) -> String {
+        let text = |path: &Option<PathBuf>| path.as_ref().map(|path| path.display().to_string());
+        let flags = match &self.coordinator {
+            None => vec![("--data-dir", text(&self.store.data_dir))],
+            url => vec![
+                ("--coordinator", url.clone()),
+                ("--token-file", text(&self.store.token_file)),
+                ("--tls-ca", text(&self.tls_ca)),
+            ],
+        };
+        let quoted = |(flag, value): (&str, Option<String>)| {
+            Some(format!(" {flag} '{}'", value?.replace('\'', r"'\''")))
+        };
+        format!(
+            "idealctl {words}{}",
+            String::from_iter(flags.into_iter().filter_map(quoted))
+        )
+    }
+}
+
+#[derive(clap::Args)]
+pub struct JobArgs {
+    /// A job's id or name
+    pub job: String,
+    #[command(flatten)]
+    pub service: ServiceArgs,
+}
+
+impl JobArgs {
+    pub fn open(&self) -> Result<OpenJob> {
+        self.service.open_job(&self.job)
+    }
+
+    pub fn request(&self) -> idealctl_proto::v1::JobRequest {
+        idealctl_proto::v1::JobRequest {
+            job: self.job.clone(),
+        }
+    }
+}

@@ -1,0 +1,216 @@
+//! The flags that say what to sample.
+//!
+//! Values stay text and may begin with a minus sign, so that the library's parser, which knows
+//! what is wrong with them, is the one to object.
+
+use anyhow::{Context, Result};
+use idealctl_runs::bad_input;
+use idealctl_runs::text_file;
+use idealctl_runs::words::grouped;
+use ideals::{Algorithm, MAX_SAMPLES, Request};
+use std::path::Path;
+
+const MAX_THREADS: u64 = 4096;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "What to sample")]
+pub struct FieldArgs {
+    /// A polynomial in x over Q, or in x and t with --q; or Q(i), Q(sqrt(-5)), Q(zeta_16).
+    /// @FILE reads it from a file [default: x^2+1, or x with --q]
+    #[arg(long, value_name = "F", allow_hyphen_values = true)]
+    field: Option<String>,
+    /// Work in a function field over the finite field with Q elements
+    #[arg(long, value_name = "Q", allow_hyphen_values = true)]
+    q: Option<String>,
+    /// When Q is not prime: the minimal polynomial of the generator a
+    #[arg(long, value_name = "M", allow_hyphen_values = true)]
+    modulus: Option<String>,
+}
+
+impl FieldArgs {
+    pub fn request(&self) -> Result<Request> {
+        let mut request = Request::default();
+        request.field = value("--field", &self.field)?;
+        request.q = value("--q", &self.q)?;
+        request.modulus = value("--modulus", &self.modulus)?;
+        Ok(request)
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "What to sample")]
+pub struct BoundArgs {
+    #[command(flatten)]
+    field: FieldArgs,
+    /// The inclusive bound on the norm, exact however spelled: 1e30, 2^64-1 [default: 1e18]
+    #[arg(long, value_name = "N", allow_hyphen_values = true)]
+    max_norm: Option<String>,
+    /// With --q: the inclusive bound on the degree of the norm
+    #[arg(long, value_name = "n", allow_hyphen_values = true)]
+    max_degree: Option<String>,
+}
+
+impl BoundArgs {
+    pub fn request(&self) -> Result<Request> {
+        let mut request = self.field.request()?;
+        request.max_norm = value("--max-norm", &self.max_norm)?;
+        request.max_degree = value("--max-degree", &self.max_degree)?;
+        Ok(request)
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "What to sample")]
+pub struct SpecArgs {
+    #[command(flatten)]
+    bound: BoundArgs,
+    /// How many: 1000, 1e6, 10k [default for sample: 10]
+    #[arg(long, value_name = "K", allow_hyphen_values = true)]
+    samples: Option<String>,
+    /// An unsigned 64-bit integer [default: random, and printed]
+    #[arg(long, value_name = "S", allow_hyphen_values = true)]
+    seed: Option<String>,
+    #[command(flatten)]
+    restrictions: RestrictionArgs,
+    #[command(flatten)]
+    method: MethodArgs,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Restrictions")]
+struct RestrictionArgs {
+    /// The inclusive lower bound on the norm. The range must span 1/10000 of --max-norm or more
+    #[arg(long, value_name = "M", allow_hyphen_values = true)]
+    min_norm: Option<String>,
+    /// With --q: the inclusive lower bound on the degree of the norm
+    #[arg(long, value_name = "m", allow_hyphen_values = true)]
+    min_degree: Option<String>,
+    /// Only ideals that no prime ideal divides twice
+    #[arg(long)]
+    squarefree: bool,
+    /// Only ideals coprime to this integer, or with --q to this polynomial in t: 30030, t^2+t
+    #[arg(long, value_name = "m", allow_hyphen_values = true)]
+    coprime_to: Option<String>,
+    /// Only principal ideals, in Q or a quadratic number field
+    #[arg(long)]
+    principal: bool,
+    /// Elements instead of ideals, each as a unit times prime elements, in Q(sqrt(-d)) for
+    /// d = 1, 2, 3, 7, 11, 19, 43, 67 or 163
+    #[arg(long)]
+    elements: bool,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Method")]
+struct MethodArgs {
+    /// table, or a slower published one: charles; kalai, over Q; or bach, over Q and only for
+    /// norms in (N/2, N] [default: table]
+    #[arg(long, value_name = "A")]
+    algorithm: Option<Algorithm>,
+    /// Run a published algorithm even if its estimated cost is hopeless
+    #[arg(long)]
+    force: bool,
+    /// List the prime ideals in advance up to this bound [default: from the field and bound]
+    #[arg(long, value_name = "T", allow_hyphen_values = true)]
+    table_bound: Option<String>,
+    /// How finely the table groups norms [default: from the field and bound]
+    #[arg(long, value_name = "G", allow_hyphen_values = true)]
+    grid: Option<String>,
+    /// The version of the map from seeds to samples [default: 1]
+    #[arg(long, value_name = "V", allow_hyphen_values = true)]
+    stream_version: Option<String>,
+}
+
+impl SpecArgs {
+    /// The flags as typed, with `@FILE` read. `Spec::new` checks them.
+    pub fn request(&self) -> Result<Request> {
+        let (restrictions, method) = (&self.restrictions, &self.method);
+        let mut request = self.bound.request()?;
+        request.min_norm = value("--min-norm", &restrictions.min_norm)?;
+        request.min_degree = value("--min-degree", &restrictions.min_degree)?;
+        request.squarefree = restrictions.squarefree;
+        request.coprime_to = value("--coprime-to", &restrictions.coprime_to)?;
+        request.principal = restrictions.principal;
+        request.elements = restrictions.elements;
+        request.algorithm = method.algorithm.unwrap_or_default();
+        request.force = method.force;
+        request.table_bound = value("--table-bound", &method.table_bound)?;
+        request.grid = small_count("--grid", &method.grid)?;
+        request.stream_version = small_count("--stream-version", &method.stream_version)?;
+        Ok(request)
+    }
+
+    /// `--samples`, if given.
+    pub fn samples(&self) -> Result<Option<u64>> {
+        self.samples.as_deref().map(sample_count).transpose()
+    }
+
+    /// `--seed`, if given.
+    pub fn seed(&self) -> Result<Option<u64>> {
+        let seed = self.seed.as_deref();
+        seed.map(|text| count("--seed", text)).transpose()
+    }
+
+    pub fn seed_or_random(&self) -> Result<u64> {
+        // Below 2^53, a seed survives any JSON reader.
+        Ok(self.seed()?.unwrap_or_else(|| rand::random::<u64>() >> 11))
+    }
+}
+
+#[derive(clap::Args)]
+pub struct ThreadArgs {
+    /// How many threads work. The output does not depend on it [default: one for each core]
+    #[arg(long, value_name = "K", allow_hyphen_values = true)]
+    threads: Option<String>,
+}
+
+impl ThreadArgs {
+    /// The number asked for, or what the machine and the cgroup allow.
+    pub fn count(&self) -> Result<usize> {
+        let Some(text) = &self.threads else {
+            return Ok(std::thread::available_parallelism().map_or(1, usize::from));
+        };
+        match count("--threads", text)? {
+            threads @ 1..=MAX_THREADS => Ok(threads as usize),
+            _ => Err(bad_input(format!(
+                "--threads must be at least 1, and the limit is {MAX_THREADS}"
+            ))),
+        }
+    }
+}
+
+/// Reads the value of a flag as a count, in any spelling.
+pub fn count(flag: &'static str, text: &str) -> Result<u64> {
+    ideals::input::parse_count(text).context(flag)
+}
+
+/// Reads the value of `--samples`.
+pub fn sample_count(text: &str) -> Result<u64> {
+    match count("--samples", text)? {
+        samples @ ..=MAX_SAMPLES => Ok(samples),
+        _ => Err(bad_input(format!(
+            "--samples: the limit is {} samples in a run",
+            grouped(MAX_SAMPLES)
+        ))),
+    }
+}
+
+fn small_count(flag: &'static str, text: &Option<String>) -> Result<Option<u32>> {
+    let Some(text) = text else { return Ok(None) };
+    let small = u32::try_from(count(flag, text)?);
+    let too_large = |_| bad_input(format!("{flag}: {text} is far past the limit"));
+    small.map(Some).map_err(too_large)
+}
+
+/// The value of a flag, or the contents of the file that `@FILE` names.
+fn value(flag: &'static str, typed: &Option<String>) -> Result<Option<String>> {
+    let Some(text) = typed else { return Ok(None) };
+    if text.starts_with("--") {
+        return Err(bad_input(format!("{flag} needs a value before {text}")));
+    }
+    match text.strip_prefix('@') {
+        Some(path) => text_file::read_text(Path::new(path)).context(flag),
+        None => Ok(text.clone()),
+    }
+    .map(Some)
+}

@@ -1,0 +1,59 @@
+//! Where a coordinator is.
+
+use crate::local::{self, Opener};
+use crate::tls;
+use anyhow::{Context, Result};
+use idealctl_proto::{Connection, Token};
+use idealctl_runs::bad_input;
+use std::path::{Path, PathBuf};
+use tonic::transport::Endpoint;
+
+/// Where a coordinator is.
+#[derive(Clone, Debug)]
+pub enum Address {
+    /// In this process on this data folder, unless another process has the folder already.
+    Folder(PathBuf),
+    /// In a process of its own.
+    Url {
+        /// Without a scheme it means `https://` if there is an authority, and otherwise `http://`.
+        url: String,
+        /// The PEM certificate of the authority to trust, in place of the system's.
+        authority: Option<PathBuf>,
+        /// The coordinator's token, if it has one.
+        token: Option<Token>,
+    },
+}
+
+impl Address {
+    /// The connection is made at its first call.
+    pub(crate) async fn connect(self, opener: Opener) -> Result<Connection> {
+        Ok(match self {
+            Self::Folder(folder) => Connection::new(local::attach(folder, opener).await?, None),
+            Self::Url {
+                url,
+                authority,
+                token,
+            } => {
+                let endpoint = Connection::with_timeouts(endpoint(&url, authority.as_deref())?);
+                Connection::new(endpoint.connect_lazy(), token)
+            }
+        })
+    }
+}
+
+fn endpoint(url: &str, authority: Option<&Path>) -> Result<Endpoint> {
+    let implied = if authority.is_some() { "https" } else { "http" };
+    let (scheme, place) = url.split_once("://").unwrap_or((implied, url));
+    let has_host = |endpoint: &Endpoint| endpoint.uri().host().is_some_and(|host| !host.is_empty());
+    let endpoint = Endpoint::from_shared(format!("{scheme}://{place}")).ok();
+    match (scheme, endpoint.filter(has_host)) {
+        ("http", Some(_)) if authority.is_some() => {
+            Err(bad_input("--tls-ca is for an https:// URL"))
+        }
+        ("http", Some(endpoint)) => Ok(endpoint),
+        ("https", Some(endpoint)) => endpoint
+            .tls_config(tls::client(authority)?)
+            .context("cannot set up TLS; give the authority's certificate as --tls-ca"),
+        _ => Err(bad_input("--coordinator takes an http:// or https:// URL")),
+    }
+}

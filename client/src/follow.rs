@@ -1,0 +1,54 @@
+//! Seeing a job through to its end.
+
+use crate::session::Session;
+use anyhow::Result;
+use idealctl_proto::v1::{Job, JobRequest};
+use idealctl_worker::{Options, Worker};
+use std::time::Duration;
+
+const POLL: Duration = Duration::from_millis(50);
+/// This is long enough for a coordinator to be moved to another machine.
+const PATIENCE: Duration = Duration::from_secs(600);
+
+impl Session {
+    /// Waits until a job leaves the queue and gives it as it then is, or `None` if `stop` completes
+    /// first. `observe` sees the job many times a second. With `threads`, this process draws it.
+    pub fn follow(
+        &self,
+        job: Job,
+        threads: Option<usize>,
+        stop: impl Future<Output = ()>,
+        observe: impl AsyncFnMut(&Job),
+    ) -> Result<Option<Job>> {
+        let worker = threads.map(|threads| {
+            let mut options = Options::new("embedded".into(), threads);
+            options.only_job = Some(job.id.clone());
+            Worker::new(self.connection.clone(), options)
+        });
+        let mut ended = None;
+        let end = async {
+            tokio::select! {
+                job = self.wait(job, observe) => ended = Some(job),
+                () = stop => {}
+            }
+        };
+        match worker {
+            Some(worker) => self.runtime.block_on(worker.run(end))?,
+            None => self.runtime.block_on(end),
+        }
+        ended.transpose()
+    }
+
+    async fn wait(&self, mut job: Job, mut observe: impl AsyncFnMut(&Job)) -> Result<Job> {
+        let request = JobRequest {
+            job: job.id.clone(),
+        };
+        while job.state().is_queued() {
+            observe(&job).await;
+            tokio::time::sleep(POLL).await;
+            let get = async || self.connection.jobs().get_job(request.clone()).await;
+            job = self.call_with_patience(PATIENCE, get).await?;
+        }
+        Ok(job)
+    }
+}

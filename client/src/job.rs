@@ -1,0 +1,172 @@
+//! Reading a job's results.
+
+use crate::session::{Session, failure};
+use anyhow::{Result, ensure};
+use idealctl_proto::is_transient;
+use idealctl_proto::v1::{Chunk, Job, JobRequest, Keep, ReadRequest};
+use idealctl_runs::Supply;
+use idealctl_runs::output::Run;
+use idealctl_runs::pipeline::map_in_order;
+use idealctl_runs::source::Source;
+use ideals::stats::Summary;
+use ideals::{Digests, Records, Request, Spec};
+use std::ops::Range;
+use tonic::Streaming;
+
+/// A job as it was when it was looked up, and the way to its results.
+pub struct OpenJob {
+    /// Its state and its progress.
+    pub job: Job,
+    /// What it samples.
+    pub spec: Spec,
+    session: Session,
+}
+
+impl OpenJob {
+    /// Looks a job up by its id or its name.
+    pub fn new(session: Session, name: &str) -> Result<Self> {
+        let job =
+            session.call(async |to| to.jobs().get_job(JobRequest { job: name.into() }).await)?;
+        let spec = job.spec.clone().unwrap_or_default().check()?;
+        Ok(Self { job, spec, session })
+    }
+
+    /// False if it keeps only statistics. Its samples must then be drawn again.
+    pub fn has_samples(&self) -> bool {
+        self.job.keep() == Keep::Samples
+    }
+
+    fn request(&self) -> JobRequest {
+        JobRequest {
+            job: self.job.id.clone(),
+        }
+    }
+
+    /// All the samples that were asked for, drawn yet or not.
+    pub fn run(&self) -> Run {
+        Run {
+            spec: self.spec.clone(),
+            seed: self.job.seed,
+            indices: 0..self.job.samples,
+        }
+    }
+
+    /// The samples that are ready, with `flags` in place of those entries of the job's spec.
+    pub fn into_source(self, flags: Request) -> Result<Source<Self>> {
+        let run = self.run();
+        let ready = self.job.ready;
+        Source::of_job(self, run, ready, flags)
+    }
+
+    /// The digests of a finished job, for its manifest.
+    pub fn digests(&self) -> Result<Digests> {
+        let digests = self
+            .session
+            .call(async |to| to.jobs().get_digests(self.request()).await)?;
+        Ok(digests.unpack()?)
+    }
+
+    /// The counts so far of a job that keeps statistics.
+    pub fn summary(&self) -> Result<Summary> {
+        let summary = self
+            .session
+            .call(async |to| to.jobs().get_summary(self.request()).await)?;
+        Ok(summary.unpack()?)
+    }
+
+    /// The stored records in short runs, each with its first index.
+    fn stored(
+        &self,
+        mut indices: Range<u64>,
+    ) -> impl Iterator<Item = Result<(u64, Records)>> + Send {
+        let mut stream = None;
+        let chunks = std::iter::from_fn(move || {
+            let read =
+                (!indices.is_empty()).then(|| self.next_chunk(&mut stream, indices.clone()))?;
+            indices.start = read
+                .as_ref()
+                .map_or(indices.end, |(first, records)| first + records.len() as u64);
+            Some(read)
+        });
+        chunks.flat_map(|read| match read {
+            Ok((first, records)) => short_runs(first, &records).into_iter().map(Ok).collect(),
+            Err(error) => vec![Err(error)],
+        })
+    }
+
+    /// The wanted samples of the next chunk, with the first index. A broken stream is opened again.
+    fn next_chunk(
+        &self,
+        stream: &mut Option<Streaming<Chunk>>,
+        wanted: Range<u64>,
+    ) -> Result<(u64, Records)> {
+        let request = ReadRequest {
+            job: self.job.id.clone(),
+            start: wanted.start,
+            end: Some(wanted.end),
+        };
+        loop {
+            let mut chunks = match stream.take() {
+                Some(chunks) => chunks,
+                None => self
+                    .session
+                    .call(async |to| to.jobs().read_chunks(request.clone()).await)?,
+            };
+            match self.session.runtime.block_on(chunks.message()) {
+                Ok(Some(chunk)) => {
+                    let (first, records) = chunk.unpack_within(wanted.clone())?;
+                    ensure!(
+                        first == wanted.start,
+                        "the coordinator skipped sample {}",
+                        wanted.start
+                    );
+                    *stream = Some(chunks);
+                    return Ok((first, records));
+                }
+                Err(status) if !is_transient(&status) => return Err(failure(&status)),
+                _ => {}
+            }
+        }
+    }
+}
+
+/// The samples that a job has stored.
+impl Supply for OpenJob {
+    fn process<T: Send, P: FnMut(u64, Records) -> Result<T>>(
+        &self,
+        indices: Range<u64>,
+        threads: usize,
+        new_processor: impl Fn() -> P + Sync,
+        mut consume: impl FnMut(T) -> Result<()>,
+    ) -> Result<()> {
+        let new_worker = || {
+            let mut process = new_processor();
+            move |run: Result<(u64, Records)>| {
+                run.and_then(|(first, records)| process(first, records))
+            }
+        };
+        map_in_order(self.stored(indices), threads, new_worker, |processed| {
+            consume(processed?)
+        })
+    }
+}
+
+/// Cuts a chunk up, since a whole one would make some 15 MB of text on each thread.
+fn short_runs(first: u64, records: &Records) -> Vec<(u64, Records)> {
+    const RUN_BYTES: usize = 1 << 16;
+    let mut runs: Vec<(u64, Records)> = Vec::new();
+    for (index, record) in (first..).zip(records.iter()) {
+        match runs
+            .last_mut()
+            .filter(|(_, run)| run.as_bytes().len() < RUN_BYTES)
+        {
+            Some((_, run)) => run.push(record),
+            None => {
+                let mut run = Records::default();
+                run.push(record);
+                runs.push((index, run));
+            }
+        }
+    }
+    runs
+}

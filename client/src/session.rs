@@ -1,0 +1,167 @@
+//! Calls to a coordinator.
+
+use crate::address::Address;
+use crate::local::Opener;
+use anyhow::{Context, Result, anyhow};
+use idealctl_coordinator::Coordinator;
+use idealctl_proto::{Backoff, Connection, explain, is_transient};
+use idealctl_runs::bad_input;
+use std::time::{Duration, Instant};
+use tokio_stream::StreamExt;
+use tonic::{Code, Response, Status, Streaming};
+
+/// How long a client waits for a coordinator that is away.
+const PATIENCE: Duration = Duration::from_secs(15);
+/// A restart, or the takeover of a data folder, is over by then and needs no remark.
+const BRIEF_ABSENCE: Duration = Duration::from_secs(2);
+/// A call that is still open after so long gets a remark.
+const SLOW_ANSWER: Duration = Duration::from_secs(10);
+
+/// Threads for calls. Dropping it does not wait for the tasks that are left, which is safe because
+/// the store has flushed all that it has acknowledged.
+pub struct Runtime(Option<tokio::runtime::Runtime>);
+
+impl Runtime {
+    /// Starts the threads.
+    pub fn new() -> Result<Self> {
+        let runtime = tokio::runtime::Runtime::new().context("cannot start threads")?;
+        Ok(Self(Some(runtime)))
+    }
+
+    /// Runs a task on this thread, until it ends.
+    pub fn block_on<T>(&self, task: impl Future<Output = T>) -> T {
+        self.0
+            .as_ref()
+            .expect("it is there until the drop")
+            .block_on(task)
+    }
+}
+
+impl Drop for Runtime {
+    fn drop(&mut self) {
+        if let Some(runtime) = self.0.take() {
+            runtime.shutdown_background();
+        }
+    }
+}
+
+/// A connection for code that blocks. An embedded coordinator lives as long as it does.
+pub struct Session {
+    /// For calls that are made within [`runtime`](Self::runtime), and are not repeated.
+    pub connection: Connection,
+    /// It runs the connection, and any embedded coordinator.
+    pub runtime: Runtime,
+    remark: Box<dyn Fn(String) + Send + Sync>,
+}
+
+impl Session {
+    /// A data folder is opened and repaired now, and a URL is called only when needed. `remark` is
+    /// told, in a sentence for people, when a call has to wait for long.
+    pub fn open(address: Address, remark: impl Fn(String) + Send + Sync + 'static) -> Result<Self> {
+        Self::open_by(Coordinator::open, address, Box::new(remark))
+    }
+
+    /// As [`open`](Self::open), but damage to a data folder stays as it is, to be reported.
+    pub fn open_for_check(
+        address: Address,
+        remark: impl Fn(String) + Send + Sync + 'static,
+    ) -> Result<Self> {
+        Self::open_by(Coordinator::open_for_check, address, Box::new(remark))
+    }
+
+    fn open_by(
+        opener: Opener,
+        address: Address,
+        remark: Box<dyn Fn(String) + Send + Sync>,
+    ) -> Result<Self> {
+        let runtime = Runtime::new()?;
+        let connection = runtime.block_on(address.connect(opener))?;
+        Ok(Self {
+            connection,
+            runtime,
+            remark,
+        })
+    }
+
+    /// Makes a call, and repeats it for some seconds while the coordinator is away.
+    pub fn call<T>(
+        &self,
+        attempt: impl AsyncFn(&Connection) -> Result<Response<T>, Status>,
+    ) -> Result<T> {
+        let attempt = async || attempt(&self.connection).await;
+        self.runtime
+            .block_on(self.call_with_patience(PATIENCE, attempt))
+    }
+
+    /// All that a call streams.
+    pub fn list<T>(
+        &self,
+        attempt: impl AsyncFn(&Connection) -> Result<Response<Streaming<T>>, Status>,
+    ) -> Result<Vec<T>> {
+        self.call(async |to| collect(attempt(to).await?).await)
+    }
+
+    /// As [`list`](Self::list), for a call whose answer is expected to take long.
+    pub fn list_slowly<T>(
+        &self,
+        attempt: impl AsyncFn(&Connection) -> Result<Response<Streaming<T>>, Status>,
+    ) -> Result<Vec<T>> {
+        let attempt = async || collect(attempt(&self.connection).await?).await;
+        self.runtime.block_on(self.repeat(PATIENCE, attempt))
+    }
+
+    /// Repeats a call while the coordinator is away, and says so if it is there but does not answer.
+    pub(crate) async fn call_with_patience<T>(
+        &self,
+        patience: Duration,
+        attempt: impl AsyncFn() -> Result<Response<T>, Status>,
+    ) -> Result<T> {
+        let remarked_attempt = async || {
+            let mut answer = std::pin::pin!(attempt());
+            match tokio::time::timeout(SLOW_ANSWER, &mut answer).await {
+                Ok(answer) => answer,
+                Err(_) => {
+                    (self.remark)("still waiting for the coordinator's answer".into());
+                    answer.await
+                }
+            }
+        };
+        self.repeat(patience, remarked_attempt).await
+    }
+
+    async fn repeat<T>(
+        &self,
+        patience: Duration,
+        attempt: impl AsyncFn() -> Result<Response<T>, Status>,
+    ) -> Result<T> {
+        let (mut backoff, mut first_failure, mut has_remarked) = (Backoff::default(), None, false);
+        loop {
+            let status = match attempt().await {
+                Ok(response) => return Ok(response.into_inner()),
+                Err(status) => status,
+            };
+            let away = first_failure.get_or_insert_with(Instant::now).elapsed();
+            if !is_transient(&status) || away >= patience {
+                return Err(failure(&status));
+            }
+            if away >= BRIEF_ABSENCE && !std::mem::replace(&mut has_remarked, true) {
+                (self.remark)(format!("waiting for the coordinator: {}", explain(&status)));
+            }
+            backoff.wait().await;
+        }
+    }
+}
+
+async fn collect<T>(stream: Response<Streaming<T>>) -> Result<Response<Vec<T>>, Status> {
+    let items: Result<Vec<_>, _> = stream.into_inner().collect().await;
+    items.map(Response::new)
+}
+
+/// The error for a call that has failed for good.
+pub(crate) fn failure(status: &Status) -> anyhow::Error {
+    match status.code() {
+        _ if is_transient(status) => anyhow!("cannot reach the coordinator: {}", explain(status)),
+        Code::InvalidArgument | Code::NotFound => bad_input(explain(status)),
+        _ => anyhow!(explain(status)),
+    }
+}

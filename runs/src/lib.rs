@@ -1,0 +1,35 @@
+//! Runs of samples on this machine: drawing them on threads, and writing, reading, replaying and
+//! reporting on files of them. It prints nothing, and reports progress through callbacks.
+//!
+//! ```
+//! use idealctl_runs::output::{Output, Run};
+//! use idealctl_runs::source::Source;
+//! use idealctl_runs::Drawing;
+//! use ideals::{Request, Spec};
+//!
+//! let folder = tempfile::tempdir()?;
+//! let path = folder.path().join("run.csv");
+//! let spec = Spec::new(&Request::default())?;
+//! let drawing = Drawing::new(&spec, 1, &|_share_of_table| {})?;
+//!
+//! let mut output = Output::open(Some(&path), None, Run { spec, seed: 1, indices: 0..100 })?;
+//! output.write_all(&drawing, 2, &|_samples| {})?;
+//! output.finish()?;
+//!
+//! let source = Source::<Drawing>::of_file(&path, Request::default())?;
+//! assert_eq!(source.verify(2, &|_samples| {})?, 100);
+//! # Ok::<(), anyhow::Error>(())
+//! ```
+
+mod error;
+pub mod output;
+pub mod pipeline;
+pub mod replay;
+pub mod report;
+pub mod source;
+mod supply;
+pub mod text_file;
+pub mod words;
+
+pub use error::{Fault, bad_input, write_error};
+pub use supply::{Drawing, Supply};

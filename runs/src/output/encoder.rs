@@ -1,0 +1,69 @@
+//! From records to the bytes of a format, on any thread.
+
+use super::{Format, Run, csv, jsonl, script, text};
+use anyhow::{Result, ensure};
+use ideals::{Decoder, Digests, Records, Sample};
+use std::sync::Mutex;
+
+/// What the encoders of one output share.
+pub struct Encoding {
+    pub format: Format,
+    pub run: Run,
+    /// If a manifest will be written: digests with the run's blocks, and no samples in them.
+    pub blocks: Option<Digests>,
+    /// Buffers that have been written out. Fresh memory would cost a page fault every ten samples.
+    pub spare_buffers: Mutex<Vec<Vec<u8>>>,
+}
+
+/// Consecutive samples, ready to be written.
+pub struct Batch {
+    pub first: u64,
+    pub samples: u64,
+    /// Their text or, for Parquet, whose row groups span batches, their records.
+    pub bytes: Vec<u8>,
+    pub digests: Option<Digests>,
+}
+
+impl Encoding {
+    /// Encodes consecutive samples, of which the first has the index `first`.
+    pub fn encode(&self, decoder: &mut Decoder, first: u64, records: &Records) -> Result<Batch> {
+        let samples = records.len() as u64;
+        let indices = &self.run.indices;
+        let belongs = indices.start <= first && first.saturating_add(samples) <= indices.end;
+        ensure!(belongs, "samples from {first} arrived for {indices:?}");
+        let digests = self.blocks.as_ref().map(|whole| {
+            let mut part = whole.part(first..first + samples);
+            part.add(first, records);
+            part
+        });
+        let bytes = match self.format {
+            Format::Text => self.spell(decoder, first, records, text::write)?,
+            Format::Jsonl => self.spell(decoder, first, records, jsonl::write)?,
+            Format::Csv => self.spell(decoder, first, records, csv::write)?,
+            Format::Gp => self.spell(decoder, first, records, script::write_gp)?,
+            Format::Sage => self.spell(decoder, first, records, script::write_sage)?,
+            Format::Parquet => records.as_bytes().to_vec(),
+        };
+        Ok(Batch {
+            first,
+            samples,
+            bytes,
+            digests,
+        })
+    }
+
+    /// Decodes each record, and has `write` append its text.
+    fn spell(
+        &self,
+        decoder: &mut Decoder,
+        first: u64,
+        records: &Records,
+        write: impl Fn(&Sample, &mut Vec<u8>) -> std::io::Result<()>,
+    ) -> Result<Vec<u8>> {
+        let mut bytes = self.spare_buffers.lock().unwrap().pop().unwrap_or_default();
+        for (index, record) in (first..).zip(records.iter()) {
+            write(decoder.decode(index, record)?, &mut bytes)?;
+        }
+        Ok(bytes)
+    }
+}

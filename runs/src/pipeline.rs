@@ -1,0 +1,79 @@
+//! Work on many threads, with the results in order and memory flat.
+
+use anyhow::{Context, Result};
+use std::sync::{Mutex, mpsc};
+
+/// So many results of each thread may wait for an earlier one.
+const BACKLOG: usize = 4;
+
+/// Maps `tasks` on `threads` threads, each with its own function from `new_worker`, and hands the
+/// results to `consume` in order until that fails. One thread means this thread alone.
+pub fn map_in_order<Task, T: Send, W: FnMut(Task) -> T>(
+    tasks: impl Iterator<Item = Task> + Send,
+    threads: usize,
+    new_worker: impl Fn() -> W + Sync,
+    mut consume: impl FnMut(T) -> Result<()>,
+) -> Result<()> {
+    if threads == 1 {
+        return tasks.map(new_worker()).try_for_each(consume);
+    }
+    // Taking a task also books its place in the queue of results, under one lock.
+    let (book, places) = mpsc::sync_channel(BACKLOG * threads);
+    let source = &Mutex::new(tasks.fuse());
+    let new_worker = &new_worker;
+    std::thread::scope(move |scope| {
+        for _ in 0..threads {
+            let book = book.clone();
+            let take = move || {
+                let mut tasks = source.lock().ok()?;
+                let task = tasks.next()?;
+                let (deliver, place) = mpsc::sync_channel(1);
+                book.send(place).ok()?;
+                Some((task, deliver))
+            };
+            let work = move || {
+                let mut worker = new_worker();
+                while let Some((task, deliver)) = take() {
+                    // This fails only when the consumer has given up.
+                    let _ = deliver.send(worker(task));
+                }
+            };
+            let spawned = std::thread::Builder::new().spawn_scoped(scope, work);
+            spawned.context("cannot start a thread; try fewer --threads")?;
+        }
+        drop(book);
+        let mut results = places.into_iter().map(|place| place.recv());
+        results.try_for_each(|result| consume(result.context("a thread crashed")?))
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+    use std::time::Duration;
+
+    #[test]
+    fn results_keep_their_order_when_tasks_overtake_each_other() {
+        let uneven = |task: u64| {
+            std::thread::sleep(Duration::from_micros(task * 7 % 5 * 200));
+            task
+        };
+        let mut seen = Vec::new();
+        let keep = |task| {
+            seen.push(task);
+            Ok(())
+        };
+        map_in_order(0..200, 5, || uneven, keep).unwrap();
+        assert_eq!(seen, Vec::from_iter(0..200));
+    }
+
+    #[test]
+    fn a_failed_consumer_ends_an_endless_run_that_never_got_far_ahead() {
+        let started = AtomicU64::new(0);
+        let new_worker = || |_: u64| started.fetch_add(1, Relaxed);
+        let outcome = map_in_order(0.., 3, new_worker, |_| anyhow::bail!("full"));
+        assert_eq!(outcome.unwrap_err().to_string(), "full");
+        assert!(started.into_inner() <= 3 * BACKLOG as u64 + 1);
+    }
+}

@@ -1,0 +1,94 @@
+//! Where a run's records come from.
+
+use crate::pipeline::map_in_order;
+use anyhow::Result;
+use ideals::{BatchSize, Records, Sampler, Spec, Table, Work};
+use std::ops::{ControlFlow, Range};
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::Instant;
+
+/// The records of one run, drawn here or stored elsewhere.
+pub trait Supply {
+    /// Goes through `indices` in batches, on `threads` threads. Each thread gets a function from
+    /// `new_processor`, and calls it with a batch's first index and records. `consume` sees the
+    /// results in the order of the indices, on this thread, and its first error ends the work.
+    fn process<T: Send, P: FnMut(u64, Records) -> Result<T>>(
+        &self,
+        indices: Range<u64>,
+        threads: usize,
+        new_processor: impl Fn() -> P + Sync,
+        consume: impl FnMut(T) -> Result<()>,
+    ) -> Result<()>;
+}
+
+/// A run that is drawn on this machine, as its samples are asked for.
+pub struct Drawing {
+    sampler: Sampler,
+    seed: u64,
+    work: Mutex<Work>,
+}
+
+impl Drawing {
+    /// Builds the table and the sampler, and tells `progress` the share of the table that is done.
+    pub fn new(spec: &Spec, seed: u64, progress: &dyn Fn(f64)) -> Result<Self> {
+        let table = Table::build_watched(spec, &|share| {
+            progress(share);
+            ControlFlow::Continue(())
+        });
+        progress(1.0);
+        let sampler = Sampler::new(spec, &table.expect("nothing breaks it off"))?;
+        Ok(Self {
+            sampler,
+            seed,
+            work: Mutex::default(),
+        })
+    }
+
+    /// Draws on this thread alone.
+    pub fn draw(&self, indices: Range<u64>, stop: &dyn Fn() -> bool) -> Result<Records> {
+        let (records, work) = self.sampler.draw(self.seed, indices, stop)?;
+        *self.work.lock().unwrap() += work;
+        Ok(records)
+    }
+
+    /// What all its drawing has cost so far.
+    pub fn work(&self) -> Work {
+        *self.work.lock().unwrap()
+    }
+}
+
+impl Supply for Drawing {
+    fn process<T: Send, P: FnMut(u64, Records) -> Result<T>>(
+        &self,
+        mut indices: Range<u64>,
+        threads: usize,
+        new_processor: impl Fn() -> P + Sync,
+        mut consume: impl FnMut(T) -> Result<()>,
+    ) -> Result<()> {
+        let batch_size = &BatchSize::default();
+        let has_failed = &AtomicBool::new(false);
+        let batches = std::iter::from_fn(|| {
+            // Batches shrink towards the end, so that the threads finish together.
+            let share = (indices.end - indices.start).div_ceil(threads as u64);
+            let first = indices.start;
+            indices.start += batch_size.get().min(share);
+            (share > 0).then_some(first..indices.start)
+        });
+        let new_worker = || {
+            let mut process = new_processor();
+            move |batch: Range<u64>| {
+                let began = Instant::now();
+                let records = self.draw(batch.clone(), &|| has_failed.load(Relaxed))?;
+                let bytes = records.as_bytes().len();
+                let processed = process(batch.start, records)?;
+                batch_size.learn(batch.end - batch.start, bytes, began.elapsed());
+                anyhow::Ok(processed)
+            }
+        };
+        map_in_order(batches, threads, new_worker, |processed| {
+            let consumed = processed.and_then(&mut consume);
+            consumed.inspect_err(|_| has_failed.store(true, Relaxed))
+        })
+    }
+}

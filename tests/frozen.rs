@@ -1,0 +1,87 @@
+//! What users have stored opens, and their seeds give the same samples, in every release.
+//! The files in `frozen/` are never changed. A new stream version or store format adds its own.
+
+use crate::support::{Outcome, Sandbox, checkout, copy_folder};
+use std::path::PathBuf;
+
+fn frozen(name: &str) -> PathBuf {
+    checkout("tests/frozen").join(name)
+}
+
+/// A row has the manifest's digest, which covers the records; the start of the BLAKE3 hash of the
+/// JSON Lines; and the flags.
+fn assert_pinned(table: &str, no_simd: &str) {
+    let (sandbox, table) = (
+        Sandbox::new(),
+        std::fs::read_to_string(frozen(table)).unwrap(),
+    );
+    let redraw = |row: &str| {
+        let flags = row.rsplit('\t').next().unwrap();
+        let mut command =
+            sandbox.command(&format!("sample --stream-version 1 {flags} -o run.jsonl"));
+        Outcome::of(command.env("IDEALCTL_NO_SIMD", no_simd)).success();
+        let manifest: serde_json::Value =
+            serde_json::from_str(&sandbox.read("run.jsonl.manifest.json")).unwrap();
+        let text = blake3::hash(sandbox.read("run.jsonl").as_bytes()).to_hex();
+        format!(
+            "{}\t{text:.16}\t{flags}",
+            manifest["digest"].as_str().unwrap()
+        )
+    };
+    let changed = table
+        .lines()
+        .map(|row| (row, redraw(row)))
+        .filter(|(row, found)| row != found);
+    let changed = Vec::from_iter(changed.map(|(_, found)| found));
+    assert!(
+        table.lines().count() > 0 && changed.is_empty(),
+        "these now give:\n{}",
+        changed.join("\n")
+    );
+}
+
+#[test]
+fn stream_version_1_is_unchanged() {
+    assert_pinned("stream-1.tsv", "");
+}
+
+#[test]
+fn stream_version_1_is_the_same_without_vector_instructions() {
+    assert_pinned("stream-1.tsv", "1");
+}
+
+#[test]
+#[ignore = "takes a minute"]
+fn stream_version_1_is_unchanged_at_the_greatest_widths() {
+    assert_pinned("stream-1-wide.tsv", "");
+    assert_pinned("stream-1-wide.tsv", "1");
+}
+
+#[test]
+fn a_store_of_format_1_opens_whole_and_its_manifests_replay() {
+    let sandbox = Sandbox::new();
+    copy_folder(&frozen("store-1"), &sandbox.path("data"));
+    // A warning would mean that something was drawn again, and not read.
+    let quietly = |line: &str| {
+        let outcome = sandbox.run(&format!("{line} --quiet"));
+        assert_eq!(outcome.stderr, "", "{line}");
+        outcome.success()
+    };
+    assert_eq!(quietly("cache list").lines().count(), 2);
+    assert!(quietly("status unfinished").contains("cancelled  20/50"));
+    quietly("resume unfinished");
+    for job in ["cubic", "elliptic", "counted", "unfinished"] {
+        let manifest = std::fs::read_to_string(frozen(&format!("manifests/{job}.json"))).unwrap();
+        assert_eq!(quietly(&format!("manifest {job}")), manifest);
+        std::fs::write(sandbox.path("manifest.json"), manifest).unwrap();
+        quietly("replay manifest.json -o replayed.jsonl");
+        assert!(
+            quietly(&format!("export {job}")) == sandbox.read("replayed.jsonl"),
+            "{job}"
+        );
+        assert_eq!(
+            quietly(&format!("stats {job} --json")),
+            quietly("stats replayed.jsonl --json")
+        );
+    }
+}

@@ -1,0 +1,125 @@
+//! The layers that docs/architecture.md describes are those of the code.
+
+use crate::support::{checkout, files_under};
+use std::collections::{BTreeMap, BTreeSet};
+
+type Imports = BTreeMap<String, BTreeSet<String>>;
+
+/// The names that stand right after `crate::` in some code, also within braces.
+fn names_after_crate(code: &str) -> Vec<&str> {
+    fn name(text: &str) -> &str {
+        let mut words = text
+            .trim_start()
+            .split(|c: char| !c.is_alphanumeric() && c != '_');
+        words.next().unwrap_or_default()
+    }
+    let mut names = Vec::new();
+    for rest in code.split("crate::").skip(1) {
+        let mut depth = 0;
+        names.push(name(rest));
+        for (place, character) in rest.char_indices() {
+            depth += i32::from(character == '{') - i32::from(character == '}');
+            match character {
+                _ if depth == 0 => break,
+                '{' | ',' if depth == 1 => names.push(name(&rest[place + 1..])),
+                _ => {}
+            }
+        }
+    }
+    names.retain(|name| !name.is_empty());
+    names
+}
+
+/// For each top-level module of a crate, what its code names outside comments and tests.
+fn imports(folder: &str) -> Imports {
+    let (source, mut imports) = (checkout(folder).join("src"), Imports::new());
+    for file in files_under(&source) {
+        let path = file.strip_prefix(&source).unwrap().with_extension("");
+        let module = path.iter().next().unwrap().to_str().unwrap();
+        let is_test = ["tests", "errata", "pinned"]
+            .iter()
+            .any(|name| path.ends_with(name));
+        if is_test || ["lib", "main"].contains(&module) || file.extension().unwrap() != "rs" {
+            continue;
+        }
+        let text = std::fs::read_to_string(&file).unwrap();
+        let lines = text
+            .lines()
+            .take_while(|line| !["#[test]", "mod tests {"].contains(line));
+        let code = String::from_iter(lines.filter(|line| !line.trim_start().starts_with("//")));
+        // `super` would be a way out of a layer that this test does not follow.
+        let depth = path.iter().count() - usize::from(path.ends_with("mod"));
+        assert!(
+            !code.contains(&"super::".repeat(depth)),
+            "{}",
+            file.display()
+        );
+        let names = names_after_crate(&code)
+            .into_iter()
+            .filter(|&name| name != module);
+        imports
+            .entry(module.into())
+            .or_default()
+            .extend(names.map(String::from));
+    }
+    imports
+}
+
+/// The names in the first column of the table under a heading of the architecture page.
+fn documented(heading: &str) -> Vec<String> {
+    let page = std::fs::read_to_string(checkout("docs/architecture.md")).unwrap();
+    let lines = page.split_once(heading).unwrap().1.lines();
+    let table = lines
+        .skip_while(|line| !line.starts_with('|'))
+        .take_while(|line| line.starts_with('|'));
+    table
+        .filter_map(|row| Some(row.strip_prefix("| `")?.split(['/', '`']).next()?.into()))
+        .collect()
+}
+
+#[test]
+fn each_layer_of_the_library_uses_only_those_above_it() {
+    let (layers, mut imports) = (documented("## The layers of `ideals/`"), imports("ideals"));
+    // Anything else from the root of the crate would hide which layer it comes from.
+    let mut allowed = BTreeSet::from(["error", "Error", "DrawError", "Result"].map(String::from));
+    assert_eq!(imports.remove("error"), Some(BTreeSet::new()));
+    for layer in layers {
+        let used = imports.remove(&layer).unwrap();
+        assert!(
+            used.is_subset(&allowed),
+            "{layer} uses {:?}",
+            used.difference(&allowed)
+        );
+        allowed.insert(layer);
+    }
+    assert_eq!(imports, Imports::new(), "the page lacks these");
+}
+
+#[test]
+fn each_crate_uses_only_those_above_it_and_has_no_cycle_of_modules() {
+    let crates = documented("## The crates");
+    assert_eq!(crates.len(), 7);
+    for (place, folder) in crates.iter().enumerate() {
+        let manifest = std::fs::read_to_string(checkout(folder).join("Cargo.toml")).unwrap();
+        for later in &crates[place..] {
+            assert!(
+                !manifest.contains(&format!("idealctl-{later}.")),
+                "{folder} uses {later}"
+            );
+        }
+        let mut left = imports(folder);
+        while let Some((free, _)) = left
+            .iter()
+            .find(|(_, used)| !used.iter().any(|name| left.contains_key(name)))
+        {
+            left.remove(&free.clone());
+        }
+        assert_eq!(left, Imports::new(), "{folder} has a cycle");
+    }
+}
+
+#[test]
+fn imports_are_found_within_braces() {
+    let code = "use crate::{a::{b, c}, D,}; use crate::e::{f, g}; fn h() { crate::i(j, k) }";
+    assert_eq!(names_after_crate(code), ["a", "D", "e", "i"]);
+}

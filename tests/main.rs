@@ -1,0 +1,27 @@
+//! End-to-end tests: the built binary, run as a user runs it.
+
+mod access;
+mod client;
+mod daemon;
+mod damage;
+mod deploy;
+mod disk;
+mod faults;
+mod fields;
+mod formats;
+mod frozen;
+mod jobs;
+mod layers;
+mod manual;
+mod protocol;
+mod ramification;
+mod restrictions;
+mod sample;
+#[path = "../cli/benches/jobs/siege.rs"]
+mod siege;
+mod spellings;
+mod stats;
+mod strangers;
+mod support;
+mod verify;
+mod waiting;
