@@ -6,23 +6,32 @@ use crate::arithmetic::MAX_BITS;
 use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::{One, ToPrimitive};
 
+/// The ring that a global field is built over: Z for a number field, or `F_q[t]` for a function
+/// field.
 pub(crate) trait Base: Euclidean {
-    /// The quickest residue field, for the primes that fit it.
+    /// The quickest type of residue field for this ring. Over Z it takes only primes below 2^64.
     type Quick: Place<Base = Self>;
-    /// Whether a sum can be larger than its terms.
+    /// Whether a sum can have a larger size than each of its terms, as in Z but not for
+    /// polynomials.
     const ARCHIMEDEAN: bool;
 
+    /// The residue field at the prime `p`, or `None` if `p` is too large for [`Self::Quick`].
     fn quick_place(&self, p: &Self::Elem) -> Option<Self::Quick>;
+    /// The number of residues modulo a nonzero `p`, which is its norm.
     fn residue_count(&self, p: &Self::Elem) -> BigUint;
+    /// The characteristic of the residue field at the prime `p`.
     fn residue_characteristic(&self, p: &Self::Elem) -> BigUint;
-    /// For an odd prime that does not divide `a`.
+    /// Whether `a` is a square modulo the prime `p`. The residue field must have odd
+    /// characteristic, and `p` must not divide `a`.
     fn is_square_mod(&self, a: &Self::Elem, p: &Self::Elem) -> bool;
-    /// An element of at most this size.
+    /// A pseudorandom element whose [`size`](Euclidean::size) is at most `size`.
     fn random(&self, size: usize, scramble: &mut Scramble) -> Self::Elem;
-    /// Endless primes of slowly growing size, with their residue fields. Some may repeat.
+    /// An endless sequence of primes of slowly growing size, with their residue fields. A prime may
+    /// come more than once.
     fn places(&self) -> impl Iterator<Item = (Self::Elem, Self::Quick)>;
 
-    /// Whether the norm of a^power is within the limit on norms.
+    /// Whether the norm of a^power is at most 2^[`MAX_BITS`], the limit on norms. Lengths are
+    /// compared first, so that a huge power is never computed.
     fn fits(&self, a: &Self::Elem, power: u64) -> bool {
         let norm = self.residue_count(a);
         let least_bits = norm.bits().saturating_sub(1).saturating_mul(power.max(1));
@@ -35,7 +44,9 @@ pub(crate) trait Base: Euclidean {
 pub(crate) trait Place: FiniteField {
     type Base: Base;
 
+    /// The residue of an element of the base ring.
     fn reduce(&self, a: &<Self::Base as Ring>::Elem) -> Self::Elem;
+    /// The canonical element of the base ring that has this residue.
     fn lift(&self, a: &Self::Elem) -> <Self::Base as Ring>::Elem;
 }
 
@@ -103,7 +114,7 @@ impl Base for Integers {
     }
 
     fn places(&self) -> impl Iterator<Item = (BigInt, PrimeField)> {
-        // Small primes divide most discriminants.
+        // The smallest primes are skipped, because they are the likeliest to divide a discriminant.
         let primes = primal_sieve::Primes::all().skip(200);
         primes.map(|p| (p.into(), PrimeField::new(p as u64)))
     }
@@ -125,10 +136,13 @@ impl<P: PolyRing> Base for P {
         self.field().characteristic()
     }
 
-    /// `a` is a square exactly if its norm to the constants is: a resultant, by Euclid.
+    /// An element of the residue field is a square exactly if its norm to the constants is too.
+    /// That norm is the resultant of `p` and `a`, which Euclid's algorithm finds here up to a
+    /// square.
     fn is_square_mod(&self, a: &P::Elem, p: &P::Elem) -> bool {
         let field = self.field();
-        let (mut a, mut b, mut norm) = (a.clone(), p.clone(), field.one());
+        let (mut a, mut b) = (a.clone(), p.clone());
+        let mut norm = field.one();
         while self.degree(&b) > 0 {
             let unit = self.normalizer(&a);
             a = self.mul(&a, &unit);

@@ -4,15 +4,18 @@ use super::{Euclidean, PolyRing, PrimeField, Ring};
 use crate::arithmetic::{Natural, carryless_mul_add};
 use smallvec::{SmallVec, smallvec};
 
-/// A polynomial is its value at t = 2.
+/// A polynomial over F_2, stored as the number whose bit i is the coefficient of t^i.
 pub(crate) type Bits = Natural;
 
+/// The ring of polynomials over F_2, whose elements are [`Bits`].
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Binary;
 
-/// Below this many quotient bits, shifts beat the set-up for dividing a word at a time.
+/// A quotient of fewer bits than this is found a bit at a time, which beats the set-up for dividing
+/// a word at a time.
 const WORDWISE: usize = 24;
 
+/// The carry-less product of two words, low word first.
 fn wide_product(a: u64, b: u64) -> [u64; 2] {
     let mut product = [0; 2];
     carryless_mul_add(&mut product, &[a], b);
@@ -25,22 +28,27 @@ fn word_at(words: &[u64], position: usize) -> u64 {
     ((word(position / 64 + 1) << 64 | word(position / 64)) >> (position % 64)) as u64
 }
 
-/// floor(t^(n + 63) / b) for b of degree n, by Newton's iteration on the reversed polynomial.
+/// The quotient of t^(n + 63) by a nonzero `b` of degree n, which fills one word. It is found by
+/// Newton's iteration on the reversed polynomial.
 fn reciprocal(b: &Bits) -> u64 {
     let top = match b.bits().checked_sub(64) {
         Some(position) => word_at(b, position),
         None => b[0] << (64 - b.bits()),
     };
+    // In characteristic 2, Newton's step for 1/b takes x to x^2 b. Six steps give 64 coefficients.
     let refine =
         |inverse, _| wide_product(wide_product(inverse, inverse)[0], top.reverse_bits())[0];
     (0..6).fold(1, refine).reverse_bits()
 }
 
-/// Replaces `a` by its remainder, and reports the quotient as words with their shifts.
+/// Replaces `a` by its remainder modulo a nonzero `b`. The quotient is reported in pieces: each
+/// call `quotient(i, word)` gives a word to add, by exclusive or, to its limb i.
 fn reduce(a: &mut Bits, b: &Bits, mut quotient: impl FnMut(usize, u64)) {
+    debug_assert!(!b.is_empty(), "division by zero");
     let degree = b.bits() - 1;
     if a.bits() >= degree + WORDWISE {
-        let (reciprocal, words) = (reciprocal(b), (a.bits() - degree).div_ceil(64));
+        let reciprocal = reciprocal(b);
+        let words = (a.bits() - degree).div_ceil(64);
         return a.edit(|a| {
             a.resize(words + b.len(), 0);
             for i in (0..words).rev() {
@@ -94,7 +102,8 @@ impl Ring for Binary {
 
 impl Euclidean for Binary {
     fn div_rem(&self, a: &Bits, b: &Bits) -> (Bits, Bits) {
-        let (mut quotient, mut remainder): (SmallVec<_>, _) = (smallvec![0; a.len()], a.clone());
+        let mut quotient: SmallVec<_> = smallvec![0; a.len()];
+        let mut remainder = a.clone();
         reduce(&mut remainder, b, |i, digit| quotient[i] ^= digit);
         (Bits::new(quotient), remainder)
     }
@@ -114,6 +123,7 @@ impl Euclidean for Binary {
         if b.is_empty() {
             return a.clone();
         }
+        // Both polynomials now fit a word, so Euclid's algorithm can finish on plain words.
         let (mut a, mut b) = (a.low_word(), b.low_word());
         while a != 0 && b != 0 {
             (a, b) = (a.max(b), a.min(b));

@@ -4,11 +4,14 @@ use super::{Euclidean, FiniteField, PolyRing, Ring};
 use crate::arithmetic::compare_numerals;
 use std::cmp::Ordering;
 
-/// Coefficients from the constant term up, with no leading zero.
+/// A polynomial, as its coefficients from the constant term up. The last is never zero, so the zero
+/// polynomial is empty. Polynomials are ordered by degree, then from the leading coefficient down.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Poly<T>(Vec<T>);
 
 impl<T: Default + PartialEq> Poly<T> {
+    /// The polynomial with these coefficients, from the constant term up. Leading zeros are
+    /// dropped.
     pub(crate) fn new(mut coefficients: Vec<T>) -> Self {
         let zero = T::default();
         while coefficients.last() == Some(&zero) {
@@ -17,12 +20,14 @@ impl<T: Default + PartialEq> Poly<T> {
         Self(coefficients)
     }
 
+    /// Applies `change` to each coefficient. The degree falls if leading ones become zero.
     pub(crate) fn map<U: Default + PartialEq>(&self, change: impl FnMut(&T) -> U) -> Poly<U> {
         Poly::new(self.iter().map(change).collect())
     }
 
     /// The leading coefficient of a nonzero polynomial.
     pub(crate) fn lead(&self) -> &T {
+        debug_assert!(!self.is_empty(), "zero has no leading coefficient");
         &self[self.len() - 1]
     }
 }
@@ -52,7 +57,7 @@ impl<T: Ord> PartialOrd for Poly<T> {
 pub(crate) struct Dense<R>(pub(crate) R);
 
 impl<R: Ring> Dense<R> {
-    /// The coefficient of x^k in a product.
+    /// The coefficient of x^k in the product of `a` and `b`.
     #[inline]
     fn column(&self, a: &[R::Elem], b: &[R::Elem], k: usize) -> R::Elem {
         let (low, high) = ((k + 1).saturating_sub(b.len()), a.len().min(k + 1));
@@ -66,6 +71,7 @@ impl<R: Ring> Dense<R> {
         )
     }
 
+    /// Combines the coefficients of each power of x, padding the shorter polynomial with zeros.
     fn termwise(
         &self,
         a: &[R::Elem],
@@ -90,17 +96,20 @@ impl<R: Ring> Dense<R> {
         )
     }
 
-    /// Long division, given the way to divide a coefficient by the leading one of `b`.
+    /// The quotient and remainder of `a` by a nonzero `b`, by long division. `by_lead` must divide
+    /// a coefficient by the leading coefficient of `b`.
     fn divide(
         &self,
         a: &Poly<R::Elem>,
         b: &[R::Elem],
         by_lead: impl Fn(R::Elem) -> R::Elem,
     ) -> (Poly<R::Elem>, Poly<R::Elem>) {
+        debug_assert!(!b.is_empty(), "division by zero");
         let degree = b.len() - 1;
         if a.len() <= degree {
             return (self.zero(), a.clone());
         }
+        // This is the coefficient of x^k in `a`, less the quotient times the lower terms of `b`.
         let rest =
             |quotient: &[R::Elem], k| self.0.sub(&a[k], &self.column(quotient, &b[..degree], k));
         let mut quotient = vec![self.0.zero(); a.len() - degree];
@@ -128,7 +137,8 @@ impl<R: Euclidean> Dense<R> {
         self.mul(&quotient, b) == *a
     }
 
-    /// A nonzero `a` without its content, and with a positive or monic leading coefficient.
+    /// Divides a nonzero `a` by the gcd of its coefficients, and by the unit that leaves its
+    /// leading coefficient positive or monic.
     pub(crate) fn primitive_part(&self, a: &Poly<R::Elem>) -> Poly<R::Elem> {
         let content = a
             .iter()

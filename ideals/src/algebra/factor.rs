@@ -1,12 +1,17 @@
 //! Factoring monic polynomials over any finite field: squarefree parts, then distinct degrees, then
 //! Cantor and Zassenhaus. Results are sorted, so they do not depend on the random choices.
+//!
+//! See D. Cantor and H. Zassenhaus, "A new algorithm for factoring polynomials over finite fields"
+//! (1981). The test of irreducibility is from M. Ben-Or, "Probabilistic algorithms in finite
+//! fields" (1981), and the square root from D. Shanks, "Five number-theoretic algorithms" (1973).
 
 use super::ring::Coefficient;
 use super::{Base, Dense, FiniteField, PolyRing, Residue, Ring, Scramble};
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
-/// The monic irreducible factors with their multiplicities, by degree and then by coefficients.
+/// The monic irreducible factors of a monic `f` with their multiplicities, sorted by degree and
+/// then by coefficients.
 pub(crate) fn factor<P: PolyRing>(ring: &P, f: &P::Elem) -> Vec<(P::Elem, u32)> {
     let mut factors = Vec::new();
     for (part, multiplicity) in squarefree_parts(ring, f) {
@@ -19,9 +24,11 @@ pub(crate) fn factor<P: PolyRing>(ring: &P, f: &P::Elem) -> Vec<(P::Elem, u32)> 
     factors
 }
 
-/// Ben-Or's test: it stops at the first degree that has a factor.
+/// Whether `f` is irreducible, by Ben-Or's test. It looks for a factor of each degree up to half
+/// that of `f`, and stops at the first, so most reducible polynomials are rejected early.
 pub(crate) fn is_irreducible<P: PolyRing>(ring: &P, f: &P::Elem) -> bool {
-    let (degree, x) = (ring.degree(f), ring.variable());
+    let degree = ring.degree(f);
+    let x = ring.variable();
     if degree < 2 {
         return degree == 1;
     }
@@ -41,7 +48,8 @@ pub(crate) fn root_count<P: PolyRing>(ring: &P, f: &P::Elem) -> usize {
     }
 }
 
-/// The linear factors of a squarefree `f` that has some, in order.
+/// The linear factors of a monic squarefree `f`, sorted. There must be at least one, because a
+/// quadratic is assumed to split.
 pub(crate) fn linear_factors<P: PolyRing>(ring: &P, f: &P::Elem) -> Vec<P::Elem> {
     let product = if ring.degree(f) <= 2 {
         f.clone()
@@ -53,6 +61,7 @@ pub(crate) fn linear_factors<P: PolyRing>(ring: &P, f: &P::Elem) -> Vec<P::Elem>
     factors
 }
 
+/// The product of the distinct linear factors of `f`, which is gcd(f, x^q - x).
 fn linear_part<P: PolyRing>(ring: &P, f: &P::Elem) -> P::Elem {
     ring.gcd(
         f,
@@ -70,7 +79,8 @@ fn derivative<P: PolyRing>(ring: &P, f: &P::Elem) -> P::Elem {
 
 /// The p-th root of a polynomial in x^p, where p is the characteristic.
 pub(crate) fn frobenius_root<P: PolyRing>(ring: &P, f: &P::Elem) -> P::Elem {
-    let (field, p) = (ring.field(), ring.field().characteristic());
+    let field = ring.field();
+    let p = ring.field().characteristic();
     let exponent = field.order() / &p;
     let terms = ring
         .coefficients(f)
@@ -79,10 +89,13 @@ pub(crate) fn frobenius_root<P: PolyRing>(ring: &P, f: &P::Elem) -> P::Elem {
     ring.polynomial(terms.map(|c| field.pow(&c, &exponent)).collect())
 }
 
+/// Writes a monic `f` as a product of powers of squarefree, pairwise coprime parts, and gives each
+/// part with its exponent.
 fn squarefree_parts<P: PolyRing>(ring: &P, f: &P::Elem) -> Vec<(P::Elem, u32)> {
     let mut parts = Vec::new();
     let mut repeated = ring.gcd(f, &derivative(ring, f));
-    let (mut radical, mut multiplicity) = (ring.div(f, &repeated), 1);
+    let mut radical = ring.div(f, &repeated);
+    let mut multiplicity = 1;
     while ring.degree(&radical) > 0 {
         let higher = ring.gcd(&radical, &repeated);
         if ring.degree(&higher) < ring.degree(&radical) {
@@ -91,6 +104,8 @@ fn squarefree_parts<P: PolyRing>(ring: &P, f: &P::Elem) -> Vec<(P::Elem, u32)> {
         (repeated, multiplicity) = (ring.div(&repeated, &higher), multiplicity + 1);
         radical = higher;
     }
+    // What remains has only multiplicities that the characteristic p divides, so it is a p-th
+    // power.
     if ring.degree(&repeated) > 0 {
         let root = frobenius_root(ring, &repeated);
         let p = (ring.degree(&repeated) / ring.degree(&root)) as u32;
@@ -103,14 +118,19 @@ fn squarefree_parts<P: PolyRing>(ring: &P, f: &P::Elem) -> Vec<(P::Elem, u32)> {
     parts
 }
 
-/// For a squarefree `f`: the product of its factors of each degree that occurs, with that degree.
+/// Groups the irreducible factors of a monic squarefree `f` by degree. For each degree that occurs,
+/// in ascending order, it gives the product of those factors and the degree.
 pub(crate) fn distinct_degrees<P: PolyRing>(ring: &P, f: &P::Elem) -> Vec<(P::Elem, usize)> {
-    let (mut rest, mut products, x) = (f.clone(), Vec::new(), ring.variable());
+    let mut rest = f.clone();
+    let mut products = Vec::new();
+    let x = ring.variable();
     let mut powers = FrobeniusPowers::new(ring, f);
-    let mut done = 0;
-    while 2 * (done + 1) <= ring.degree(&rest) {
-        // High degrees seldom occur, so several share one gcd.
-        let count = (1 + done / 4).min(ring.degree(&rest) / 2 - done);
+    // `rest` has no factor of this degree or less.
+    let mut searched_degree = 0;
+    while 2 * (searched_degree + 1) <= ring.degree(&rest) {
+        // The probe x^(q^k) - x is divisible by the irreducibles whose degree divides k. A given
+        // high degree seldom occurs, so several probes are multiplied and share one gcd.
+        let count = (1 + searched_degree / 4).min(ring.degree(&rest) / 2 - searched_degree);
         let probes: Vec<_> = (0..count).map(|_| ring.sub(powers.next(), &x)).collect();
         let modulo_rest = Residue::new(ring.clone(), rest.clone());
         let all = probes[1..]
@@ -120,7 +140,7 @@ pub(crate) fn distinct_degrees<P: PolyRing>(ring: &P, f: &P::Elem) -> Vec<(P::El
         if ring.degree(&found) > 0 {
             rest = ring.div(&rest, &found);
             powers.narrow(&rest);
-            for (degree, probe) in (done + 1..).zip(&probes) {
+            for (degree, probe) in (searched_degree + 1..).zip(&probes) {
                 let product = ring.gcd(&found, probe);
                 if ring.degree(&product) > 0 {
                     found = ring.div(&found, &product);
@@ -128,7 +148,7 @@ pub(crate) fn distinct_degrees<P: PolyRing>(ring: &P, f: &P::Elem) -> Vec<(P::El
                 }
             }
         }
-        done += count;
+        searched_degree += count;
     }
     if let degree @ 1.. = ring.degree(&rest) {
         products.push((rest, degree));
@@ -136,15 +156,20 @@ pub(crate) fn distinct_degrees<P: PolyRing>(ring: &P, f: &P::Elem) -> Vec<(P::El
     products
 }
 
-/// Splits a product of distinct irreducibles of one degree.
+/// The factors, in no particular order, of a monic product of distinct irreducibles that all have
+/// this degree.
 fn equal_degree<P: PolyRing>(ring: &P, product: P::Elem, degree: usize) -> Vec<P::Elem> {
-    let (mut pending, mut factors) = (vec![product], Vec::new());
-    let (field, mut scramble) = (ring.field(), Scramble::default());
+    debug_assert!(degree > 0 && ring.degree(&product).is_multiple_of(degree));
+    let mut pending = vec![product];
+    let mut factors = Vec::new();
+    let field = ring.field();
+    let mut scramble = Scramble::default();
     while let Some(f) = pending.pop() {
         if ring.degree(&f) == degree {
             factors.push(f);
         } else if let Some(discriminant) = discriminant_of_quadratic(ring, &f) {
-            let (b, root) = (&ring.coefficients(&f)[1], square_root(field, &discriminant));
+            let b = &ring.coefficients(&f)[1];
+            let root = square_root(field, &discriminant);
             let half = field.inverse(&field.integer(2));
             let linear = |c| ring.polynomial(vec![field.mul(&c, &half), field.one()]);
             factors.extend([field.add(b, &root), field.sub(b, &root)].map(linear));
@@ -157,7 +182,8 @@ fn equal_degree<P: PolyRing>(ring: &P, product: P::Elem, degree: usize) -> Vec<P
     factors
 }
 
-/// An element that vanishes modulo about half of the factors of `f`.
+/// A random element that vanishes modulo about half of the factors of `f`, which all have this
+/// degree. Its gcd with `f` is therefore likely to be a proper factor.
 fn halving_element<P: PolyRing>(
     ring: &P,
     f: &P::Elem,
@@ -170,11 +196,14 @@ fn halving_element<P: PolyRing>(
     if order.bit(0) {
         return ring.sub(&algebra.pow(&random, &(order >> 1)), &ring.one());
     }
+    // In characteristic 2 every element is a square, so the trace to F_2 divides the factors
+    // instead.
     let step = |trace: P::Elem, _| ring.add(&algebra.mul(&trace, &trace), &random);
     (2..order.bits()).fold(random.clone(), step)
 }
 
-/// Only in odd characteristic, where the quadratic formula holds.
+/// The discriminant of a monic `f`, if it is quadratic and the characteristic is odd. That is when
+/// the quadratic formula applies.
 fn discriminant_of_quadratic<P: PolyRing>(ring: &P, f: &P::Elem) -> Option<Coefficient<P>> {
     let field = ring.field();
     (ring.degree(f) == 2 && !field.is_zero(&field.integer(2))).then(|| {
@@ -186,14 +215,16 @@ fn discriminant_of_quadratic<P: PolyRing>(ring: &P, f: &P::Elem) -> Option<Coeff
     })
 }
 
-/// Tonelli and Shanks, for a nonzero square.
+/// A square root of `a`, by the method of Tonelli and Shanks. `a` must be a nonzero square, and the
+/// characteristic must be odd.
 fn square_root<F: FiniteField>(field: &F, a: &F::Elem) -> F::Elem {
     let units = field.order() - 1u32;
     let mut twos = units.trailing_zeros().unwrap_or(0);
     let odd = units >> twos;
     let seed = field.pow(a, &(&odd >> 1));
     let mut root = field.mul(&seed, a);
-    let (mut error, one) = (field.mul(&root, &seed), field.one());
+    let mut error = field.mul(&root, &seed);
+    let one = field.one();
     if error == one {
         return root;
     }
@@ -202,6 +233,8 @@ fn square_root<F: FiniteField>(field: &F, a: &F::Elem) -> F::Elem {
         .find(|z| !field.is_zero(z) && !field.is_square(z))
         .expect("the search is endless");
     let mut generator = field.pow(&non_square, &odd);
+    // The loop keeps root^2 = a * error. `generator` has order 2^twos, and the order 2^level of
+    // `error` is smaller and falls at each step.
     while error != one {
         let squares = std::iter::successors(Some(error.clone()), |e| Some(field.mul(e, e)));
         let level = squares.take_while(|e| *e != one).count() as u64;
@@ -212,22 +245,30 @@ fn square_root<F: FiniteField>(field: &F, a: &F::Elem) -> F::Elem {
     root
 }
 
-/// x^q, x^(q^2), ... modulo f. It powers until the matrix of Frobenius would have paid for itself.
+/// The sequence x^q, x^(q^2), ... modulo f, where q is the order of the field.
+///
+/// The first terms are found by exponentiation. Raising to the power q is linear, so once they have
+/// cost enough to pay for its matrix, that is built and used instead. For q of 2 or 3 it never is.
 struct FrobeniusPowers<'a, P: PolyRing> {
     ring: &'a P,
+    /// The polynomials modulo f, or modulo the factor last given to [`narrow`](Self::narrow).
     algebra: Residue<P>,
     q: BigUint,
+    /// The first term x^q, once it has been computed.
     first: Option<P::Elem>,
+    /// The latest term, which is x before the first.
     current: P::Elem,
+    /// An estimate of the multiplications spent on exponentiation so far.
     multiplications: u64,
-    /// Row i gives the coefficient of x^i in the image.
+    /// Row i, column j is the coefficient of x^i in x^(q j). The matrix is empty until it is built.
     matrix: Vec<Vec<Coefficient<P>>>,
 }
 
 impl<'a, P: PolyRing> FrobeniusPowers<'a, P> {
     fn new(ring: &'a P, f: &P::Elem) -> Self {
         let algebra = Residue::new(ring.clone(), f.clone());
-        let (q, current) = (ring.field().order(), algebra.class(&ring.variable()));
+        let q = ring.field().order();
+        let current = algebra.class(&ring.variable());
         Self {
             ring,
             algebra,
@@ -239,14 +280,17 @@ impl<'a, P: PolyRing> FrobeniusPowers<'a, P> {
         }
     }
 
-    /// Goes on modulo a factor of f. A matrix that is built already stays valid.
+    /// Continues the sequence modulo a factor of the current modulus, which is cheaper. A matrix
+    /// that is built already stays valid.
     fn narrow(&mut self, factor: &P::Elem) {
         self.algebra = Residue::new(self.ring.clone(), factor.clone());
         self.current = self.algebra.class(&self.current);
     }
 
+    /// Advances to the next term and gives it.
     fn next(&mut self) -> &P::Elem {
-        let (ring, field) = (self.ring, self.ring.field());
+        let ring = self.ring;
+        let field = self.ring.field();
         let degree = ring.degree(self.algebra.modulus());
         let matrix_cost = self.q.to_u64().unwrap_or(u64::MAX).min(degree as u64);
         if let Some(first) = &self.first

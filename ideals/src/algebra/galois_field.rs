@@ -6,9 +6,10 @@ use super::{Binary, Dense, FiniteField, Poly, PolyRing, PrimeField, Residue, Rin
 use num_bigint::BigUint;
 use std::sync::Arc;
 
-/// Up to here, logarithm tables are quick to build and stay in cache.
+/// Fields up to this order use logarithm tables, which are then quick to build and stay in cache.
 const TABULATED: u64 = 1 << 16;
 
+/// The field of q elements, where q is a power of the prime p. Clones share their tables.
 #[derive(Clone, Debug)]
 pub(crate) struct GaloisField {
     p: u64,
@@ -16,31 +17,41 @@ pub(crate) struct GaloisField {
     representation: Arc<Representation>,
 }
 
+/// The way that arithmetic is done. Elements are numbered alike in all three.
 #[derive(Debug)]
 enum Representation {
+    /// A small field looks its results up in tables.
     Logarithms(Logarithms),
+    /// A larger field of characteristic 2 treats the bits of an element as a polynomial.
     Packed(Residue<Binary>),
+    /// Any other field unpacks an element into its base-p digits for each operation.
     Digits(Residue<Dense<PrimeField>>),
 }
 
+/// Tables of discrete logarithms to a generator g of the multiplicative group.
 #[derive(Debug)]
 struct Logarithms {
+    /// The logarithm of each nonzero element. Entry 0 means nothing.
     log: Vec<u32>,
-    /// Two periods, so that a sum of logarithms needs no reduction.
+    /// Entry k is g^k. The table covers two periods, so that a sum of logarithms needs no
+    /// reduction.
     power: Vec<u32>,
-    /// 1 + each power, over two periods.
+    /// Entry k is 1 + g^k, also over two periods. It turns a sum into the product a (1 + b/a).
     successor: Vec<u32>,
 }
 
-/// The digits of `n`, least significant first.
+/// The digits of `n` in a radix of at least 2, least significant first. Zero has none.
 pub(crate) fn digits(n: u64, radix: u64) -> Vec<u64> {
+    debug_assert!(radix >= 2);
     let shifted = std::iter::successors(Some(n), |n| Some(n / radix));
     shifted.take_while(|&n| n > 0).map(|n| n % radix).collect()
 }
 
 impl GaloisField {
-    /// The modulus must be monic and irreducible.
+    /// Takes the modulus from its constant term up. It must be monic and irreducible over F_p, and
+    /// the order of the field must be below 2^64.
     pub(crate) fn new(p: u64, modulus: &[u64]) -> Self {
+        debug_assert!(modulus.len() >= 2 && modulus.last() == Some(&1));
         let q = p.pow(modulus.len() as u32 - 1);
         let arithmetic = if p == 2 {
             Representation::Packed(Residue::new(Binary, Binary.polynomial(modulus.to_vec())))
@@ -59,6 +70,7 @@ impl GaloisField {
         field
     }
 
+    /// Builds the tables, using the slower arithmetic that the field starts with.
     fn logarithms(&self) -> Logarithms {
         let period = self.q - 1;
         let generates = |g: &u64| {
@@ -74,7 +86,8 @@ impl GaloisField {
         for (exponent, &n) in (0..).zip(&power) {
             log[n as usize] = exponent;
         }
-        let (power, p) = (power.repeat(2), self.p as u32);
+        let power = power.repeat(2);
+        let p = self.p as u32;
         let successor = power.iter().map(|n| n - n % p + (n + 1) % p).collect();
         Logarithms {
             log,
@@ -83,10 +96,12 @@ impl GaloisField {
         }
     }
 
+    /// The polynomial in a that the element `n` stands for.
     fn unpack(&self, n: u64) -> Poly<u64> {
         Poly::new(digits(n, self.p))
     }
 
+    /// The element that has these coefficients, from the constant term up.
     fn pack(&self, digits: &[u64]) -> u64 {
         digits.iter().rev().fold(0, |n, digit| n * self.p + digit)
     }
@@ -109,6 +124,7 @@ impl Ring for GaloisField {
                 let ratio = tables.log[*b as usize] + self.q as u32 - 1 - tables.log[*a as usize];
                 self.mul(a, &tables.successor[ratio as usize].into())
             }
+            // Either the characteristic is 2 or a term is zero, and in both cases this is the sum.
             _ => a ^ b,
         }
     }

@@ -1,16 +1,21 @@
 //! Row vectors: combinations, subspaces, kernels and characteristic polynomials.
+//!
+//! Characteristic polynomials follow S. Berkowitz, "On computing the determinant in small parallel
+//! time using a small number of processors" (1984).
 
 use super::{FiniteField, Ring};
 
 pub(crate) type Vector<R> = Vec<<R as Ring>::Elem>;
 
+/// The vector with 1 at `position` and 0 elsewhere.
 pub(crate) fn unit_vector<R: Ring>(ring: &R, length: usize, position: usize) -> Vector<R> {
     (0..length)
         .map(|i| ring.integer((i == position).into()))
         .collect()
 }
 
-/// The sum of `rows[i]` times `weights[i]`. There must be a row.
+/// The sum of `rows[i]` times `weights[i]`. The result is as long as the first row, so with no rows
+/// it is empty.
 pub(crate) fn combine<'a, R: Ring>(
     ring: &R,
     weights: &[R::Elem],
@@ -28,9 +33,11 @@ pub(crate) fn combine<'a, R: Ring>(
         .collect()
 }
 
-/// A subspace in reduced echelon form. A row's pivot is its last nonzero entry.
+/// A subspace, as its basis in reduced echelon form, so that equal subspaces compare equal. A row's
+/// pivot is its last nonzero entry. That entry is 1, and every other row is 0 there.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Subspace<T> {
+    /// The position of each row's pivot, in ascending order.
     pivots: Vec<usize>,
     rows: Vec<Vec<T>>,
 }
@@ -47,7 +54,7 @@ impl<T: Clone> Subspace<T> {
         .with(field, vectors)
     }
 
-    /// The sum with the span of more vectors.
+    /// Enlarges the subspace to contain `vectors` too.
     pub(crate) fn with<F: FiniteField<Elem = T>>(
         mut self,
         field: &F,
@@ -78,7 +85,7 @@ impl<T: Clone> Subspace<T> {
         vector
     }
 
-    /// By ascending pivot.
+    /// The basis, in ascending order of pivot.
     pub(crate) fn rows(&self) -> &[Vec<T>] {
         &self.rows
     }
@@ -92,6 +99,8 @@ impl<T: Clone> Subspace<T> {
     }
 }
 
+/// Subtracts the multiple of `row` that makes `target` zero at `pivot`. The last nonzero entry of
+/// `row` must be a 1 at that position.
 fn eliminate<F: FiniteField>(field: &F, target: &mut [F::Elem], row: &[F::Elem], pivot: usize) {
     let factor = target[pivot].clone();
     if !field.is_zero(&factor) {
@@ -108,6 +117,8 @@ pub(crate) fn kernel<F: FiniteField>(
     images: impl IntoIterator<Item = Vector<F>>,
 ) -> Subspace<F::Elem> {
     let length = basis.first().map_or(0, Vec::len);
+    // Each vector is joined to its image. Pivots are last entries, so a row of the echelon form
+    // whose pivot lies in the first part has image zero, and those rows span the kernel.
     let joined = basis
         .iter()
         .zip(images)
@@ -120,9 +131,11 @@ pub(crate) fn kernel<F: FiniteField>(
     graph
 }
 
-/// The characteristic polynomial, leading coefficient first, by Berkowitz's division-free method.
+/// The characteristic polynomial of a square matrix, leading coefficient first. Berkowitz's method
+/// does not divide, so it works over any commutative ring.
 pub(crate) fn characteristic_polynomial<R: Ring>(ring: &R, matrix: &[Vector<R>]) -> Vector<R> {
     let mut polynomial = vec![ring.one()];
+    // Each step extends the polynomial of the top left n by n block to the block one larger.
     for (n, row) in matrix.iter().enumerate() {
         let mut column: Vector<R> = matrix[..n].iter().map(|above| above[n].clone()).collect();
         let mut series = vec![ring.one(), ring.neg(&row[n])];

@@ -1,21 +1,27 @@
-//! F_p for p below 2^64, with delayed reduction.
+//! F_p for p below 2^64. An element is its least nonnegative residue, and a sum of products is
+//! reduced only at the end.
+//!
+//! Words are reduced as in P. Barrett, "Implementing the Rivest Shamir and Adleman public key
+//! encryption algorithm on a standard digital signal processor" (1986).
 
 use super::{FiniteField, Ring, Scramble};
 use crate::arithmetic::jacobi;
 use num_bigint::BigUint;
 
-/// Below this, 2^24 products add up in one word.
+/// For p below this bound, a sum of up to 2^24 products fits one word.
 const NARROW: u64 = 1 << 20;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct PrimeField {
     p: u64,
+    /// `u64::MAX / p`, which turns a division by p into a multiplication.
     reciprocal: u64,
 }
 
 impl PrimeField {
     pub(crate) const TWO: Self = Self::new(2);
 
+    /// The field of `p` elements. The caller must know that `p` is prime.
     pub(crate) const fn new(p: u64) -> Self {
         Self {
             p,
@@ -35,7 +41,8 @@ impl PrimeField {
 impl Ring for PrimeField {
     type Elem = u64;
 
-    /// Barrett's reduction.
+    /// Reduces `n` by Barrett's method. The estimated quotient is at most 1 too small, so one
+    /// conditional subtraction finishes the work.
     #[inline]
     fn integer(&self, n: u64) -> u64 {
         let quotient = ((u128::from(n) * u128::from(self.reciprocal)) >> 64) as u64;
@@ -71,6 +78,7 @@ impl Ring for PrimeField {
             let (sum, carry) = sum.overflowing_add(u128::from(*a) * u128::from(*b));
             (sum, carries + u64::from(carry))
         });
+        // The sum is carries 2^128 + low. It is reduced a word at a time, from the top.
         let high = match carries {
             0 => self.integer((low >> 64) as u64),
             _ => self.reduce_wide(u128::from(carries) << 64 | low >> 64),
@@ -89,8 +97,11 @@ impl FiniteField for PrimeField {
     }
 
     fn inverse(&self, a: &u64) -> u64 {
-        // The cofactors alternate in sign, so their sizes and one flag suffice.
-        let (mut r0, mut r1, mut s0, mut s1, mut negative) = (self.p, *a, 0, 1, false);
+        // This is the extended Euclidean algorithm. The cofactors of `a` alternate in sign, so it
+        // keeps their absolute values and the sign of `s1`.
+        let (mut r0, mut r1) = (self.p, *a);
+        let (mut s0, mut s1) = (0, 1);
+        let mut negative = false;
         while r1 > 1 {
             (r0, r1, s0, s1) = (r1, r0 % r1, s1, s0 + r0 / r1 * s1);
             negative = !negative;

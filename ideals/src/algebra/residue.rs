@@ -3,7 +3,8 @@
 use super::{Base, Euclidean, FiniteField, Ring, Scramble};
 use num_bigint::BigUint;
 
-/// A [`FiniteField`] only if the modulus is prime.
+/// The quotient of `ring` by a nonzero `modulus`, whose elements are canonical remainders. Its
+/// [`FiniteField`] methods are valid only if the modulus is prime.
 #[derive(Clone, Debug)]
 pub(crate) struct Residue<E: Euclidean> {
     pub(super) ring: E,
@@ -19,12 +20,14 @@ impl<E: Euclidean> Residue<E> {
         &self.modulus
     }
 
+    /// The element of the quotient that `a` maps to, which is its remainder.
     pub(crate) fn class(&self, a: &E::Elem) -> E::Elem {
         self.ring.rem(a, &self.modulus)
     }
 
+    /// Does the same as [`class`](Self::class), but skips the division if `a` is plainly reduced.
     fn class_of_owned(&self, a: E::Elem) -> E::Elem {
-        // Only integers can be short and yet not reduced, by being negative.
+        // An element shorter than the modulus is reduced already, unless it is a negative integer.
         let reduced = a >= self.ring.zero() && self.ring.size(&a) < self.ring.size(&self.modulus);
         if reduced { a } else { self.class(&a) }
     }

@@ -6,9 +6,11 @@ use std::hash::Hash;
 
 /// A commutative ring whose elements have one representation each.
 pub(crate) trait Ring: Clone + Debug + Send + Sync + 'static {
-    /// `Default` is zero. The order is arbitrary but fixed: it numbers the slots above a prime.
+    /// An element, whose `Default` must be zero. The order is arbitrary, but it must not change,
+    /// because it numbers the slots above a prime.
     type Elem: Clone + Default + Ord + Hash + Debug + Send + Sync;
 
+    /// The image of the integer `n` in the ring.
     fn integer(&self, n: u64) -> Self::Elem;
     fn add(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem;
     fn sub(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem;
@@ -30,7 +32,7 @@ pub(crate) trait Ring: Clone + Debug + Send + Sync + 'static {
         self.sub(&self.zero(), a)
     }
 
-    /// A sum of products. Rings override it to reduce only once.
+    /// The sum of the products of the pairs. A ring may override it to reduce once, at the end.
     fn dot<'a>(&self, pairs: impl Iterator<Item = (&'a Self::Elem, &'a Self::Elem)>) -> Self::Elem {
         pairs.fold(self.zero(), |sum, (a, b)| self.add(&sum, &self.mul(a, b)))
     }
@@ -52,12 +54,14 @@ pub(crate) trait Ring: Clone + Debug + Send + Sync + 'static {
 
 /// A ring with division and a canonical remainder.
 pub(crate) trait Euclidean: Ring {
+    /// The quotient and remainder of `a` by a nonzero `b`. Congruent elements have equal
+    /// remainders.
     fn div_rem(&self, a: &Self::Elem, b: &Self::Elem) -> (Self::Elem, Self::Elem);
 
     /// The unit that makes a nonzero `a` positive, or monic.
     fn normalizer(&self, a: &Self::Elem) -> Self::Elem;
 
-    /// The number of bits, or of coefficients.
+    /// The number of bits in an integer, or of coefficients in a polynomial. Zero has size 0.
     fn size(&self, a: &Self::Elem) -> usize;
 
     fn div(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem {
@@ -72,6 +76,7 @@ pub(crate) trait Euclidean: Ring {
         self.is_zero(&self.rem(a, divisor))
     }
 
+    /// The positive or monic multiple of `a` by a unit. Zero stays zero.
     fn normalize(&self, a: &Self::Elem) -> Self::Elem {
         if self.is_zero(a) {
             self.zero()
@@ -80,6 +85,7 @@ pub(crate) trait Euclidean: Ring {
         }
     }
 
+    /// The positive or monic greatest common divisor, or zero if both elements are zero.
     fn gcd(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem {
         let (mut a, mut b) = (a.clone(), b.clone());
         while !self.is_zero(&b) {
@@ -91,6 +97,7 @@ pub(crate) trait Euclidean: Ring {
 
     /// The inverse of an `a` that is coprime to the modulus.
     fn inverse_mod(&self, a: &Self::Elem, modulus: &Self::Elem) -> Self::Elem {
+        // This is the extended Euclidean algorithm. Each r is its s times `a`, modulo the modulus.
         let (mut r0, mut r1) = (modulus.clone(), self.rem(a, modulus));
         let (mut s0, mut s1) = (self.zero(), self.one());
         while !self.is_zero(&r1) {
@@ -101,8 +108,10 @@ pub(crate) trait Euclidean: Ring {
         self.rem(&self.mul(&s0, &self.normalizer(&r0)), modulus)
     }
 
-    /// How often `p` divides a nonzero `a`, and what is left.
+    /// How often `p` divides a nonzero `a`, and the cofactor that is left. `p` must not be zero or
+    /// a unit. The recursion squares `p`, so a high power takes few divisions.
     fn remove(&self, a: &Self::Elem, p: &Self::Elem) -> (u32, Self::Elem) {
+        debug_assert!(!self.is_zero(a), "every power divides zero");
         let (quotient, remainder) = self.div_rem(a, p);
         if !self.is_zero(&remainder) {
             return (0, a.clone());
@@ -117,9 +126,12 @@ pub(crate) trait Euclidean: Ring {
 
 /// A finite field.
 pub(crate) trait FiniteField: Ring {
+    /// The number of elements.
     fn order(&self) -> BigUint;
     fn characteristic(&self) -> BigUint;
+    /// The inverse of `a`, which must not be zero.
     fn inverse(&self, a: &Self::Elem) -> Self::Elem;
+    /// A pseudorandom element, for searches. It need not be exactly uniform.
     fn random(&self, scramble: &mut Scramble) -> Self::Elem;
 
     /// Whether a nonzero `a` is a square. The characteristic must be odd.
@@ -135,13 +147,15 @@ pub(crate) type Coefficient<P> = <<P as PolyRing>::Field as Ring>::Elem;
 pub(crate) trait PolyRing: Euclidean {
     type Field: FiniteField;
 
+    /// The field of coefficients.
     fn field(&self) -> &Self::Field;
-    /// From the constant term up.
+    /// The polynomial with these coefficients, from the constant term up. Leading zeros are
+    /// dropped.
     fn polynomial(&self, coefficients: Vec<Coefficient<Self>>) -> Self::Elem;
-    /// From the constant term up to the leading one.
+    /// The coefficients from the constant term up to the leading one. Zero has none.
     fn coefficients(&self, a: &Self::Elem) -> Vec<Coefficient<Self>>;
 
-    /// Zero counts as a constant.
+    /// The degree of `a`, taken to be 0 for the zero polynomial.
     fn degree(&self, a: &Self::Elem) -> usize {
         self.size(a).saturating_sub(1)
     }
@@ -151,11 +165,16 @@ pub(crate) trait PolyRing: Euclidean {
     }
 }
 
-/// SplitMix64, for searches whose result does not depend on their luck. Samples never use it.
+/// A generator with a fixed seed, for searches whose result does not depend on their luck. The
+/// random choices of a sample never come from it.
+///
+/// It is SplitMix64, after G. Steele, D. Lea and C. Flood, "Fast splittable pseudorandom number
+/// generators" (2014).
 #[derive(Default)]
 pub(crate) struct Scramble(u64);
 
 impl Scramble {
+    /// The next 64 pseudorandom bits.
     pub(crate) fn word(&mut self) -> u64 {
         self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
         let z = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);

@@ -7,6 +7,8 @@ fn random_monic<P: PolyRing>(ring: &P, degree: usize, scramble: &mut Scramble) -
     ring.polynomial(coefficients)
 }
 
+/// Factors a polynomial for each degree up to `most`, often with a repeated factor multiplied in,
+/// and checks the factors and the roots.
 fn factors_multiply_back<P: PolyRing>(ring: &P, most: usize) {
     let mut scramble = Scramble::default();
     for degree in 1..=most {
@@ -30,6 +32,7 @@ fn factors_multiply_back<P: PolyRing>(ring: &P, most: usize) {
     }
 }
 
+/// The field whose modulus is a^degree plus `low_terms`, which start at the constant term.
 fn galois(p: u64, low_terms: &[u64], degree: usize) -> GaloisField {
     let mut modulus = low_terms.to_vec();
     modulus.resize(degree, 0);
@@ -77,14 +80,13 @@ fn irreducibles_are_as_many_as_gauss_says() {
 
 #[test]
 fn packed_polynomials_agree_with_dense_ones() {
-    let (dense, mut scramble) = (Dense(PrimeField::TWO), Scramble::default());
+    let dense = Dense(PrimeField::TWO);
+    let mut scramble = Scramble::default();
     let packed = |a: &Poly<u64>| Binary.polynomial(a.to_vec());
     for _ in 0..2000 {
         let sizes = [scramble.word() % 300, scramble.word() % 200].map(|size| size as usize);
-        let (a, b) = (
-            dense.random(sizes[0], &mut scramble),
-            random_monic(&dense, sizes[1], &mut scramble),
-        );
+        let a = dense.random(sizes[0], &mut scramble);
+        let b = random_monic(&dense, sizes[1], &mut scramble);
         let (quotient, remainder) = dense.div_rem(&a, &b);
         assert_eq!(
             Binary.div_rem(&packed(&a), &packed(&b)),

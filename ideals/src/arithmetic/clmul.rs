@@ -3,7 +3,7 @@
 
 use std::arch::x86_64::*;
 
-/// To hold one proves that the processor has the instruction.
+/// A proof that the processor has PCLMULQDQ, since only [`Clmul::detect`] makes one.
 #[derive(Clone, Copy)]
 pub(super) struct Clmul(());
 

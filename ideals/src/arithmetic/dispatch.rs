@@ -7,7 +7,8 @@ use super::portable::{self, Portable};
 #[cfg(target_arch = "x86_64")]
 use super::{clmul::Clmul, ifma::IfmaSupport};
 
-/// Proofs that the processor has each instruction set, where it has and the user allows it.
+/// A proof for each instruction set that the processor has. There are none if the environment
+/// variable `IDEALCTL_NO_SIMD` is set and not empty.
 #[cfg(target_arch = "x86_64")]
 struct Supported {
     ifma: Option<IfmaSupport>,
@@ -33,12 +34,14 @@ pub(crate) struct Dispatch {
 }
 
 impl Dispatch {
+    /// Uses the quickest instructions available, and the narrowest width that fits.
     pub(crate) const BEST: Self = Self {
         vectors: true,
         least_width: 0,
     };
 
-    /// Runs the jobs, with moduli of like size side by side.
+    /// Runs all the jobs of a task. They are sorted by the length of their moduli, so that those
+    /// which share the lanes need about the same width.
     pub(super) fn run(self, task: &mut impl Task, jobs: impl Iterator<Item = usize>) {
         let jobs = longest_first(jobs.map(|job| (job, task.modulus(job).bits())).collect());
         let mut rest = &jobs[..];
@@ -88,10 +91,12 @@ pub(crate) fn carryless_mul_add(sum: &mut [u64], a: &[u64], b: u64) {
     portable::carryless_mul_add(sum, a, b);
 }
 
-/// A counting sort of jobs, which come with the lengths of their moduli.
+/// Takes pairs of a job and the bits in its modulus, and gives the jobs with the longest modulus
+/// first. It is a stable counting sort.
 fn longest_first(jobs: Vec<(usize, usize)>) -> Vec<usize> {
     let longest = jobs.iter().map(|&(_, bits)| bits).fold(0, usize::max);
-    let (mut starts, mut sorted) = (vec![0; longest + 2], vec![0; jobs.len()]);
+    let mut starts = vec![0; longest + 2];
+    let mut sorted = vec![0; jobs.len()];
     jobs.iter()
         .for_each(|&(_, bits)| starts[longest - bits + 1] += 1);
     (1..starts.len()).for_each(|i| starts[i] += starts[i - 1]);

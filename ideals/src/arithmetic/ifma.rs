@@ -1,4 +1,6 @@
-//! AVX-512 IFMA on x86-64, which multiplies eight 52-bit limbs at once.
+//! Montgomery arithmetic with AVX-512 IFMA on x86-64, which multiplies eight 52-bit limbs at once.
+//!
+//! See P. Montgomery, "Modular multiplication without trial division" (1985).
 #![allow(unsafe_code)]
 
 use super::lanes::{Lanes, MAX_LANES, Mask, Numbers, Residues, Task, Words, moduli};
@@ -8,7 +10,7 @@ use std::arch::x86_64::*;
 const LIMB_BITS: usize = 52;
 const LIMB_MASK: i64 = (1 << LIMB_BITS) - 1;
 
-/// To hold one proves that the processor has the instructions.
+/// A proof that the processor has AVX-512 IFMA, since only [`IfmaSupport::detect`] makes one.
 #[derive(Clone, Copy)]
 pub(super) struct IfmaSupport(());
 
@@ -19,9 +21,11 @@ impl IfmaSupport {
         is_there.then_some(Self(()))
     }
 
-    /// Runs the first few jobs, whose moduli have at most `bits` bits, and says how many.
+    /// Runs up to eight of the first jobs, and says how many it ran. The jobs must be sorted with
+    /// the longest modulus first, and none may have more than `bits` bits.
     pub(super) fn run_some<T: Task>(self, task: &mut T, jobs: &[usize], bits: usize) -> usize {
-        // A sum of k products reduces to below 2n only if k n is at most R.
+        // Montgomery reduction brings a sum of k products below 2n only if k n is at most R, so the
+        // width leaves log2(k) bits to spare.
         let headroom = task.terms().next_power_of_two().ilog2() as usize;
         let run = match (bits + headroom).div_ceil(LIMB_BITS) {
             1 => Ifma::<1>::run::<T>,
@@ -45,9 +49,13 @@ impl IfmaSupport {
     }
 }
 
+/// Arithmetic modulo eight odd numbers of at most `LIMBS` 52-bit limbs. Vector i of a number holds
+/// limb i of every lane.
+///
 /// Only [`Ifma::run`] makes one, so to hold one proves that the processor has the instructions.
 struct Ifma<const LIMBS: usize> {
     modulus: [__m512i; LIMBS],
+    /// For each modulus n, -1/n modulo 2^64. The multiplications read only its low 52 bits.
     minus_inverse: __m512i,
 }
 
@@ -64,6 +72,7 @@ fn words(vector: __m512i) -> Words {
 }
 
 impl<const LIMBS: usize> Ifma<LIMBS> {
+    /// Sets up the lanes for one to eight jobs, and runs the task on them.
     #[target_feature(enable = "avx512f,avx512ifma")]
     fn run<T: Task>(task: &mut T, jobs: &[usize]) {
         let (moduli, least_bits) = moduli(task, jobs);
@@ -78,7 +87,7 @@ impl<const LIMBS: usize> Ifma<LIMBS> {
         task.run(&Residues::new(lanes, moduli, least_bits), jobs);
     }
 
-    /// From 64-bit limbs to 52-bit ones. Shifts by 64 or more give zero.
+    /// Converts 64-bit limbs to 52-bit ones. It relies on vector shifts by 64 or more giving zero.
     #[inline]
     #[target_feature(enable = "avx512f")]
     fn narrow(numbers: &Numbers) -> [__m512i; LIMBS] {
@@ -95,12 +104,15 @@ impl<const LIMBS: usize> Ifma<LIMBS> {
         limbs
     }
 
+    /// Converts 52-bit limbs to 64-bit ones. A word overlaps at most three limbs. A negative shift
+    /// counts as a huge one and gives zero, so each limb is simply shifted both ways.
     #[inline]
     #[target_feature(enable = "avx512f")]
     fn widen(limbs: &[__m512i; LIMBS]) -> Numbers {
         let mut wide = smallvec::SmallVec::new();
         for word in 0..(LIMB_BITS * LIMBS).div_ceil(64) {
-            let (first, mut total) = (64 * word / LIMB_BITS, _mm512_setzero_si512());
+            let first = 64 * word / LIMB_BITS;
+            let mut total = _mm512_setzero_si512();
             for (i, &limb) in limbs.iter().enumerate().skip(first).take(3) {
                 let shift = (LIMB_BITS * i) as i64 - 64 * word as i64;
                 let left = _mm512_sllv_epi64(limb, _mm512_set1_epi64(shift));
@@ -112,7 +124,8 @@ impl<const LIMBS: usize> Ifma<LIMBS> {
         Numbers::from_limbs(wide)
     }
 
-    /// Moves each limb's excess, of either sign, up to the top limb.
+    /// Propagates carries and borrows, so that every limb but the top one fits 52 bits. The top
+    /// limb keeps what is left over, and with it the sign.
     #[inline]
     #[target_feature(enable = "avx512f")]
     fn carry(limbs: &mut [__m512i]) {
@@ -122,7 +135,7 @@ impl<const LIMBS: usize> Ifma<LIMBS> {
         }
     }
 
-    /// Reduces a number from 0 to below 2n, whose limbs may have any excess.
+    /// Reduces a number from 0 to below 2n modulo n. Its limbs may be negative or exceed 52 bits.
     #[inline]
     #[target_feature(enable = "avx512f")]
     fn settle(&self, mut a: [__m512i; LIMBS]) -> [__m512i; LIMBS] {
@@ -142,6 +155,7 @@ impl<const LIMBS: usize> Ifma<LIMBS> {
         )
     }
 
+    /// Takes `set` in the lanes whose bit of `mask` is set, and `clear` in the others.
     #[inline]
     #[target_feature(enable = "avx512f")]
     fn blend(mask: Mask, set: &[__m512i; LIMBS], clear: &[__m512i; LIMBS]) -> [__m512i; LIMBS] {
@@ -172,7 +186,8 @@ impl<const LIMBS: usize> Ifma<LIMBS> {
         self.sum(a, &negated)
     }
 
-    /// Adds a row of a schoolbook product. `sum` is longer than `a`.
+    /// Adds `a` times `digit` to `sum` without carrying, as one row of a schoolbook product. `sum`
+    /// must be longer than `a`.
     #[inline]
     #[target_feature(enable = "avx512f,avx512ifma")]
     fn add_row(sum: &mut [__m512i], a: &[__m512i], digit: __m512i) {
@@ -185,6 +200,7 @@ impl<const LIMBS: usize> Ifma<LIMBS> {
         sum[a.len()] = column;
     }
 
+    /// Adds a b to a sum of double length, without carrying.
     #[inline]
     #[target_feature(enable = "avx512f,avx512ifma")]
     fn add_product(sum: &mut [[__m512i; LIMBS]; 2], a: &[__m512i; LIMBS], b: &[__m512i; LIMBS]) {
@@ -193,6 +209,8 @@ impl<const LIMBS: usize> Ifma<LIMBS> {
         }
     }
 
+    /// The square of `a` at double length, without carrying. Each product of two different limbs is
+    /// computed once and doubled.
     #[inline]
     #[target_feature(enable = "avx512f,avx512ifma")]
     fn wide_square(a: &[__m512i; LIMBS]) -> [[__m512i; LIMBS]; 2] {
@@ -209,6 +227,8 @@ impl<const LIMBS: usize> Ifma<LIMBS> {
         wide
     }
 
+    /// Montgomery's reduction: gives `wide` / R modulo n, for `wide` below n R, and overwrites
+    /// `wide`.
     #[inline]
     #[target_feature(enable = "avx512f,avx512ifma")]
     fn montgomery(&self, wide: &mut [[__m512i; LIMBS]; 2]) -> [__m512i; LIMBS] {
@@ -240,6 +260,7 @@ macro_rules! intrinsics {
     };
 }
 
+/// Runs an operation out of line, with the vector instructions enabled.
 #[inline(never)]
 #[target_feature(enable = "avx512f,avx512ifma")]
 fn shared<T>(operation: impl FnOnce() -> T) -> T {
@@ -299,7 +320,8 @@ impl<const LIMBS: usize> Lanes for Ifma<LIMBS> {
     fn mul_add(&self, sum: &mut Self::Sum, a: &Self::Elem, b: &Self::Elem) {
         intrinsics!({
             Self::add_product(sum, a, b);
-            // A signed limb holds 2^11 halves of products, and a sum has up to 2^7 terms.
+            // A signed 64-bit limb has room for 2^11 halves of products. A sum has up to 2^7 terms
+            // and each adds up to 2 LIMBS halves to a limb, so wider numbers must carry as they go.
             if LIMBS > 7 {
                 Self::carry(sum.as_flattened_mut());
             }

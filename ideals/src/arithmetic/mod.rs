@@ -21,5 +21,5 @@ pub(crate) use primality::is_prime;
 pub(crate) use roots::{PolynomialKind, RootFinder};
 pub(crate) use trial_division::TrialDivision;
 
-/// The most bits in a prime.
+/// The most bits that a modulus, and so a prime or a candidate for one, may have.
 pub(crate) const MAX_BITS: usize = 4096;

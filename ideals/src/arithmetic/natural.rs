@@ -5,7 +5,8 @@ use num_bigint::BigUint;
 use smallvec::SmallVec;
 use std::cmp::Ordering;
 
-/// Compares numerals that have no leading zero and their last digit first.
+/// Compares two lists of digits as the numbers that they spell. Each must have its least
+/// significant digit first, and no leading zero.
 pub(crate) fn compare_numerals<T: Ord>(a: &[T], b: &[T]) -> Ordering {
     a.len()
         .cmp(&b.len())
@@ -14,10 +15,14 @@ pub(crate) fn compare_numerals<T: Ord>(a: &[T], b: &[T]) -> Ordering {
 
 /// The Jacobi symbol (a / n), for odd n.
 pub(crate) fn jacobi(a: u64, mut n: u64) -> i32 {
-    let (mut a, mut sign) = (a % n, 1);
+    debug_assert!(n % 2 == 1);
+    let mut a = a % n;
+    let mut sign = 1;
     while a != 0 {
         let twos = a.trailing_zeros();
         a >>= twos;
+        // The sign flips for each factor 2 if n is 3 or 5 modulo 8, and by reciprocity if both
+        // numbers are 3 modulo 4.
         if (twos % 2 == 1 && matches!(n % 8, 3 | 5)) != (a % 4 == 3 && n % 4 == 3) {
             sign = -sign;
         }
@@ -26,13 +31,16 @@ pub(crate) fn jacobi(a: u64, mut n: u64) -> i32 {
     if n == 1 { sign } else { 0 }
 }
 
+/// The 64-bit digits of a number, from the lowest up.
 pub(crate) type Limbs = SmallVec<[u64; 4]>;
 
-/// Limbs from the lowest up, with no leading zero.
+/// A natural number, as its limbs from the lowest up. The top limb is never zero, so zero has no
+/// limbs and equal numbers have equal limbs.
 #[derive(Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Natural(Limbs);
 
 impl Natural {
+    /// The number with these limbs, which may have leading zeros.
     #[inline]
     pub(crate) fn new(limbs: Limbs) -> Self {
         let mut natural = Self(limbs);
@@ -40,6 +48,7 @@ impl Natural {
         natural
     }
 
+    /// Lets `change` alter the limbs, and then drops any leading zeros.
     #[inline]
     pub(crate) fn edit(&mut self, change: impl FnOnce(&mut Limbs)) {
         change(&mut self.0);
@@ -54,6 +63,7 @@ impl Natural {
             .map_or(0, |top| 64 * self.len() - top.leading_zeros() as usize)
     }
 
+    /// The number modulo 2^64.
     #[inline]
     pub(crate) fn low_word(&self) -> u64 {
         self.first().copied().unwrap_or(0)
@@ -72,7 +82,7 @@ impl Natural {
         )
     }
 
-    /// self * factor + term.
+    /// Gives `self * factor + term`.
     #[inline]
     pub(crate) fn mul_add(mut self, factor: u64, term: u64) -> Self {
         self.edit(|limbs| {
@@ -88,6 +98,7 @@ impl Natural {
         self
     }
 
+    /// Adds the number whose limbs are `other`, which must have no leading zero.
     #[inline]
     pub(crate) fn plus(mut self, other: &[u64]) -> Self {
         self.0.resize(self.len().max(other.len()), 0);
@@ -102,6 +113,7 @@ impl Natural {
         self
     }
 
+    /// Multiplies by the number whose limbs are `other`.
     #[inline]
     pub(crate) fn times(self, other: &[u64]) -> Self {
         if let [word] = other {
@@ -143,7 +155,7 @@ impl Natural {
         (self, rest)
     }
 
-    /// Divided by 2^bits and rounded down.
+    /// The quotient by 2^bits, rounded down.
     #[inline]
     pub(crate) fn shifted_down(&self, bits: usize) -> Self {
         let limb = |i: usize| u128::from(self.get(i).copied().unwrap_or(0));
@@ -151,7 +163,7 @@ impl Natural {
         Self::new((bits / 64..self.len()).map(shifted).collect())
     }
 
-    /// Rounded down.
+    /// The quotient by `divisor`, rounded down.
     pub(crate) fn quotient(&self, divisor: u64) -> Self {
         self.clone().div_rem(divisor).0
     }
@@ -165,8 +177,10 @@ impl Natural {
         self.iter().rev().fold(0, fold)
     }
 
-    /// The Jacobi symbol (a / self), for odd self and small positive a. It has period 4a.
+    /// The Jacobi symbol (a / self), for odd `self` and positive `a` below 2^62. The symbol depends
+    /// only on `self` modulo 4a, so one remainder brings the work down to single words.
     pub(crate) fn jacobi(&self, a: u64) -> i32 {
+        debug_assert!(a != 0 && a < 1 << 62);
         jacobi(a, self.remainder(4 * a))
     }
 }

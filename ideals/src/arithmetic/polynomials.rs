@@ -1,47 +1,61 @@
 //! Polynomials modulo a different prime in each lane, with no branch that depends on a lane.
+//!
+//! The gcd is that of D. Bernstein and B.-Y. Yang, "Fast constant-time gcd computation and modular
+//! inversion" (2019), whose number of steps depends on the degree alone.
 
 use super::Natural;
 use super::lanes::{Lanes, MAX_LANES, Numbers, Residues};
 
-/// The ring of polynomials modulo a monic one. Its elements have `degree` coefficients.
+/// The ring of polynomials modulo a monic one. An element is a list of as many coefficients as the
+/// degree of that modulus, from the constant term up.
 pub(super) struct Quotient<'a, L: Lanes> {
     ring: &'a Residues<L>,
-    /// The modulus without its leading 1.
+    /// The coefficients of the modulus below its leading 1, from the constant term up.
     low: Vec<L::Elem>,
-    /// The terms of x^degree that are nonzero in some lane.
+    /// The remainder of x^degree, as pairs of an exponent and a coefficient. Terms that are zero in
+    /// every lane are left out, which makes a sparse modulus cheaper.
     tail: Vec<(usize, L::Elem)>,
 }
 
-/// A gcd in each lane: its degree, and its coefficients from the leading one down, up to a unit.
+/// A greatest common divisor in each lane, known up to a constant factor.
 pub(super) struct Gcd<L: Lanes> {
     pub(super) degrees: [usize; MAX_LANES],
+    /// The coefficients from the leading one down, so entry 0 leads in every lane whatever its
+    /// degree.
     reversed: Vec<L::Elem>,
 }
 
 impl<'a, L: Lanes> Quotient<'a, L> {
+    /// The ring modulo the monic polynomial whose lower coefficients are `low`.
     #[inline(always)]
     pub(super) fn new(ring: &'a Residues<L>, low: Vec<L::Elem>) -> Self {
-        let (everywhere, mut tail) = (ring.is_zero(&ring.zero()), Vec::with_capacity(low.len()));
+        debug_assert!(!low.is_empty());
+        let all_lanes = ring.is_zero(&ring.zero());
+        let mut tail = Vec::with_capacity(low.len());
         for (i, c) in low.iter().enumerate() {
-            if ring.is_zero(c) != everywhere {
+            if ring.is_zero(c) != all_lanes {
                 tail.push((i, ring.neg(c)));
             }
         }
         Self { ring, low, tail }
     }
 
-    /// (x + shift) to the power of the moduli, without their lowest `skipped` bits.
+    /// Raises x + `shift`, or x alone, to the power p >> `skipped`, where p is each lane's prime.
+    /// So skipping no bit gives the exponent p, and skipping one gives (p - 1) / 2.
     #[inline(always)]
     pub(super) fn power(&self, shift: Option<&L::Elem>, skipped: usize) -> Vec<L::Elem> {
-        let (ring, degree) = (self.ring, self.low.len());
+        let ring = self.ring;
+        let degree = self.low.len();
         let mut power = vec![ring.zero(); degree];
-        let (mut doubled, mut columns) = (power.clone(), vec![ring.zero(); 2 * degree]);
+        let mut doubled = power.clone();
+        let mut columns = vec![ring.zero(); 2 * degree];
         power[0] = ring.one;
         for position in (skipped..ring.moduli.bits).rev() {
             for (doubled, c) in doubled.iter_mut().zip(&power) {
                 *doubled = ring.add(c, c);
             }
-            // From the top down: columns from `degree` on become the quotient, the rest the remainder.
+            // This squares and reduces in one pass, from the top column down. Columns from `degree`
+            // on become the quotient by the modulus, and the rest the remainder.
             for k in (0..2 * degree - 1).rev() {
                 let mut sum = ring.empty_sum();
                 for i in (k + 1).saturating_sub(degree)..k.div_ceil(2) {
@@ -57,6 +71,8 @@ impl<'a, L: Lanes> Quotient<'a, L> {
                 }
                 columns[k] = ring.reduce(sum);
             }
+            // The square is multiplied by x + shift, and that product is kept in the lanes whose
+            // exponent has this bit set.
             power[0] = ring.zero();
             power[1..].copy_from_slice(&columns[..degree - 1]);
             for (i, c) in &self.tail {
@@ -73,9 +89,11 @@ impl<'a, L: Lanes> Quotient<'a, L> {
         power
     }
 
+    /// The derivative of the modulus, as an element of the ring.
     #[inline(always)]
     pub(super) fn derivative(&self) -> Vec<L::Elem> {
-        let (ring, mut multiple) = (self.ring, self.ring.zero());
+        let ring = self.ring;
+        let mut multiple = self.ring.zero();
         let mut derivative = Vec::with_capacity(self.low.len());
         for c in self.low[1..].iter().chain([&ring.one]) {
             multiple = ring.add(&multiple, &ring.one);
@@ -84,10 +102,13 @@ impl<'a, L: Lanes> Quotient<'a, L> {
         derivative
     }
 
-    /// The gcd with the modulus, by the 2 degree - 1 division steps of Bernstein and Yang.
+    /// The gcd of the element `a` with the modulus, by 2 degree - 1 division steps. The names `f`,
+    /// `g` and `delta` are those of Bernstein and Yang.
     #[inline(always)]
     pub(super) fn gcd(&self, a: &[L::Elem]) -> Gcd<L> {
-        let (ring, degree) = (self.ring, self.low.len());
+        let ring = self.ring;
+        let degree = self.low.len();
+        debug_assert_eq!(a.len(), degree);
         let mut f: Vec<_> = [&ring.one]
             .into_iter()
             .chain(self.low.iter().rev())
@@ -96,7 +117,9 @@ impl<'a, L: Lanes> Quotient<'a, L> {
         let mut g: Vec<_> = a.iter().rev().chain([&ring.zero()]).copied().collect();
         let mut delta = [1isize; MAX_LANES];
         for _ in 1..2 * degree {
-            let (f0, minus_g0, mut swap) = (f[0], ring.neg(&g[0]), !ring.is_zero(&g[0]));
+            let f0 = f[0];
+            let minus_g0 = ring.neg(&g[0]);
+            let mut swap = !ring.is_zero(&g[0]);
             for (lane, delta) in delta.iter_mut().enumerate() {
                 swap &= !(u8::from(*delta <= 0) << lane);
                 *delta = if swap >> lane & 1 == 1 {
@@ -122,11 +145,14 @@ impl<'a, L: Lanes> Quotient<'a, L> {
 }
 
 impl<L: Lanes> Gcd<L> {
+    /// The leading coefficient in each lane.
     pub(super) fn lead(&self) -> &L::Elem {
         &self.reversed[0]
     }
 
-    /// For each lane, the coefficients of the monic gcd below its leading one.
+    /// For each of the first `lanes` lanes, the coefficients of the monic gcd below its leading 1,
+    /// from the constant term up. The caller inverts [`lead`](Self::lead), so that several gcds can
+    /// share one inversion.
     #[inline(always)]
     pub(super) fn monic(
         &self,
@@ -134,6 +160,7 @@ impl<L: Lanes> Gcd<L> {
         inverse_of_lead: &L::Elem,
         lanes: usize,
     ) -> Vec<Vec<Natural>> {
+        debug_assert!(lanes <= MAX_LANES);
         let mut polynomials = vec![Vec::new(); lanes];
         for k in (1..=self.degrees[..lanes].iter().copied().fold(0, usize::max)).rev() {
             let values = ring.values(&ring.mul(&self.reversed[k], inverse_of_lead));

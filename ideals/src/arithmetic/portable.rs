@@ -1,4 +1,7 @@
-//! Montgomery arithmetic on 64-bit limbs, for any processor. Narrow lanes are interleaved.
+//! Montgomery arithmetic on 64-bit limbs, for any processor. Moduli of one limb are worked on
+//! several at a time, so that the processor can overlap their multiplications.
+//!
+//! See P. Montgomery, "Modular multiplication without trial division" (1985).
 
 use super::lanes::{Lanes, MAX_LANES, Mask, Numbers, Residues, Task, moduli};
 use std::array::from_fn;
@@ -7,20 +10,24 @@ use std::hint::select_unpredictable;
 /// The inverse of an odd number modulo 2^64, by Newton's iteration.
 #[inline(always)]
 pub(super) fn word_inverse(n: u64) -> u64 {
+    debug_assert!(n % 2 == 1);
     let refine = |x: u64, _| x.wrapping_mul(2u64.wrapping_sub(n.wrapping_mul(x)));
+    // The first guess is right in its lowest 5 bits, and each step doubles that number.
     (0..4).fold(n.wrapping_mul(3) ^ 2, refine)
 }
 
-/// a * b + c + d, as low and high words.
+/// The low and high words of a * b + c + d, which always fits two words.
 #[inline(always)]
 pub(super) fn mul_words(a: u64, b: u64, c: u64, d: u64) -> (u64, u64) {
     let wide = u128::from(a) * u128::from(b) + u128::from(c) + u128::from(d);
     (wide as u64, (wide >> 64) as u64)
 }
 
+/// The wrapping sum, and whether it carried out of the top limb.
 #[inline(always)]
 fn add_limbs<const LIMBS: usize>(a: &[u64; LIMBS], b: &[u64; LIMBS]) -> ([u64; LIMBS], bool) {
-    let (mut sum, mut carry) = (*a, false);
+    let mut sum = *a;
+    let mut carry = false;
     for i in 0..LIMBS {
         let (partial, first) = a[i].overflowing_add(b[i]);
         let (total, second) = partial.overflowing_add(carry.into());
@@ -29,9 +36,11 @@ fn add_limbs<const LIMBS: usize>(a: &[u64; LIMBS], b: &[u64; LIMBS]) -> ([u64; L
     (sum, carry)
 }
 
+/// The wrapping difference, and whether `a` is less than `b`.
 #[inline(always)]
 fn sub_limbs<const LIMBS: usize>(a: &[u64; LIMBS], b: &[u64; LIMBS]) -> ([u64; LIMBS], bool) {
-    let (mut difference, mut borrow) = (*a, false);
+    let mut difference = *a;
+    let mut borrow = false;
     for i in 0..LIMBS {
         let (partial, first) = a[i].overflowing_sub(b[i]);
         let (total, second) = partial.overflowing_sub(borrow.into());
@@ -40,18 +49,22 @@ fn sub_limbs<const LIMBS: usize>(a: &[u64; LIMBS], b: &[u64; LIMBS]) -> ([u64; L
     (difference, borrow)
 }
 
+/// Gives `a` if `first` is set and `b` otherwise, in a way meant to compile without a branch.
 #[inline(always)]
 fn choose<const LIMBS: usize>(first: bool, a: &[u64; LIMBS], b: &[u64; LIMBS]) -> [u64; LIMBS] {
     from_fn(|i| select_unpredictable(first, a[i], b[i]))
 }
 
-/// Reduces a number below 2n, whose top bit may have overflowed.
+/// Reduces a number below 2n modulo n. The number is `a`, with one more bit above the top limb if
+/// `overflow` is set.
 #[inline(always)]
 fn settle<const LIMBS: usize>(a: &[u64; LIMBS], overflow: bool, n: &[u64; LIMBS]) -> [u64; LIMBS] {
     let (reduced, borrow) = sub_limbs(a, n);
     choose(borrow & !overflow, a, &reduced)
 }
 
+/// Montgomery's product a b / R modulo n, where R = 2^(64 LIMBS) and `inverse` is 1/n modulo 2^64.
+/// One of the factors must be below n.
 #[inline]
 fn montgomery<const LIMBS: usize>(
     a: &[u64; LIMBS],
@@ -65,6 +78,8 @@ fn montgomery<const LIMBS: usize>(
             high.overflowing_sub(mul_words(low.wrapping_mul(inverse), n[0], 0, 0).1);
         return [difference.wrapping_add(select_unpredictable(borrow, n[0], 0)); LIMBS];
     }
+    // The running total is `t` with one more word, `top`. Each round adds `a` times a digit, then
+    // the multiple of n that clears the lowest word, and drops that word.
     let (mut t, mut top) = ([0; LIMBS], 0);
     for &digit in b {
         let (low, mut product_carry) = mul_words(a[0], digit, t[0], 0);
@@ -80,17 +95,21 @@ fn montgomery<const LIMBS: usize>(
     settle(&t, top != 0, n)
 }
 
+/// Arithmetic modulo `LANES` odd numbers of at most `LIMBS` words each.
 pub(super) struct Portable<const LIMBS: usize, const LANES: usize> {
     modulus: [[u64; LIMBS]; LANES],
+    /// The inverse of each modulus modulo 2^64.
     inverse: [u64; LANES],
 }
 
 impl<const LIMBS: usize, const LANES: usize> Portable<LIMBS, LANES> {
-    /// Runs the first few jobs, and says how many.
+    /// Runs as many of the first jobs as there are lanes, and says how many it ran. The jobs must
+    /// be sorted with the longest modulus first.
     #[inline(never)]
     pub(super) fn run_some(task: &mut impl Task, jobs: &[usize]) -> usize {
         let jobs = &jobs[..jobs.len().min(LANES)];
         let (moduli, least_bits) = moduli(task, jobs);
+        debug_assert!(moduli.bits <= Self::BITS);
         let modulus = Self::transpose(&moduli);
         let lanes = Self {
             modulus,
@@ -100,7 +119,8 @@ impl<const LIMBS: usize, const LANES: usize> Portable<LIMBS, LANES> {
         jobs.len()
     }
 
-    /// Wide operations gain nothing from being inlined, and would take minutes to compile.
+    /// Runs an operation inline for one or two limbs, and through a call for more. Wide operations
+    /// gain nothing from being inlined, and would take minutes to compile.
     #[inline(always)]
     fn shared_if_wide<T>(operation: impl FnOnce() -> T) -> T {
         #[inline(never)]
@@ -114,6 +134,7 @@ impl<const LIMBS: usize, const LANES: usize> Portable<LIMBS, LANES> {
         }
     }
 
+    /// Regroups numbers that are stored limb by limb into one array of limbs for each lane.
     #[inline(never)]
     fn transpose(numbers: &Numbers) -> [[u64; LIMBS]; LANES] {
         from_fn(|lane| from_fn(|i| numbers.limb(i)[lane]))
@@ -225,7 +246,8 @@ impl<const LIMBS: usize, const LANES: usize> Lanes for Portable<LIMBS, LANES> {
     }
 }
 
-/// Four bits at a time, from a table of the multiples of `b`.
+/// Adds `a` times `b` to `sum` as polynomials over F_2, where `sum` is longer than `a`. It takes
+/// four bits of `a` at a time, from a table of the multiples of `b`.
 pub(super) fn carryless_mul_add(sum: &mut [u64], a: &[u64], b: u64) {
     let mut multiples = [0u128; 16];
     for i in 1..16 {

@@ -1,5 +1,8 @@
 //! The Baillie-PSW test: a strong test to base 2, then an extra strong Lucas test. It is a proof
 //! below 2^64, where every base-2 pseudoprime has been listed. No composite is known to pass it.
+//!
+//! See R. Baillie and S. Wagstaff, "Lucas pseudoprimes" (1980), and for the extra strong test J.
+//! Grantham, "Frobenius pseudoprimes" (2001).
 
 use super::jacobi;
 use super::lanes::{Lanes, MAX_LANES, Mask, Numbers, Residues, Task};
@@ -13,8 +16,9 @@ pub(crate) fn is_prime(n: &BigUint) -> bool {
     Dispatch::BEST.strong_test(&n)[0] && Dispatch::BEST.lucas_test(&n)[0]
 }
 
-/// The answer for numbers that the lanes do not take.
-fn obvious(n: &Natural) -> Option<bool> {
+/// Decides whether `n` is prime if it is even or below 2^14. Other numbers give `None`, and are
+/// tested in the lanes.
+fn easy_verdict(n: &Natural) -> Option<bool> {
     match n.to_u64() {
         Some(n @ ..0x4000) => Some(n > 1 && (2..=n.isqrt()).all(|p| !n.is_multiple_of(p))),
         _ => n.low_word().is_multiple_of(2).then_some(false),
@@ -22,11 +26,13 @@ fn obvious(n: &Natural) -> Option<bool> {
 }
 
 impl Dispatch {
+    /// Whether each number is a strong probable prime to base 2. Every prime passes, and below 2^14
+    /// nothing else does.
     pub(crate) fn strong_test(self, numbers: &[&Natural]) -> Vec<bool> {
         let mut verdicts = vec![false; numbers.len()];
         let mut jobs = Vec::with_capacity(numbers.len());
         for (job, n) in numbers.iter().enumerate() {
-            match obvious(n) {
+            match easy_verdict(n) {
                 Some(verdict) => verdicts[job] = verdict,
                 None => jobs.push(job),
             }
@@ -41,10 +47,14 @@ impl Dispatch {
         verdicts
     }
 
-    /// For numbers that passed the strong test.
+    /// Whether each number is an extra strong Lucas probable prime. Every prime passes. This is the
+    /// costlier half of Baillie-PSW, so it is meant for numbers that passed the strong test.
     pub(crate) fn lucas_test(self, numbers: &[&Natural]) -> Vec<bool> {
-        let mut verdicts: Vec<bool> = numbers.iter().map(|n| obvious(n) == Some(true)).collect();
-        let parameter = |n: &&Natural| obvious(n).map_or_else(|| lucas_parameter(n), |_| None);
+        let mut verdicts: Vec<bool> = numbers
+            .iter()
+            .map(|n| easy_verdict(n) == Some(true))
+            .collect();
+        let parameter = |n: &&Natural| easy_verdict(n).map_or_else(|| lucas_parameter(n), |_| None);
         let parameters: Vec<_> = numbers.iter().map(parameter).collect();
         let jobs = (0..numbers.len()).filter(|&job| parameters[job].is_some());
         self.run(
@@ -59,9 +69,12 @@ impl Dispatch {
     }
 }
 
-/// The least P from 3 on with (P^2 - 4 / n) = -1, unless the search shows n composite.
+/// The least P from 3 on for which the Jacobi symbol (P^2 - 4 / n) is -1. It is `None` if the
+/// search shows `n` to be composite, by meeting a common factor or finding that `n` is a square.
 fn lucas_parameter(n: &Natural) -> Option<u64> {
-    // By reciprocity the symbols up to P = 9 depend on n modulo 9240 alone.
+    debug_assert!(n.low_word() % 2 == 1);
+    // By reciprocity the symbols up to P = 9 depend on n modulo 9240 alone. The table has P for
+    // each odd residue, or 0 where those symbols do not give it.
     static BY_RESIDUE: LazyLock<Vec<u8>> = LazyLock::new(|| {
         let first = |r| {
             (3..=9)
@@ -82,6 +95,7 @@ fn lucas_parameter(n: &Natural) -> Option<u64> {
         match n.jacobi(p * p - 4) {
             -1 => return Some(p),
             0 => break,
+            // No symbol of a square is -1, so a long search checks for one.
             _ if p == 64 && n.to_big().sqrt().pow(2) == n.to_big() => break,
             _ => {}
         }
@@ -89,29 +103,33 @@ fn lucas_parameter(n: &Natural) -> Option<u64> {
     None
 }
 
-/// Tracks which lanes' exponents have only zeros left, below the bit in hand.
-struct Tails {
-    zeros: [usize; MAX_LANES],
+/// The number s of trailing zeros in each lane's exponent d 2^s, where d is odd.
+///
+/// Both tests read the exponent from the top bit down. They reach the power d at bit s, and inspect
+/// the powers from there on.
+struct TrailingZeros {
+    counts: [usize; MAX_LANES],
+    /// The largest count. No lane has anything to inspect above this bit.
     longest: usize,
 }
 
-impl Tails {
-    /// The lowest bit is taken as zero.
+impl TrailingZeros {
+    /// Counts as if the lowest bit were clear, so that an odd n stands for n - 1.
     #[inline(always)]
     fn new(exponents: &Numbers) -> Self {
-        let mut zeros = [0; MAX_LANES];
-        for (lane, zeros) in zeros.iter_mut().enumerate() {
+        let mut counts = [0; MAX_LANES];
+        for (lane, count) in counts.iter_mut().enumerate() {
             for (i, words) in exponents.limbs.iter().enumerate() {
                 let word = words[lane] & !u64::from(i == 0);
-                *zeros += word.trailing_zeros() as usize;
+                *count += word.trailing_zeros() as usize;
                 if word != 0 {
                     break;
                 }
             }
         }
         Self {
-            zeros,
-            longest: zeros.into_iter().fold(0, usize::max),
+            counts,
+            longest: counts.into_iter().fold(0, usize::max),
         }
     }
 
@@ -119,17 +137,19 @@ impl Tails {
     #[inline(always)]
     fn ending(&self, position: usize) -> Mask {
         (0..MAX_LANES).fold(0, |mask, lane| {
-            mask | Mask::from(self.zeros[lane] == position) << lane
+            mask | Mask::from(self.counts[lane] == position) << lane
         })
     }
 }
 
+/// Stores each lane's bit of `passed` as the verdict of its job.
 fn record(verdicts: &mut [bool], jobs: &[usize], passed: Mask) {
     for (lane, &job) in jobs.iter().enumerate() {
         verdicts[job] = passed >> lane & 1 == 1;
     }
 }
 
+/// The strong test to base 2. A job is an index into both slices.
 struct Strong<'a> {
     numbers: &'a [&'a Natural],
     verdicts: &'a mut [bool],
@@ -140,15 +160,21 @@ impl Task for Strong<'_> {
         self.numbers[job]
     }
 
+    /// With n - 1 = d 2^s and d odd, n passes if 2^d = 1, or if 2^(d 2^r) = -1 for some r below s.
     #[inline(always)]
     fn run<L: Lanes>(&mut self, ring: &Residues<L>, jobs: &[usize]) {
-        let (n, minus_one) = (&ring.moduli, ring.neg(&ring.one));
-        let (tails, mut power, mut ended, mut passed) = (Tails::new(n), ring.one, 0, 0);
+        let n = &ring.moduli;
+        let minus_one = ring.neg(&ring.one);
+        let zeros = TrailingZeros::new(n);
+        let mut power = ring.one;
+        // These are the lanes that have read the whole odd part of their exponent.
+        let mut ended = 0;
+        let mut passed = 0;
         for position in (1..n.bits).rev() {
             power = ring.square(&power);
             power = ring.select(ring.bit(n, position), &ring.add(&power, &power), &power);
-            if position <= tails.longest {
-                let ending = tails.ending(position);
+            if position <= zeros.longest {
+                let ending = zeros.ending(position);
                 ended |= ending;
                 passed |=
                     ending & ring.equal(&power, &ring.one) | ended & ring.equal(&power, &minus_one);
@@ -158,8 +184,10 @@ impl Task for Strong<'_> {
     }
 }
 
+/// The extra strong Lucas test, with Q = 1. A job is an index into all three slices.
 struct Lucas<'a> {
     numbers: &'a [&'a Natural],
+    /// The parameter P of each number. Only numbers that have one become jobs.
     parameters: &'a [Option<u64>],
     verdicts: &'a mut [bool],
 }
@@ -169,7 +197,8 @@ impl Task for Lucas<'_> {
         self.numbers[job]
     }
 
-    /// With n + 1 = d 2^s: U_d = 0 and V_d = ±2, or V at d 2^r is 0 for some r below s - 1.
+    /// With n + 1 = d 2^s and d odd, n passes if U_d = 0 and V_d = ±2, or if V_(d 2^r) = 0 for some
+    /// r below s - 1.
     #[inline(always)]
     fn run<L: Lanes>(&mut self, ring: &Residues<L>, jobs: &[usize]) {
         let exponents = Numbers::new(jobs.len(), |lane| {
@@ -178,17 +207,22 @@ impl Task for Lucas<'_> {
         let p = ring
             .loader()
             .load_words(jobs, |job| self.parameters[job].unwrap_or(0));
-        let (tails, two) = (Tails::new(&exponents), ring.add(&ring.one, &ring.one));
-        let (mut v, mut next, mut ended, mut passed) = (two, p, 0, 0);
+        let zeros = TrailingZeros::new(&exponents);
+        let two = ring.add(&ring.one, &ring.one);
+        // These are V_k and V_(k+1), where k is the part of the exponent read so far.
+        let (mut v, mut next) = (two, p);
+        let mut ended = 0;
+        let mut passed = 0;
         for position in (1..exponents.bits).rev() {
             let bit = ring.bit(&exponents, position);
             let odd = ring.sub(&ring.mul(&v, &next), &p);
             let even = ring.sub(&ring.square(&ring.select(bit, &next, &v)), &two);
             (v, next) = (ring.select(bit, &odd, &even), ring.select(bit, &even, &odd));
-            if position <= tails.longest {
-                let ending = tails.ending(position);
+            if position <= zeros.longest {
+                let ending = zeros.ending(position);
                 ended |= ending;
-                // D U_k = 2 V_(k+1) - P V_k.
+                // Since (P^2 - 4) U_k = 2 V_(k+1) - P V_k, U_k is zero exactly if 2 V_(k+1) = P
+                // V_k.
                 passed |= ending & ring.equal(&v, &two) & ring.equal(&next, &p);
                 passed |=
                     ending & ring.equal(&v, &ring.neg(&two)) & ring.equal(&next, &ring.neg(&p));

@@ -2,7 +2,8 @@ use super::*;
 use crate::algebra::{Base, Integers, Scramble};
 use num_bigint::BigUint;
 
-/// Vector and portable code, at every width that has its own instance up to `bits`.
+/// Dispatches that force the vector and the portable code to each of a range of widths, up to
+/// `bits` bits.
 pub(crate) fn every_width(bits: usize) -> impl Iterator<Item = Dispatch> {
     let widths = [
         0, 65, 129, 200, 256, 330, 500, 700, 1024, 1400, 2048, 2900, 4096,
@@ -19,6 +20,7 @@ pub(crate) fn every_width(bits: usize) -> impl Iterator<Item = Dispatch> {
         .flat_map(both)
 }
 
+/// The verdicts of the strong test and of the Lucas test on each number.
 fn verdicts(dispatch: Dispatch, numbers: &[Natural]) -> Vec<(bool, bool)> {
     let numbers: Vec<_> = numbers.iter().collect();
     dispatch
@@ -33,7 +35,7 @@ fn each_half_of_the_test_has_its_known_pseudoprimes() {
     let odd = || (16_385..100_000u64).step_by(2);
     let numbers: Vec<Natural> = odd().map(Natural::from).collect();
     let is_prime = |n: u64| (2..=n.isqrt()).all(|p| !n.is_multiple_of(p));
-    // OEIS A001262 and A217719.
+    // These are the pseudoprimes of each test in the range, from OEIS A001262 and A217719.
     let strong = [
         29341, 42799, 49141, 52633, 65281, 74665, 80581, 85489, 88357, 90751,
     ];
@@ -54,7 +56,7 @@ fn each_half_of_the_test_has_its_known_pseudoprimes() {
 
 #[test]
 fn mersenne_numbers_are_told_apart_at_every_width() {
-    // With a prime exponent they all pass the strong test.
+    // Every 2^k - 1 with k prime passes the strong test, so only the Lucas test can reject one.
     let primes = [31, 61, 89, 107, 127, 521, 607, 1279, 2203, 3217];
     let composites = [37, 59, 67, 103, 191, 251, 257, 509, 1021, 2039, 4093];
     let exponents = [&primes[..], &composites].concat();
@@ -73,7 +75,7 @@ fn mersenne_numbers_are_told_apart_at_every_width() {
 
 #[test]
 fn primes_just_below_a_limb_boundary_are_found() {
-    // The greatest primes below these powers of two, from PARI's precprime.
+    // The greatest prime below 2^bits is 2^bits - gap, by PARI's precprime.
     for (bits, gap) in [(52, 47u32), (64, 59), (104, 17), (128, 159), (256, 189)] {
         let numbers: Vec<_> = (1..=gap)
             .map(|k| Natural::from(&((BigUint::from(1u32) << bits) - k)))
@@ -89,7 +91,8 @@ fn primes_just_below_a_limb_boundary_are_found() {
 
 #[test]
 fn trial_division_rejects_exactly_the_multiples_it_knows() {
-    let (division, mut scramble) = (TrialDivision::new(256, 1), Scramble::default());
+    let division = TrialDivision::new(256, 1);
+    let mut scramble = Scramble::default();
     for bits in (17..256).cycle().take(20_000) {
         let n = Integers.random(bits, &mut scramble).into_parts().1 | BigUint::from(1u32) << bits;
         let has_factor = |most: u32| (3..most).step_by(2).any(|p| (&n % p).bits() == 0);
@@ -131,7 +134,8 @@ fn products_agree_with_num_bigint() {
 
 #[test]
 fn square_roots_are_found_whatever_power_of_two_divides_p_minus_one() {
-    // The least prime k 2^s + 1 with k odd. Every prime splits (y - 3)(y + 7).
+    // This gives the least prime k 2^s + 1 with k odd and at least 257. The polynomial is (y - 3)(y
+    // + 7), so it splits modulo every prime.
     let prime = |s: u32| {
         (257u32..)
             .step_by(2)

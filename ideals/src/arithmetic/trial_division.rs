@@ -1,26 +1,35 @@
 //! The cheapest test of a candidate: division by small primes, with multiplications only.
+//!
+//! The test of a word for divisibility is from T. Granlund and P. Montgomery, "Division by
+//! invariant integers using multiplication" (1994).
 
 use super::Natural;
 use super::portable::{mul_words, word_inverse};
 
-/// Primes whose product fits a word, so that one pass over the limbs serves them all.
+/// A run of odd primes whose product fits a word, so that one pass over the limbs serves them all.
 struct Group {
+    /// The smallest of the primes.
     least: u64,
     product: u64,
+    /// The inverse of `product` modulo 2^64.
     inverse: u64,
-    /// For each prime: its inverse modulo 2^64, and the greatest quotient of a word by it.
+    /// For each prime p, its inverse modulo 2^64 and `u64::MAX / p`. A word is a multiple of p
+    /// exactly if its wrapping product with the first is at most the second.
     tests: Vec<(u64, u64)>,
 }
 
+/// The small odd primes to divide by, in ascending groups.
 pub(crate) struct TrialDivision(Vec<Group>);
 
-/// One more prime pays while it costs less than the share of exponentiations that it saves.
+/// The size of prime up to which a number of `bits` bits is worth dividing. One more prime pays
+/// while it costs less than the share of exponentiations that it saves.
 fn depth(bits: usize) -> u64 {
     (bits * bits / 64) as u64
 }
 
 impl TrialDivision {
-    /// For numbers of up to `bits` bits that are known to be coprime to `wheel`.
+    /// Prepares for numbers of up to `bits` bits. It leaves out 2 and the primes that divide
+    /// `wheel`, which the caller has ruled out already.
     pub(crate) fn new(bits: usize, wheel: u64) -> Self {
         let mut groups: Vec<Group> = Vec::new();
         let odd_primes = primal_sieve::Primes::all().skip(1).map(|p| p as u64);
@@ -48,17 +57,19 @@ impl TrialDivision {
         Self(groups)
     }
 
-    /// True only for composites.
+    /// Whether a small prime was found to be a proper factor of `n`. Not every prime is tried, so
+    /// `false` proves nothing.
     #[inline(always)]
     pub(crate) fn finds_factor(&self, n: &Natural) -> bool {
         if let [word] = n[..] {
-            // A small number could be one of the primes.
+            // A number below 2^16 is let through, because it could be one of the primes itself.
             return word >> 16 != 0 && self.0.first().is_some_and(|group| group.divides(word));
         }
         let depth = depth(n.bits());
         let mut groups = self.0.iter().take_while(|group| group.least <= depth);
         groups.any(|group| {
-            // Hensel's division leaves a word that has the same common factors with the product.
+            // Hensel's division, from the lowest limb up, leaves a carry c with n = -c 2^k modulo
+            // the product. So each of the primes divides c exactly if it divides n.
             group.divides(n.iter().fold(0, |carry, limb| {
                 let (difference, borrow) = limb.overflowing_sub(carry);
                 mul_words(difference.wrapping_mul(group.inverse), group.product, 0, 0).1

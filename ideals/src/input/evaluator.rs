@@ -9,7 +9,8 @@ use std::collections::{BTreeMap, btree_map::Entry};
 
 /// The price of handling a term, in products of machine words (about a nanosecond each).
 const TERM_PRICE: u64 = 150;
-/// How far a degree in x may pass its limit on the way, as in (x^85-1)(x-1)/(x^17-1)/(x^5-1).
+/// The factor by which a degree in x may exceed its limit in an intermediate value, as it does in
+/// (x^85-1)(x-1)/(x^17-1)/(x^5-1).
 const SLACK_IN_X: u32 = 16;
 
 impl Polynomial {
@@ -40,31 +41,37 @@ impl Polynomial {
         self.terms.keys().all(|key| *key == Monomial::default())
     }
 
+    /// The value of the polynomial, if it is a constant and a whole number.
     pub(super) fn to_integer(&self) -> Option<BigInt> {
         let value = self.terms.values().next().cloned().unwrap_or_default();
         let (quotient, remainder) = value.div_rem(&self.denominator.clone().into());
         (self.is_constant() && remainder.is_zero()).then_some(quotient)
     }
 
+    /// The length in bits of the longest coefficient or of the denominator, whichever is longer.
     fn bits(&self) -> u64 {
         let numerators = self.terms.values().map(BigInt::bits);
         numerators.fold(self.denominator.bits(), u64::max)
     }
 
+    /// The total length in words of the coefficients and the denominator, by which work is priced.
     fn words(&self) -> u64 {
         let numerators: u64 = self.terms.values().map(|c| words(c.bits())).sum();
         numerators + words(self.denominator.bits())
     }
 }
 
+/// The number of words that a number of this many bits is priced at. It is never zero.
 fn words(bits: u64) -> u64 {
     bits / 64 + 1
 }
 
-/// A quotient of polynomials. A constant denominator is part of the numerator.
+/// A quotient of polynomials, not necessarily in lowest terms.
 #[derive(Clone)]
 pub struct Fraction {
     pub numerator: Polynomial,
+    /// The denominator, or `None` for 1. Division by a constant goes into the numerator's own
+    /// [`denominator`](Polynomial::denominator) or coefficients instead.
     pub denominator: Option<Polynomial>,
 }
 
@@ -77,15 +84,20 @@ impl From<Polynomial> for Fraction {
     }
 }
 
+/// Does the arithmetic of one text, and refuses whatever would pass its limits on size or work.
+/// Values are not in lowest terms until [`finish`](Self::finish) has been called on them.
 pub struct Evaluator {
     pub ring: Ring,
+    /// The highest degree that a result may have in each variable.
     pub max_degrees: Monomial,
+    /// A coefficient of a result may be at most 2^max_bits in absolute value.
     pub max_bits: u64,
-    /// What is left to spend.
+    /// The work that may still be done, in the units of [`TERM_PRICE`].
     pub budget: u64,
 }
 
 impl Evaluator {
+    /// Takes `price` from the budget, or fails if not that much is left.
     fn spend(&mut self, price: u64) -> Result<()> {
         self.budget = self.budget.checked_sub(price).ok_or_else(|| {
             Error::Limit("expanding this expression is past the limit on work".into())
@@ -98,7 +110,8 @@ impl Evaluator {
         Error::Limit(format!("a number is past the size limit of 2^{bits}"))
     }
 
-    /// Values on the way may be twice as long as results.
+    /// Refuses an intermediate value of this many bits if it is too long. It may be twice as long
+    /// as a result.
     pub fn check_bits(&self, bits: u64) -> Result<()> {
         match bits > 2 * self.max_bits {
             true => Err(self.too_large()),
@@ -106,6 +119,9 @@ impl Evaluator {
         }
     }
 
+    /// Refuses a value whose degree in some variable is past its limit, after multiplying the limit
+    /// in x by `slack`. `degree` is given a function that picks one variable's exponent out of a
+    /// monomial, and returns the value's degree in that variable.
     fn check_degrees(&self, degree: impl Fn(fn(Monomial) -> u32) -> u64, slack: u32) -> Result<()> {
         let check = |name: char, of: fn(Monomial) -> u32, slack: u32| {
             let limit = of(self.max_degrees);
@@ -137,6 +153,7 @@ impl Evaluator {
         let degrees = value.degrees();
         self.check_degrees(|of| of(degrees).into(), 1)?;
         let bits = value.bits();
+        // The limit 2^max_bits is itself allowed, although it has one bit more.
         let within = |c: &BigInt| c.bits() <= self.max_bits || c.magnitude().count_ones() == 1;
         if bits > self.max_bits + 1 || !value.terms.values().all(within) {
             return Err(self.too_large());
@@ -144,6 +161,7 @@ impl Evaluator {
         Ok(value)
     }
 
+    /// Euclid's algorithm, with each division charged to the budget.
     fn gcd(&mut self, mut a: BigUint, mut b: BigUint) -> Result<BigUint> {
         while !b.is_zero() {
             let quotient = words(a.bits().saturating_sub(b.bits()));
@@ -154,6 +172,8 @@ impl Evaluator {
         Ok(a)
     }
 
+    /// Over a finite field, replaces `value` by its least nonnegative residue. Over Q it does
+    /// nothing.
     fn reduce(&self, value: &mut BigInt) {
         if let Ring::Finite { characteristic } = self.ring {
             *value %= characteristic;
@@ -163,12 +183,14 @@ impl Evaluator {
         }
     }
 
+    /// The constant polynomial that an integer gives in the ring.
     pub fn integer(&mut self, mut value: BigInt) -> Result<Polynomial> {
         self.spend(TERM_PRICE + words(value.bits()).pow(2) / 4)?;
         self.reduce(&mut value);
         Ok(Polynomial::constant(value))
     }
 
+    /// Adds one term to `sum`, over the denominator that `sum` has, and removes it if it cancels.
     fn add_term(&self, sum: &mut Polynomial, monomial: Monomial, mut coefficient: BigInt) {
         match sum.terms.entry(monomial) {
             Entry::Vacant(place) => {
@@ -196,8 +218,9 @@ impl Evaluator {
         Ok(())
     }
 
-    /// Multiplies above and below by `factor`.
+    /// Multiplies both the coefficients and the denominator by `factor`, which keeps the value.
     fn expand(&mut self, value: &mut Polynomial, factor: BigUint) -> Result<()> {
+        debug_assert!(!factor.is_zero());
         self.spend(value.terms.len() as u64 * TERM_PRICE + value.words() * words(factor.bits()))?;
         self.check_bits(value.bits() + factor.bits())?;
         value.denominator *= &factor;
@@ -237,14 +260,20 @@ impl Evaluator {
         Ok(product)
     }
 
-    /// The product with a denominator, which is 1 if absent.
-    fn times(&mut self, value: Polynomial, other: &Option<Polynomial>) -> Result<Polynomial> {
+    /// Multiplies `value` by the denominator of a [`Fraction`], where `None` stands for 1.
+    fn times_denominator(
+        &mut self,
+        value: Polynomial,
+        other: &Option<Polynomial>,
+    ) -> Result<Polynomial> {
         match other {
             Some(other) => self.product(&value, other),
             None => Ok(value),
         }
     }
 
+    /// Raises `base` to a power by repeated squaring. A result that is sure to be too large is
+    /// refused before any work is done.
     fn natural_power(&mut self, base: &Polynomial, exponent: &BigUint) -> Result<Polynomial> {
         let count = u64::try_from(exponent).unwrap_or(u64::MAX);
         let degrees = base.degrees();
@@ -253,6 +282,7 @@ impl Evaluator {
             Ring::Rationals => base.bits() - 1,
             Ring::Finite { .. } => 0,
         }))?;
+        // A power of a bare monomial, such as x^5, needs only its exponents multiplied.
         if base.terms.len() == 1 && base.bits() == 1 && base.terms.values().all(One::is_one) {
             let [x, t, a] = [degrees.x, degrees.t, degrees.a].map(|degree| degree * count as u32);
             return Ok(Polynomial::term(Monomial { x, t, a }, BigInt::one()));
@@ -267,8 +297,10 @@ impl Evaluator {
         Ok(power)
     }
 
-    /// The inverse of `numerator / denominator`.
+    /// The inverse of the nonzero constant `numerator / denominator`. Over a finite field the
+    /// denominator is always 1, and is ignored.
     fn inverse(&self, numerator: &BigInt, denominator: &BigUint) -> Result<Polynomial> {
+        debug_assert!(!numerator.is_zero());
         let Ring::Finite { characteristic } = self.ring else {
             let above = BigInt::from_biguint(numerator.sign(), denominator.clone());
             let mut inverse = Polynomial::constant(above);
@@ -295,8 +327,8 @@ impl Evaluator {
             let numerator = self.sum(left.numerator, right.numerator)?;
             return Ok(Fraction { numerator, ..left });
         }
-        let first = self.times(left.numerator, &right.denominator)?;
-        let second = self.times(right.numerator, &left.denominator)?;
+        let first = self.times_denominator(left.numerator, &right.denominator)?;
+        let second = self.times_denominator(right.numerator, &left.denominator)?;
         Ok(Fraction {
             numerator: self.sum(first, second)?,
             denominator: self.joint_denominator(left.denominator, right.denominator)?,
@@ -310,13 +342,14 @@ impl Evaluator {
         })
     }
 
+    /// The product of two denominators, where `None` stands for 1.
     fn joint_denominator(
         &mut self,
         left: Option<Polynomial>,
         right: Option<Polynomial>,
     ) -> Result<Option<Polynomial>> {
         match left {
-            Some(left) => self.times(left, &right).map(Some),
+            Some(left) => self.times_denominator(left, &right).map(Some),
             None => Ok(right),
         }
     }
@@ -328,7 +361,7 @@ impl Evaluator {
         };
         if below.is_constant() {
             let inverse = self.inverse(leading, &below.denominator)?;
-            return Ok(self.times(inverse, &value.denominator)?.into());
+            return Ok(self.times_denominator(inverse, &value.denominator)?.into());
         }
         let one = || Polynomial::constant(BigInt::one());
         Ok(Fraction {
@@ -349,8 +382,9 @@ impl Evaluator {
         })
     }
 
-    /// `digits` times 10 to the `exponent`.
+    /// The constant `digits` times 10 to the `exponent`, in the ring.
     pub fn decimal(&mut self, digits: BigUint, exponent: i64) -> Result<Polynomial> {
+        // Each power of 10 adds more than 3 bits.
         self.check_bits(exponent.unsigned_abs().saturating_mul(3))?;
         if exponent == 0 {
             return self.integer(digits.into());
@@ -359,7 +393,8 @@ impl Evaluator {
         if exponent > 0 {
             return self.integer((digits * scale).into());
         }
-        // Cancel first, for 0.5 is 3 modulo 5.
+        // The fraction is cancelled before it is reduced modulo the characteristic. Modulo 5, 0.5
+        // is 1/2 = 3, whereas 5/10 would divide by zero.
         let common = self.gcd(digits.clone(), scale.clone())?;
         let above = self.integer((digits / &common).into())?;
         let below = self.integer((scale / common).into())?;
@@ -367,7 +402,8 @@ impl Evaluator {
         self.product(&above, &inverse.numerator)
     }
 
-    /// The quotient, if the division leaves nothing.
+    /// Divides the first polynomial by `divisor`, by long division. It gives `None` if the division
+    /// is not exact.
     pub fn exact_quotient(
         &mut self,
         mut remainder: Polynomial,

@@ -9,11 +9,13 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Zero};
 
-/// Left of `=`, these name the polynomial and are no variables.
+/// The names that are taken for a label of the polynomial, not a variable, when they stand left of
+/// `=`.
 const LABELS: [&str; 12] = [
     "%", "f", "g", "h", "p", "F", "P", "K", "pol", "poly", "minpoly", "field",
 ];
 
+/// Reads the polynomial of a field, as [`parse_field`](super::parse_field) describes.
 pub fn parse(text: &str, ring: Ring) -> Result<Polynomial> {
     refuse_lookalikes(text)?;
     let mut parser = Parser::new(text, Dialect::Field, ring)?;
@@ -30,6 +32,7 @@ pub fn parse(text: &str, ring: Ring) -> Result<Polynomial> {
     let polynomial = parser.evaluator.finish(polynomial)?;
     let degrees = polynomial.degrees();
     let name = parser.name_of_x.unwrap_or("x");
+    // Any name may be the variable, so `gaussian` or `R` would otherwise be read as x and mean Q.
     let is_a_word = name.chars().nth(1).is_some() || "iICRKF".contains(name);
     let complaint = match degrees.x {
         0 if degrees.t > 0 => "has no x, so it defines no field; F_q(t) itself is x",
@@ -45,8 +48,10 @@ pub fn parse(text: &str, ring: Ring) -> Result<Polynomial> {
     Err(refusal(text, complaint))
 }
 
-/// Explains what names a field elsewhere, and cannot be read safely here.
+/// Refuses, with advice, two ways in which other programs name a field: an LMFDB label, which does
+/// not contain the polynomial, and a list of coefficients, whose order is ambiguous.
 fn refuse_lookalikes(text: &str) -> Result<()> {
+    /// A text of more bytes than this is not examined for being a list.
     const LONGEST: usize = 1 << 18;
     let is_digits = |part: &str| !part.is_empty() && part.bytes().all(|c| c.is_ascii_digit());
     let last = text.trim().rsplit('/').next().unwrap_or_default();
@@ -79,7 +84,8 @@ fn refuse_lookalikes(text: &str) -> Result<()> {
     )))
 }
 
-/// Spells out coefficients that begin with the constant.
+/// Writes a list of coefficients, constant term first, as a polynomial in x cut short for a
+/// message.
 fn spell_list(coefficients: &[&str]) -> String {
     let mut spelled = String::new();
     for (power, coefficient) in coefficients.iter().enumerate().rev() {
@@ -117,15 +123,16 @@ fn skip_label(parser: &mut Parser) -> Result<()> {
         }
         token = ahead.next()?;
     }
-    if token == Token::Equals && LABELS.contains(&label) && !mentions(ahead.clone(), label)? {
+    if token == Token::Equals && LABELS.contains(&label) && !next_word_is(ahead.clone(), label)? {
         parser.lexer = ahead;
         parser.advance()?;
     }
     Ok(())
 }
 
-/// Whether the first variable to come is `name`, as in `p = p^3 - 1`.
-fn mentions(mut lexer: Lexer, name: &str) -> Result<bool> {
+/// Whether the next word in the text is `name`. If so, what looked like a label is the variable, as
+/// in `p = p^3 - 1`.
+fn next_word_is(mut lexer: Lexer, name: &str) -> Result<bool> {
     loop {
         match lexer.next()? {
             Token::Word(word) => return Ok(word == name),
@@ -135,6 +142,8 @@ fn mentions(mut lexer: Lexer, name: &str) -> Result<bool> {
     }
 }
 
+/// Reads an expression, or an equation as its left side minus its right. A denominator without x is
+/// dropped, since it does not change the roots. One with x must divide the numerator exactly.
 fn equation(parser: &mut Parser) -> Result<Polynomial> {
     let mut value = parser.sum()?;
     if parser.eat(Token::Equals)? {
@@ -156,10 +165,11 @@ fn equation(parser: &mut Parser) -> Result<Polynomial> {
     }
 }
 
-/// `Q`, `Q(...)`, `Q[x]/(...)`, or the function that makes the field in GP, Sage or Magma.
+/// Reads `Q`, `Q(...)`, `Q[x]/(...)`, or a call that makes a field in GP, Sage or Magma, and gives
+/// the field's polynomial. For any other text it gives `None` and leaves the parser where it was.
 fn named_field(parser: &mut Parser) -> Result<Option<Polynomial>> {
     let mut ahead = parser.lexer.clone();
-    // The braces of \mathbb{Q}.
+    // The name may be in braces, which are all that the lexer leaves of \mathbb{Q} around the Q.
     let name = match parser.token {
         Token::Word(name) => name,
         Token::Open('}') => match (ahead.next()?, ahead.next()?) {
@@ -199,7 +209,7 @@ fn named_field(parser: &mut Parser) -> Result<Option<Polynomial>> {
     Ok(Some(polynomial))
 }
 
-/// Skips the `x]/` of `Q[x]/(f)`.
+/// Skips the `x]/` of `Q[x]/(f)`, and says whether it was there.
 fn skip_quotient_sign(parser: &mut Parser) -> Result<bool> {
     let mut ahead = parser.lexer.clone();
     let found = matches!(parser.token, Token::Word(_))
@@ -219,6 +229,8 @@ fn unknown_name(parser: &Parser) -> Error {
     )
 }
 
+/// Reads what is adjoined in `Q(...)`, which is a radical, a root of unity or i, and gives its
+/// polynomial.
 fn adjoined(parser: &mut Parser) -> Result<Polynomial> {
     let Token::Word(word @ ("sqrt" | "Sqrt" | "cbrt" | "zeta")) = parser.token else {
         return gaussian_integers(parser);
@@ -228,7 +240,8 @@ fn adjoined(parser: &mut Parser) -> Result<Polynomial> {
         "zeta" => cyclotomic(parser),
         "cbrt" => root(parser, 3),
         _ if parser.eat(Token::Open(']'))? => {
-            // LaTeX's \sqrt[3]{2}, or Mathematica's Sqrt[2].
+            // The brackets hold the degree in LaTeX's \sqrt[3]{2}, but the radicand in
+            // Mathematica's Sqrt[2]. An opening bracket after them tells the two apart.
             let first = parser.integer()?;
             parser.close(']')?;
             match (&parser.token, u32::try_from(&first)) {
@@ -240,7 +253,8 @@ fn adjoined(parser: &mut Parser) -> Result<Polynomial> {
     }
 }
 
-/// Other rings Z[...] need not be maximal orders, so only Z[i] is taken for its field.
+/// Reads the i of `Z[i]` or `Q(i)`, and gives x^2 + 1. Nothing else may be adjoined to Z, because
+/// the ring need not be the maximal order of its field.
 fn gaussian_integers(parser: &mut Parser) -> Result<Polynomial> {
     if !(parser.eat(Token::Word("i"))? || parser.eat(Token::Word("I"))?) {
         return Err(unknown_name(parser));
@@ -248,11 +262,13 @@ fn gaussian_integers(parser: &mut Parser) -> Result<Polynomial> {
     binomial(parser, 2, -BigInt::one())
 }
 
+/// Reads an integer d, and gives x^degree - d.
 fn root(parser: &mut Parser, degree: u32) -> Result<Polynomial> {
     let radicand = parser.integer()?;
     binomial(parser, degree, radicand)
 }
 
+/// The polynomial x^degree - radicand.
 fn binomial(parser: &mut Parser, degree: u32, radicand: BigInt) -> Result<Polynomial> {
     let constant = Polynomial::constant(-radicand);
     parser.evaluator.sum(power_of_x(degree), constant)
@@ -262,23 +278,25 @@ fn power_of_x(x: u32) -> Polynomial {
     Polynomial::term(Monomial { x, t: 0, a: 0 }, BigInt::one())
 }
 
-/// The n-th cyclotomic polynomial: x^n - 1 over those of the proper divisors of n.
+/// Reads an order n, and gives the n-th cyclotomic polynomial. That is x^n - 1 divided by the
+/// cyclotomic polynomials of the proper divisors of n.
 fn cyclotomic(parser: &mut Parser) -> Result<Polynomial> {
-    /// Euler's phi is above 64 from here on.
-    const BEYOND: u32 = 241;
+    /// From this order on, Euler's phi is above 64, so the field is past the degree limit.
+    const ORDER_PAST_LIMIT: u32 = 241;
     let order = parser.integer()?;
     if order <= BigInt::zero() {
         let complaint = "has a root of unity whose order is not positive";
         return Err(refusal(parser.lexer.text, complaint));
     }
-    let n = u32::try_from(order).map_or(BEYOND, |n| n.min(BEYOND));
+    let n = u32::try_from(order).map_or(ORDER_PAST_LIMIT, |n| n.min(ORDER_PAST_LIMIT));
     if (1..=n).filter(|k| k.gcd(&n) == 1).count() > MAX_DEGREE as usize {
         return Err(Error::Limit(format!(
             "this cyclotomic field is past the degree limit of {MAX_DEGREE}"
         )));
     }
     let mut known: Vec<(u32, Polynomial)> = Vec::new();
-    parser.evaluator.max_degrees.x = BEYOND;
+    // The degree of x^n - 1 may be past the limit, although that of the result is not.
+    parser.evaluator.max_degrees.x = ORDER_PAST_LIMIT;
     for d in (1..=n).filter(|d| n % d == 0) {
         let mut quotient = binomial(parser, d, BigInt::one())?;
         for (_, divisor) in known.iter().filter(|(e, _)| d % e == 0) {

@@ -6,16 +6,18 @@ use num_bigint::BigUint;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Token<'a> {
-    /// The digits, times 10 to the exponent.
+    /// A literal whose value is the first field times 10 to the power of the second.
     Number(BigUint, i64),
+    /// An exponent written in raised digits, as in `x²`.
     Superscript(i64),
+    /// The name of a variable, a function or a LaTeX command. GP's label `%1` is the word `%`.
     Word(&'a str),
     Plus,
     Minus,
     Times,
     Divide,
     Power,
-    /// A bracket, known by its closing character.
+    /// An opening bracket. It holds the character that must close it.
     Open(char),
     Close(char),
     Equals,
@@ -26,7 +28,7 @@ pub enum Token<'a> {
 }
 
 const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
-/// LaTeX commands that change only the looks.
+/// The LaTeX commands that change only how a formula looks, and so are skipped.
 const COSMETIC: [&str; 12] = [
     "left",
     "right",
@@ -42,12 +44,14 @@ const COSMETIC: [&str; 12] = [
     "mathrm",
 ];
 
+/// A cursor in the text. It is cheap to clone, so looking ahead is done on a clone, which replaces
+/// the original if the guess was right.
 #[derive(Clone)]
 pub struct Lexer<'a> {
     pub text: &'a str,
-    /// Where the latest token begins.
+    /// The byte offset at which the latest token begins.
     pub start: usize,
-    /// Where the next token is looked for.
+    /// The byte offset of the first character that has not been read.
     pub position: usize,
     /// Whether a line ended, without a backslash, just before the latest token.
     pub on_new_line: bool,
@@ -55,6 +59,7 @@ pub struct Lexer<'a> {
     pub is_number: bool,
     /// Whether a literal such as `2e-1` has been read.
     pub saw_exponent: bool,
+    /// The size limit on numbers, by which an overlong literal is refused before it is converted.
     pub max_bits: u64,
 }
 
@@ -75,14 +80,17 @@ impl<'a> Lexer<'a> {
         &self.text[self.position..]
     }
 
+    /// The next character, in its [`plain`] form.
     pub fn peek(&self) -> Option<char> {
         self.rest().chars().next().map(plain)
     }
 
+    /// Moves past the next character, if there is one.
     pub fn bump(&mut self) {
         self.position += self.rest().chars().next().map_or(0, char::len_utf8);
     }
 
+    /// Moves past the next character if its plain form is `wanted`, and says whether it did.
     pub fn eat(&mut self, wanted: char) -> bool {
         let found = self.peek() == Some(wanted);
         if found {
@@ -91,6 +99,7 @@ impl<'a> Lexer<'a> {
         found
     }
 
+    /// Moves past the characters whose plain forms are `wanted`, and gives them as they were typed.
     pub fn take_while(&mut self, wanted: impl Fn(char) -> bool) -> &'a str {
         let rest = self.rest();
         let length = rest.find(|c| !wanted(plain(c))).unwrap_or(rest.len());
@@ -98,6 +107,7 @@ impl<'a> Lexer<'a> {
         &rest[..length]
     }
 
+    /// Reads the next token. At the end of the text it gives [`Token::End`] every time.
     pub fn next(&mut self) -> Result<Token<'a>> {
         self.on_new_line = false;
         while self.skip_filler() {}
@@ -130,7 +140,8 @@ impl<'a> Lexer<'a> {
             ';' | '.' => Token::Stop,
             '√' => Token::Word("sqrt"),
             '∛' => Token::Word("cbrt"),
-            // Magma's unnamed variable, and the label that GP puts on a result.
+            // Magma prints an unnamed variable as `$.1`, and GP labels its results `%1`, `%2` and
+            // so on.
             '$' if self.eat('.') && self.eat('1') => Token::Word("x"),
             '%' if !self.take_while(|c| c.is_ascii_digit()).is_empty() => Token::Word("%"),
             '\\' if self.peek().is_some_and(char::is_alphabetic) => match self.word() {
@@ -141,7 +152,7 @@ impl<'a> Lexer<'a> {
         })
     }
 
-    /// Skips one piece of space, quoting, comment or typesetting.
+    /// Skips one piece of space, quoting, comment or typesetting, and says whether there was one.
     fn skip_filler(&mut self) -> bool {
         let rest = self.rest();
         let Some(character) = self.peek() else {
@@ -162,6 +173,8 @@ impl<'a> Lexer<'a> {
         true
     }
 
+    /// Whether a comment begins here. `#` always begins one. `//` and `\\` do so only at the start
+    /// of a line or after a semicolon, and only if no `+`, `-` or `&` comes next.
     fn is_at_comment(&self) -> bool {
         let rest = self.rest();
         let Some(comment) = rest.strip_prefix("//").or(rest.strip_prefix(r"\\")) else {
@@ -173,6 +186,8 @@ impl<'a> Lexer<'a> {
             && !comment.trim_start_matches(' ').starts_with(['+', '-', '&'])
     }
 
+    /// At a backslash, skips a line continuation or LaTeX that has no mathematical meaning, and
+    /// says whether it did. Of `\{` and `\}` it skips only the backslash.
     fn skip_latex(&mut self) -> bool {
         let mut ahead = self.clone();
         ahead.bump();
@@ -191,6 +206,8 @@ impl<'a> Lexer<'a> {
         true
     }
 
+    /// Reads a name with any subscript, as in `x_1`. The subscript of zeta is left for the next
+    /// token, because it is the order of the root of unity.
     fn word(&mut self) -> Token<'a> {
         let start = self.position;
         let letters = self.take_while(char::is_alphabetic);
@@ -198,7 +215,8 @@ impl<'a> Lexer<'a> {
             self.eat('_');
             return Token::Word("zeta");
         }
-        // `tx^2` is a product, and no variable is called tx.
+        // A short run of the usual variables is a product, as in `tx^2`, so only its first is
+        // taken.
         if letters.len() <= 3 && letters.chars().all(|c| "xyztaXT".contains(c)) {
             self.position = start + 1;
         }
@@ -208,6 +226,7 @@ impl<'a> Lexer<'a> {
         Token::Word(&self.text[start..self.position])
     }
 
+    /// Reads an exponent in raised digits. One too large for an `i64` saturates.
     fn superscript(&mut self) -> Result<Token<'a>> {
         let sign = if self.eat('⁻') { -1 } else { 1 };
         let digits = self.take_while(|c| SUPERSCRIPTS.contains(&c));
@@ -222,6 +241,7 @@ impl<'a> Lexer<'a> {
 
     /// An error that points at the latest token.
     pub fn error(&self, what: &str) -> Error {
+        /// The most characters that are shown on each side of the place.
         const REACH: usize = 30;
         let (before, after) = self.text.split_at(self.start);
         let line_start = before.rfind('\n').map_or(0, |end| end + 1);
@@ -242,7 +262,8 @@ impl<'a> Lexer<'a> {
     }
 }
 
-/// The ASCII character that a word processor or a PDF reader turned into this one.
+/// The ASCII character that a word processor or a PDF reader turned into this one. Any other
+/// character is returned as it is.
 pub fn plain(character: char) -> char {
     let shifted = |from: char, to: u8| char::from(to + (character as u32 - from as u32) as u8);
     match character {

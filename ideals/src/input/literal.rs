@@ -6,19 +6,23 @@ use crate::{Error, Result};
 use num_bigint::BigUint;
 use num_traits::Pow;
 
-/// Powers of ten that may follow a number.
+/// The suffixes that may follow a number, each with the power of ten that it stands for.
 const SUFFIXES: [(i64, &[&str]); 4] = [
     (3, &["k", "thousand"]),
     (6, &["m", "million"]),
     (9, &["g", "b", "billion"]),
     (12, &["t", "trillion"]),
 ];
-/// A line this long, or a number this long, was broken by a program that wraps text. Shorter
-/// ones may be two polynomials, one under the other.
+/// Digits on both sides of a line end are one number if the first line has at least this many
+/// bytes, since a program that wraps text probably broke it. Short lines may instead be two
+/// polynomials, one under the other.
 const WRAPPED_LINE: usize = 40;
+/// Digits on both sides of a line end are also one number if together they are at least this many.
 const WRAPPED_NUMBER: usize = 12;
 
 impl<'a> Lexer<'a> {
+    /// Reads the number that begins here. If the text is one number, a spelling such as `1.000` is
+    /// refused, because its point may mark either decimals or thousands.
     pub fn literal(&mut self) -> Result<Token<'a>> {
         if let Some(number) = self.hexadecimal()? {
             return Ok(Token::Number(number, 0));
@@ -44,6 +48,8 @@ impl<'a> Lexer<'a> {
         Ok(Token::Number(from_digits(&digits), exponent))
     }
 
+    /// Reads a literal such as `0xff`, if one begins here. Only a text that is one number may have
+    /// one, since in a polynomial `0x` is a product.
     fn hexadecimal(&mut self) -> Result<Option<BigUint>> {
         let mut ahead = self.clone();
         if !(self.is_number && ahead.eat('0') && (ahead.eat('x') || ahead.eat('X'))) {
@@ -58,6 +64,7 @@ impl<'a> Lexer<'a> {
         Ok(number)
     }
 
+    /// Refuses a literal with more digits than a number within the size limit could need.
     fn check_length(&self, digits: usize) -> Result<()> {
         let bits = self.max_bits;
         match digits as u64 > bits / 3 {
@@ -68,7 +75,8 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    /// Appends a run of digits, across underscores and the ends of wrapped lines.
+    /// Appends the values of a run of digits, reading on across underscores and the ends of wrapped
+    /// lines.
     fn digits(&mut self, digits: &mut Vec<u8>) -> Result<()> {
         loop {
             let run = self.take_while(|c| c.is_ascii_digit());
@@ -94,7 +102,9 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    /// Appends groups of three digits, and gives their separator.
+    /// Appends the groups of three digits that follow the first `digits`, as in `1,000,000`, and
+    /// gives their separator. It reads nothing if there are none, or if a single group follows a
+    /// point, which may be a decimal point.
     fn thousands(&mut self, digits: &mut Vec<u8>) -> Result<Option<char>> {
         let separator = match self.peek() {
             Some(separator @ (',' | '.' | '\'')) => separator,
@@ -104,7 +114,8 @@ impl<'a> Lexer<'a> {
         if !(1..=3).contains(&digits.len()) || digits[0] == 0 {
             return Ok(None);
         }
-        let (mut ahead, mut groups) = (self.clone(), Vec::new());
+        let mut ahead = self.clone();
+        let mut groups = Vec::new();
         let mut end = ahead.position;
         while ahead.eat(separator) {
             let group = ahead.take_while(|c| c.is_ascii_digit());
@@ -119,7 +130,8 @@ impl<'a> Lexer<'a> {
             return Ok(None);
         }
         self.position = end;
-        // A count is whole, but a coefficient may have a decimal comma.
+        // A number on its own is whole, so there `1,500` is 1500. In a coefficient the comma could
+        // also be a decimal comma.
         if groups.len() == 3 && separator == ',' && !self.is_number {
             return Err(self.ambiguous(','));
         }
@@ -127,6 +139,8 @@ impl<'a> Lexer<'a> {
         Ok(Some(separator))
     }
 
+    /// The error for a literal whose separator may mark decimals or thousands. It spells both
+    /// readings.
     fn ambiguous(&self, separator: char) -> Error {
         let typed = excerpt(&self.text[self.start..self.position]);
         let decimal = typed.replace(separator, ".");
@@ -138,6 +152,7 @@ impl<'a> Lexer<'a> {
         ))
     }
 
+    /// Reads an exponent such as `e-3`, if one begins here. One too large for an `i64` saturates.
     fn exponent(&mut self) -> Option<i64> {
         let mut ahead = self.clone();
         if !(ahead.eat('e') || ahead.eat('E')) {
@@ -157,6 +172,7 @@ impl<'a> Lexer<'a> {
         Some(if negative { -size } else { size })
     }
 
+    /// Reads one of the [`SUFFIXES`] and gives its power of ten, if the text is one number.
     fn suffix(&mut self) -> Option<i64> {
         if !self.is_number {
             return None;
@@ -173,7 +189,8 @@ impl<'a> Lexer<'a> {
     }
 }
 
-/// By halves, because `from_radix_be` takes quadratic time.
+/// The number with these decimal digits, most significant first. A long list is converted by
+/// halves, because `from_radix_be` takes quadratic time.
 fn from_digits(digits: &[u8]) -> BigUint {
     if digits.len() <= 4000 {
         return BigUint::from_radix_be(digits, 10).unwrap_or_default();

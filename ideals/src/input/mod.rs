@@ -61,9 +61,10 @@ pub struct Monomial {
 /// A sum of terms over a common denominator, in lowest terms.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Polynomial {
-    /// None is zero. Over a finite field they lie in 1..p.
+    /// The coefficient of each monomial. No coefficient is zero, and over a finite field they lie
+    /// between 1 and p - 1.
     pub terms: BTreeMap<Monomial, BigInt>,
-    /// Positive, and 1 over a finite field.
+    /// The common denominator of the terms. It is positive, and 1 over a finite field.
     pub denominator: BigUint,
 }
 
@@ -86,6 +87,7 @@ pub fn parse_count(text: &str) -> Result<u64> {
     u64::try_from(number).map_err(past)
 }
 
+/// Reads an expression without variables whose value is a whole number, of either sign.
 fn parse_integer(text: &str) -> Result<BigInt> {
     let mut parser = Parser::new(text, Dialect::Number, Ring::Rationals)?;
     let value = parser.sum()?.numerator;
@@ -119,6 +121,7 @@ pub fn parse_fraction(text: &str, ring: Ring) -> Result<(Polynomial, Polynomial)
     Ok((numerator, denominator.unwrap_or_else(one)))
 }
 
+/// Reads a numerator and a denominator. The latter is `None` unless the text divides by a variable.
 fn parse_quotient(text: &str, ring: Ring) -> Result<(Polynomial, Option<Polynomial>)> {
     let mut parser = Parser::new(text, Dialect::Element, ring)?;
     let value = parser.sum()?;
@@ -128,6 +131,7 @@ fn parse_quotient(text: &str, ring: Ring) -> Result<(Polynomial, Option<Polynomi
     Ok((numerator, value.denominator.map(finish).transpose()?))
 }
 
+/// An error that quotes the beginning of `text` and goes on with `what`, such as "is negative".
 fn refusal(text: &str, what: &str) -> Error {
     Error::Invalid(format!("{} {what}", excerpt(text)))
 }
@@ -140,6 +144,7 @@ pub(crate) fn excerpt(text: &str) -> String {
     beginning + characters.next().map_or("", |_| "...")
 }
 
+/// Turns any white space, line ends included, into a plain space.
 fn on_one_line(character: char) -> char {
     match character.is_whitespace() {
         true => ' ',

@@ -15,46 +15,55 @@ use crate::{Error, Result};
 use num_bigint::BigInt;
 use num_traits::One;
 
+/// The deepest nesting of brackets and powers, which keeps the recursion from overflowing the
+/// stack.
 const MAX_NESTING: u32 = 64;
 const MAX_TEXT_BYTES: usize = 16 << 20;
 const MAX_DEGREE_IN_A: u32 = 1 << 16;
-/// Generators of prime ideals are far larger than the polynomial of their field.
+/// The size limit on coefficients in [`Dialect::Element`]. It and the limit on the degree in t are
+/// higher, because generators of prime ideals are far larger than the polynomial of their field.
 const MAX_ELEMENT_BITS: u64 = 1 << 22;
 const MAX_ELEMENT_DEGREE_IN_T: u32 = 1 << 18;
-/// About a third of a second.
+/// The work that any text may cost, which takes about a third of a second. The budget of a text is
+/// this plus an allowance for each byte.
 const BASE_BUDGET: u64 = 300_000_000;
 
+/// What kind of text is being read, which decides the variables and the limits.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Dialect {
-    /// No variables.
+    /// A number, which has no variables.
     Number,
-    /// The variable may have any name.
+    /// The polynomial of a field. Over Q its variable may have any name, and over a finite field y
+    /// may stand for x.
     Field,
-    /// Exactly the variables of the ring.
+    /// An element of a field, which may use only the variables of the ring.
     Element,
 }
 
+/// Reads an expression with one token of lookahead. Each rule of the grammar is a method that gives
+/// the value of what it read.
 pub struct Parser<'a> {
     pub evaluator: Evaluator,
     pub lexer: Lexer<'a>,
     /// The first token not yet used.
     pub token: Token<'a>,
-    /// What the text calls x.
+    /// The name that the text uses for x, once it has appeared in [`Dialect::Field`].
     pub name_of_x: Option<&'a str>,
     dialect: Dialect,
+    /// The number of calls to [`nested`](Self::nested) that are in progress.
     nesting: u32,
 }
 
 impl<'a> Parser<'a> {
+    /// Starts at the first token. An empty or overlong text is refused.
     pub fn new(text: &'a str, dialect: Dialect, ring: Ring) -> Result<Self> {
         if text.len() > MAX_TEXT_BYTES {
             return Err(Error::Limit("the text is past the limit of 16 MiB".into()));
         }
-        let (max_bits, t, budget_per_byte) = match dialect {
+        let (max_bits, max_degree_in_t, budget_per_byte) = match dialect {
             Dialect::Element => (MAX_ELEMENT_BITS, MAX_ELEMENT_DEGREE_IN_T, 10_000),
             _ => (MAX_BITS, MAX_DEGREE_IN_T, 20),
         };
-        let (x, a) = (MAX_DEGREE, MAX_DEGREE_IN_A);
         let mut lexer = Lexer::new(text, dialect == Dialect::Number, max_bits);
         let token = lexer.next()?;
         if token == Token::End {
@@ -63,7 +72,11 @@ impl<'a> Parser<'a> {
         Ok(Self {
             evaluator: Evaluator {
                 ring,
-                max_degrees: Monomial { x, t, a },
+                max_degrees: Monomial {
+                    x: MAX_DEGREE,
+                    t: max_degree_in_t,
+                    a: MAX_DEGREE_IN_A,
+                },
                 max_bits,
                 budget: BASE_BUDGET + budget_per_byte * text.len() as u64,
             },
@@ -75,10 +88,12 @@ impl<'a> Parser<'a> {
         })
     }
 
+    /// Gives the current token and moves on to the next.
     pub fn advance(&mut self) -> Result<Token<'a>> {
         Ok(std::mem::replace(&mut self.token, self.lexer.next()?))
     }
 
+    /// Moves past the current token if it is `wanted`, and says whether it did.
     pub fn eat(&mut self, wanted: Token) -> Result<bool> {
         let found = self.token == wanted;
         if found {
@@ -105,6 +120,7 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// Requires this closing bracket, and moves past it.
     pub fn close(&mut self, bracket: char) -> Result<()> {
         match self.eat(Token::Close(bracket))? {
             true => Ok(()),
@@ -114,7 +130,7 @@ impl<'a> Parser<'a> {
 
     pub fn sum(&mut self) -> Result<Fraction> {
         let mut sum = self.product()?;
-        // The sign is read with the term.
+        // The sign is left for `signed` to read as part of the term, so every term is added.
         while matches!(self.token, Token::Plus | Token::Minus) {
             let term = self.product()?;
             sum = self.evaluator.add(sum, term)?;
@@ -152,8 +168,10 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Runs `parse` one level down. Every recursion passes through here.
+    /// Runs `parse` one level deeper, or refuses if that is too deep. Every recursion passes
+    /// through here, so no text can overflow the stack.
     fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        debug_assert!(self.nesting <= MAX_NESTING);
         if self.nesting == MAX_NESTING {
             return Err(Error::Limit(format!(
                 "brackets and powers are nested past the limit of {MAX_NESTING} levels"
@@ -193,7 +211,8 @@ impl<'a> Parser<'a> {
         self.evaluator.power(base, &exponent)
     }
 
-    /// An exponent or a function's argument, which is an integer whatever the ring.
+    /// Reads an exponent or a function's argument. It is evaluated over Q whatever the ring, since
+    /// an exponent must not be reduced modulo the characteristic.
     pub fn integer(&mut self) -> Result<BigInt> {
         let place = self.lexer.clone();
         let refusal = || place.error("expected a whole number");
@@ -231,6 +250,7 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// Reads a sum in brackets of any kind.
     fn bracketed(&mut self) -> Result<Fraction> {
         let Token::Open(bracket) = self.token else {
             return Err(self.lexer.error("expected a bracket"));
@@ -241,7 +261,7 @@ impl<'a> Parser<'a> {
         Ok(value)
     }
 
-    /// `Mod(c, p)`, as GP prints a coefficient in characteristic p.
+    /// Reads `Mod(c, p)`, which is how GP prints a coefficient in characteristic p, and gives c.
     fn residue(&mut self) -> Result<Fraction> {
         let place = self.lexer.clone();
         self.advance()?;
@@ -258,6 +278,8 @@ impl<'a> Parser<'a> {
         Err(place.error("Mod(c, p) needs --q to be a power of p"))
     }
 
+    /// The variable that a name stands for, or an error that says which names are allowed. In
+    /// [`Dialect::Field`], the first name used for x is the only one accepted afterwards.
     fn variable(&mut self, typed: &'a str) -> Result<Monomial> {
         let name = match typed {
             "X" | "𝑥" | "ｘ" => "x",
@@ -286,6 +308,7 @@ impl<'a> Parser<'a> {
         Err(self.lexer.error(&complaint))
     }
 
+    /// The message for a text that uses two different names where only x can be meant.
     fn two_variables(&self, first: &str, second: &str) -> String {
         let both = format!("two variables, {} and {}", excerpt(first), excerpt(second));
         match self.evaluator.ring {

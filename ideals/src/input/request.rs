@@ -38,19 +38,19 @@ pub struct Request {
     /// The inclusive lower bound on the norm's degree.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub min_degree: Option<String>,
-    /// Only ideals that no prime ideal divides twice.
+    /// Whether to draw only ideals that no prime ideal divides twice.
     #[serde(skip_serializing_if = "is_false")]
     pub squarefree: bool,
-    /// Only ideals coprime to this integer, or polynomial in t.
+    /// An integer, or a polynomial in t, that every ideal drawn must be coprime to.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub coprime_to: Option<String>,
-    /// Only principal ideals.
+    /// Whether to draw only principal ideals.
     #[serde(skip_serializing_if = "is_false")]
     pub principal: bool,
-    /// Elements instead of ideals.
+    /// Whether to draw elements instead of ideals.
     #[serde(skip_serializing_if = "is_false")]
     pub elements: bool,
-    /// Run a published algorithm even if its estimated cost is hopeless.
+    /// Whether to run a published algorithm even if its estimated cost is hopeless.
     #[serde(skip_serializing_if = "is_false")]
     pub force: bool,
     /// The version of the map from seeds to samples; version 1 if absent.

@@ -4,10 +4,12 @@ use proptest::test_runner::RngSeed;
 
 const F5: Ring = Ring::Finite { characteristic: 5 };
 
+/// The polynomial of a field over Q, from a text that must be accepted.
 fn rational(text: &str) -> Polynomial {
     parse_field(text, Ring::Rationals).unwrap_or_else(|error| panic!("{text}: {error}"))
 }
 
+/// Builds a polynomial from terms that are given as the exponents of x, t and a, and a coefficient.
 fn polynomial(terms: &[([u32; 3], i64)], denominator: u32) -> Polynomial {
     let term = |&([x, t, a], c): &([u32; 3], i64)| (Monomial { x, t, a }, c.into());
     Polynomial {
@@ -16,6 +18,7 @@ fn polynomial(terms: &[([u32; 3], i64)], denominator: u32) -> Polynomial {
     }
 }
 
+/// Asserts that the outcome is an error, with a short message that contains `cause`.
 #[track_caller]
 fn assert_refused<T: std::fmt::Debug>(outcome: Result<T>, cause: &str) {
     let message = outcome.expect_err(cause).to_string();
@@ -121,7 +124,8 @@ fn function_fields_clear_denominators_and_keep_exponents_whole() {
 #[test]
 fn what_is_no_field_is_refused_with_the_cause() {
     let brackets = "(".repeat(100_000);
-    let (powers, digits) = ("x".to_owned() + &"^1".repeat(100_000), "9".repeat(1 << 20));
+    let powers = "x".to_owned() + &"^1".repeat(100_000);
+    let digits = "9".repeat(1 << 20);
     for (text, cause) in [
         (
             "[-2, 0, 0, 1]",

@@ -1,18 +1,23 @@
-//! The cyclotomic polynomial of order m, for p = 1 modulo m: its roots are the powers, coprime to
-//! m, of any b^((p - 1) / m) that has order m.
+//! The linear factors of the cyclotomic polynomial of order m, modulo primes p = 1 modulo m.
+//!
+//! Bases b are tried until z = b^((p - 1) / m) has order exactly m. The roots are then the powers
+//! z^k with k coprime to m.
 
 use super::RootFinder;
 use crate::arithmetic::Natural;
 use crate::arithmetic::lanes::{Lanes, Numbers, Residues, Task};
 use num_integer::Integer;
 
+/// For each prime, the c of the given rank among the factors y + c, counting from 0 in ascending
+/// order. Every prime must be 1 modulo `order`.
 pub(super) fn select(
     finder: &RootFinder,
     order: u64,
     primes: &[&Natural],
     ranks: &[usize],
 ) -> Vec<Option<Natural>> {
-    let (bases, factors) = (vec![1; primes.len()], vec![None; primes.len()]);
+    let bases = vec![1; primes.len()];
+    let factors = vec![None; primes.len()];
     let mut task = Cyclotomic {
         order,
         primes,
@@ -31,7 +36,8 @@ pub(super) fn select(
     task.factors
 }
 
-/// A square cannot give an even order.
+/// The next base after `last` that is worth trying. If `order` is even, squares modulo p are
+/// skipped, because they cannot give a root of that order.
 fn next_base(order: u64, p: &Natural, last: u64) -> u64 {
     let mut base = last + 1;
     while order.is_even() && p.jacobi(base) != -1 {
@@ -40,11 +46,14 @@ fn next_base(order: u64, p: &Natural, last: u64) -> u64 {
     base
 }
 
+/// One attempt at a root of unity for each prime. A job is an index into all the lists.
 struct Cyclotomic<'a> {
     order: u64,
     primes: &'a [&'a Natural],
     ranks: &'a [usize],
+    /// The base to try for each prime.
     bases: Vec<u64>,
+    /// The answer for each prime, which stays `None` until a base succeeds.
     factors: Vec<Option<Natural>>,
 }
 
@@ -60,9 +69,11 @@ impl Task for Cyclotomic<'_> {
             self.primes[jobs[lane]].quotient(self.order)
         });
         let root = ring.pow(&base, &exponents);
-        let (mut power, mut too_short, mut conjugates) = (root, 0, Vec::new());
+        let mut power = root;
+        let mut order_too_low = 0;
+        let mut conjugates = Vec::new();
         for k in 1..self.order {
-            too_short |= ring.equal(&power, &ring.one);
+            order_too_low |= ring.equal(&power, &ring.one);
             if k.gcd(&self.order) == 1 {
                 conjugates.push(ring.values(&ring.neg(&power)));
             }
@@ -72,7 +83,7 @@ impl Task for Cyclotomic<'_> {
         for (lane, &job) in jobs
             .iter()
             .enumerate()
-            .filter(|(lane, _)| too_short >> lane & 1 == 0)
+            .filter(|(lane, _)| order_too_low >> lane & 1 == 0)
         {
             factors.clear();
             factors.extend(conjugates.iter().map(|values| values.get(lane)));

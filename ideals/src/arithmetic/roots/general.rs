@@ -1,30 +1,35 @@
-//! Any polynomial: its linear part is gcd(G, y^p - y).
+//! The linear part of any polynomial G modulo p. It is gcd(G, y^p - y), because y^p - y is the
+//! product of all monic linear polynomials.
 
 use super::{LinearPart, RootFinder};
 use crate::arithmetic::Natural;
 use crate::arithmetic::lanes::{Lanes, Residues, Task};
 use crate::arithmetic::polynomials::{Quotient, square_terms};
 
+/// The linear part of the finder's polynomial modulo each prime. Only its degree is found unless
+/// `with_coefficients` is set. The polynomial must have degree at least 2.
 pub(super) fn linear_parts(
     finder: &RootFinder,
     primes: &[&Natural],
-    spelled_out: bool,
+    with_coefficients: bool,
 ) -> Vec<LinearPart> {
+    debug_assert!(finder.degree() >= 2);
     let parts = vec![LinearPart::Irregular; primes.len()];
     let mut task = General {
         finder,
         primes,
-        spelled_out,
+        with_coefficients,
         parts,
     };
     finder.dispatch.run(&mut task, 0..primes.len());
     task.parts
 }
 
+/// The task behind [`linear_parts`]. A job is an index into `primes` and `parts`.
 struct General<'a> {
     finder: &'a RootFinder,
     primes: &'a [&'a Natural],
-    spelled_out: bool,
+    with_coefficients: bool,
     parts: Vec<LinearPart>,
 }
 
@@ -46,9 +51,11 @@ impl Task for General<'_> {
         for element in [quotient.derivative(), probe] {
             gcds.push(quotient.gcd(&element));
         }
-        let (repeated, linear) = (&gcds[0], &gcds[1]);
+        // G has a repeated factor exactly if it shares one with its derivative.
+        let repeated = &gcds[0];
+        let linear = &gcds[1];
         let mut monic = Vec::new().into_iter();
-        if self.spelled_out {
+        if self.with_coefficients {
             monic = linear
                 .monic(ring, &ring.inverse(linear.lead()), jobs.len())
                 .into_iter();

@@ -11,42 +11,52 @@ use super::{Dispatch, Natural};
 use num_bigint::BigInt;
 use quadratic::Quadratics;
 
-/// What is known of a polynomial that saves work.
+/// The form of a polynomial, which decides the method that finds its roots.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum PolynomialKind {
     Linear,
     /// The cyclotomic polynomial of this order.
     Cyclotomic(u64),
-    /// Once monic, y^d - constant; or a quadratic with this discriminant.
+    /// Either the monic polynomial is y^d minus this constant, with d above 2, or the polynomial is
+    /// a quadratic and this is its discriminant.
     Binomial(BigInt),
     General,
 }
 
-/// Works on the monic polynomial G(y) = lead^(d-1) f(y / lead).
+/// Counts and finds the linear factors of a polynomial f of degree d, modulo primes from
+/// [`LEAST_PRIME`](Self::LEAST_PRIME) on.
+///
+/// The factors are those of the monic polynomial G(y) = lead^(d-1) f(y / lead), where lead is the
+/// leading coefficient of f.
 pub(crate) struct RootFinder {
+    /// The coefficients of f, from the constant term up.
     polynomial: Vec<BigInt>,
-    shape: PolynomialKind,
+    kind: PolynomialKind,
     dispatch: Dispatch,
 }
 
 /// The product of the linear factors modulo a prime.
 #[derive(Clone)]
 enum LinearPart {
-    /// G has a repeated factor.
+    /// G has a repeated factor modulo this prime, so the product was not found.
     Irregular,
+    /// Only the degree of the product is known, which is the number of roots.
     Degree(usize),
-    /// Its coefficients below the leading one.
+    /// The coefficients of the product below its leading 1, from the constant term up.
     Monic(Vec<Natural>),
 }
 
 impl RootFinder {
-    /// Smaller primes may have too few shifts that separate the roots.
+    /// The least modulus that callers may pass. Smaller primes may have too few shifts that
+    /// separate the roots.
     pub(crate) const LEAST_PRIME: u64 = 256;
 
-    pub(crate) fn new(polynomial: &[BigInt], shape: PolynomialKind, dispatch: Dispatch) -> Self {
+    /// Takes the coefficients of f from the constant term up. `kind` must be true of f.
+    pub(crate) fn new(polynomial: &[BigInt], kind: PolynomialKind, dispatch: Dispatch) -> Self {
+        debug_assert!(polynomial.len() >= 2, "a constant has no roots to find");
         Self {
             polynomial: polynomial.to_vec(),
-            shape,
+            kind,
             dispatch,
         }
     }
@@ -55,9 +65,11 @@ impl RootFinder {
         self.polynomial.len() - 1
     }
 
-    fn linear_parts(&self, primes: &[&Natural], spelled_out: bool) -> Vec<LinearPart> {
+    /// The linear part modulo each prime. `with_coefficients` asks for its coefficients, but a linear or
+    /// cyclotomic polynomial gives only the degree either way.
+    fn linear_parts(&self, primes: &[&Natural], with_coefficients: bool) -> Vec<LinearPart> {
         let degree = LinearPart::Degree;
-        match &self.shape {
+        match &self.kind {
             PolynomialKind::Linear => vec![degree(1); primes.len()],
             PolynomialKind::Cyclotomic(order) => primes
                 .iter()
@@ -70,9 +82,9 @@ impl RootFinder {
                 })
                 .collect(),
             PolynomialKind::Binomial(constant) => {
-                binomial::linear_parts(self, constant, primes, spelled_out)
+                binomial::linear_parts(self, constant, primes, with_coefficients)
             }
-            PolynomialKind::General => general::linear_parts(self, primes, spelled_out),
+            PolynomialKind::General => general::linear_parts(self, primes, with_coefficients),
         }
     }
 
@@ -89,10 +101,12 @@ impl RootFinder {
             .collect()
     }
 
-    /// For each prime, the linear factor of the given rank, or `None` where a factor repeats.
-    /// The degree must be at least 2, and the factor must exist.
+    /// For each prime, the c of the given rank among the factors y + c, counting from 0 in
+    /// ascending order, or `None` where a factor repeats. The degree must be at least 2, and the
+    /// factor must exist.
     pub(crate) fn select(&self, primes: &[&Natural], ranks: &[usize]) -> Vec<Option<Natural>> {
-        if let PolynomialKind::Cyclotomic(order) = self.shape {
+        debug_assert_eq!(primes.len(), ranks.len());
+        if let PolynomialKind::Cyclotomic(order) = self.kind {
             return cyclotomic::select(self, order, primes, ranks);
         } else if self.degree() == 2 {
             let pairs = quadratic::linear_factors(self.dispatch, primes, Quadratics::Whole(self));
@@ -107,14 +121,17 @@ impl RootFinder {
         factors.into_iter().zip(ranks).map(select).collect()
     }
 
-    /// The coefficients of G below its leading one.
+    /// The coefficients of G below its leading 1, from the constant term up, modulo each lane's
+    /// prime.
     #[inline(always)]
     fn monic<L: Lanes>(&self, ring: &Residues<L>) -> Vec<L::Elem> {
-        let (loader, mut low) = (ring.loader(), Vec::with_capacity(self.polynomial.len()));
+        let loader = ring.loader();
+        let mut low = Vec::with_capacity(self.polynomial.len());
         for c in &self.polynomial {
             low.push(loader.constant(c));
         }
-        let (lead, mut scale) = (low.pop().unwrap_or(ring.one), ring.one);
+        let lead = low.pop().unwrap_or(ring.one);
+        let mut scale = ring.one;
         for c in low.iter_mut().rev() {
             (*c, scale) = (ring.mul(c, &scale), ring.mul(&scale, &lead));
         }

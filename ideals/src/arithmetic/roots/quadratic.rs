@@ -1,19 +1,24 @@
 //! The two factors of y^2 + b y + c, by the square root of Tonelli and Shanks. With p - 1 = q 2^s,
 //! it takes one exponentiation if s = 1, and otherwise two and about s^2 / 2 squarings.
+//!
+//! See D. Shanks, "Five number-theoretic algorithms" (1973). Here every lane takes the same steps,
+//! and masks choose which results it keeps.
 
 use super::RootFinder;
 use crate::arithmetic::lanes::{Lanes, Mask, Numbers, Residues, Task};
 use crate::arithmetic::polynomials::coefficients;
 use crate::arithmetic::{Dispatch, Natural};
 
+/// Says which quadratic is to be factored modulo each prime.
 pub(super) enum Quadratics<'a> {
     /// The finder's own polynomial, modulo each prime.
     Whole(&'a RootFinder),
-    /// c and b, for each prime.
+    /// A different quadratic y^2 + b y + c for each prime, given as `[c, b]`.
     Each(Vec<&'a [Natural]>),
 }
 
-/// For each prime the factors in ascending order, unless they are equal. They must exist.
+/// For each prime, the constant terms of the two linear factors in ascending order, or `None` if
+/// they are equal. Each quadratic must have a root modulo its prime.
 pub(super) fn linear_factors(
     dispatch: Dispatch,
     primes: &[&Natural],
@@ -25,6 +30,7 @@ pub(super) fn linear_factors(
         quadratics,
         factors,
     };
+    // Primes that are 3 modulo 4 run apart from the others, so that they take one exponentiation.
     for residue in [1, 3] {
         let jobs = (0..primes.len()).filter(|&job| primes[job].low_word() % 4 == residue);
         dispatch.run(&mut task, jobs);
@@ -32,19 +38,22 @@ pub(super) fn linear_factors(
     task.factors
 }
 
+/// The task behind [`linear_factors`]. A job is an index into `primes` and `factors`.
 struct SquareRoot<'a> {
     primes: &'a [&'a Natural],
     quadratics: Quadratics<'a>,
     factors: Vec<Option<[Natural; 2]>>,
 }
 
-/// The s of an odd prime.
+/// The exponent s of the power of 2 in p - 1, for an odd prime p.
 fn twos(p: &Natural) -> usize {
+    debug_assert!(p.low_word() % 2 == 1);
     (1..)
         .find(|bit| p[bit / 64] >> (bit % 64) & 1 == 1)
         .expect("p is above 1")
 }
 
+/// The least positive number that is not a square modulo the odd prime p.
 fn non_square(p: &Natural) -> u64 {
     (2..)
         .find(|&base| p.jacobi(base) == -1)
@@ -69,6 +78,8 @@ impl Task for SquareRoot<'_> {
                 loader.load(&coefficients(jobs, 1, |job| low[job])),
             ),
         };
+        // The factors are y + b/2 ± root, where root^2 = (b/2)^2 - c. Halving p gives -1/2 modulo
+        // p.
         let half_b = ring.neg(&ring.mul(&b, &loader.load(&ring.moduli.halved())));
         let square = ring.sub(&ring.square(&half_b), &c);
 
@@ -78,24 +89,27 @@ impl Task for SquareRoot<'_> {
             self.primes[jobs[lane]].shifted_down(twos[lane])
         });
         let power = ring.pow(&square, &odd_parts.halved());
-        // root^2 = square * error throughout, and the order of the error falls to 1.
+        // The loop keeps root^2 = square * error, while it brings the order of `error` down to 1.
         let mut root = ring.mul(&square, &power);
         let most_twos = twos.iter().copied().fold(0, usize::max);
         if most_twos > 1 {
             let mut error = ring.mul(&root, &power);
             let base = loader.load_words(jobs, |job| non_square(self.primes[job]));
             let mut unit = ring.pow(&base, &odd_parts);
+            // At step k, in the lanes with s >= k, `unit` has order 2^k and the order of `error`
+            // divides 2^(k-1). So `sign` is ±1, and the lanes where it is -1 are corrected.
             for k in (2..=most_twos).rev() {
                 let mut sign = error;
                 for _ in 2..k {
                     sign = ring.square(&sign);
                 }
-                let (is_right, next) = (ring.equal(&sign, &ring.one), ring.square(&unit));
+                let is_right = ring.equal(&sign, &ring.one);
+                let unit_squared = ring.square(&unit);
                 root = ring.select(is_right, &root, &ring.mul(&root, &unit));
-                error = ring.select(is_right, &error, &ring.mul(&error, &next));
+                error = ring.select(is_right, &error, &ring.mul(&error, &unit_squared));
                 let lanes = twos.iter().enumerate();
                 let reached = lanes.fold(0, |mask, (lane, &s)| mask | Mask::from(s >= k) << lane);
-                unit = ring.select(reached, &next, &unit);
+                unit = ring.select(reached, &unit_squared, &unit);
             }
         }
         let repeated = ring.is_zero(&square);

@@ -1,6 +1,10 @@
-//! Splits products of distinct linear factors by the quadratic character of y + shift, for
-//! shift = 1, 2, 3, ... Products of one degree share the lanes, highest degree first,
-//! down to quadratics, which have a quicker way.
+//! Splits products of distinct linear factors into those factors.
+//!
+//! At a root r, (y + shift)^((p - 1) / 2) is 1 or -1 as r + shift is a nonzero square or a
+//! non-square, so two gcds divide the roots between two smaller products. This is the method of M.
+//! Rabin, "Probabilistic algorithms in finite fields" (1980), with shift = 1, 2, 3, ... in place of
+//! random shifts. Products of one degree share the lanes, highest degree first. Quadratics are left
+//! to the quadratic formula, which is quicker.
 
 use super::LinearPart;
 use super::quadratic::{self, Quadratics};
@@ -8,21 +12,25 @@ use crate::arithmetic::lanes::{Lanes, Residues, Task};
 use crate::arithmetic::polynomials::{Quotient, coefficients, square_terms};
 use crate::arithmetic::{Dispatch, Natural};
 
+/// A monic product of distinct linear factors modulo one of the primes.
 struct Product {
-    /// Its prime's place in the list.
+    /// The index of its prime in the list of primes.
     owner: usize,
-    /// The coefficients below the leading one.
+    /// The coefficients below the leading 1, from the constant term up.
     low: Vec<Natural>,
+    /// The shift to try next.
     shift: u64,
 }
 
-/// The factors for each prime, in no order. There are none where the part is not spelled out.
+/// For each prime, the constant terms of the linear factors of its part, in no particular order.
+/// The list is empty unless the part is a [`LinearPart::Monic`].
 pub(super) fn linear_factors(
     dispatch: Dispatch,
     primes: &[&Natural],
     parts: Vec<LinearPart>,
 ) -> Vec<Vec<Natural>> {
-    let (pending, factors) = (Vec::new(), vec![Vec::new(); primes.len()]);
+    let pending = Vec::new();
+    let factors = vec![Vec::new(); primes.len()];
     let mut task = Split {
         primes,
         current: Vec::new(),
@@ -31,7 +39,7 @@ pub(super) fn linear_factors(
     };
     for (owner, part) in parts.into_iter().enumerate() {
         if let LinearPart::Monic(low) = part {
-            task.file(Product {
+            task.record_or_queue(Product {
                 owner,
                 low,
                 shift: 1,
@@ -57,22 +65,28 @@ pub(super) fn linear_factors(
     task.factors
 }
 
+/// The state of the splitting. A job is an index into `current`.
 struct Split<'a> {
     primes: &'a [&'a Natural],
+    /// The products that are being split in this pass, which all have one degree.
     current: Vec<Product>,
+    /// The products of degree 2 or more that wait for a later pass.
     pending: Vec<Product>,
+    /// The linear factors found so far for each prime.
     factors: Vec<Vec<Natural>>,
 }
 
 impl Split<'_> {
-    fn file(&mut self, mut product: Product) {
+    /// Records a linear product as a factor, queues a longer one, and drops a constant.
+    fn record_or_queue(&mut self, mut product: Product) {
         match product.low.len() {
             0 | 1 => self.factors[product.owner].append(&mut product.low),
             _ => self.pending.push(product),
         }
     }
 
-    /// Replaces a product by its parts, or by itself if they are not all of it.
+    /// Replaces a product by its two parts, which go on to the next shift. If -shift is a root,
+    /// neither part has it, so the whole product goes on instead.
     fn replace(&mut self, job: usize, parts: [Vec<Natural>; 2]) {
         let Product {
             owner,
@@ -85,7 +99,7 @@ impl Split<'_> {
         } else {
             [std::mem::take(low), Vec::new()]
         } {
-            self.file(Product {
+            self.record_or_queue(Product {
                 owner,
                 low,
                 shift: shift + 1,
@@ -105,18 +119,21 @@ impl Task for Split<'_> {
 
     #[inline(always)]
     fn run<L: Lanes>(&mut self, ring: &Residues<L>, jobs: &[usize]) {
-        let (loader, mut low) = (ring.loader(), Vec::new());
+        let loader = ring.loader();
+        let mut low = Vec::new();
         for i in 0..self.current[jobs[0]].low.len() {
             low.push(loader.load(&coefficients(jobs, i, |job| &self.current[job].low)));
         }
         let shift = loader.load_words(jobs, |job| self.current[job].shift);
         let quotient = Quotient::new(ring, low);
         let mut character = quotient.power(Some(&shift), 1);
-        let (constant, mut gcds) = (character[0], Vec::with_capacity(2));
+        let constant = character[0];
+        let mut gcds = Vec::with_capacity(2);
         for sign in [ring.one, ring.neg(&ring.one)] {
             character[0] = ring.add(&constant, &sign);
             gcds.push(quotient.gcd(&character));
         }
+        // One inversion serves both gcds, since 1/a = b/(a b).
         let inverse = ring.inverse(&ring.mul(gcds[0].lead(), gcds[1].lead()));
         let mut parts = Vec::with_capacity(2);
         for (gcd, other) in gcds.iter().zip(gcds.iter().rev()) {
