@@ -8,12 +8,14 @@ use crate::{Error, Result};
 
 /// The sizes in a factored ideal, which are all that statistics need of it.
 pub(crate) struct Outline {
+    /// The norm of the ideal, or its degree in a function field.
     pub(crate) size: Size,
     pub(crate) primes: Vec<PrimeOutline>,
 }
 
+/// The sizes in one factor of an [`Outline`].
 pub(crate) struct PrimeOutline {
-    /// That of the prime ideal itself, without its exponent.
+    /// The size of the prime ideal itself, without its exponent.
     pub(crate) size: Size,
     pub(crate) f: u32,
     pub(crate) exp: u32,
@@ -27,7 +29,8 @@ pub(crate) struct Plausibility {
     max_size: u64,
 }
 
-/// The least and the largest norm.
+/// The least and the largest norm, or degree. Norms are kept in digits, so that a sample's text can
+/// be compared with them without being parsed.
 enum Range {
     Norms(String, String),
     Degrees(u32, u32),
@@ -53,6 +56,8 @@ impl Plausibility {
         }
     }
 
+    /// Checks that the norm is in range, that each e, f and exponent is possible, and that the
+    /// factors are not plainly too large. It does not check that they multiply to the norm.
     pub(crate) fn check(&self, sample: &Sample) -> Result<()> {
         self.check_norm(sample).map_err(Error::Invalid)?;
         let mut size = 0u64;
@@ -90,6 +95,7 @@ impl Plausibility {
         Ok(())
     }
 
+    /// Checks that the norm and its degree suit the kind of field and lie in range.
     fn check_norm(&self, sample: &Sample) -> std::result::Result<(), String> {
         let norm = &sample.norm;
         let out_of = |side, bound: &str| {
@@ -112,16 +118,19 @@ impl Plausibility {
         })
     }
 
-    /// A lower bound for the bits, or the degree, of the factor's norm.
+    /// Checks that a factor is possible, and gives a lower bound for the bits, or the degree, of
+    /// its norm.
     fn factor_size(&self, factor: &Factor) -> std::result::Result<u64, String> {
         let Factor { p, e, f, exp, .. } = factor;
         let size_of_p = match self.range {
             Range::Norms(..) if !is_positive(p) => return Err(not_positive("p", p)),
+            // Each digit after the first adds more than 3 bits.
             Range::Norms(..) => 3 * (p.len() as u64 - 1),
             Range::Degrees(..) => degree_in_t(p),
         };
         if !(1..=self.field_degree).contains(&e.saturating_mul(*f)) {
-            let (p, degree) = (excerpt(p), self.field_degree);
+            let p = excerpt(p);
+            let degree = self.field_degree;
             return Err(format!(
                 "e = {e} and f = {f} above {p} are impossible in a field of degree {degree}"
             ));
@@ -134,12 +143,14 @@ impl Plausibility {
     }
 }
 
+/// Whether the text is a positive integer in decimal digits, without leading zeros.
 fn is_positive(digits: &str) -> bool {
     digits.starts_with(|first| first != '0') && digits.bytes().all(|byte| byte.is_ascii_digit())
 }
 
-/// For digits that [`is_positive`] has accepted.
+/// Reads digits that [`is_positive`] has accepted.
 fn read_positive(digits: &str) -> Size {
+    debug_assert!(is_positive(digits));
     let large = |_| Size::Large(digits.parse().expect("they are digits"));
     digits.parse().map_or_else(large, Size::Small)
 }
@@ -151,7 +162,7 @@ fn not_positive(what: &str, text: &str) -> String {
     )
 }
 
-/// For numbers in digits, without leading zeros.
+/// Compares two numbers by their digits, which must have no leading zeros.
 fn is_less(left: &str, right: &str) -> bool {
     (left.len(), left) < (right.len(), right)
 }

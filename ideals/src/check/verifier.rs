@@ -9,12 +9,14 @@ use std::collections::HashMap;
 
 /// Small primes recur, so their verdicts are kept, up to this many bytes of text.
 const MAX_REMEMBERED_BYTES: usize = 1 << 18;
+/// A prime counts as small if its text has at most this many bytes, or has exactly one t.
 const SMALL_PRIME_LENGTH: usize = 4;
 
-/// Checks samples against a spec. One for each thread.
+/// Checks samples against a spec. Each thread needs its own.
 pub struct Verifier {
     spec: Spec,
     plausibility: Plausibility,
+    /// The prime ideals already identified, by the text of p and of the generator.
     known: HashMap<(String, String), PrimePower>,
     remembered_bytes: usize,
 }
@@ -45,10 +47,9 @@ impl Verifier {
                 .identify(factor)
                 .map_err(|why| fault(why.to_string()))?;
             if (prime.e, prime.f) != (factor.e, factor.f) {
-                let (found, claimed) = (&prime, factor);
                 return Err(fault(format!(
                     "it has e = {} and f = {}, not e = {} and f = {}",
-                    found.e, found.f, claimed.e, claimed.f
+                    prime.e, prime.f, factor.e, factor.f
                 )));
             } else if primes.contains(&prime) {
                 return Err(fault("this prime ideal is listed twice".into()));
@@ -69,6 +70,8 @@ impl Verifier {
         self.check_restrictions(sample, &ideal)
     }
 
+    /// Checks the spec's restrictions, and that the sample has elements exactly if the spec asks
+    /// for them. `ideal` holds the sample's factors, in the same order.
     fn check_restrictions(&self, sample: &Sample, ideal: &Ideal) -> Result<()> {
         let restrictions = self.spec.restrictions();
         if let Some(objection) = restrictions.objection(ideal)? {
@@ -85,8 +88,11 @@ impl Verifier {
         }
     }
 
+    /// Finds the prime ideal that a factor names, with exponent 1, and remembers it if p is small.
     fn identify(&mut self, factor: &Factor) -> Result<PrimePower> {
-        let (field, p, generator) = (self.spec.field(), &factor.p, &factor.generator);
+        let field = self.spec.field();
+        let p = &factor.p;
+        let generator = &factor.generator;
         if p.len() > SMALL_PRIME_LENGTH && p.matches('t').count() != 1 {
             return field.read_prime_ideal(p, generator);
         }

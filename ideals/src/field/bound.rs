@@ -9,13 +9,14 @@ use num_bigint::BigUint;
 /// A bound on norms.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Bound {
-    /// In a number field.
+    /// The largest norm allowed, in a number field.
     Norm(BigUint),
-    /// In a function field.
+    /// The largest degree of a norm allowed, in a function field.
     Degree(u32),
 }
 
 impl Bound {
+    /// Reads `max_degree` if there is a `q`, and otherwise `max_norm`, which defaults to 10^18.
     pub(crate) fn new(request: &Request, q: Option<u64>) -> Result<Self> {
         let limit = BigUint::from(1u32) << MAX_BITS;
         match (q, &request.max_norm, &request.max_degree) {
@@ -45,6 +46,7 @@ impl Bound {
         }
     }
 
+    /// The error for a bound that is missing or meant for the other kind of field.
     pub(crate) fn unsuited(function_field: bool) -> Error {
         Error::Invalid(match function_field {
             true => "a function field needs --max-degree, and takes no --max-norm".into(),
@@ -52,7 +54,8 @@ impl Bound {
         })
     }
 
-    /// The bound as a number of residues.
+    /// The bound as an integer, which is q^degree in a function field. Fails if the bound is for
+    /// the other kind of field.
     pub(crate) fn norm(&self, q: Option<u64>) -> Result<BigUint> {
         match (self, q) {
             (Self::Norm(norm), None) => Ok(norm.clone()),
@@ -71,7 +74,8 @@ impl std::fmt::Display for Bound {
     }
 }
 
-/// Large powers of 10 and of 2 as such.
+/// Spells a number for a message. A power of 10 or of 2 with seven digits or more is written as a
+/// power.
 pub(crate) fn compact(n: &BigUint) -> String {
     let digits = n.to_string();
     match digits.len() {

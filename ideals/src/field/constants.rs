@@ -10,7 +10,7 @@ use crate::{Error, Result};
 use num_integer::Roots;
 use num_traits::ToPrimitive;
 
-/// Reads q as p^k.
+/// Reads q and gives the pair (p, k) with q = p^k and p prime.
 pub(super) fn prime_power(text: &str) -> Result<(u64, u32)> {
     let q = input::parse_natural(text)?;
     let q = q
@@ -26,9 +26,14 @@ pub(super) fn prime_power(text: &str) -> Result<(u64, u32)> {
         })
 }
 
-/// The first monic irreducible of degree k, when coefficients are read as the digits of a number.
+/// Finds the first monic irreducible polynomial of degree k >= 2 over F_p, when coefficients are
+/// read as the base-p digits of a number. This choice is frozen, because it gives the a in stored
+/// samples its meaning.
 pub(super) fn default_modulus(p: u64, k: u32) -> Poly<u64> {
-    // Some a^k + c is irreducible only if each prime that divides k divides p - 1, and so does 4.
+    debug_assert!(k >= 2);
+    // A binomial a^k + c can be irreducible only if p - 1 is a multiple of each prime that divides
+    // k, and of 4 if 4 divides k. Otherwise the search skips the binomials, which are the first p
+    // candidates.
     let obstructs = |r: u32| k.is_multiple_of(r) && !(p - 1).is_multiple_of(r.into());
     let first = if (2..=k).any(|r| obstructs(r) && (r == 4 || is_prime(&r.into()))) {
         p
@@ -50,7 +55,8 @@ pub(super) fn default_modulus(p: u64, k: u32) -> Poly<u64> {
 /// Reads an irreducible polynomial of degree k in any one variable, and makes it monic.
 pub(super) fn parse_modulus(text: &str, p: u64, k: u32) -> Result<Poly<u64>> {
     let parsed = input::parse_polynomial(text, input::Ring::Finite { characteristic: p })?;
-    let (Monomial { x, t, a }, ring) = (parsed.degrees(), Dense(PrimeField::new(p)));
+    let Monomial { x, t, a } = parsed.degrees();
+    let ring = Dense(PrimeField::new(p));
     if x + t + a != x.max(t).max(a) {
         return Err(Error::Invalid("it must be a polynomial in a alone".into()));
     }

@@ -9,16 +9,24 @@ use num_bigint::BigUint;
 
 /// The largest norm up to which primes are split in order to count.
 pub(super) const MAX_COUNTED_NORM: u32 = 1_000_000_000;
+/// The largest q^degree up to which the primes of a function field are split in order to count.
 const MAX_COUNTED_POLYNOMIALS: u64 = 1 << 27;
+/// The limit on both the number of ideals in a list and their norm.
 pub(super) const MAX_LISTED: u32 = 2_000_000;
 
-/// The products of the given prime norms, which ascend, up to the bound.
+/// Counts the ideals of norm at most `bound`, the unit ideal included. `norms` must hold the norm
+/// of each prime ideal that may occur, in ascending order.
 pub(super) fn count_products(norms: &[u32], bound: u32) -> u128 {
-    let (mut total, mut rest) = (1, &norms[..norms.partition_point(|&norm| norm <= bound)]);
+    let mut total = 1;
+    let mut rest = &norms[..norms.partition_point(|&norm| norm <= bound)];
     while let Some(&norm) = rest.first().filter(|&&norm| norm <= bound / norm) {
         let alike = rest.iter().take_while(|&&other| other == norm).count();
         rest = &rest[alike..];
-        let (mut exponent, mut ways, mut room) = (1, alike as u128, bound / norm);
+        let mut exponent = 1;
+        let mut ways = alike as u128;
+        let mut room = bound / norm;
+        // There are `ways` products of `exponent` prime ideals of this norm, and each leaves a norm
+        // of at most `room` for the larger primes.
         while room > 0 {
             total += ways * count_products(rest, room);
             (ways, exponent, room) = (
@@ -28,12 +36,16 @@ pub(super) fn count_products(norms: &[u32], bound: u32) -> u128 {
             );
         }
     }
+    // The remaining primes are above the square root of the bound, so each can only occur alone.
     total + rest.len() as u128
 }
 
 impl<P: FunctionRing> Extension<P> {
+    /// Counts the ideals whose norm has degree at most `bound`. Low degrees are counted from the
+    /// prime ideals, and the rest follow from the recurrence that the zeta function gives.
     pub(super) fn count_to_degree(&self, bound: u32, progress: &dyn Fn(f64)) -> Result<BigUint> {
-        let (q, m) = (self.base.q(), self.constant_degree());
+        let q = self.base.q();
+        let m = self.constant_degree();
         let listed = bound.min(self.last_irregular_degree(m));
         let limit = q
             .checked_pow(listed)
@@ -61,11 +73,13 @@ impl<P: FunctionRing> Extension<P> {
 }
 
 impl<B: Global> Extension<B> {
-    /// By norm.
+    /// Lists every ideal of norm at most `bound`, by ascending norm.
     pub(super) fn list(&self, bound: u32) -> Result<Vec<Sample>> {
         let mut primes = Vec::new();
         self.each_small_prime(bound, &|_| {}, |prime| primes.push(prime));
         primes.sort_unstable();
+        // An ideal is held as its norm and the ascending positions of its prime factors in
+        // `primes`.
         let mut ideals = vec![(1, Vec::new())];
         let mut next = 0;
         while let Some((norm, members)) = ideals.get(next).cloned() {

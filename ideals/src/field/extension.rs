@@ -1,4 +1,11 @@
 //! A finite extension of Q or of F_q(t), and the prime ideals of its maximal order.
+//!
+//! A prime splits as the polynomial factors modulo it, if Dedekind's criterion allows, and
+//! otherwise it is split in an order that is maximal there. See H. Cohen, "A Course in
+//! Computational Algebraic Number Theory" (1993), sections 4.8, 6.1 and 6.2.
+//!
+//! The choice of generators and the order of slots are frozen. A sampler picks a prime ideal by its
+//! slot and records its generator, so both fix the bytes of stored samples.
 
 use super::maximal_order::Order;
 use super::prime_decomposition::{Algebra, Component};
@@ -7,14 +14,15 @@ use crate::algebra::{Base, Dense, Place, Poly, Residue, Ring};
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-/// Primes up to this size come up again and again, so their decompositions are kept.
-const REMEMBERED: u32 = 1 << 12;
+/// Primes up to this norm come up again and again, so their decompositions are kept.
+const MAX_REMEMBERED_NORM: u32 = 1 << 12;
 
-/// A prime ideal (p, generator), without its p. The generator is numerator(y) / p^depth.
+/// A prime ideal (p, generator), without its p. The generator is numerator(y) / p^depth. The
+/// derived order is the frozen order of slots, so the fields must stay in this order.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct PrimeIdeal<E: Ord> {
     pub(crate) residue_degree: u32,
-    /// Zero if p is inert.
+    /// A polynomial in y. It is zero if p is inert, and then the generator is p itself.
     pub(crate) numerator: Poly<E>,
     pub(crate) depth: u32,
     pub(crate) ramification_index: u32,
@@ -23,18 +31,25 @@ pub(crate) struct PrimeIdeal<E: Ord> {
 /// The prime ideals above one prime, in slot order: by residue degree, then by generator.
 pub(crate) type Decomposition<E> = Arc<[PrimeIdeal<E>]>;
 
-/// The field of a root x of `polynomial`. The element y = lead x is integral.
+/// The field of a root x of `polynomial`. The element y = lead x is integral, where lead is the
+/// polynomial's leading coefficient.
 #[derive(Debug)]
 pub(crate) struct Extension<B: Base> {
     pub(crate) base: B,
-    /// Primitive, irreducible and separable, with a positive or monic leading coefficient.
+    /// The polynomial is primitive, irreducible and separable, and its leading coefficient is
+    /// positive or monic.
     pub(crate) polynomial: Poly<B::Elem>,
+    /// The minimal polynomial of y, which is computed on first use.
     monic: OnceLock<Poly<B::Elem>>,
+    /// The decompositions of the small primes, and of those that needed Round 2.
     known: Mutex<HashMap<B::Elem, Decomposition<B::Elem>>>,
 }
 
 impl<B: Base> Extension<B> {
+    /// Wraps a polynomial of positive degree. The caller must prove it irreducible before any prime
+    /// is split.
     pub(super) fn new(base: B, polynomial: Poly<B::Elem>) -> Self {
+        debug_assert!(polynomial.len() >= 2);
         Self {
             base,
             polynomial,
@@ -65,6 +80,7 @@ impl<B: Base> Extension<B> {
         )
     }
 
+    /// The prime ideals above p, in slot order. The element p must be a positive or monic prime.
     pub(crate) fn prime_decomposition(&self, p: &B::Elem) -> Decomposition<B::Elem> {
         let known = || self.known.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(decomposition) = known().get(p) {
@@ -79,13 +95,14 @@ impl<B: Base> Extension<B> {
         }
         primes.sort();
         let decomposition: Decomposition<_> = primes.into();
-        if costly || self.base.residue_count(p) <= REMEMBERED.into() {
+        if costly || self.base.residue_count(p) <= MAX_REMEMBERED_NORM.into() {
             known().insert(p.clone(), decomposition.clone());
         }
         decomposition
     }
 
-    /// Also says whether it took a maximal order.
+    /// Finds the prime ideals above p, in no particular order. The flag says whether that needed
+    /// Round 2, which makes the result worth keeping.
     fn decompose<K: Place<Base = B>>(
         &self,
         place: &K,
@@ -111,13 +128,11 @@ impl<B: Base> Extension<B> {
         let order = Order::maximal(&self.base, self.monic(), place, p);
         let prime = |prime: Component<_>| {
             let (numerator, depth) = order.element(place, &prime.generator);
-            let (residue_degree, ramification_index) =
-                (prime.residue_degree, prime.ramification_index);
             PrimeIdeal {
-                residue_degree,
+                residue_degree: prime.residue_degree,
                 numerator,
                 depth,
-                ramification_index,
+                ramification_index: prime.ramification_index,
             }
         };
         (
@@ -130,7 +145,9 @@ impl<B: Base> Extension<B> {
         )
     }
 
-    /// Dedekind's criterion, at the lift `h` of a repeated factor modulo p.
+    /// Applies Dedekind's criterion to the lift `h` of a repeated factor modulo p. The order that y
+    /// generates is maximal at (p, h(y)) exactly if h does not divide the minimal polynomial of y
+    /// modulo p^2.
     fn is_maximal_at(&self, p: &B::Elem, h: &Poly<B::Elem>) -> bool {
         let modulo_square = Residue::new(self.base.clone(), self.base.mul(p, p));
         let reduced: Vec<_> = self
@@ -142,9 +159,11 @@ impl<B: Base> Extension<B> {
         !Dense(modulo_square).div_rem_monic(&monic, h).1.is_empty()
     }
 
-    /// The products of a polynomial in y, of degree below d, with the powers of y.
+    /// The matrix of multiplication by a polynomial in y, whose degree must be below that of the
+    /// field. Row i holds the coefficients of its product with y^i.
     pub(crate) fn multiplication_matrix(&self, element: &Poly<B::Elem>) -> Vec<Vec<B::Elem>> {
-        let (base, ring) = (&self.base, Dense(self.base.clone()));
+        let base = &self.base;
+        let ring = Dense(self.base.clone());
         let y = Poly::new(vec![base.zero(), base.one()]);
         let times_y =
             |row: &Poly<B::Elem>| Some(ring.div_rem_monic(&ring.mul(row, &y), self.monic()).1);
@@ -169,9 +188,12 @@ impl<B: Base> Extension<B> {
     }
 }
 
-/// lead^(d-1) f(y / lead), where lead is the last entry, even if that is zero.
+/// Computes lead^(d-1) f(y / lead), the monic polynomial whose roots are lead times those of f.
+/// Here lead is the last entry of `f`, even if reduction has made that zero.
 fn scaled_monic<R: Ring>(ring: &R, f: &[R::Elem]) -> Poly<R::Elem> {
-    let (lead, mut scale, mut monic) = (&f[f.len() - 1], ring.one(), vec![ring.one()]);
+    let lead = &f[f.len() - 1];
+    let mut scale = ring.one();
+    let mut monic = vec![ring.one()];
     for c in f.iter().rev().skip(1) {
         monic.push(ring.mul(c, &scale));
         scale = ring.mul(&scale, lead);

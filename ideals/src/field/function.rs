@@ -1,4 +1,7 @@
 //! Function fields: F_q[t] as the base ring, and the field of constants of an extension.
+//!
+//! The zeta function of a function field is treated in M. Rosen, "Number Theory in Function Fields"
+//! (2002), chapter 5.
 
 use super::extension::Extension;
 use super::global::Global;
@@ -13,7 +16,7 @@ use crate::{Error, Result};
 use num_integer::Integer;
 use num_traits::ToPrimitive;
 
-/// F_q[t], whose constants are numbered below q.
+/// A ring `F_q[t]` whose constants are held as the numbers below q.
 pub(crate) trait FunctionRing: PolyRing<Field: FiniteField<Elem = u64>> {
     fn q(&self) -> u64 {
         self.field().order().to_u64().expect("q is below 2^64")
@@ -37,7 +40,9 @@ impl<P: FunctionRing> Global for P {
     }
 
     fn read(&self, parsed: &Polynomial) -> Result<(Poly<P::Elem>, P::Elem)> {
-        let (field, degrees, p) = (self.field(), parsed.degrees(), self.characteristic());
+        let field = self.field();
+        let degrees = parsed.degrees();
+        let p = self.characteristic();
         if degrees.a > 0 && p == self.q() {
             return Err(Error::Invalid(format!(
                 "there is no generator a, since q = {p} is prime"
@@ -114,15 +119,19 @@ impl<P: FunctionRing> Global for P {
         self.spell(p).into_bytes()
     }
 
-    /// The sieve of Eratosthenes, a degree at a time.
+    /// Runs the sieve of Eratosthenes on the monic polynomials, one degree at a time.
     fn primes(&self, limit: u64, stop: &dyn Fn() -> bool) -> impl Iterator<Item = (u64, u64)> {
-        let (q, mut small_primes) = (self.q(), Vec::new());
+        let q = self.q();
+        let mut small_primes = Vec::new();
         (1..=limit.ilog(q)).flat_map(move |degree| {
             let norm = q.pow(degree);
             let mut composite = vec![false; norm as usize];
-            for &(prime, prime_norm) in small_primes.iter().take_while(|(_, own)| own * own <= norm)
+            for &(prime, prime_norm) in small_primes
+                .iter()
+                .take_while(|(_, prime_norm)| prime_norm * prime_norm <= norm)
             {
-                let (prime, cofactors) = (self.numbered(prime), norm / prime_norm);
+                let prime = self.numbered(prime);
+                let cofactors = norm / prime_norm;
                 for cofactor in cofactors..2 * cofactors {
                     if (cofactor - cofactors) % (1 << 16) == 0 && stop() {
                         return Vec::new();
@@ -160,6 +169,7 @@ impl<P: FunctionRing> Global for P {
     }
 }
 
+/// Spells a polynomial in the generator a of F_q, from its coefficients in F_p.
 pub(super) fn spell_in_a(coefficients: &[u64]) -> String {
     spelling::polynomial(coefficients.iter().map(u64::to_string), 'a')
 }
@@ -175,6 +185,8 @@ impl<P: FunctionRing> Extension<P> {
         is_squarefree(&ring, &reduction).then_some((ring, reduction))
     }
 
+    /// Counts the prime ideals of residue degree 1 above p, as the roots of the polynomial modulo
+    /// p. Gives `None` if it has a repeated factor there, since the roots then do not tell.
     pub(crate) fn root_count(&self, p: &P::Elem) -> Option<usize> {
         if self.degree() == 1 {
             return Some(1);
@@ -183,10 +195,14 @@ impl<P: FunctionRing> Extension<P> {
             .map(|(ring, reduction)| root_count(&ring, &reduction))
     }
 
-    /// The degree m over F_q of the field's constants. It divides the degree of every prime ideal;
-    /// over a field of constants that large, the polynomial has m factors of equal degree.
+    /// Finds the degree m over F_q of the field's constants.
+    ///
+    /// Since m divides the degree of every prime ideal, a few primes give a multiple of it. Over
+    /// the extension of F_q whose degree is that multiple, the polynomial has m factors of equal
+    /// degree.
     pub(crate) fn constant_degree(&self) -> u32 {
-        let (base, mut multiple) = (&self.base, self.degree());
+        let base = &self.base;
+        let mut multiple = self.degree();
         for (ring, reduction) in base
             .places()
             .filter_map(|(p, _)| self.separable_reduction(&p))
@@ -215,17 +231,20 @@ impl<P: FunctionRing> Extension<P> {
         (self.degree() / (factor.len() - 1)) as u32
     }
 
-    /// Past this degree, the number of ideals grows by q^m from one multiple of m to the next: the
-    /// zeta function's numerator has degree below 2 m genus + d, and the plane model bounds the genus.
+    /// Gives a degree past which the number of ideals grows by q^m from one multiple of m to the
+    /// next, where m is the [`constant_degree`](Self::constant_degree). The zeta function's
+    /// numerator has degree below 2 m genus + d, and the degrees of the polynomial in x and t bound
+    /// the genus.
     pub(super) fn last_irregular_degree(&self, m: u32) -> u32 {
+        debug_assert!(m > 0 && self.degree().is_multiple_of(m as usize));
         let terms = self
             .polynomial
             .iter()
             .enumerate()
             .filter(|(_, c)| !self.base.is_zero(c));
         let degrees = terms.map(|(i, c)| (self.base.degree(c) as u32, i as u32));
-        let (in_t, total) = degrees.fold((0, 0), |(t, total), (own, i)| {
-            (own.max(t), total.max(own + i))
+        let (in_t, total) = degrees.fold((0, 0), |(t, total), (degree_in_t, i)| {
+            (degree_in_t.max(t), total.max(degree_in_t + i))
         });
         let (in_x, in_t, total) = (self.degree() as u32 / m, in_t / m, total / m);
         let genus =

@@ -1,4 +1,8 @@
-//! The two rings that fields are built on, Z and F_q[t], as users meet them.
+//! Reading, spelling and listing the elements of Z and of `F_q[t]`, the two rings that fields are
+//! built on.
+//!
+//! The spelling and the packing of primes and generators are frozen, because stored samples hold
+//! those bytes.
 
 use super::extension::{Extension, PrimeIdeal};
 use super::{FieldElement, PrimePower, Scalar, read_fraction, spelling};
@@ -7,39 +11,47 @@ use crate::field::Factor;
 use crate::input::{self, Polynomial};
 use crate::{Error, Result};
 
+/// The base ring of a global field, with what is needed to read, print and list its elements.
 pub(crate) trait Global: Base {
-    /// Where the parser's coefficients lie.
+    /// The ring in which the parser is to compute coefficients.
     fn input_ring(&self) -> input::Ring;
-    /// A parsed polynomial, by powers of x, and its denominator.
+    /// Converts a parsed polynomial to its coefficients by powers of x, and a common denominator.
     fn read(&self, parsed: &Polynomial) -> Result<(Poly<Self::Elem>, Self::Elem)>;
-    /// An integer or a polynomial in t, as typed.
+    /// Reads a user's text as a natural number, or as a polynomial in t.
     fn parse(&self, text: &str) -> Result<Self::Elem>;
+    /// The canonical text of an element.
     fn spell(&self, a: &Self::Elem) -> String;
-    /// numerator(x) / denominator.
+    /// The canonical text of numerator(x) / denominator, in lowest terms. The denominator must be
+    /// positive or monic.
     fn spell_fraction(&self, numerator: &Poly<Self::Elem>, denominator: &Self::Elem) -> String;
-    /// For a positive or monic element within the size limit.
+    /// Whether an element is prime. It must be positive or monic, and within the size limit.
     fn is_prime(&self, a: &Self::Elem) -> bool;
-    /// The integer itself, or the polynomial whose coefficients are its base-q digits.
+    /// The element with this number: the integer itself, or the polynomial whose coefficients are
+    /// the number's base-q digits.
     fn numbered(&self, number: u64) -> Self::Elem;
     /// An element in the form that ideals of every field share.
     fn scalar(&self, a: &Self::Elem) -> Scalar;
     /// Undoes [`scalar`](Self::scalar). Gives `None` for an element of the other kind of ring.
     fn element(&self, scalar: &Scalar) -> Option<Self::Elem>;
-    /// How a record holds a prime.
+    /// The bytes by which a record holds a prime: little-endian for an integer, and text for a
+    /// polynomial.
     fn pack(&self, p: &Self::Elem) -> Vec<u8>;
-    /// The primes of norm at most `limit`, ascending: the number and the norm of each. A long sieve
-    /// polls `stop`, and leaves out its primes once that is true.
+    /// Yields the number and the norm of each prime of norm at most `limit`, in ascending order. A
+    /// long sieve polls `stop`, and leaves out its primes once that is true.
     fn primes(&self, limit: u64, stop: &dyn Fn() -> bool) -> impl Iterator<Item = (u64, u64)>;
     /// Roughly what share of the primes of norm at most `limit` have at most this number.
     fn share_up_to(&self, number: u64, limit: u64) -> f64;
-    /// For batches of primes, by number: how many roots the polynomial has modulo each, or `None`
-    /// where that does not tell the prime ideals of degree 1.
+    /// Makes a function that takes the ascending numbers of some primes, and counts the roots of
+    /// the field's polynomial modulo each. A count is the number of prime ideals of residue degree
+    /// 1. `None` means that the prime must be decomposed in full.
     fn root_counter(field: &Extension<Self>) -> impl Fn(&[u64]) -> Vec<Option<usize>>;
 }
 
 impl<B: Global> Extension<B> {
+    /// Reads a user's text as a positive or monic prime within the size limit.
     pub(crate) fn parse_prime(&self, text: &str) -> Result<B::Elem> {
-        let (base, p) = (&self.base, self.base.parse(text)?);
+        let base = &self.base;
+        let p = self.base.parse(text)?;
         if !base.is_zero(&p) && !base.fits(&p, 1) {
             return Err(Error::Limit(
                 "the prime is past the limit of 2^4096 on norms".into(),
@@ -85,6 +97,7 @@ impl<B: Global> Extension<B> {
         }
     }
 
+    /// Spells out a prime ideal above p, to the power `exp`.
     pub(crate) fn factor(&self, p: &B::Elem, prime: &PrimeIdeal<B::Elem>, exp: u32) -> Factor {
         let (e, f) = (prime.ramification_index, prime.residue_degree);
         Factor {
@@ -138,7 +151,8 @@ impl<B: Global> Extension<B> {
         })
     }
 
-    /// The prime ideal of residue degree `f` with this rank among those above p.
+    /// The prime ideal in slot (p, f, rank), or `None` if that slot is empty. The rank counts from
+    /// 0 among the prime ideals of residue degree `f` above the prime p.
     pub(crate) fn slot(&self, p: &B::Elem, f: u8, rank: u8) -> Option<PrimeIdeal<B::Elem>> {
         let decomposition = self.prime_decomposition(p);
         decomposition

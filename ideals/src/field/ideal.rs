@@ -8,7 +8,7 @@ use num_bigint::BigInt;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Ideal {
-    /// They are in order of p, and then of their slots above p.
+    /// The factors, in order of p and then of their slots above p.
     pub factors: Vec<PrimePower>,
 }
 
@@ -34,7 +34,8 @@ pub struct PrimePower {
 pub struct FieldElement {
     /// The coefficients of 1, x, x^2 and so on.
     pub numerator: Vec<Scalar>,
-    /// It is positive or monic, and the fraction need not be in lowest terms.
+    /// The common denominator, which is positive or monic. The fraction need not be in lowest
+    /// terms.
     pub denominator: Scalar,
 }
 
@@ -78,7 +79,8 @@ impl Scalar {
         }
     }
 
-    /// The coefficients start with the constant one, and the last must not be zero.
+    /// Makes a polynomial in t. The coefficients start with the constant one, and the last must not
+    /// be zero.
     pub(crate) fn polynomial(coefficients: Vec<u64>) -> Self {
         debug_assert_ne!(coefficients.last(), Some(&0));
         Self(Value::Polynomial(coefficients))

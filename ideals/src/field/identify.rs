@@ -1,4 +1,4 @@
-//! Which prime ideal, if any, a pair (p, generator) stands for.
+//! Finds which prime ideal, if any, a pair (p, generator) stands for.
 
 use super::extension::{Extension, PrimeIdeal};
 use super::maximal_order::Order;
@@ -9,7 +9,9 @@ use crate::algebra::{Base, Dense, Euclidean, Place, Poly, Residue};
 use crate::{Error, Result};
 
 impl<B: Base> Extension<B> {
-    /// The generator is numerator(x) / denominator, and p is prime.
+    /// Finds the canonical form of the ideal (p, numerator(x) / denominator). Fails if the
+    /// generator is not integral or the ideal is not prime. The element p must be prime, and the
+    /// denominator nonzero.
     pub(super) fn identify(
         &self,
         p: &B::Elem,
@@ -17,8 +19,8 @@ impl<B: Base> Extension<B> {
         denominator: &B::Elem,
     ) -> Result<PrimeIdeal<B::Elem>> {
         let (numerator, denominator) = self.in_y(numerator, denominator);
-        let (depth, foreign) = self.base.remove(&denominator, p);
-        if foreign != self.base.one() && !self.is_integral(&numerator, &foreign) {
+        let (depth, prime_to_p) = self.base.remove(&denominator, p);
+        if prime_to_p != self.base.one() && !self.is_integral(&numerator, &prime_to_p) {
             return Err(not_integral());
         }
         // The rest of the denominator is a unit at p, so it does not change the ideal.
@@ -33,6 +35,8 @@ impl<B: Base> Extension<B> {
         }
     }
 
+    /// Does the work of [`identify`](Self::identify) for the generator numerator(y) / p^depth,
+    /// which is in lowest terms. `place` is the residue field at p.
     fn identify_at<K: Place<Base = B>>(
         &self,
         place: &K,
@@ -41,7 +45,10 @@ impl<B: Base> Extension<B> {
         depth: u32,
     ) -> Result<PrimeIdeal<B::Elem>> {
         let not_prime = || Error::Invalid("(p, gen) is not a prime ideal".into());
-        let (ring, reduction) = (Dense(place.clone()), self.reduction(place));
+        let ring = Dense(place.clone());
+        let reduction = self.reduction(place);
+        // If the reduction is squarefree, the order that y generates is maximal at p, and a gcd
+        // modulo p names the ideal.
         if is_squarefree(&ring, &reduction) {
             if depth > 0 {
                 return Err(not_integral());
@@ -69,6 +76,7 @@ impl<B: Base> Extension<B> {
         {
             return Ok(prime.clone());
         }
+        // The generator is not a canonical one, so the ideals themselves are compared in O / pO.
         let order = Order::maximal(&self.base, self.monic(), place, p);
         let algebra = Algebra::new(place, &order);
         let ideal = |numerator, depth| {
@@ -84,10 +92,13 @@ impl<B: Base> Extension<B> {
             .ok_or_else(not_prime)
     }
 
-    /// The same element as a polynomial in y of degree below d, over its least denominator.
+    /// Rewrites numerator(x) / denominator as a polynomial in y, of degree below that of the field,
+    /// over its least denominator.
     fn in_y(&self, numerator: &Poly<B::Elem>, denominator: &B::Elem) -> (Poly<B::Elem>, B::Elem) {
-        let (base, ring) = (&self.base, Dense(self.base.clone()));
-        let (mut terms, mut scale) = (numerator.to_vec(), base.one());
+        let base = &self.base;
+        let ring = Dense(self.base.clone());
+        let mut terms = numerator.to_vec();
+        let mut scale = base.one();
         for c in terms.iter_mut().rev().skip(1) {
             scale = base.mul(&scale, self.polynomial.lead());
             *c = base.mul(c, &scale);
@@ -109,9 +120,12 @@ impl<B: Base> Extension<B> {
         }
     }
 
-    /// Whether denominator^k divides the k-th coefficient of the characteristic polynomial.
+    /// Whether numerator(y) / denominator is integral. It is so exactly if, for every k,
+    /// denominator^k divides the coefficient of X^(d-k) in the numerator's characteristic
+    /// polynomial.
     fn is_integral(&self, numerator: &Poly<B::Elem>, denominator: &B::Elem) -> bool {
-        let (base, matrix) = (&self.base, self.multiplication_matrix(numerator));
+        let base = &self.base;
+        let matrix = self.multiplication_matrix(numerator);
         let mut coefficients = characteristic_polynomial(base, &matrix)
             .into_iter()
             .zip(0u32..);

@@ -3,52 +3,66 @@
 //! The degrees of the factors modulo a few primes settle most polynomials. Otherwise the factors
 //! modulo one prime are lifted and recombined. For a true factor g, the polynomial f g'/g has small
 //! coefficients, and it is additive in g. So subsets meet in the middle: 2^(r/2) steps for r factors.
+//!
+//! Lifting and recombining is the method of H. Zassenhaus, "On Hensel factorization, I" (1969). The
+//! use of f g'/g is from K. Belabas, M. van Hoeij, J. Klüners and A. Steel, "Factoring polynomials
+//! over global fields" (2009). The search is that of E. Horowitz and S. Sahni, "Computing
+//! partitions with applications to the knapsack problem" (1974).
 
 use crate::algebra::factor::{distinct_degrees, factor, is_squarefree};
 use crate::algebra::{Base, Dense, Euclidean, Place, Poly, Residue, Ring, Scramble};
 use std::collections::HashMap;
 
-/// Primes to try, and to try while the recombination would still be slow.
+/// How many primes with a squarefree reduction are tried before the best one is lifted.
 const PRIMES: usize = 12;
+/// How many are tried while the recombination would still be slow.
 const PRIMES_IF_SLOW: usize = 200;
+/// The recombination counts as slow if there are more factors than this.
 const SLOW_FACTORS: usize = 32;
 /// The size of the multipliers that fold a polynomial into one fingerprint.
 const MULTIPLIER_SIZE: usize = 24;
 
 type Polynomial<B> = Poly<<B as Ring>::Elem>;
 
-/// `f` must be primitive, with a nonzero derivative.
+/// Finds a factor of `f` of lower positive degree, or gives `None` if `f` is irreducible. `f` must
+/// be primitive, with a nonzero derivative and a degree below 128.
 pub(super) fn proper_factor<B: Base>(base: &B, f: &Polynomial<B>) -> Option<Polynomial<B>> {
+    debug_assert!((2..=128).contains(&f.len()));
     let degree = f.len() - 1;
+    // Bit k stays set while a proper factor of degree k has not been ruled out.
     let mut possible_degrees: u128 = (1 << degree) - 2;
-    let (mut good, mut bad) = (0, 0usize);
+    let mut squarefree_reductions = 0;
+    let mut other_reductions = 0usize;
     let mut best: Option<(usize, _, _, _)> = None;
     for (p, place) in base.places().filter(|(p, _)| !base.divides(p, f.lead())) {
         let ring = Dense(place.clone());
         let reduced = ring.normalize(&f.map(|c| place.reduce(c)));
         if !is_squarefree(&ring, &reduced) {
-            bad += 1;
-            if good == 0
-                && bad % 4 == 0
+            other_reductions += 1;
+            if squarefree_reductions == 0
+                && other_reductions.is_multiple_of(4)
                 && let Some(repeated) = Lifting::new(base, f, &p).repeated_part()
             {
                 return Some(repeated);
             }
             continue;
         }
-        let (mut count, mut sums) = (0, 1u128);
+        let mut count = 0;
+        let mut degree_sums = 1u128;
         for (product, k) in distinct_degrees(&ring, &reduced) {
             for _ in 0..(product.len() - 1) / k {
-                (count, sums) = (count + 1, sums | sums << k);
+                count += 1;
+                degree_sums |= degree_sums << k;
             }
         }
-        (good, possible_degrees) = (good + 1, possible_degrees & sums);
+        squarefree_reductions += 1;
+        possible_degrees &= degree_sums;
         if possible_degrees == 0 {
             return None;
         }
         best.take_if(|(fewest, ..)| count < *fewest);
         let (fewest, p, place, reduced) = best.get_or_insert((count, p, place, reduced));
-        if good
+        if squarefree_reductions
             >= if *fewest > SLOW_FACTORS {
                 PRIMES_IF_SLOW
             } else {
@@ -68,20 +82,23 @@ pub(super) fn proper_factor<B: Base>(base: &B, f: &Polynomial<B>) -> Option<Poly
     unreachable!("the primes are endless")
 }
 
-/// Dispatch modulo a power of p that is large enough to recognize the factors of f.
+/// Arithmetic modulo a power of p that is large enough to recognize the factors of f. The prime p
+/// must not divide the leading coefficient of f.
 struct Lifting<'a, B: Base> {
     base: &'a B,
     f: &'a Polynomial<B>,
     p: &'a B::Elem,
     /// A power of p above the fingerprint of any true factor.
     bound: B::Elem,
+    /// The coefficients of `ring` are taken modulo p to this power.
     exponent: usize,
     ring: Dense<Residue<B>>,
 }
 
 impl<'a, B: Base> Lifting<'a, B> {
     fn new(base: &'a B, f: &'a Polynomial<B>, p: &'a B::Elem) -> Self {
-        // Mignotte: a factor's coefficients exceed those of f by at most 2^d sqrt(d + 1).
+        // By Mignotte's bound, a factor's coefficients over Z are at most 2^d sqrt(d + 1) times the
+        // largest of f.
         let slack = if B::ARCHIMEDEAN { f.len() + 24 } else { 0 };
         let size = f.iter().map(|c| base.size(c)).fold(0, usize::max) + slack + MULTIPLIER_SIZE;
         let bound_exponent = size.div_ceil(base.size(p) - 1);
@@ -97,7 +114,8 @@ impl<'a, B: Base> Lifting<'a, B> {
         }
     }
 
-    /// The precisions of Newton's iteration, each at most twice the last.
+    /// The rings in which the steps of Newton's iteration work. Each has at most twice the
+    /// precision of the one before, and the last has the full precision.
     fn steps(&self) -> Vec<Dense<Residue<B>>> {
         let halves =
             std::iter::successors(Some(self.exponent), |&k| (k > 2).then(|| k.div_ceil(2)));
@@ -117,7 +135,8 @@ impl<'a, B: Base> Lifting<'a, B> {
 
     /// Divides by the leading coefficient, if that is a unit.
     fn monic(&self, a: &Polynomial<B>) -> Option<Polynomial<B>> {
-        let (base, ring) = (self.base, &self.ring.0);
+        let base = self.base;
+        let ring = &self.ring.0;
         let mut inverse =
             (!base.divides(self.p, a.lead())).then(|| base.inverse_mod(a.lead(), self.p))?;
         for _ in 0..=self.exponent.ilog2() {
@@ -129,9 +148,11 @@ impl<'a, B: Base> Lifting<'a, B> {
         Some(self.ring.scale(a, &inverse))
     }
 
-    /// The factor of f that a monic polynomial stands for, if it does.
+    /// Recovers the proper factor of f that a monic polynomial stands for modulo the power of p, or
+    /// gives `None` if there is none. A factor is proved by exact division.
     fn confirm(&self, monic: &Polynomial<B>) -> Option<Polynomial<B>> {
-        let (base, integral) = (self.base, Dense(self.base.clone()));
+        let base = self.base;
+        let integral = Dense(self.base.clone());
         let least = |c: &B::Elem| {
             let negative = base.sub(c, self.ring.0.modulus());
             if base.size(&negative) < base.size(c) {
@@ -150,7 +171,8 @@ impl<'a, B: Base> Lifting<'a, B> {
             .filter(|g| integral.divides_exactly(g, self.f))
     }
 
-    /// gcd(f, f'), which Euclid's algorithm finds for all but finitely many p.
+    /// Looks for gcd(f, f') as a proper factor of f. If f has a repeated factor, Euclid's algorithm
+    /// finds this for all but finitely many p.
     fn repeated_part(&self) -> Option<Polynomial<B>> {
         let mut a = self.monic(self.f)?;
         let mut b = self.ring.derivative(&a);
@@ -161,7 +183,8 @@ impl<'a, B: Base> Lifting<'a, B> {
         self.confirm(&a)
     }
 
-    /// Hensel's lemma for one factor: g += (f mod g) / (f div g), modulo g.
+    /// Lifts a simple monic factor g of f modulo p to the full precision, by Hensel's lemma. Each
+    /// step adds (f mod g) / (f div g) to g, where the division is modulo g.
     fn lift(&self, place: &B::Quick, factor: &Poly<<B::Quick as Ring>::Elem>) -> Polynomial<B> {
         let field = Dense(place.clone());
         let cofactor = field.div(&self.f.map(|c| place.reduce(c)), factor);
@@ -180,8 +203,12 @@ impl<'a, B: Base> Lifting<'a, B> {
         g
     }
 
+    /// Folds the coefficients of f g'/g into one element, with fixed pseudorandom multipliers. The
+    /// fingerprint of a product is the sum of those of its factors, and that of a true factor is
+    /// small.
     fn fingerprint(&self, g: &Polynomial<B>) -> B::Elem {
-        let (ring, mut scramble) = (&self.ring, Scramble::default());
+        let ring = &self.ring;
+        let mut scramble = Scramble::default();
         let logarithmic = ring.mul(&ring.div_rem_monic(self.f, g).0, &ring.derivative(g));
         let multipliers: Vec<_> = logarithmic
             .iter()
@@ -190,9 +217,14 @@ impl<'a, B: Base> Lifting<'a, B> {
         ring.0.dot(logarithmic.iter().zip(&multipliers))
     }
 
-    /// Tries small subsets first: a polynomial with very many local factors has a small factor.
+    /// Searches the products of the lifted factors for a proper factor of f. Subsets of the two
+    /// halves of the list are paired when their fingerprints nearly cancel. Small subsets are tried
+    /// first, because a polynomial with very many local factors has a factor made of few of them.
     fn recombine(&self, factors: Vec<Polynomial<B>>) -> Option<Polynomial<B>> {
-        let (ring, half) = (&self.ring.0, factors.len().div_ceil(2));
+        // A subset is a mask of 64 bits.
+        debug_assert!(factors.len() <= 64);
+        let ring = &self.ring.0;
+        let half = factors.len().div_ceil(2);
         let fingerprints: Vec<_> = factors.iter().map(|g| self.fingerprint(g)).collect();
         let block = |sum: &B::Elem| self.base.div(sum, &self.bound);
         let product = |subset: u64| {
@@ -242,7 +274,8 @@ impl<'a, B: Base> Lifting<'a, B> {
     }
 }
 
-/// Visits `chosen`, a subset with its sum, and each way to add up to `most` of the terms to it.
+/// Visits `chosen`, and each subset made by adding up to `most` of the terms to it, until `visit`
+/// gives a result. A subset is held as a bit mask and the sum of its terms.
 fn find_in_subsets<R: Ring, T>(
     ring: &R,
     terms: &[R::Elem],

@@ -3,13 +3,20 @@
 //! It starts from the order that the Newton polygon gives, which removes what a leading coefficient
 //! or a scaling of x added to the index. Each round replaces the order by the multipliers of its
 //! p-radical. A round costs O(d^4) operations, and products are kept only modulo a power of p.
+//!
+//! See H. Cohen, "A Course in Computational Algebraic Number Theory" (1993), section 6.1.
+//!
+//! The path to the maximal order is frozen. The starting order and the way in which a round
+//! replaces basis elements decide the final basis. That basis decides the generators of the prime
+//! ideals and their slots, and so the bytes of stored samples.
 
 use super::prime_decomposition::Algebra;
 use crate::algebra::linear::{Subspace, Vector, combine, kernel, unit_vector};
 use crate::algebra::{Base, Dense, Place, Poly, Ring};
 
-/// An order that contains y, by a triangular basis: element i is `numerators[i]` / p^`depths[i]`,
-/// with a monic numerator of degree i.
+/// An order that contains the integral generator y of the field, held as a triangular basis.
+/// Element i is `numerators[i]` / p^`depths[i]`, where the numerator is a monic polynomial of
+/// degree i in y.
 pub(super) struct Order<B: Base> {
     base: B,
     p: B::Elem,
@@ -17,17 +24,20 @@ pub(super) struct Order<B: Base> {
     depths: Vec<u32>,
     /// The coordinates of each product of two basis elements, modulo p^`precision`.
     pub(super) products: Vec<Vec<Vector<B>>>,
+    /// Each round divides the products by up to p^2, so it lowers this by 2.
     precision: u32,
 }
 
 impl<B: Base> Order<B> {
-    /// `monic` is the minimal polynomial of y, of degree 2 or more.
+    /// Computes an order that is maximal at p. `monic` is the minimal polynomial of y, of degree 2
+    /// or more, and `place` is the residue field at p.
     pub(super) fn maximal<K: Place<Base = B>>(
         base: &B,
         monic: &[B::Elem],
         place: &K,
         p: &B::Elem,
     ) -> Self {
+        debug_assert!(monic.len() > 2);
         let mut precision = 6;
         loop {
             let mut order = Self::from_newton_polygon(base, monic, p, precision);
@@ -38,21 +48,28 @@ impl<B: Base> Order<B> {
                 }
                 order.enlarge(place, &multipliers);
             }
+            // The precision ran out before the order was maximal, so start again with more.
             precision *= 4;
         }
     }
 
-    fn power(&self, exponent: u32) -> B::Elem {
+    fn power_of_p(&self, exponent: u32) -> B::Elem {
         self.base.pow(&self.p, &exponent.into())
     }
 
-    /// With c_m the coefficient of y^(d-m), let z_i = c_0 y^i + ... + c_(i-1) y, so z_d = -c_d.
-    /// For i <= j, z_i z_j is the sum of c_(i+j-k) z_k over k > j, less that over 1 <= k <= i.
-    /// By convexity the z_i stay an order when each is divided as far as the polygon's height at i.
+    /// Builds the starting order from the Newton polygon of `monic` at p.
+    ///
+    /// Let c_m be the coefficient of y^(d-m), and let z_i = c_0 y^i + ... + c_(i-1) y, so that z_d
+    /// = -c_d. For 1 <= i <= j, the product z_i z_j is the sum of c_(i+j-k) z_k over k > j, minus
+    /// the same sum over 1 <= k <= i. So 1 and the z_i span an order. The polygon is convex, so
+    /// they still do when each z_i is divided by p^h, where h is the polygon's height at i, rounded
+    /// down.
     fn from_newton_polygon(base: &B, monic: &[B::Elem], p: &B::Elem, precision: u32) -> Self {
-        let (d, c): (_, Vec<_>) = (monic.len() - 1, monic.iter().rev().collect());
-        let nonzero = |c: &&B::Elem| (!base.is_zero(c)).then(|| base.remove(c, p));
-        let parts: Vec<_> = c.iter().map(nonzero).collect();
+        let d = monic.len() - 1;
+        let c: Vec<_> = monic.iter().rev().collect();
+        // Each nonzero coefficient is split into its valuation at p and a unit at p.
+        let split = |c: &&B::Elem| (!base.is_zero(c)).then(|| base.remove(c, p));
+        let parts: Vec<_> = c.iter().map(split).collect();
         let valuation = |m: usize| parts[m].as_ref().map(|part| part.0 as usize);
         let chord = |i, left, right| {
             Some((valuation(left)? * (right - i) + valuation(right)? * (i - left)) / (right - left))
@@ -83,7 +100,7 @@ impl<B: Base> Order<B> {
             precision,
         };
 
-        let modulus = order.power(precision);
+        let modulus = order.power_of_p(precision);
         let parts: Vec<_> = parts
             .iter()
             .map(|part| {
@@ -106,7 +123,8 @@ impl<B: Base> Order<B> {
                     _ if k <= i => (v + order.depths[k], base.neg(unit)),
                     _ => (v + order.depths[k], unit.clone()),
                 };
-                let scale = order.power((v - order.depths[i] - order.depths[j]).min(precision));
+                let scale =
+                    order.power_of_p((v - order.depths[i] - order.depths[j]).min(precision));
                 product[k % d] = base.rem(&base.mul(&unit, &scale), &modulus);
             }
             product
@@ -115,10 +133,15 @@ impl<B: Base> Order<B> {
         order
     }
 
-    /// The x, modulo p, with x I inside p I for the radical I. Each x / p is integral.
+    /// Finds the classes x modulo p such that x I lies inside p I, where I is the p-radical. Each x
+    /// / p is integral, and the order is maximal at p exactly if zero is the only such class. The
+    /// precision must be at least 2.
     fn multipliers<K: Place<Base = B>>(&self, place: &K) -> Subspace<K::Elem> {
+        debug_assert!(self.precision >= 2);
         let algebra = Algebra::new(place, self);
         let radical = algebra.radical();
+        // A multiplier lies in the radical and annihilates it modulo p. Finding those elements
+        // first leaves fewer to multiply modulo p^2.
         let mut socle = radical.clone();
         for generator in radical.rows() {
             let matrix = algebra.matrix(generator);
@@ -150,6 +173,7 @@ impl<B: Base> Order<B> {
         )
     }
 
+    /// The matrix of multiplication by `x`: row i holds the product of `x` and basis element i.
     fn matrix(&self, x: &[B::Elem]) -> Vec<Vector<B>> {
         self.products
             .iter()
@@ -157,12 +181,17 @@ impl<B: Base> Order<B> {
             .collect()
     }
 
-    /// Puts each multiplier, divided by p, in the place of the basis element at its pivot.
+    /// Performs one round: each multiplier, divided by p, replaces the basis element at its pivot.
+    /// The products are rewritten in the new basis, which uses up 2 of the precision.
     fn enlarge<K: Place<Base = B>>(&mut self, place: &K, multipliers: &Subspace<K::Elem>) {
-        let (base, d, rows) = (&self.base, self.depths.len(), lift_rows(place, multipliers));
+        debug_assert!(self.precision >= 2 && multipliers.dimension() > 0);
+        let base = &self.base;
+        let d = self.depths.len();
+        let rows = lift_rows(place, multipliers);
         let matrices: Vec<_> = rows.iter().map(|row| self.matrix(row)).collect();
         let replaced = |i: usize| multipliers.pivots().binary_search(&i).ok();
-        let (modulus, square) = (self.power(self.precision - 2), self.power(2));
+        let modulus = self.power_of_p(self.precision - 2);
+        let square = self.power_of_p(2);
         let product = |i: usize, j: usize| {
             let (old, divisor) = match (replaced(i), replaced(j)) {
                 (Some(a), Some(b)) => (combine(base, &rows[b], &matrices[a]), square.clone()),
@@ -198,57 +227,68 @@ impl<B: Base> Order<B> {
         for (numerator, &i) in numerators.into_iter().zip(multipliers.pivots()) {
             (self.numerators[i], self.depths[i]) = (numerator, self.depths[i] + 1);
         }
-        (self.products, self.precision) = (products, self.precision - 2);
+        self.products = products;
+        self.precision -= 2;
     }
 
-    /// p^depth times the element with these coordinates, none of which may lie deeper.
+    /// Writes p^`depth` times the element with these coordinates as a polynomial in y. A coordinate
+    /// must be zero wherever the basis element's own depth is greater than `depth`.
     fn numerator(&self, coordinates: &[B::Elem], depth: u32) -> Vector<B> {
-        let weight =
-            |(c, own): (_, &u32)| self.base.mul(c, &self.power(depth.saturating_sub(*own)));
+        let weight = |(c, basis_depth): (_, &u32)| {
+            self.base
+                .mul(c, &self.power_of_p(depth.saturating_sub(*basis_depth)))
+        };
         let weights: Vec<_> = coordinates.iter().zip(&self.depths).map(weight).collect();
         combine(&self.base, &weights, &self.numerators)
     }
 
-    /// A small representative of a class modulo p, as numerator(y) / p^depth.
+    /// Lifts a class modulo p to a small element of the order. The result (numerator, depth) stands
+    /// for numerator(y) / p^depth.
     pub(super) fn element<K: Place<Base = B>>(
         &self,
         place: &K,
         class: &[K::Elem],
     ) -> (Poly<B::Elem>, u32) {
         let depth = self.depths[class.iter().rposition(|c| !place.is_zero(c)).unwrap_or(0)];
-        let (lifted, modulus): (Vec<_>, _) = (
-            class.iter().map(|c| place.lift(c)).collect(),
-            self.power(depth + 1),
-        );
+        let lifted: Vec<_> = class.iter().map(|c| place.lift(c)).collect();
+        let modulus = self.power_of_p(depth + 1);
         (
             Poly::new(self.numerator(&lifted, depth)).map(|c| self.base.rem(c, &modulus)),
             depth,
         )
     }
 
-    /// The class modulo p of numerator(y) / p^depth, if that is integral. The degree is below d.
+    /// Gives the coordinates modulo p of numerator(y) / p^depth, or `None` if that element is not
+    /// in the order. The numerator's degree must be below that of the field.
     pub(super) fn class<K: Place<Base = B>>(
         &self,
         place: &K,
         numerator: &Poly<B::Elem>,
         depth: u32,
     ) -> Option<Vector<K>> {
-        let (base, ring) = (&self.base, Dense(self.base.clone()));
-        let (mut rest, mut class, denominator) = (numerator.clone(), Vec::new(), self.power(depth));
-        for (i, own) in self.numerators.iter().enumerate().rev() {
+        debug_assert!(numerator.len() <= self.depths.len());
+        let base = &self.base;
+        let ring = Dense(self.base.clone());
+        let mut rest = numerator.clone();
+        let mut class = Vec::new();
+        let denominator = self.power_of_p(depth);
+        for (i, basis_numerator) in self.numerators.iter().enumerate().rev() {
             let c = rest.get(i).cloned().unwrap_or_default();
-            let (coordinate, remainder) =
-                base.div_rem(&base.mul(&c, &self.power(self.depths[i])), &denominator);
+            let (coordinate, remainder) = base.div_rem(
+                &base.mul(&c, &self.power_of_p(self.depths[i])),
+                &denominator,
+            );
             if !base.is_zero(&remainder) {
                 return None;
             }
             class.insert(0, place.reduce(&coordinate));
-            rest = ring.sub(&rest, &ring.scale(&Poly::new(own.clone()), &c));
+            rest = ring.sub(&rest, &ring.scale(&Poly::new(basis_numerator.clone()), &c));
         }
         Some(class)
     }
 }
 
+/// Lifts the basis of a subspace from the residue field to the base ring.
 fn lift_rows<K: Place>(place: &K, subspace: &Subspace<K::Elem>) -> Vec<Vector<K::Base>> {
     subspace
         .rows()
@@ -257,7 +297,7 @@ fn lift_rows<K: Place>(place: &K, subspace: &Subspace<K::Elem>) -> Vec<Vector<K:
         .collect()
 }
 
-/// A symmetric table, from its entries with i <= j.
+/// Builds a symmetric table, and calls `entry` only for i <= j.
 fn symmetric<T: Clone>(size: usize, entry: impl Fn(usize, usize) -> T) -> Vec<Vec<T>> {
     let mut table: Vec<Vec<T>> = Vec::new();
     for i in 0..size {

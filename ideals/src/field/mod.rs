@@ -58,16 +58,22 @@ pub struct Field {
     pub(crate) modulus: Option<String>,
 }
 
-/// The same mathematics over each base ring.
+/// The extension behind a [`Field`]. Each base ring has a variant, so that the generic code is
+/// compiled for each.
 #[derive(Clone, Debug)]
 pub(crate) enum Kind {
+    /// The base ring is Z.
     Number(Arc<Extension<Integers>>),
+    /// The base ring is `F_2[t]`.
     Binary(Arc<Extension<Binary>>),
+    /// The base ring is `F_p[t]` for an odd prime p.
     Prime(Arc<Extension<Dense<PrimeField>>>),
+    /// The base ring is `F_q[t]`, where q is not prime.
     Power(Arc<Extension<Dense<GaloisField>>>),
 }
 
-/// Evaluates one body for the extension of a field, or one body for each of the two kinds.
+/// Evaluates a body with the field's [`Extension`], whatever its base ring is. Given two bodies, it
+/// uses the first for a number field and the second for a function field.
 macro_rules! with_extension {
     ($field:expr, |$extension:ident| $body:expr) => {
         with_extension!($field, |$extension| $body, |$extension| $body)
@@ -84,7 +90,8 @@ macro_rules! with_extension {
 pub(crate) use with_extension;
 
 impl Field {
-    /// Reads `field`, `q` and `modulus`. May take seconds.
+    /// Builds the field that the request's `field`, `q` and `modulus` describe. Proving that the
+    /// polynomial is irreducible may take seconds.
     pub fn new(request: &Request) -> Result<Self> {
         let Some(q) = &request.q else {
             if request.modulus.is_some() {
@@ -121,7 +128,7 @@ impl Field {
         })
     }
 
-    /// Reads `q` alone.
+    /// Reads and checks the request's `q` without building the field. A number field gives `None`.
     pub(crate) fn constants(request: &Request) -> Result<Option<u64>> {
         let q = request
             .q
@@ -137,7 +144,7 @@ impl Field {
         with_extension!(self, |field| field.degree())
     }
 
-    /// q, for a function field.
+    /// The size q of the finite field F_q, or `None` for a number field.
     pub fn q(&self) -> Option<u64> {
         with_extension!(self, |_| None, |field| Some(field.base.q()))
     }
@@ -147,7 +154,8 @@ impl Field {
         Bound::new(request, self.q())
     }
 
-    /// The prime ideals above the prime `p` (as typed), in slot order, with `exp` = e.
+    /// Lists the prime ideals above the prime that the text `p` names, in slot order. Each has its
+    /// ramification index as `exp`, so their product is (p).
     pub fn split(&self, p: &str) -> Result<Vec<Factor>> {
         with_extension!(self, |field| {
             let p = field.parse_prime(p)?;
@@ -156,7 +164,8 @@ impl Field {
         })
     }
 
-    /// The prime ideal (p, generator) in its canonical spelling, with `exp` = 1; or why it is none.
+    /// Gives the prime ideal (p, generator) in its canonical spelling, with `exp` = 1. If the pair
+    /// is no prime ideal, the error says why.
     pub fn identify(&self, p: &str, generator: &str) -> Result<Factor> {
         with_extension!(self, |field| {
             let (p, prime) = field.parse_prime_ideal(p, generator)?;
@@ -249,6 +258,7 @@ impl Field {
             .collect()
     }
 
+    /// Converts the bound to a norm, and refuses one above `most`. The error names the `task`.
     fn norm_limit(&self, bound: &Bound, most: u32, task: &str) -> Result<u32> {
         let limit = bound
             .norm(self.q())?
@@ -282,9 +292,12 @@ fn read<B: Global>(base: &B, text: &str) -> Result<Poly<B::Elem>> {
     Ok(Dense(base.clone()).primitive_part(&f))
 }
 
+/// Reads the text of a field element as a numerator, which is a polynomial in x, and a nonzero
+/// denominator in the base ring. The fraction need not be in lowest terms.
 pub(crate) fn read_fraction<B: Global>(base: &B, text: &str) -> Result<(Poly<B::Elem>, B::Elem)> {
     let (above, below) = input::parse_fraction(text, base.input_ring())?;
-    let ((above, above_divisor), (below, below_divisor)) = (base.read(&above)?, base.read(&below)?);
+    let (above, above_divisor) = base.read(&above)?;
+    let (below, below_divisor) = base.read(&below)?;
     match &below[..] {
         [below] => Ok((
             Dense(base.clone()).scale(&above, &below_divisor),
@@ -296,6 +309,8 @@ pub(crate) fn read_fraction<B: Global>(base: &B, text: &str) -> Result<(Poly<B::
     }
 }
 
+/// Builds the extension that `f` defines, or reports a factor of `f`. The polynomial must be
+/// primitive, with a nonzero derivative.
 fn irreducible<B: Global>(base: B, f: Poly<B::Elem>) -> Result<Arc<Extension<B>>> {
     let field = Extension::new(base, f);
     match irreducibility::proper_factor(&field.base, &field.polynomial) {
@@ -304,6 +319,7 @@ fn irreducible<B: Global>(base: B, f: Poly<B::Elem>) -> Result<Arc<Extension<B>>
     }
 }
 
+/// The error for a polynomial that has this proper factor.
 fn reducible<B: Global>(field: &Extension<B>, factor: &Poly<B::Elem>) -> Error {
     let factor = field.spell(factor);
     Error::Invalid(format!(
@@ -311,11 +327,16 @@ fn reducible<B: Global>(field: &Extension<B>, factor: &Poly<B::Elem>) -> Error {
     ))
 }
 
+/// Builds the function field that a text defines, and refuses a reducible or inseparable
+/// polynomial.
 fn separable<P: FunctionRing>(base: P, text: &str) -> Result<Arc<Extension<P>>> {
-    let (f, p) = (read(&base, text)?, base.characteristic());
+    let f = read(&base, text)?;
+    let p = base.characteristic();
     if !Dense(base.clone()).derivative(&f).is_empty() {
         return irreducible(base, f);
     }
+    // The derivative vanishes, so f is a polynomial in x^p. If it is also a p-th power, then it is
+    // reducible, and exchanging x and t would not help.
     let root = Poly::new(
         f.iter()
             .step_by(p as usize)

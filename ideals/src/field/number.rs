@@ -88,17 +88,20 @@ impl Global for Integers {
 }
 
 impl Extension<Integers> {
+    /// Prepares to find the roots of the polynomial modulo many primes, with this instruction set.
     pub(crate) fn root_finder(&self, dispatch: Dispatch) -> RootFinder {
         RootFinder::new(&self.polynomial, self.polynomial_kind(), dispatch)
     }
 
+    /// Recognizes the shapes of polynomial whose roots modulo a prime have a shortcut. A quadratic
+    /// counts as a binomial, since completing the square leaves the square root of its
+    /// discriminant.
     pub(crate) fn polynomial_kind(&self) -> PolynomialKind {
         if let Some(order @ 3..) = self.cyclotomic_order() {
             return PolynomialKind::Cyclotomic(order);
         }
         match &self.polynomial[..] {
             [_, _] => PolynomialKind::Linear,
-
             [c, b, a] => PolynomialKind::Binomial(b * b - a * c * 4),
             [_, middle @ .., _] if middle.iter().all(Zero::is_zero) => {
                 PolynomialKind::Binomial(-&self.monic()[0])
@@ -107,7 +110,8 @@ impl Extension<Integers> {
         }
     }
 
-    /// The least m such that the polynomial divides x^m - 1. As it is irreducible, it is Phi_m.
+    /// Finds the least m such that the polynomial divides x^m - 1, if there is one. The polynomial
+    /// is irreducible, so it is then the m-th cyclotomic polynomial.
     fn cyclotomic_order(&self) -> Option<u64> {
         let f = &self.polynomial;
         if !f.lead().is_one() || f.iter().any(|c| c.bits() > 2) {

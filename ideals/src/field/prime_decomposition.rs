@@ -1,24 +1,35 @@
 //! The finite algebra O / pO: its radical, and its maximal ideals by Buchmann and Lenstra's method.
+//!
+//! The method is described in H. Cohen, "A Course in Computational Algebraic Number Theory" (1993),
+//! section 6.2, and the radical in section 6.1.
+//!
+//! The choice of each maximal ideal's generator is frozen, because stored samples spell it out and
+//! slots are sorted by it.
 
 use super::maximal_order::Order;
 use crate::algebra::factor::factor;
 use crate::algebra::linear::{Subspace, Vector, combine, kernel, unit_vector};
 use crate::algebra::{Dense, Euclidean, Place, Poly, Ring, Scramble};
 
-/// By a basis that starts with 1.
+/// A finite algebra over the residue field at p, held as its multiplication table on a basis whose
+/// first element is 1.
 pub(super) struct Algebra<'a, K: Place> {
     field: &'a K,
+    /// Entry (i, j) holds the coordinates of the product of basis elements i and j.
     products: Vec<Vec<Vector<K>>>,
 }
 
-/// A maximal ideal. The generator depends on the ideal and the basis alone.
+/// A maximal ideal of O / pO, which stands for a prime ideal above p.
 pub(super) struct Component<T> {
+    /// The coordinates of a generator. They depend only on the ideal and the basis, and not on the
+    /// random elements that found the ideal.
     pub(super) generator: Vec<T>,
     pub(super) residue_degree: u32,
     pub(super) ramification_index: u32,
 }
 
 impl<'a, K: Place> Algebra<'a, K> {
+    /// Reduces the order modulo p. `field` is the residue field at p.
     pub(super) fn new(field: &'a K, order: &Order<K::Base>) -> Self {
         let reduce = |product: &Vector<K::Base>| product.iter().map(|c| field.reduce(c)).collect();
         Self {
@@ -35,12 +46,14 @@ impl<'a, K: Place> Algebra<'a, K> {
         self.products.len()
     }
 
+    /// The unit vectors, which the table holds as the products of 1 with the basis.
     fn basis(&self) -> &[Vector<K>] {
         &self.products[0]
     }
 
-    /// The products of `a` with the basis.
+    /// The matrix of multiplication by `a`: row i holds the product of `a` and basis element i.
     pub(super) fn matrix(&self, a: &[K::Elem]) -> Vec<Vector<K>> {
+        debug_assert_eq!(a.len(), self.dimension());
         self.products
             .iter()
             .map(|row| combine(self.field, a, row))
@@ -51,13 +64,17 @@ impl<'a, K: Place> Algebra<'a, K> {
         combine(self.field, a, &self.matrix(a))
     }
 
+    /// The ideal that one element generates, as a subspace.
     pub(super) fn ideal(&self, generator: &[K::Elem]) -> Subspace<K::Elem> {
         Subspace::span(self.field, self.matrix(generator))
     }
 
-    /// The nilpotent elements.
+    /// Finds the ideal of nilpotent elements. If the characteristic exceeds the dimension d, that
+    /// is the kernel of the trace form. Otherwise it is the kernel of x -> x^(q^k), where the
+    /// residue field has q elements and q^k >= d.
     pub(super) fn radical(&self) -> Subspace<K::Elem> {
-        let (field, d) = (self.field, self.dimension());
+        let field = self.field;
+        let d = self.dimension();
         if field.characteristic() > d.into() {
             let trace = |matrix: &Vec<Vector<K>>| {
                 (0..d).fold(field.zero(), |sum, i| field.add(&sum, &matrix[i][i]))
@@ -80,7 +97,8 @@ impl<'a, K: Place> Algebra<'a, K> {
                 })
         };
         let frobenius: Vec<_> = self.products.iter().map(frobenius).collect();
-        let (mut images, mut exponent) = (frobenius.clone(), q.clone());
+        let mut images = frobenius.clone();
+        let mut exponent = q.clone();
         while exponent < d.into() {
             images = images
                 .iter()
@@ -91,10 +109,17 @@ impl<'a, K: Place> Algebra<'a, K> {
         kernel(field, self.basis(), images)
     }
 
-    /// Splits 1 into idempotents modulo the radical, until each spans a field.
+    /// Finds every maximal ideal. The order must be maximal at p.
+    ///
+    /// Modulo the radical, the algebra is a product of fields. An idempotent, at first 1, selects
+    /// some of them, and the factors of a random element's minimal polynomial there split it
+    /// further. It selects a single field once that polynomial is irreducible and of full degree.
     pub(super) fn components(&self) -> Vec<Component<K::Elem>> {
-        let (field, ring, radical) = (self.field, Dense(self.field.clone()), self.radical());
-        let (mut pending, mut components) = (vec![self.basis()[0].clone()], Vec::new());
+        let field = self.field;
+        let ring = Dense(self.field.clone());
+        let radical = self.radical();
+        let mut pending = vec![self.basis()[0].clone()];
+        let mut components = Vec::new();
         let mut scramble = Scramble::default();
         while let Some(idempotent) = pending.pop() {
             let dimension = radical
@@ -129,14 +154,19 @@ impl<'a, K: Place> Algebra<'a, K> {
         components
     }
 
+    /// Describes the maximal ideal whose residue field `idempotent` selects modulo the radical.
+    /// `degree` is the degree of that field.
     fn component(
         &self,
         radical: &Subspace<K::Elem>,
         idempotent: Vector<K>,
         degree: usize,
     ) -> Component<K::Elem> {
-        let (field, d) = (self.field, self.dimension());
-        // It is a unit at the other primes. Where it vanishes twice, some radical element mends that.
+        let field = self.field;
+        let d = self.dimension();
+        // The element 1 - idempotent lies in this prime ideal and is a unit at the others above p.
+        // It can fail to generate the ideal only by lying in its square, and then adding one of the
+        // radical's basis elements gives a generator.
         let complement: Vec<_> = self.basis()[0]
             .iter()
             .zip(&idempotent)
@@ -153,8 +183,10 @@ impl<'a, K: Place> Algebra<'a, K> {
             .chain(radical.rows().iter().map(shifted))
             .find(|generator| self.ideal(generator).dimension() == d - degree)
             .expect("the radical of a maximal order has a uniformizer in its basis");
-        let stable = (0..=d.ilog2()).fold(idempotent, |power, _| self.square(&power));
-        let ramification_index = (self.ideal(&stable).dimension() / degree) as u32;
+        // Repeated squaring gives an element that is zero at the other primes and a unit at this
+        // one, so its ideal has dimension e f.
+        let local_unit = (0..=d.ilog2()).fold(idempotent, |power, _| self.square(&power));
+        let ramification_index = (self.ideal(&local_unit).dimension() / degree) as u32;
         Component {
             generator,
             residue_degree: degree as u32,

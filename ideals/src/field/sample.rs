@@ -9,18 +9,19 @@ use serde::{Deserialize, Serialize};
 pub struct Sample {
     /// Its position in the run, from 0.
     pub index: u64,
-    /// An integer, or a monic polynomial in t.
+    /// The norm, which is an integer or a monic polynomial in t.
     pub norm: String,
     /// The degree of the norm, in a function field.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub degree: Option<u32>,
-    /// With `elements`: the unit times the factors' elements.
+    /// If `elements` was requested, this is the product of the unit and the factors' elements, with
+    /// their exponents.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub element: Option<String>,
-    /// With `elements`: a root of unity.
+    /// If `elements` was requested, this is the root of unity in that product.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub unit: Option<String>,
-    /// In order of p, then of slot. The unit ideal has none.
+    /// The factors, in order of p and then of slot. The unit ideal has none.
     pub factors: Vec<Factor>,
 }
 
@@ -39,7 +40,7 @@ pub struct Factor {
     pub generator: String,
     /// The exponent.
     pub exp: u32,
-    /// With `elements`: a prime element that generates the ideal.
+    /// If `elements` was requested, this is a prime element that generates the prime ideal.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub element: Option<String>,
 }

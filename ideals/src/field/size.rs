@@ -1,4 +1,5 @@
-//! What bounds and statistics measure an ideal by: its norm or, in a function field, the degree of that.
+//! The size by which bounds and statistics measure an ideal. It is the norm in a number field, and
+//! the degree of the norm in a function field.
 
 use num_bigint::BigUint;
 use num_traits::{Pow, ToPrimitive};

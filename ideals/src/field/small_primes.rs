@@ -5,7 +5,8 @@ use super::global::Global;
 use std::cell::Cell;
 use std::ops::ControlFlow;
 
-/// Hears the share of the work that is done, from 0 to 1, and may break the work off.
+/// A callback that is told the share of the work that is done, from 0 to 1, and may break the work
+/// off.
 pub(crate) type Watcher<'a> = &'a dyn Fn(f64) -> ControlFlow<()>;
 
 /// The watcher of work that always runs to its end.
@@ -13,27 +14,31 @@ pub(crate) fn unwatched(_share: f64) -> ControlFlow<()> {
     ControlFlow::Continue(())
 }
 
-/// A prime ideal of norm below 2^32.
+/// A prime ideal of norm below 2^32, named by its slot. The derived order is that of the table, so
+/// it is frozen: the fields must stay in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct SmallPrime {
     pub(crate) norm: u32,
-    /// The number of the prime below it.
+    /// The prime below it, as [`Global::numbered`] numbers it.
     pub(crate) below: u32,
     pub(crate) residue_degree: u8,
-    /// Among those of that degree above that prime.
+    /// Its position, from 0, among the prime ideals of this residue degree above that prime.
     pub(crate) rank: u8,
 }
 
 impl<B: Global> Extension<B> {
-    /// Visits them by the prime below. Where that had to be decomposed in full, each comes
-    /// with the prime below and its generator. `limit` is below 2^31.
+    /// Visits each prime ideal of norm at most `limit`, in order of the prime below. If that prime
+    /// had to be decomposed in full, `visit` also gets the prime and the ideal with its generator.
+    /// `limit` must be below 2^31.
     pub(crate) fn small_primes(
         &self,
         limit: u32,
         watcher: Watcher,
         mut visit: impl FnMut(SmallPrime, Option<(&B::Elem, &PrimeIdeal<B::Elem>)>),
     ) -> ControlFlow<()> {
-        let (limit, count_roots) = (u64::from(limit), B::root_counter(self));
+        debug_assert!(limit < 1 << 31);
+        let limit = u64::from(limit);
+        let count_roots = B::root_counter(self);
         let share = Cell::new(0.0);
         let is_stopped = Cell::new(false);
         let stop = || {
@@ -45,8 +50,11 @@ impl<B: Global> Extension<B> {
         let mut primes = self.base.primes(limit, &stop).peekable();
         while primes.peek().is_some() && !stop() {
             let (numbers, norms): (Vec<u64>, Vec<u64>) = primes.by_ref().take(batch).unzip();
-            let deep = norms.partition_point(|norm| norm * norm <= limit);
-            let counts = std::iter::repeat_n(None, deep).chain(count_roots(&numbers[deep..]));
+            // Only primes up to the square root of the limit can have a prime ideal of residue
+            // degree above 1 in range. For the others it is enough to count roots.
+            let first_large = norms.partition_point(|norm| norm * norm <= limit);
+            let counts =
+                std::iter::repeat_n(None, first_large).chain(count_roots(&numbers[first_large..]));
             for ((&number, &norm), count) in numbers.iter().zip(&norms).zip(counts) {
                 let small = |f: u32, rank: usize| SmallPrime {
                     norm: norm.pow(f) as u32,
@@ -97,7 +105,7 @@ impl<B: Global> Extension<B> {
         let _never_stopped = self.small_primes(limit, &watcher, |prime, _| visit(prime));
     }
 
-    /// Their norms, ascending.
+    /// The norm of each prime ideal of norm at most `limit`, in ascending order.
     pub(crate) fn prime_norms(&self, limit: u32, progress: &dyn Fn(f64)) -> Vec<u32> {
         let mut norms = Vec::new();
         self.each_small_prime(limit, progress, |prime| norms.push(prime.norm));

@@ -1,6 +1,9 @@
 //! Polynomials as text that PARI/GP, Sage and this library all read.
+//!
+//! This spelling is frozen, because stored samples hold generators and polynomials in it.
 
-/// Joins terms that are given from the constant one up. A coefficient "0" is left out.
+/// Spells a polynomial, highest power first, from the text of its coefficients. They are given from
+/// the constant one up, and a coefficient "0" is left out.
 pub(super) fn polynomial(
     coefficients: impl DoubleEndedIterator<Item = String> + ExactSizeIterator,
     variable: char,
@@ -10,15 +13,15 @@ pub(super) fn polynomial(
         if power == 0 && text.is_empty() {
             return coefficient;
         }
-        let size = coefficient.trim_start_matches('-');
-        text += match (text.is_empty(), size.len() < coefficient.len()) {
+        let magnitude = coefficient.trim_start_matches('-');
+        text += match (text.is_empty(), magnitude.len() < coefficient.len()) {
             (true, false) => "",
             (true, true) => "-",
             (false, false) => " + ",
             (false, true) => " - ",
         };
-        if size != "1" || power == 0 {
-            text += &bracketed(size);
+        if magnitude != "1" || power == 0 {
+            text += &bracketed(magnitude);
             text += if power > 0 { "*" } else { "" };
         }
         if power > 0 {
@@ -32,7 +35,7 @@ pub(super) fn polynomial(
     if text.is_empty() { "0".into() } else { text }
 }
 
-/// In brackets if it is a sum.
+/// Puts brackets around a sum, which shows as a space outside all brackets.
 fn bracketed(text: &str) -> std::borrow::Cow<'_, str> {
     let mut depth = 0;
     let is_sum = text.bytes().any(|byte| {

@@ -14,22 +14,26 @@ use std::sync::Arc;
 /// thread needs its own.
 pub struct Decoder {
     layout: Layout,
-    /// In a number field: how the leading coefficient times x is written.
+    /// In a number field, this is the text of the leading coefficient times x, with which every
+    /// linear generator starts.
     integral_root: String,
-    /// With `--elements`: what finds them, and the reader of the ideals that it works on.
+    /// With `--elements`, this finds the elements and reads the ideals that they generate.
     elements: Option<(Arc<Elements>, IdealReader)>,
     sample: Sample,
     /// Factors that are out of use, and are kept for their buffers.
     spare: Vec<Factor>,
 }
 
-/// A product that leaves machine words only if it must.
+/// A product that leaves machine words only if it must. Its value is `small` times `large`, if
+/// there is one.
 struct Product {
     large: Option<BigUint>,
     small: u64,
 }
 
 impl Product {
+    /// Multiplies by p^power, where p is in little-endian bytes. It refuses a product that is
+    /// plainly past the limit on norms, so a damaged record cannot ask for a huge number.
     #[inline]
     fn multiply(&mut self, p: &[u8], power: u32) -> Result<()> {
         let small = word(p).and_then(|p| {
@@ -43,10 +47,8 @@ impl Product {
             self.small = small;
             return Ok(());
         }
-        let (p, large) = (
-            BigUint::from_bytes_le(p),
-            self.large.get_or_insert_with(|| 1u32.into()),
-        );
+        let p = BigUint::from_bytes_le(p);
+        let large = self.large.get_or_insert_with(|| 1u32.into());
         if large.bits() + p.bits().saturating_sub(1) * u64::from(power) > MAX_BITS as u64 + 1 {
             return Err(Error::Damaged("a norm is too large"));
         }
@@ -55,6 +57,7 @@ impl Product {
     }
 }
 
+/// Reads little-endian bytes as a number, if there are at most 8 of them.
 #[inline]
 fn word(bytes: &[u8]) -> Option<u64> {
     (bytes.len() <= 8).then(|| {
@@ -65,6 +68,7 @@ fn word(bytes: &[u8]) -> Option<u64> {
     })
 }
 
+/// Appends the decimal digits of the number with these little-endian bytes.
 #[inline]
 fn push_decimal(text: &mut String, bytes: &[u8]) {
     match word(bytes) {
@@ -73,7 +77,8 @@ fn push_decimal(text: &mut String, bytes: &[u8]) {
     }
 }
 
-/// Only what a polynomial is written with, so that no format needs to escape it.
+/// Appends stored text. It refuses any character that polynomials are not written with, so that no
+/// output format needs to escape the text.
 fn push_text(text: &mut String, bytes: &[u8]) -> Result<()> {
     let allowed = |byte: &u8| matches!(byte, b'0'..=b'9' | b'x' | b't' | b'a' | b' ' | b'('..=b'+' | b'-' | b'/' | b'^');
     let checked = str::from_utf8(bytes)

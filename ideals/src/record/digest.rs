@@ -36,12 +36,14 @@ const MAX_BLOCKS: u64 = 1024;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Digests {
     range: Range<u64>,
+    /// The number of indices in a whole block, which is a power of two.
     block_size: u64,
     sums: Vec<u128>,
 }
 
 impl Digests {
-    /// Digests of no samples yet, in the smallest blocks of which at most 1,024 cover the range.
+    /// Starts the digests of a range, with no samples added. The blocks are the smallest of which
+    /// at most 1,024 cover the range.
     pub fn new(range: Range<u64>) -> Self {
         let mut block_size = 1;
         while block_count(&range, block_size) > MAX_BLOCKS {
@@ -50,7 +52,7 @@ impl Digests {
         Self::zeroed(range, block_size)
     }
 
-    /// Digests of no samples yet, for a part of this range, in blocks of the same size.
+    /// Starts the digests of a part of this range, in blocks of the same size.
     ///
     /// # Panics
     /// If `range` reaches outside this one.
@@ -80,6 +82,7 @@ impl Digests {
     }
 
     fn zeroed(range: Range<u64>, block_size: u64) -> Self {
+        debug_assert!(block_size.is_power_of_two());
         Self {
             sums: vec![0; block_count(&range, block_size) as usize],
             range,
@@ -154,6 +157,7 @@ impl Digests {
     }
 }
 
+/// Counts the blocks that the range touches.
 fn block_count(range: &Range<u64>, block_size: u64) -> u64 {
     if range.is_empty() {
         return 0;

@@ -28,8 +28,10 @@ pub struct IdealReader {
     spare: Vec<PrimePower>,
 }
 
+/// What is needed to read primes and generators over each kind of base ring.
 enum BaseRing {
-    /// With the leading coefficient of the field's polynomial.
+    /// This holds the leading coefficient of the field's polynomial, which linear generators leave
+    /// out.
     Integers(Scalar),
     Polynomials(FiniteReader),
 }
@@ -87,6 +89,8 @@ impl IdealReader {
 }
 
 impl BaseRing {
+    /// Overwrites `factor` with a stored one, and reuses its buffer where it can. Gives `None` if a
+    /// text is misspelled.
     #[inline]
     fn fill(&mut self, factor: &mut PrimePower, stored: &StoredFactor) -> Option<()> {
         (factor.e, factor.f, factor.exp) = (stored.e, stored.f, stored.exp);

@@ -20,9 +20,11 @@ use crate::spec::Spec;
 use crate::{Error, Result};
 use smallvec::SmallVec;
 
+// These are the kinds of factor in the table above.
 const LINEAR: u32 = 0;
 const INERT: u32 = 1;
 const SPELLED: u32 = 2;
+/// The bit of a head that says that an exponent follows. It lies in the head's first byte.
 const HAS_EXPONENT: u8 = 4;
 
 /// A prime ideal as a record holds it, without its exponent.
@@ -30,7 +32,7 @@ const HAS_EXPONENT: u8 = 4;
 pub(crate) struct Fragment(SmallVec<[u8; 24]>);
 
 impl Fragment {
-    /// A prime ideal above p, in the shortest kind that can hold it.
+    /// Encodes a prime ideal above p, in the shortest kind that can hold it.
     pub(crate) fn of<B: Global>(
         field: &Extension<B>,
         p: &B::Elem,
@@ -57,8 +59,10 @@ impl Fragment {
         }
     }
 
+    /// Writes the head and p, to which the caller appends what the kind needs.
     #[inline]
     fn start(kind: u32, p: &[u8]) -> Self {
+        debug_assert!(kind <= SPELLED);
         let mut bytes = SmallVec::new();
         write_number(&mut bytes, 8 * p.len() as u64 + u64::from(kind));
         bytes.extend_from_slice(p);
@@ -71,7 +75,8 @@ impl Fragment {
         Self::start(INERT, p)
     }
 
-    /// The ideal (p, lead x + c) of a number field, for c below p.
+    /// The ideal (p, lead x + c) of a number field. Both p and c are little-endian, and c is below
+    /// p.
     #[inline]
     pub(crate) fn linear(p: &[u8], c: &[u8]) -> Self {
         debug_assert!(c.len() <= p.len());
@@ -81,6 +86,7 @@ impl Fragment {
         fragment
     }
 
+    /// Takes back what [`as_bytes`](Self::as_bytes) gave, without checking it.
     pub(super) fn from_bytes(bytes: &[u8]) -> Self {
         Self(bytes.into())
     }
@@ -111,6 +117,7 @@ pub(crate) fn write_norm(record: &mut Vec<u8>, degree: usize, norm: &str) {
 /// What must be known of a spec to find the parts of its records.
 #[derive(Clone, Copy)]
 pub(super) struct Layout {
+    /// Whether a record starts with the unit of an element.
     pub(super) has_unit: bool,
     pub(super) is_number_field: bool,
     field_degree: u32,
@@ -118,8 +125,9 @@ pub(super) struct Layout {
 
 /// The start of a record, and the way to its factors.
 pub(super) struct Parts<'a> {
+    /// The position of an element's unit in the list of units.
     pub(super) unit: Option<u32>,
-    /// In a function field: the degree of the norm, and its text.
+    /// The degree of the norm and its text, which only a function field's records hold.
     pub(super) norm: Option<(u32, &'a [u8])>,
     layout: Layout,
     rest: Reader<'a>,
@@ -134,11 +142,13 @@ pub(super) struct StoredFactor<'a> {
     pub(super) exp: u32,
 }
 
+/// The second generator of a prime ideal, as a record holds it.
 pub(super) enum StoredGenerator<'a> {
     /// It is lead x + c, and these are the bytes of c.
     Linear(&'a [u8]),
     /// It is p itself.
     Inert,
+    /// It is spelled out in these bytes, which have not been checked.
     Text(&'a [u8]),
 }
 
@@ -151,6 +161,7 @@ impl Layout {
         }
     }
 
+    /// Reads what comes before a record's factors.
     #[inline]
     pub(super) fn open(self, record: &[u8]) -> Result<Parts<'_>> {
         let mut rest = Reader(record);
@@ -169,7 +180,9 @@ impl Layout {
 }
 
 impl<'a> Parts<'a> {
-    /// Gives `None` after the last factor. The sizes in a factor are small enough to compute with.
+    /// Reads the next factor, or gives `None` after the last. It bounds f, exp and the length of an
+    /// integer p, so that they are safe to compute with. In a damaged record, e, f and exp may be
+    /// zero and p need not be prime.
     #[inline]
     pub(super) fn next_factor(&mut self) -> Result<Option<StoredFactor<'a>>> {
         let Self { layout, rest, .. } = self;

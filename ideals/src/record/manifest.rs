@@ -48,22 +48,26 @@ impl Manifest {
     }
 }
 
+/// A manifest as its JSON holds it.
 #[derive(Serialize, Deserialize)]
 #[serde(expecting = "a manifest")]
 struct Written {
     manifest_version: Version,
     spec: Request,
-    /// Text, because many JSON readers round numbers above 2^53.
+    /// The seed is text, because many JSON readers round numbers above 2^53.
     seed: String,
     stream_version: u32,
     start: u64,
     samples: u64,
+    /// The digest of the whole range, in hexadecimal.
     digest: String,
     block_size: u64,
+    /// The digest of each block, in hexadecimal.
     digests: Vec<String>,
 }
 
-/// Refuses a newer manifest as soon as its version is read, before its other fields confuse us.
+/// The version of the format. A newer one is refused as soon as it is read, so that the error names
+/// the version and not some field that has changed.
 #[derive(Serialize, Deserialize)]
 #[serde(try_from = "u32")]
 struct Version(u32);

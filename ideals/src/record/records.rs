@@ -13,9 +13,11 @@ pub struct Records {
 }
 
 impl Records {
-    /// Checks the framing of stored bytes. Two runs of records concatenate.
+    /// Reads stored bytes, and checks only their framing. The stored forms of two runs of records
+    /// may be concatenated.
     pub fn from_bytes(bytes: Vec<u8>) -> Result<Self> {
-        let (mut reader, mut count) = (Reader(&bytes), 0);
+        let mut reader = Reader(&bytes);
+        let mut count = 0;
         while !reader.0.is_empty() {
             reader.framed()?;
             count += 1;
@@ -40,7 +42,7 @@ impl Records {
         std::iter::from_fn(move || reader.framed().ok())
     }
 
-    /// Those whose indices lie in `wanted`, given that the first has the index `first`.
+    /// Keeps the records whose indices lie in `wanted`, given that the first has the index `first`.
     pub fn within(self, first: u64, wanted: &Range<u64>) -> Self {
         if wanted.start <= first && first + self.count as u64 <= wanted.end {
             return self;

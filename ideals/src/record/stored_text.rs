@@ -8,19 +8,23 @@ use num_traits::{One, Zero};
 
 /// No record has a higher power of x or of a, and a damaged one must not ask for much memory.
 const MAX_SHORT_POWER: u32 = 64;
+/// The highest power of t that is read, for the same reason.
 const MAX_POWER_OF_T: u32 = 1 << 20;
-/// A fraction's numerator has polynomials in t as its coefficients, and those have ones in a.
+/// The deepest nesting of brackets. A fraction's numerator has polynomials in t as its
+/// coefficients, and those have polynomials in a as theirs.
 const MAX_NESTING: u32 = 3;
 
 /// The text that is not yet read.
 struct Cursor<'a>(&'a [u8]);
 
 impl<'a> Cursor<'a> {
+    /// Consumes `expected` if it comes next, and says whether it did.
     fn skip(&mut self, expected: &str) -> bool {
         let rest = self.0.strip_prefix(expected.as_bytes());
         rest.inspect(|rest| self.0 = rest).is_some()
     }
 
+    /// Consumes a run of decimal digits, or gives `None` if no digit comes next.
     fn digits(&mut self) -> Option<&'a [u8]> {
         let length = self
             .0
@@ -32,7 +36,9 @@ impl<'a> Cursor<'a> {
             .filter(|digits| !digits.is_empty())
     }
 
-    /// The exponent of this variable if it comes next, with or without a `*`, and otherwise 0.
+    /// Consumes a power of this variable, with or without a `*` before it, and gives its exponent.
+    /// That is 0 if the variable does not come next. A malformed exponent, or one above `most`,
+    /// gives `None`.
     fn power(&mut self, variable: u8, most: u32) -> Option<u32> {
         self.0 = match self.0 {
             [b'*', next, rest @ ..] | [next, rest @ ..] if *next == variable => rest,
@@ -48,6 +54,7 @@ impl<'a> Cursor<'a> {
     }
 }
 
+/// Reads ASCII digits as a number, or gives `None` if it does not fit 64 bits.
 fn word(digits: &[u8]) -> Option<u64> {
     let append =
         |number: u64, digit: &u8| number.checked_mul(10)?.checked_add((digit - b'0').into());
@@ -85,10 +92,13 @@ pub(super) fn read_rational(text: &[u8], element: &mut FieldElement) -> Option<(
     if !denominators.is_empty() {
         let common = denominators
             .iter()
-            .fold(BigInt::one(), |common, (_, own)| common.lcm(own));
+            .fold(BigInt::one(), |common, (_, denominator)| {
+                common.lcm(denominator)
+            });
         for (power, coefficient) in element.numerator.iter_mut().enumerate() {
-            let own = denominators.iter().find(|&&(other, _)| other == power);
-            let scale = own.map_or_else(|| common.clone(), |(_, own)| &common / own);
+            let denominator = denominators.iter().find(|&&(other, _)| other == power);
+            let scale = denominator
+                .map_or_else(|| common.clone(), |(_, denominator)| &common / denominator);
             *coefficient = (coefficient.to_integer()? * scale).into();
         }
         element.denominator = common.into();
@@ -96,6 +106,7 @@ pub(super) fn read_rational(text: &[u8], element: &mut FieldElement) -> Option<(
     cursor.0.is_empty().then_some(())
 }
 
+/// Gives the coefficient of this power, and first pads the list with zeros if it is too short.
 fn grown_to<T: Default>(coefficients: &mut Vec<T>, power: usize) -> &mut T {
     if coefficients.len() <= power {
         coefficients.resize_with(power + 1, T::default);
@@ -126,13 +137,13 @@ impl FiniteReader {
         }
     }
 
-    /// A polynomial in t, such as `t^2 + (a + 1)*t + a`.
+    /// Reads a polynomial in t, such as `t^2 + (a + 1)*t + a`.
     pub(super) fn scalar(&mut self, text: &[u8]) -> Option<Scalar> {
         let [scalar] = self.coefficients(text)?.try_into().ok()?;
         Some(scalar)
     }
 
-    /// A polynomial in x and t, or a fraction such as `(x^2 + t*x)/(t + 1)`.
+    /// Reads a polynomial in x and t, or a fraction such as `(x^2 + t*x)/(t + 1)`.
     pub(super) fn element(&mut self, text: &[u8]) -> Option<FieldElement> {
         let mut halves = text.splitn(2, |&byte| byte == b'/');
         Some(FieldElement {
@@ -141,7 +152,7 @@ impl FiniteReader {
         })
     }
 
-    /// The coefficients of the powers of x.
+    /// Reads a polynomial in x and t, and gives the coefficient of each power of x.
     fn coefficients(&mut self, text: &[u8]) -> Option<Vec<Scalar>> {
         let mut cursor = Cursor(text);
         self.terms.clear();
@@ -161,6 +172,7 @@ impl FiniteReader {
     /// Appends the terms of a sum of products. A product may start with a number or a bracket, and
     /// then has powers of a, t and x in this order.
     fn read_sum(&mut self, cursor: &mut Cursor, depth: u32) -> Option<()> {
+        debug_assert!(depth <= MAX_NESTING);
         loop {
             let first = self.terms.len();
             if depth < MAX_NESTING && cursor.skip("(") {

@@ -11,11 +11,12 @@ use std::sync::Arc;
 /// How the small primes split: the per-field splitting cache. Cheap to clone.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Table {
-    /// The start of the hash of its key.
+    /// The start of the hash of [`Spec::table_key`], by which another spec's table is recognized.
     owner: [u8; 8],
-    /// By norm.
+    /// The prime ideals, by ascending norm.
     pub(crate) primes: Arc<[SmallPrime]>,
-    /// The generators that were costly to find, by position. The rest are found on first use.
+    /// The generators that were costly to find, each with its position in `primes`. The rest are
+    /// found on first use.
     pub(crate) generators: Arc<[(u32, Fragment)]>,
 }
 
@@ -33,7 +34,8 @@ impl Table {
     /// As [`build`](Self::build), and often tells `watcher` the share that is done, from 0 to 1.
     /// Gives `None` if the watcher breaks the work off.
     pub fn build_watched(spec: &Spec, watcher: &dyn Fn(f64) -> ControlFlow<()>) -> Option<Self> {
-        let (mut primes, mut spelled) = (Vec::new(), Vec::new());
+        let mut primes = Vec::new();
+        let mut spelled = Vec::new();
         with_extension!(spec.field(), |field| field.small_primes(
             spec.table_bound(),
             watcher,
@@ -58,21 +60,29 @@ impl Table {
         })
     }
 
-    /// The stored form. It has no checksum of its own.
+    /// Gives the stored form, which has no checksum of its own.
+    ///
+    /// After the owner's 8 bytes, every number is in LEB128. First comes the number of prime
+    /// ideals. Each then has its residue degree, its rank, and the steps in its norm and in its
+    /// prime from the one before. The rest is pairs of a position and a generator, which follows
+    /// its length.
     pub fn to_bytes(&self) -> Vec<u8> {
-        let (mut bytes, mut last) = (self.owner.to_vec(), (0, 0));
+        let mut bytes = self.owner.to_vec();
+        let (mut last_norm, mut last_below) = (0, 0);
         write_number(&mut bytes, self.primes.len() as u64);
         for prime in self.primes.iter() {
-            let step = prime.below.wrapping_sub(last.1);
+            debug_assert!(prime.norm >= last_norm);
+            // The primes below do not ascend with the norms, so this step may wrap around.
+            let step = prime.below.wrapping_sub(last_below);
             for number in [
                 prime.residue_degree.into(),
                 prime.rank.into(),
-                prime.norm - last.0,
+                prime.norm - last_norm,
                 step,
             ] {
                 write_number(&mut bytes, number.into());
             }
-            last = (prime.norm, prime.below);
+            (last_norm, last_below) = (prime.norm, prime.below);
         }
         for (position, generator) in self.generators.iter() {
             write_number(&mut bytes, (*position).into());
@@ -81,19 +91,23 @@ impl Table {
         bytes
     }
 
-    /// Reads the stored form.
+    /// Reads the stored form. It refuses another spec's table and impossible entries, but does not
+    /// split the primes again.
     pub fn from_bytes(spec: &Spec, bytes: &[u8]) -> Result<Self> {
-        let (owner, degree) = (owner(spec), spec.field().degree() as u64);
+        let owner = owner(spec);
+        let degree = spec.field().degree() as u64;
         let mut reader = Reader(
             bytes
                 .strip_prefix(&owner)
                 .ok_or(Error::Damaged("the table is another field's"))?,
         );
-        let (mut primes, mut generators, mut last) = (Vec::new(), Vec::new(), (0u32, 0u32));
+        let mut primes = Vec::new();
+        let mut generators = Vec::new();
+        let (mut last_norm, mut last_below) = (0u32, 0u32);
         for _ in 0..reader.number()? {
             let (f, rank) = (reader.number()?, reader.number()?);
-            let norm = last.0.saturating_add(reader.number()?);
-            let below = reader.number()?.wrapping_add(last.1);
+            let norm = last_norm.saturating_add(reader.number()?);
+            let below = reader.number()?.wrapping_add(last_below);
             let slot_exists = (1..=degree).contains(&(u64::from(f) * (u64::from(rank) + 1)));
             if !slot_exists || below < 2 || !(2..=spec.table_bound()).contains(&norm) {
                 return Err(Error::Damaged("the table lists an impossible prime"));
@@ -104,10 +118,11 @@ impl Table {
                 residue_degree: f as u8,
                 rank: rank as u8,
             });
-            last = (norm, below);
+            (last_norm, last_below) = (norm, below);
         }
         while !reader.0.is_empty() {
-            let (position, generator) = (reader.number()?, reader.framed()?);
+            let position = reader.number()?;
+            let generator = reader.framed()?;
             if position as usize >= primes.len() || generator.is_empty() {
                 return Err(Error::Damaged("the table has a stray generator"));
             }
@@ -125,6 +140,7 @@ impl Table {
         self.primes.len()
     }
 
+    /// Whether the table was built for a spec with the same [`Spec::table_key`].
     pub(crate) fn belongs_to(&self, spec: &Spec) -> bool {
         self.owner == owner(spec)
     }

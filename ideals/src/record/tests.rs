@@ -4,7 +4,7 @@ use crate::field::{Extension, Factor, Global, PrimePower, Size, read_fraction, w
 use crate::sampler::{Sampler, Stream, tests::spec};
 use crate::spec::Spec;
 
-/// Between them they have every kind of factor, with fractions, signs and constants in a.
+/// Between them these specs have every kind of factor, with fractions, signs and constants in a.
 const SPECS: [&str; 10] = [
     "field=x max_norm=2^200 table_bound=99",
     "field=2x^3+x+7 max_norm=1e30 table_bound=99",
@@ -23,9 +23,10 @@ fn draw(spec: &Spec, count: u64) -> Records {
     sampler.draw(1, 0..count, &|| false).unwrap().0
 }
 
-/// Holds a typed factor equal to what the parser for people makes of its text.
+/// Asserts that a typed factor equals what the parser in `input` makes of its text.
 fn assert_same<B: Global>(field: &Extension<B>, typed: &PrimePower, text: &Factor) {
-    let (base, ring) = (&field.base, Dense(field.base.clone()));
+    let base = &field.base;
+    let ring = Dense(field.base.clone());
     let element = |scalar| base.element(scalar).unwrap();
     assert_eq!((typed.e, typed.f, typed.exp), (text.e, text.f, text.exp));
     assert_eq!(element(&typed.p), base.parse(&text.p).unwrap());
@@ -43,12 +44,11 @@ fn an_ideal_is_what_the_parser_makes_of_its_text() {
     let mut fractions = [0; 2];
     for flags in SPECS {
         let spec = spec(flags);
-        let (mut reader, mut decoder) = (IdealReader::new(&spec), Decoder::new(&spec));
+        let mut reader = IdealReader::new(&spec);
+        let mut decoder = Decoder::new(&spec);
         for record in draw(&spec, 200).iter() {
-            let (ideal, sample) = (
-                reader.read(record).unwrap(),
-                decoder.decode(0, record).unwrap(),
-            );
+            let ideal = reader.read(record).unwrap();
+            let sample = decoder.decode(0, record).unwrap();
             assert_eq!(ideal.factors.len(), sample.factors.len());
             for (typed, text) in ideal.factors.iter().zip(&sample.factors) {
                 with_extension!(spec.field(), |field| assert_same(field, typed, text));
@@ -72,7 +72,8 @@ fn a_damaged_record_never_panics_needs_no_escaping_and_spoils_no_later_one() {
     let mut stream = Stream::for_test();
     for flags in SPECS {
         let spec = spec(flags);
-        let (mut reader, mut decoder) = (IdealReader::new(&spec), Decoder::new(&spec));
+        let mut reader = IdealReader::new(&spec);
+        let mut decoder = Decoder::new(&spec);
         for record in draw(&spec, 200).iter().filter(|record| record.len() > 1) {
             for _ in 0..15 {
                 let mut bytes = record.to_vec();

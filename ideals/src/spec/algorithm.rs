@@ -8,7 +8,7 @@ fn needs_rationals(algorithm: Algorithm) -> bool {
     matches!(algorithm, Algorithm::Kalai | Algorithm::Bach)
 }
 
-/// The request, with the field that its algorithm needs if it names none.
+/// Copies the request. If it names no field and its algorithm works over Q only, the copy names Q.
 pub(super) fn with_default_field(request: &Request) -> Request {
     let mut request = request.clone();
     if needs_rationals(request.algorithm) {
@@ -19,7 +19,8 @@ pub(super) fn with_default_field(request: &Request) -> Request {
 
 /// Refuses a spec that its algorithm cannot draw.
 pub(super) fn check(spec: &Spec) -> Result<()> {
-    let (algorithm, field) = (spec.request().algorithm, spec.field());
+    let algorithm = spec.request().algorithm;
+    let field = spec.field();
     if needs_rationals(algorithm) && (field.degree() > 1 || field.q().is_some()) {
         return Err(Error::Invalid(format!(
             "--algorithm {} works over Q only; for other fields leave out --algorithm, or use charles",

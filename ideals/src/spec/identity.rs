@@ -2,8 +2,9 @@
 
 use crate::input::Request;
 
-/// This must never change for a canonical request that a release has accepted. A new flag adds a
-/// part of its own, and only when it is given.
+/// Spells a canonical request as the text that keys its streams. The text must never change for a
+/// request that a release has accepted, so a new flag adds a part of its own, and only when it is
+/// given.
 pub(super) fn identity(canonical: &Request) -> String {
     // Every field is named, so that a new one does not compile until its place here is decided.
     let Request {

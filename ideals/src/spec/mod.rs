@@ -39,11 +39,14 @@ impl Spec {
         Self::complete(request, version, Field::new(request)?, bound)
     }
 
-    /// All ideals of the same field up to another bound, by the default algorithm.
+    /// Makes the spec for all ideals of the same field up to another bound, drawn by the default
+    /// algorithm.
     pub(crate) fn unrestricted(&self, bound: Bound) -> Result<Self> {
         Self::complete(&Request::default(), self.version, self.field.clone(), bound)
     }
 
+    /// Builds the spec and its canonical request, once the field and the bound have been read. Only
+    /// the algorithm, `force`, the tuning and the restrictions are taken from `request`.
     fn complete(
         request: &Request,
         version: &'static Version,
@@ -104,7 +107,8 @@ impl Spec {
         self.restrictions.reject_any()
     }
 
-    /// Names the table: specs with one key share it. Readable, but as long as the polynomial.
+    /// A name for the spec's table, which specs with the same key share. It is readable text, and
+    /// so at least as long as the polynomial.
     pub fn table_key(&self) -> String {
         format!(
             "{}, to norm {}, stream {}",
@@ -114,6 +118,7 @@ impl Spec {
         )
     }
 
+    /// Spells the polynomial, followed in a function field by F_q and its modulus.
     fn field_name(&self) -> String {
         let constants = self
             .field
@@ -146,24 +151,25 @@ impl Spec {
         &self.restrictions
     }
 
-    /// The greatest norm of a prime ideal in the table.
+    /// The table lists the prime ideals of norm at most this.
     pub fn table_bound(&self) -> u32 {
         self.table_bound
     }
 
-    /// In a number field.
+    /// The grid of a number field, whose weights are logarithms to the base 1 + 1/grid. A spec that
+    /// has no grid gives 1.
     pub(crate) fn grid(&self) -> u32 {
         self.request.grid.unwrap_or(1)
     }
 
-    /// In a function field it is q^degree.
+    /// The bound as an integer, which is q^degree in a function field.
     pub(crate) fn max_norm(&self) -> BigUint {
         self.bound
             .norm(self.field.q())
             .expect("the bound was read for this field")
     }
 
-    /// In a function field.
+    /// The bound on the degree of the norm in a function field. A number field gives 0.
     pub(crate) fn max_degree(&self) -> usize {
         match self.bound {
             Bound::Degree(degree) => degree as usize,
@@ -183,7 +189,8 @@ impl std::fmt::Display for Spec {
         } else {
             "ideals"
         };
-        let (field, bound) = (self.field_name(), &self.bound);
+        let field = self.field_name();
+        let bound = &self.bound;
         write!(
             out,
             "{squarefree}{principal}{things} of {field} with {bound}"

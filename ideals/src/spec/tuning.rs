@@ -9,14 +9,17 @@ use num_traits::ToPrimitive;
 
 const MAX_TABLE_BOUND: u32 = 1 << 26;
 const MAX_GRID: u32 = 64;
-/// The grid times the bits of the bound. Preparing a sampler takes its square in time.
+/// The limit on the grid times the bits of the bound. The time to prepare a sampler grows with the
+/// square of that product.
 const MAX_STEPS: u64 = 1 << 16;
 
 fn only_for_the_default(flag: &str) -> Error {
     Error::Invalid(format!("{flag} is for --algorithm table only"))
 }
 
-/// Lowered to the greatest value that lists the same primes in every field of the kind.
+/// Gives the canonical table bound. The requested or default value is lowered to the bound on
+/// norms, and in a function field to a power of q, which lists the same primes. It is 1 where no
+/// table is used.
 pub(crate) fn table_bound(
     request: &Request,
     version: &Version,
@@ -45,6 +48,8 @@ pub(crate) fn table_bound(
     }
 }
 
+/// Gives the requested or default grid, or `None` for a function field or a published algorithm,
+/// which use none.
 pub(crate) fn grid(request: &Request, version: &Version, bound: &Bound) -> Result<Option<u32>> {
     match (bound, request.grid) {
         (_, None) if request.algorithm != Algorithm::Table => Ok(None),

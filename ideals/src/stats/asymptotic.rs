@@ -1,4 +1,9 @@
 //! The limiting laws that the estimates are shown beside.
+//!
+//! The number of prime factors is compared with P. Erdős and M. Kac, "The Gaussian law of errors in
+//! the theory of additive number theoretic functions" (1940). The largest is compared with K.
+//! Dickman, "On the frequency of numbers containing prime factors of a certain relative magnitude"
+//! (1930).
 
 use crate::field::Field;
 use num_bigint::BigUint;
@@ -12,7 +17,8 @@ pub fn ln(number: &BigUint) -> f64 {
     head.ln() + shift as f64 * std::f64::consts::LN_2
 }
 
-/// The mass that the normal law with this mean and the same variance puts nearest to `k`.
+/// The probability that a normal variable rounds to `k`, if its mean and its variance both equal
+/// `mean`. Gives `None` unless that is positive.
 pub fn erdos_kac(mean: f64, k: usize) -> Option<f64> {
     let law = Normal::new(mean, mean.sqrt()).ok()?;
     Some(law.sf(k as f64 - 0.5) - law.sf(k as f64 + 0.5))
@@ -34,7 +40,7 @@ pub fn dickman_rho(u: f64) -> f64 {
         for i in 1..TERMS {
             next[i] = (series[i - 1] + (i - 1) as f64 * next[i - 1]) / (k * i as f64);
         }
-        // That comes from k rho(k) being the integral of rho over (k - 1, k].
+        // The first follows from the fact that k rho(k) is the integral of rho over (k - 1, k].
         let integral: f64 = (1..TERMS).map(|i| next[i] / (i + 1) as f64).sum();
         next[0] = integral / (k - 1.0);
         series = next;
@@ -43,7 +49,8 @@ pub fn dickman_rho(u: f64) -> f64 {
     series.iter().rev().fold(0.0, |sum, c| sum * distance + c)
 }
 
-/// 1 / zeta_K(2), by the Euler product over the small prime ideals: good to about four decimals.
+/// Approximates the density 1 / zeta_K(2) of squarefree ideals, by the Euler product over the small
+/// prime ideals. It is good to about four decimals.
 pub fn squarefree_density(field: &Field) -> f64 {
     let limit = ((1 << 16) / field.degree() as u64).max(1 << 12);
     let factors = field.prime_norms(limit).into_iter();

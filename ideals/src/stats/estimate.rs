@@ -1,4 +1,7 @@
 //! Confidence intervals.
+//!
+//! Shares use E. B. Wilson, "Probable inference, the law of succession, and statistical inference"
+//! (1927). Means use Student, "The probable error of a mean" (1908).
 
 use super::summary::Histogram;
 use serde::Serialize;
@@ -22,8 +25,10 @@ pub struct Estimate {
 }
 
 impl Estimate {
-    /// Wilson's interval, which also serves near 0 and 1.
+    /// Estimates the share `count` / `samples` with Wilson's interval, which also serves near 0 and
+    /// 1. There must be at least one sample.
     pub(super) fn proportion(count: u64, samples: u64) -> Self {
+        debug_assert!(samples > 0);
         let (k, n) = (count.min(samples) as f64, samples as f64);
         let centre = (k + Z * Z / 2.0) / (n + Z * Z);
         let radius = Z * (k * (n - k) / n + Z * Z / 4.0).sqrt() / (n + Z * Z);
@@ -48,8 +53,10 @@ impl Estimate {
         }
     }
 
-    /// The mean and the variance of a histogram's keys.
+    /// Estimates the mean and the variance of a histogram's keys. `samples` is its total count,
+    /// which must be positive.
     pub(super) fn moments(histogram: &Histogram, samples: u64) -> (Self, Self) {
+        debug_assert!(samples > 0);
         let n = samples as f64;
         let moment = |centre: f64, power| {
             let terms = histogram.entries();
@@ -66,6 +73,7 @@ impl Estimate {
     }
 }
 
+/// The quantile of Student's law for a two-sided interval at [`CONFIDENCE`].
 fn student_quantile(law: &StudentsT) -> f64 {
     match law.freedom() {
         // The next term of this expansion is below 10^-7.

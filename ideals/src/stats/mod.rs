@@ -11,7 +11,8 @@
 //! let sampler = Sampler::new(&spec, &Table::build(&spec))?;
 //! let (records, _) = sampler.draw(7, 0..1000, &|| false)?;
 //!
-//! let (mut decoder, mut summarizer) = (Decoder::new(&spec), Summarizer::new(&spec));
+//! let mut decoder = Decoder::new(&spec);
+//! let mut summarizer = Summarizer::new(&spec);
 //! for (index, record) in (0..).zip(records.iter()) {
 //!     summarizer.add(decoder.decode(index, record)?)?;
 //! }

@@ -26,13 +26,13 @@ pub struct Report {
     pub samples: u64,
     /// The number of distinct prime ideals in a sample.
     pub distinct_factors: FactorCounts,
-    /// The same with multiplicity.
+    /// The number of prime ideals in a sample, counted with multiplicity.
     pub factors_with_multiplicity: FactorCounts,
     /// The distribution function of the largest prime factor.
     pub largest_prime: Vec<Smooth>,
-    /// The same at the bounds that were asked for.
+    /// The same distribution function at the bounds that were asked for.
     pub smooth: Vec<Smooth>,
-    /// Samples with every exponent 1, beside 1/zeta_K(2).
+    /// The samples in which every exponent is 1. Their limiting share is 1/zeta_K(2).
     pub squarefree: Share,
     /// The distinct prime factors, by residue degree.
     pub residue_degrees: Vec<ResidueDegree>,
@@ -44,7 +44,7 @@ pub struct Report {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Share {
-    /// How many.
+    /// The number of such samples.
     pub count: u64,
     /// Their share of all samples.
     pub share: Estimate,
@@ -60,9 +60,10 @@ pub struct FactorCounts {
     pub mean: Estimate,
     /// Its variance.
     pub variance: Estimate,
-    /// Both of these under the Erdos-Kac law: ln ln N, or ln n.
+    /// The value of both the mean and the variance under the Erdos-Kac law. It is ln ln N for a
+    /// bound N on norms, and ln n for a bound n on degrees.
     pub asymptotic: Option<f64>,
-    /// From no factors up to the most seen.
+    /// One entry for each number of factors, from zero up to the most that were seen.
     pub distribution: Vec<FactorCount>,
 }
 
@@ -70,9 +71,9 @@ pub struct FactorCounts {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct FactorCount {
-    /// That number.
+    /// The number of prime factors.
     pub factors: usize,
-    /// Beside the Erdos-Kac law.
+    /// The samples with that many, and their share under the Erdos-Kac law.
     #[serde(flatten)]
     pub samples: Share,
 }
@@ -81,11 +82,12 @@ pub struct FactorCount {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Smooth {
-    /// That bound, B, in digits.
+    /// The bound B, in digits.
     pub bound: String,
-    /// ln N / ln B, or n / B.
+    /// The argument of Dickman's function. It is ln N / ln B for a bound N on norms, and n / B for
+    /// a bound n on degrees.
     pub u: f64,
-    /// Beside Dickman's rho(u).
+    /// The smooth samples, with Dickman's rho(u) as their limiting share.
     #[serde(flatten)]
     pub samples: Share,
     /// Samples that a summary cannot place on either side of the bound. They are left out of the
@@ -97,7 +99,7 @@ pub struct Smooth {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct ResidueDegree {
-    /// That degree.
+    /// The residue degree.
     pub f: usize,
     /// How many there are in all samples.
     pub count: u64,
@@ -113,9 +115,10 @@ pub struct ResidueDegree {
 pub struct NormRange {
     /// The least norm of the range, in digits.
     pub from: String,
-    /// The largest.
+    /// The largest norm of the range, in digits.
     pub to: String,
-    /// Beside the uniform law, or shares in proportion to q^degree.
+    /// The samples in the range. Their limiting law is uniform in a number field, and in proportion
+    /// to q^degree in a function field.
     #[serde(flatten)]
     pub samples: Share,
 }
@@ -151,6 +154,7 @@ impl Report {
     }
 }
 
+/// A summary of at least one sample, with its spec. Its methods make the parts of a report.
 struct Counts<'a> {
     spec: &'a Spec,
     summary: &'a Summary,
@@ -166,8 +170,9 @@ impl Counts<'_> {
         }
     }
 
-    /// ln N, or n.
-    fn size(&self) -> f64 {
+    /// The logarithmic size of the bound: ln N for a bound N on norms, or the bound on degrees
+    /// itself.
+    fn log_bound(&self) -> f64 {
         match self.spec.bound() {
             Bound::Norm(most) => ln(most),
             &Bound::Degree(most) => most.into(),
@@ -175,7 +180,7 @@ impl Counts<'_> {
     }
 
     fn factors(&self, histogram: &Histogram) -> FactorCounts {
-        let asymptotic = Some(self.size().ln()).filter(|&mean| mean > 0.0);
+        let asymptotic = Some(self.log_bound().ln()).filter(|&mean| mean > 0.0);
         let (mean, variance) = Estimate::moments(histogram, self.samples);
         let most = histogram.entries().next_back().map_or(0, |(key, _)| key);
         let row = |factors| {
@@ -196,7 +201,7 @@ impl Counts<'_> {
         let step = |i: usize| match self.spec.bound() {
             &Bound::Degree(most) => (most as usize * i).div_ceil(STEPS).into(),
             Bound::Norm(most) => {
-                let digits = self.size() / std::f64::consts::LN_10 * i as f64 / STEPS as f64;
+                let digits = self.log_bound() / std::f64::consts::LN_10 * i as f64 / STEPS as f64;
                 let zeros = (digits as u32).saturating_sub(1);
                 let leading = 10f64.powf(digits - f64::from(zeros)).round() as u32;
                 let rounded = BigUint::from(10u8).pow(zeros) * leading.max(2);
@@ -211,12 +216,13 @@ impl Counts<'_> {
         steps
     }
 
+    /// Estimates the share of samples whose prime factors are all within `bound`.
     fn smooth(&self, bound: &BigUint) -> Smooth {
         let size_of_bound = match self.spec.bound() {
             Bound::Norm(_) => ln(bound),
             Bound::Degree(_) => bound.to_f64().unwrap_or(f64::INFINITY),
         };
-        let u = match self.size() {
+        let u = match self.log_bound() {
             0.0 => 0.0,
             size => size / size_of_bound.max(0.0),
         };
@@ -231,7 +237,8 @@ impl Counts<'_> {
         }
     }
 
-    /// The least and the most that the number of smooth samples can be.
+    /// Gives the least and the most that the number of smooth samples can be. They differ only if
+    /// the bound falls inside a bin of both the decimal and the binary histogram.
     fn smooth_count(&self, bound: &BigUint) -> (u64, u64) {
         let summary = self.summary;
         let exactly = |count| (count, count);
@@ -260,7 +267,8 @@ impl Counts<'_> {
         let all = average(sums.below(usize::MAX));
         let all_squared = average(products.below(usize::MAX));
         let row = |(f, count)| {
-            let (mean, square) = (average(count), average(squares.get(f)));
+            let mean = average(count);
+            let square = average(squares.get(f));
             // A sample's factors are not independent, so the share is a ratio of two means.
             let ratio = mean / all;
             let residual =
@@ -277,6 +285,7 @@ impl Counts<'_> {
         sums.entries().map(row).collect()
     }
 
+    /// Makes a row for each bin of norms in a number field.
     fn norms(&self, most: &BigUint) -> Vec<NormRange> {
         let edges = scale::norm_edges(&self.spec.restrictions().least, most);
         let length = most - &edges[0];
@@ -292,8 +301,10 @@ impl Counts<'_> {
         edges.windows(2).enumerate().map(row).collect()
     }
 
+    /// Makes a row for each degree in a function field, from the least that was seen up to `most`.
     fn degrees(&self, most: usize) -> Vec<NormRange> {
-        let (norms, largest) = (&self.summary.norms, &self.summary.largest);
+        let norms = &self.summary.norms;
+        let largest = &self.summary.largest;
         // If the field has more constants than F_q, all degrees are multiples of their degree.
         let seen = norms.entries().chain(largest.entries());
         let period = seen

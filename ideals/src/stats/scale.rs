@@ -7,7 +7,9 @@ use crate::field::Size;
 use num_bigint::BigUint;
 use num_traits::Pow;
 
+/// Each number up to this has a decimal bin of its own. Past it, each power of ten has 90 bins.
 const EXACT_TO: usize = 1000;
+/// The most bins into which the range of norms is cut.
 const NORM_BINS: u32 = 20;
 
 impl Size {
@@ -21,7 +23,7 @@ impl Size {
 
     /// The least key with self <= `decimal_edge(key)`.
     pub(super) fn decimal_key(&self) -> usize {
-        // The number of digits and the first two of them, of self - 1.
+        // Find how many digits self - 1 has, and the number that its first two digits make.
         let (length, leading) = match self {
             &Self::Small(n) if n <= EXACT_TO as u64 => return n as usize,
             Self::Small(n) => {
@@ -45,8 +47,10 @@ pub fn decimal_edge(key: usize) -> BigUint {
     }
 }
 
-/// Cuts least..=most into nearly equal bins. Bin i is (edges[i], edges[i + 1]].
+/// Cuts least..=most into nearly equal bins, where bin i is `(edges[i], edges[i + 1]]`. Both bounds
+/// must be positive.
 pub fn norm_edges(least: &BigUint, most: &BigUint) -> Vec<BigUint> {
+    debug_assert!(least.bits() > 0 && most.bits() > 0);
     let start = least.min(most) - 1u8;
     let length = most - &start;
     let edges = (0..=NORM_BINS).map(|i| &start + &length * i / NORM_BINS);

@@ -29,8 +29,8 @@ impl Summarizer {
         Self::with_smooth_bounds(spec, &[])
     }
 
-    /// One that also counts the smooth samples exactly for these bounds, round or not. They bound
-    /// the norm of each prime factor, or its degree in a function field.
+    /// Makes a summarizer that also counts the smooth samples exactly for these bounds, round or
+    /// not. They bound the norm of each prime factor, or its degree in a function field.
     pub fn with_smooth_bounds(spec: &Spec, bounds: &[BigUint]) -> Self {
         let least = &spec.restrictions().least;
         let (most, norm_edges) = match spec.bound() {
@@ -78,6 +78,7 @@ impl Summarizer {
         Ok(())
     }
 
+    /// Adds the sample in `self.outline` to every count. Its size must be within the spec's bounds.
     fn count_outline(&mut self) {
         self.count_sizes();
         let summary = &mut self.summary;
@@ -128,7 +129,7 @@ impl Summarizer {
         }
     }
 
-    /// The counts.
+    /// Gives the summary of the samples that were counted.
     pub fn finish(mut self) -> Summary {
         let counts = self.smooth.into_iter();
         self.summary.smooth = counts.map(|(bound, _, count)| (bound, count)).collect();

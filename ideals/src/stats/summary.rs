@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 
 const STORED_VERSION: u64 = 1;
 
-/// Counts by key, without zeros at the end.
+/// A count for each key from 0. Keys past the end of the list count as zero, and sums saturate.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) struct Histogram(Vec<u64>);
 
@@ -24,7 +24,7 @@ impl Histogram {
         self.0.get(key).copied().unwrap_or(0)
     }
 
-    /// The total of the keys below this one.
+    /// Adds up the counts of the keys below this one.
     pub fn below(&self, key: usize) -> u64 {
         let counts = self.0.iter().take(key);
         counts.fold(0, |total, &count| total.saturating_add(count))
@@ -41,22 +41,24 @@ impl Histogram {
 /// norm 10^18, however many samples there are.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Summary {
-    /// By the number of distinct prime factors.
+    /// Counts the samples by their number of distinct prime factors.
     pub(super) distinct: Histogram,
-    /// By the number of prime factors with multiplicity.
+    /// Counts the samples by their number of prime factors with multiplicity.
     pub(super) with_multiplicity: Histogram,
-    /// Key 1 for squarefree samples, 0 for the others.
+    /// Counts the squarefree samples under key 1, and the others under key 0.
     pub(super) squarefree: Histogram,
-    /// By the largest prime factor: its degree, or the decimal key of its norm.
+    /// Counts the samples by their largest prime factor. The key is its degree in a function field,
+    /// and otherwise the decimal key of its norm.
     pub(super) largest: Histogram,
-    /// In a number field, by the binary key of that norm.
+    /// Counts the samples by the binary key of that norm. It is empty in a function field.
     pub(super) largest_binary: Histogram,
-    /// By the norm: its degree, or which part of the range it lies in.
+    /// Counts the samples by the bin that their norm lies in, or by its degree in a function field.
     pub(super) norms: Histogram,
-    /// With k the number of a sample's factors of residue degree f: by f, the sums of k, of k^2,
-    /// and of k times the number of all its factors.
+    /// Three sums over the samples, each keyed by the residue degree f. If a sample has n distinct
+    /// prime factors, of which k have degree f, it adds k, k^2 and k n to them.
     pub(super) residue_degrees: [Histogram; 3],
-    /// Exact counts for the smoothness bounds that were known in advance. Not stored.
+    /// The exact number of smooth samples for each bound that was known in advance. These are left
+    /// out of the stored form.
     #[serde(skip)]
     pub(super) smooth: BTreeMap<BigUint, u64>,
 }
@@ -110,6 +112,7 @@ impl Summary {
         }
         let samples = summary.samples();
         let totals = summary.histograms().map(|counts| counts.below(usize::MAX));
+        // The first five histograms count every sample once. So does the sixth, unless it is empty.
         let agree = totals[..5].iter().all(|&total| total == samples);
         if bytes.next().is_some() || !agree || ![0, samples].contains(&totals[5]) {
             return Err(Error::Damaged("the counts of a summary disagree"));
@@ -117,6 +120,7 @@ impl Summary {
         Ok(summary)
     }
 
+    /// Lists the histograms in the order of the stored form.
     fn histograms(&self) -> [&Histogram; 9] {
         let [sums, squares, products] = &self.residue_degrees;
         [
@@ -132,6 +136,7 @@ impl Summary {
         ]
     }
 
+    /// The order must be that of [`histograms`](Self::histograms).
     fn histograms_mut(&mut self) -> [&mut Histogram; 9] {
         let [sums, squares, products] = &mut self.residue_degrees;
         [
@@ -148,6 +153,7 @@ impl Summary {
     }
 }
 
+/// Reads a number of up to 64 bits in LEB128.
 fn read_number(bytes: &mut impl Iterator<Item = u8>) -> Result<u64> {
     let mut number = 0;
     for (shift, byte) in (0..64).step_by(7).zip(bytes) {

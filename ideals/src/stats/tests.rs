@@ -56,11 +56,13 @@ fn intervals_cover_the_exact_values_at_their_stated_rate() {
     // 1000-smooth, and the mean and variance of omega.
     const EXACT: [f64; 4] = [0.607926, 0.344299, 2.853708, 0.980965];
     const SEEDS: u64 = 600;
-    let (run, bounds) = (integers("1e6"), [BigUint::from(1000u32)]);
+    let run = integers("1e6");
+    let bounds = [BigUint::from(1000u32)];
     let mut covered = [0; 4];
     for seed in 0..SEEDS {
         let report = Report::new(&run.0, &summarize(&run, seed, 0..1000, &[]), &bounds).unwrap();
-        let (smooth, omega) = (&report.smooth[0].samples, &report.distinct_factors);
+        let smooth = &report.smooth[0].samples;
+        let omega = &report.distinct_factors;
         let estimates = [
             report.squarefree.share,
             smooth.share,
@@ -91,7 +93,8 @@ fn ideals_and_their_text_give_the_same_summary() {
             .unwrap()
             .draw(1, 0..500, &|| false)
             .unwrap();
-        let (mut reader, mut decoder) = (crate::IdealReader::new(&spec), Decoder::new(&spec));
+        let mut reader = crate::IdealReader::new(&spec);
+        let mut decoder = Decoder::new(&spec);
         let [mut of_ideals, mut of_text] =
             [(); 2].map(|()| Summarizer::with_smooth_bounds(&spec, &[2u8.into()]));
         for record in records.iter() {

@@ -4,11 +4,14 @@ use crate::{Error, Result};
 use num_bigint::{BigInt, BigUint};
 use num_traits::{One, ToPrimitive, Zero};
 
-/// A number below the cube of this, with no prime factor below it, is a square or squarefree.
+/// Trial division stops here. A number below the cube of this bound, with no prime factor below the
+/// bound, is either a square or squarefree.
 const TRIAL_BOUND: usize = 1 << 21;
 
-/// Writes a number that is no square as D conductor^2, where D is a fundamental discriminant.
+/// Writes the discriminant of a quadratic polynomial as D conductor^2, where D is a fundamental
+/// discriminant, and gives (D, conductor). The argument must not be a square.
 pub(super) fn fundamental(discriminant: &BigInt) -> Result<(i64, BigInt)> {
+    debug_assert!(!discriminant.is_zero());
     let mut rest = discriminant.magnitude().clone();
     let mut squarefree = BigUint::one();
     for p in primal_sieve::Primes::all().take_while(|&p| p < TRIAL_BOUND) {
@@ -28,7 +31,7 @@ pub(super) fn fundamental(discriminant: &BigInt) -> Result<(i64, BigInt)> {
     if rest.sqrt().pow(2) != rest {
         squarefree *= rest;
     }
-    // If the rest was too large to be known squarefree, this is too large as well.
+    // A rest that is too large to be known squarefree is at least 2^63, so it is refused here.
     let radicand = BigInt::from_biguint(discriminant.sign(), squarefree).to_i64();
     let fundamental = radicand
         .and_then(|d| d.checked_mul(if d & 3 == 1 { 1 } else { 4 }))

@@ -1,4 +1,7 @@
 //! Unique factorization into elements, in the imaginary quadratic fields that have it.
+//!
+//! The order of the units and the choice among associates are frozen, because they decide which
+//! element a stored sample stands for.
 
 use super::{Element, Quadratic, not_prime, prime_below};
 use crate::field::{Field, Ideal, PrimePower, Sample};
@@ -10,14 +13,16 @@ use num_traits::One;
 /// The discriminants of class number one, by the theorem of Heegner, Baker and Stark.
 const DISCRIMINANTS: [i64; 9] = [-3, -4, -7, -8, -11, -19, -43, -67, -163];
 
+/// Finds and checks the generators of ideals, for `--elements`.
 #[derive(Debug)]
 pub(crate) struct Elements {
     order: Quadratic,
-    /// Counterclockwise from 1. Records hold a position in this list.
+    /// The units, counterclockwise from 1. Records hold a position in this list.
     units: Vec<Element>,
 }
 
 impl Elements {
+    /// Fails unless the field is imaginary quadratic of class number one.
     pub(crate) fn new(field: &Field) -> Result<Self> {
         let order = Quadratic::new(field)?
             .filter(|order| DISCRIMINANTS.contains(&order.discriminant))
@@ -48,8 +53,10 @@ impl Elements {
         self.units.len() as u8
     }
 
-    /// Writes into the sample of an ideal its unit, its prime elements and their product.
+    /// Adds to the sample of `ideal` its unit, a prime element for each factor, and their product.
+    /// `unit` is a position in the list of units.
     pub(crate) fn fill(&self, sample: &mut Sample, ideal: &Ideal, unit: u32) -> Result<()> {
+        debug_assert_eq!(sample.factors.len(), ideal.factors.len());
         let unit = self.units.get(unit as usize);
         let mut product = unit.ok_or(Error::Damaged("there is no such unit"))?.clone();
         sample.unit = Some(self.order.spell(&product));
@@ -64,6 +71,7 @@ impl Elements {
 
     /// Checks the elements of a sample whose factors have been read as `ideal`.
     pub(crate) fn check(&self, sample: &Sample, ideal: &Ideal) -> Result<()> {
+        debug_assert_eq!(sample.factors.len(), ideal.factors.len());
         let read = |text: &Option<String>| match text {
             Some(text) => self.order.parse(text),
             None => Err(Error::Invalid("an element or the unit is missing".into())),
@@ -100,7 +108,8 @@ impl Elements {
         associates.fold(element.clone(), Element::max)
     }
 
-    /// The shortest vectors of a principal ideal are its generators, and reduction finds one.
+    /// Finds the canonical generator of a prime ideal. The shortest vectors of a principal ideal
+    /// are its generators, and reducing the ideal's form finds one.
     fn prime_element(&self, prime: &PrimePower) -> Result<Element> {
         let form = match prime.f {
             1 => self.order.prime_form(prime)?,
@@ -119,7 +128,8 @@ impl Elements {
             (*s, *t) = (-std::mem::take(s), -std::mem::take(t));
             std::mem::swap(&mut first, &mut second);
         });
-        // The last step has no exchange, so the one made after it moved the generator here.
+        // The closure exchanges the basis after every step, but reduction makes no exchange after
+        // its last. So the shortest vector has ended up in `second`.
         Ok(self.canonical(&second))
     }
 }

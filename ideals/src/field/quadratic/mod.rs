@@ -17,13 +17,15 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Zero};
 
-/// The field of a root x of a x^2 + b x + c, where 2 a x + b = conductor sqrt(discriminant).
+/// The maximal order of the field of a root x of a x^2 + b x + c. The square root of D is chosen so
+/// that 2 a x + b = conductor sqrt(D).
 #[derive(Debug)]
 struct Quadratic {
     a: BigInt,
     b: BigInt,
+    /// The positive integer with b^2 - 4 a c = conductor^2 D.
     conductor: BigInt,
-    /// That of the maximal order, D.
+    /// The discriminant D of the maximal order.
     discriminant: i64,
 }
 
@@ -44,7 +46,8 @@ impl Element {
 }
 
 impl Quadratic {
-    /// `None` unless it is a quadratic number field.
+    /// Gives `None` unless the field is a quadratic number field, and fails if its discriminant is
+    /// too large or cannot be found.
     fn new(field: &Field) -> Result<Option<Self>> {
         let Kind::Number(field) = &field.kind else {
             return Ok(None);
@@ -68,6 +71,7 @@ impl Quadratic {
         }
     }
 
+    /// Spells an element as a polynomial in x.
     fn spell(&self, Element { s, t }: &Element) -> String {
         let numerator = vec![s * &self.conductor + t * &self.b, t * &self.a * 2];
         Integers.spell_fraction(&Poly::new(numerator), &(&self.conductor * 2))
@@ -106,14 +110,16 @@ impl Quadratic {
         let element =
             fraction.and_then(|(numerator, denominator)| self.element(&numerator, denominator));
         let Element { s, t } = element.ok_or_else(not_prime)?;
-        // The ideal holds k + omega, where omega = (parity + sqrt(D)) / 2. So does a multiple of
-        // the generator, since p would divide all of that if it divided t.
+        // The ideal is (p, k + omega) for some k, where omega = (parity + sqrt(D)) / 2. The
+        // generator is (s - t parity) / 2 + t omega, so dividing it by t modulo p gives k. That is
+        // possible, because if p divided t it would divide the whole generator.
         let parity = self.discriminant & 1;
         let k = ((s - &t * parity) >> 1u8) * Integers.inverse_mod(&t, &p) % &p;
         Form::new(p, k * 2 + parity, self.discriminant).ok_or_else(not_prime)
     }
 }
 
+/// The integer p of a factor. A damaged record may hold one below 2, which is refused.
 fn prime_below(prime: &PrimePower) -> Result<BigInt> {
     let p = prime.p.to_integer();
     p.filter(|p| *p > BigInt::one()).ok_or_else(not_prime)
@@ -123,6 +129,7 @@ fn not_prime() -> Error {
     Error::Damaged("a factor is no prime ideal")
 }
 
+/// Divides by a nonzero divisor, or gives `None` if there is a remainder.
 fn exact_quotient(dividend: &BigInt, divisor: &BigInt) -> Option<BigInt> {
     let (quotient, remainder) = dividend.div_rem(divisor);
     remainder.is_zero().then_some(quotient)

@@ -1,5 +1,8 @@
-//! Whether an ideal of a quadratic field is principal: whether it reduces to one of the reduced
-//! principal ideals, which are all listed.
+//! Decides whether an ideal of a quadratic field is principal, by reducing it and looking it up
+//! among the reduced principal ideals.
+//!
+//! An imaginary field has one such ideal, and in a real field they form a cycle. See H. Cohen, "A
+//! Course in Computational Algebraic Number Theory" (1993), sections 5.6 and 5.7.
 
 use super::Quadratic;
 use super::form::Form;
@@ -7,9 +10,11 @@ use crate::field::{Field, Ideal};
 use crate::{Error, Result};
 use num_traits::ToPrimitive;
 
-/// The regulator is about 1.2 times the length of the cycle.
+/// The most reduced principal ideals that are listed. The regulator is about 1.2 times their
+/// number.
 const MAX_CYCLE: usize = 1 << 22;
 
+/// The test for principal ideals in one quadratic field.
 #[derive(Debug)]
 pub(crate) struct PrincipalClass {
     order: Quadratic,
@@ -22,6 +27,8 @@ impl PrincipalClass {
         self.order.discriminant
     }
 
+    /// Lists the reduced principal ideals. Fails unless the field is a quadratic number field
+    /// within the limits on its discriminant and its regulator.
     pub(crate) fn new(field: &Field) -> Result<Self> {
         let order = Quadratic::new(field)?.ok_or_else(|| {
             Error::Invalid(
@@ -55,8 +62,10 @@ impl PrincipalClass {
     }
 }
 
-/// One period of the continued fraction of (D + sqrt(D)) / 2. Every a and b is below sqrt(D).
+/// Lists the (a, b) of the reduced principal ideals for D > 0, by following one period of the
+/// continued fraction of (D + sqrt(D)) / 2. Every a and b is below sqrt(D), so it fits 32 bits.
 fn principal_cycle(discriminant: i64) -> Result<Vec<(u32, u32)>> {
+    debug_assert!(discriminant > 1);
     let root = discriminant.isqrt();
     let (mut a, mut b) = (1, root - (root - discriminant).rem_euclid(2));
     let mut cycle = Vec::new();

@@ -1,4 +1,5 @@
-//! What a sample would cost. It is found in integers, so that every machine refuses the same specs.
+//! Estimates what a sample of Charles's algorithms would cost. Only integers are used, so that
+//! every machine refuses the same specs.
 
 use super::plan::Plan;
 use crate::field::{Global, with_extension};
@@ -9,22 +10,25 @@ use num_traits::ToPrimitive;
 
 /// The primes up to this norm are taken one by one, and the rest by their density.
 const LISTED: u64 = 1 << 12;
+/// The number of bits after the point in fixed-point numbers.
 const FRACTION_BITS: usize = 32;
-/// The most effort for a sample without `--force`: some minutes.
+/// The most effort that a sample may take without `--force`. It amounts to some minutes.
 const MOST_EFFORT: u32 = 1_000_000_000;
 /// What drawing and testing the lists costs, for each bit of the bound.
 const LIST_EFFORT: u64 = 10;
 
-/// For one sample, if there are as many ideals as the bound.
+/// The expected cost of one sample, supposing that there are as many ideals as the bound.
 pub(crate) struct Estimate {
     pub(crate) rounds: BigUint,
-    /// A round that ends at the small primes counts 1.
+    /// The rounds plus a surcharge for those that draw the lists. A round that ends at the small
+    /// primes counts as 1.
     effort: BigUint,
 }
 
 impl Estimate {
     pub(crate) fn new(spec: &Spec) -> Self {
-        let (plan, q) = (Plan::new(spec), spec.field().q());
+        let plan = Plan::new(spec);
+        let q = spec.field().q();
         with_extension!(spec.field(), |field| {
             let small_primes = plan.small_primes(&field.base);
             let small: BigUint = small_primes.map(|(n, _)| &plan.inverse_alpha * n).product();
@@ -36,16 +40,20 @@ impl Estimate {
     }
 }
 
-/// The product of 1/(1 - m/(n - b + 1)) over the large primes, in fixed point.
+/// Estimates, in fixed point, how many rounds of a sample get as far as drawing the lists. That is
+/// the product of 1/(1 - m/(n - b + 1)) over the large primes, where a prime has the number n and
+/// the residue b in 1..=m.
 fn rounds_with_lists(plan: &Plan, base: &impl Global, q: Option<u64>) -> BigUint {
-    let (m, mut product) = (plan.modulus, BigUint::from(1u32) << FRACTION_BITS);
+    let m = plan.modulus;
+    let mut product = BigUint::from(1u32) << FRACTION_BITS;
     let listed = plan.bound.to_u64().map_or(LISTED, |n| n.min(LISTED));
     for (n, _) in base.primes(listed, &|| false).filter(|&(n, _)| n > m) {
-        let psi = (n - 1) / m * m + 1;
-        product = product * psi / (psi - m);
+        let block_start = (n - 1) / m * m + 1;
+        product = product * block_start / (block_start - m);
     }
     for k in LISTED.ilog(q.unwrap_or(2)) + 1..=plan.log_bound {
-        // The primes of k bits give (k/(k - 1))^m, by Mertens. Those of degree k give about 2^(m/k).
+        // By Mertens's theorem, the primes of k bits contribute about (k/(k - 1))^m. Those of
+        // degree k contribute about 2^(m/k).
         let (above, below) = q.map_or((k, k - 1), |_| (20 * k + 7, 20 * k - 7));
         let power = |n: u32| BigUint::from(n).pow(m as u32);
         product = product * power(above) / power(below);
@@ -53,6 +61,7 @@ fn rounds_with_lists(plan: &Plan, base: &impl Global, q: Option<u64>) -> BigUint
     product
 }
 
+/// Fails if a sample is estimated to take more than [`MOST_EFFORT`].
 pub(crate) fn refuse_hopeless(spec: &Spec) -> Result<()> {
     let Estimate { rounds, effort } = Estimate::new(spec);
     if effort <= MOST_EFFORT.into() {

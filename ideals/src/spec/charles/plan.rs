@@ -1,22 +1,26 @@
-//! The constants of Algorithms 2 and 3.
+//! The constants of Algorithms 2 and 3 in Z. Charles, "Generating random factored ideals in number
+//! fields" (2018), with the corrections in `docs/mathematics.md`.
 
 use crate::field::{Extension, FunctionRing, Global, with_extension};
 use crate::spec::Spec;
 use num_bigint::BigUint;
 use num_integer::{Integer, binomial};
 
+/// The constants for one spec. Algorithm 2 serves number fields, and Algorithm 3 function fields.
 pub(crate) struct Plan {
-    /// m: the lists are residue classes modulo m, and primes numbered up to m are small.
+    /// The modulus m. The lists are residue classes modulo m, and primes numbered up to m are
+    /// small.
     pub(crate) modulus: u64,
-    /// The b in 1..=m that have a list.
+    /// The residues b in 1..=m that have a list.
     pub(crate) residues: Vec<u64>,
-    /// No list has a greater member.
+    /// The greatest number that a list may hold.
     pub(crate) top: BigUint,
-    /// N, or q^N.
+    /// The bound on norms, which is q^`log_bound` in a function field.
     pub(crate) bound: BigUint,
-    /// floor(log_2 N), or the degree N: no prime divides a norm more often.
+    /// No prime divides a norm more often than this. It is floor(log_2 N), or in a function field
+    /// the bound on the degree, rounded down to a multiple of the degree of the constants.
     pub(crate) log_bound: u32,
-    /// 1/alpha: the most ideals that can have one power of a prime as their norm.
+    /// The paper's 1/alpha, which bounds the number of ideals whose norm is a given prime power.
     pub(crate) inverse_alpha: BigUint,
 }
 
@@ -56,13 +60,15 @@ impl Plan {
         }
     }
 
-    /// The number and the norm of each.
+    /// Yields the number and the norm of each small prime, which is one numbered up to the modulus.
     pub(crate) fn small_primes(&self, base: &impl Global) -> impl Iterator<Item = (u64, u64)> {
         let primes = base.primes(self.modulus, &|| false);
         primes.filter(|&(number, _)| number <= self.modulus)
     }
 }
 
+/// Counts the multisets of `size` items of `kinds` kinds. There must be at least one kind.
 fn multisets(kinds: u64, size: u32) -> BigUint {
+    debug_assert!(kinds > 0);
     binomial((kinds + u64::from(size) - 1).into(), size.into())
 }

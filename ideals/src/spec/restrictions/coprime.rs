@@ -8,12 +8,14 @@ use num_traits::Zero;
 
 /// A positive integer, or a monic polynomial in t.
 pub(super) trait Modulus: std::fmt::Debug + Send + Sync {
+    /// The text that the canonical request holds.
     fn spell(&self) -> String;
     /// Whether a prime of the same ring divides it.
     fn has_factor(&self, p: &Scalar) -> bool;
 }
 
-/// `None` for a unit, which excludes nothing.
+/// Reads the value in the field's base ring. A unit excludes nothing and gives `None`, and zero is
+/// refused.
 pub(super) fn read(field: &Field, text: &str) -> Result<Option<Box<dyn Modulus>>> {
     let modulus: Box<dyn Modulus> =
         with_extension!(field, |_| Box::new(input::parse_natural(text)?), |field| {
@@ -44,6 +46,7 @@ impl Modulus for BigUint {
     }
 }
 
+/// The value in a function field, made monic.
 #[derive(Debug)]
 struct Monic<P: FunctionRing> {
     ring: P,

@@ -16,6 +16,7 @@ use std::sync::Arc;
 /// Restrictions must admit about one ideal in this many, or more.
 pub(crate) const RAREST: u64 = 10_000;
 
+/// The checked restrictions of a spec, with what is needed to test an ideal against them.
 #[derive(Debug)]
 pub(crate) struct Restrictions {
     /// The least norm, or degree in a function field, that a sample can have.
@@ -24,12 +25,14 @@ pub(crate) struct Restrictions {
     raises_least: bool,
     squarefree: bool,
     coprime_to: Option<Box<dyn Modulus>>,
+    /// The test for `--principal`. Over Q and with `--elements` there is none, since every ideal is
+    /// then principal.
     principal: Option<PrincipalClass>,
     pub(crate) elements: Option<Arc<Elements>>,
 }
 
 impl Restrictions {
-    /// Reads them from `request`, and spells them in `canonical`.
+    /// Reads the restrictions from `request`, and writes their canonical spelling into `canonical`.
     pub(crate) fn new(
         request: &Request,
         field: &Field,
@@ -81,7 +84,8 @@ impl Restrictions {
             .map_or(0, |class| class.discriminant().unsigned_abs())
     }
 
-    /// Why an ideal is not admitted, if it is not, for any reason but its size.
+    /// Gives the reason why an ideal is not admitted, or `None` if there is none. The bounds on the
+    /// norm are left for the caller to check.
     pub(crate) fn objection(&self, ideal: &Ideal) -> Result<Option<&'static str>> {
         let mut factors = ideal.factors.iter();
         if self.squarefree && factors.clone().any(|factor| factor.exp > 1) {

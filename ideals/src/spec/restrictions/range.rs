@@ -16,7 +16,7 @@ pub(super) fn natural_least(algorithm: Algorithm, bound: &Bound) -> BigUint {
     }
 }
 
-/// `--min-norm` or `--min-degree`, whichever suits the field; 0 if neither is given.
+/// Reads `--min-norm` or `--min-degree`, whichever suits the field. Gives 0 if neither is given.
 pub(super) fn stated_least(request: &Request, field: &Field, bound: &Bound) -> Result<BigUint> {
     match (bound, &request.min_norm, &request.min_degree) {
         (_, None, None) => Ok(BigUint::ZERO),
@@ -34,6 +34,7 @@ pub(super) fn stated_least(request: &Request, field: &Field, bound: &Bound) -> R
     }
 }
 
+/// Reads `--min-norm`, and refuses a range that is empty or too narrow to hit by rejection.
 fn least_norm(text: &str, most: &BigUint) -> Result<BigUint> {
     let least = input::parse_natural(text)?;
     if least > *most {
@@ -50,6 +51,7 @@ fn least_norm(text: &str, most: &BigUint) -> Result<BigUint> {
     Ok(least)
 }
 
+/// Reads `--min-degree`, and refuses a range that holds no multiple of the degree of the constants.
 fn least_degree(text: &str, most: u32, field: &Field) -> Result<BigUint> {
     let least = input::parse_count(text)?;
     if least > most.into() {

@@ -26,14 +26,13 @@ fn samples(spec: &Spec, count: u64) -> Vec<Sample> {
     draw(spec, count).iter().map(decode).collect()
 }
 
-/// The sampler is uniform on the ideals that `is_wanted` picks, and the verifier passes just those.
+/// Asserts that the sampler is uniform on the ideals that `is_wanted` picks, and that the verifier
+/// passes just those.
 #[track_caller]
 fn assert_draws(flags: &str, is_wanted: impl Fn(&Sample) -> bool) {
     let spec = spec(flags);
-    let (mut ideals, mut verifier) = (
-        spec.field().list(spec.bound()).unwrap(),
-        Verifier::new(&spec),
-    );
+    let mut ideals = spec.field().list(spec.bound()).unwrap();
+    let mut verifier = Verifier::new(&spec);
     for ideal in &ideals {
         assert_eq!(verifier.check(ideal).is_ok(), is_wanted(ideal), "{ideal:?}");
     }
@@ -195,7 +194,8 @@ fn elements_multiply_back_as_polynomials_in_x() {
 #[test]
 fn a_changed_record_of_elements_is_refused_or_never_passes_for_the_same_element() {
     let spec = spec("field=4x^2+3 max_norm=1e5 elements");
-    let (mut decoder, mut verifier) = (Decoder::new(&spec), Verifier::new(&spec));
+    let mut decoder = Decoder::new(&spec);
+    let mut verifier = Verifier::new(&spec);
     for record in draw(&spec, 12).iter() {
         let original = decoder.decode(0, record).unwrap().clone();
         for (place, byte) in (0..record.len()).flat_map(|i| (0..=255).map(move |b| (i, b))) {

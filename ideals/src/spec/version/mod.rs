@@ -1,8 +1,9 @@
 //! Stream versions. A version fixes the map from a spec and a seed to samples for ever.
 //!
 //! Every number and choice that can change a sample belongs in its version's file, and
-//! [`Version::requested`] is the one place that turns a version's number into those. A constant
-//! anywhere else in the library may be tuned freely.
+//! [`Version::requested`] is the one place that turns a version's number into those. The bytes of
+//! a sample also depend on the layout of records, and on the choices that `field` marks as frozen.
+//! A constant anywhere else changes no sample.
 
 pub(crate) mod v1;
 
@@ -31,6 +32,7 @@ pub(crate) enum Method {
 #[derive(Debug)]
 pub(crate) struct Version {
     pub(crate) number: u32,
+    /// Chooses the code that draws an algorithm's samples in a field.
     pub(crate) method: fn(Algorithm, &Field) -> Method,
     /// The table bound for a request that gives none, before it is lowered to the bound on norms.
     pub(crate) default_table_bound: fn(&Field) -> u32,
@@ -43,27 +45,31 @@ pub(crate) struct Version {
 /// When the weighted method proposes directly, and when it scatters.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Proposals {
-    /// Past this top weight it always scatters.
+    /// The method always scatters if the greatest weight of an ideal in range is above this.
     pub(crate) most_direct_weight: usize,
-    /// It proposes directly while that is estimated to cost at most this percentage of scattering.
+    /// In a number field, it proposes directly while that is estimated to cost at most this
+    /// percentage of scattering.
     pub(crate) number_field_break_even: u8,
+    /// The same percentage for a function field.
     pub(crate) function_field_break_even: u8,
 }
 
 /// Which slots of a number field are left out because a congruence shows them to be empty.
 #[derive(Debug)]
 pub(crate) struct Wheels {
-    /// Each joins the wheel's modulus in turn, if the table lists it and the limits below allow.
+    /// Each of these primes joins the wheel's modulus in turn, if the table lists it and the limits
+    /// below allow.
     pub(crate) primes: &'static [u64],
-    /// A congruence is built into the wheel only if these primes still fit beside it.
+    /// A congruence is built into the wheel only if the primes of this modulus still fit beside it.
     pub(crate) essential_modulus: u64,
     pub(crate) max_modulus: u64,
     /// The limit on the modulus times the degree of the field.
     pub(crate) max_slots: u64,
-    /// The discriminant is searched for a congruence up to this degree of the field, this estimate
-    /// of its bits, and this trial divisor.
+    /// The discriminant is searched for a congruence only in fields up to this degree.
     pub(crate) max_discriminant_degree: usize,
+    /// The search is also left out if the discriminant is estimated to have more bits than this.
     pub(crate) max_discriminant_bits: u64,
+    /// The search divides the discriminant by no prime above this.
     pub(crate) max_trial_divisor: u32,
 }
 
