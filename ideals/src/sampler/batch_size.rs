@@ -3,11 +3,15 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
 
-/// This is long enough for the sampler's full speed, and short enough for a lively progress bar.
+/// The time that a batch should take: long enough for the sampler's full speed, and short enough
+/// for a lively progress bar. It is free to tune.
 const BATCH_TIME: Duration = Duration::from_millis(100);
+/// The bytes of records that a batch should stay within. It is free to tune.
 const BATCH_BYTES: f64 = (256 << 10) as f64;
+/// The most samples in a batch. It is free to tune.
 const MAX_BATCH: u64 = 4096;
-/// One quick sample says little about the next, so batches grow by this factor at most.
+/// One quick sample says little about the next, so batches grow by this factor at most. It is free
+/// to tune.
 const MAX_GROWTH: f64 = 8.0;
 
 /// Learns from the batches so far what size takes about 0.1 seconds. Threads may share it.
@@ -26,7 +30,8 @@ impl BatchSize {
         self.0.load(Relaxed)
     }
 
-    /// Notes that so many samples, with so many bytes of records, took this long.
+    /// Sets the next size from a batch of `samples` samples, whose records filled `bytes` bytes and
+    /// were drawn in the time `took`.
     pub fn learn(&self, samples: u64, bytes: usize, took: Duration) {
         let growth = BATCH_TIME
             .div_duration_f64(took)

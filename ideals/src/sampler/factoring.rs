@@ -1,4 +1,4 @@
-//! F_q[t] itself, where factoring is cheap: draw a monic polynomial and factor it.
+//! Samples F_q[t] itself, where factoring is cheap, by drawing a monic polynomial and factoring it.
 //!
 //! Law: exactly uniform on the monic polynomials of degree at most n. Cost: O(n^3) operations in F_q.
 
@@ -9,6 +9,7 @@ use crate::field::{FunctionRing, Global};
 use crate::record::{Fragment, Records, write_norm};
 use crate::sampler::Work;
 
+/// Draws the ideals of `ring`, which is `F_q[t]`, whose generator has degree at most `max_degree`.
 pub(super) struct Factoring<P> {
     pub(super) ring: P,
     pub(super) max_degree: usize,
@@ -22,21 +23,24 @@ impl<P: FunctionRing> Source for Factoring<P> {
         records: &mut Records,
         work: &mut Work,
     ) -> Result<(), DrawError> {
-        let (ring, q) = (&self.ring, self.ring.q());
+        let ring = &self.ring;
+        let q = ring.q();
         for address in addresses {
             DrawError::check(stop)?;
             let mut stream = Stream::new(address);
-            // Each step down has chance 1/q, which is how the numbers of polynomials fall.
+            // There are q times fewer monic polynomials of each lower degree. So a trial starts at
+            // the greatest degree, steps down with chance 1/q, and fails if it passes 0.
             let degree = loop {
                 work.trials += 1;
                 if let Some(degree) = (0..=self.max_degree).rev().find(|_| stream.below(q) > 0) {
                     break degree;
                 }
             };
-            let (norm, mut record) = (ring.polynomial(stream.monic(q, degree)), Vec::new());
+            let norm = ring.polynomial(stream.monic(q, degree));
+            let mut record = Vec::new();
             write_norm(&mut record, degree, &ring.spell(&norm));
-            for (p, exp) in factor(ring, &norm) {
-                Fragment::inert(&ring.pack(&p)).write(&mut record, exp);
+            for (p, exponent) in factor(ring, &norm) {
+                Fragment::inert(&ring.pack(&p)).write(&mut record, exponent);
             }
             records.push(&record);
         }

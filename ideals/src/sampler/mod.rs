@@ -1,8 +1,15 @@
-//! From a spec, a seed and an index to a sample.
+//! Turns a spec, a seed and an index into a sample.
+//!
+//! The spec's stream version chooses a [`Source`] of ideals. Further sources wrap it to reject the
+//! ideals that the restrictions exclude, and to turn ideals into elements.
+//!
+//! A constant that is called free to tune changes neither a sample nor which specs are refused.
 
 mod batch_size;
 mod factoring;
 mod pilot;
+#[cfg(test)]
+mod pinned;
 mod published;
 mod rejection;
 mod stream;
@@ -24,16 +31,17 @@ use rejection::Rejection;
 use std::ops::Range;
 use units::WithUnits;
 
-/// Samples handed to an algorithm at once.
+/// The most samples that are handed to an algorithm at once. It is free to tune.
 const CHUNK: u64 = 1 << 13;
 
 /// What a draw cost.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Work {
-    /// Trials, or rounds.
+    /// The number of trials, accepted or not. The published algorithms' papers call a trial a
+    /// round.
     pub trials: u64,
-    /// Primality or irreducibility tests.
+    /// The number of primality tests, or of irreducibility tests in a function field.
     pub primality_tests: u64,
 }
 
@@ -44,9 +52,10 @@ impl std::ops::AddAssign for Work {
     }
 }
 
-/// An algorithm, ready to draw.
+/// An algorithm that has been prepared for one spec and is ready to draw.
 pub(crate) trait Source: Send + Sync {
-    /// Appends a record for each address, which depends on that address alone.
+    /// Appends one record for each address, in order, and adds the cost to `work`. A record depends
+    /// on its address alone. The draw ends with an error once it sees that `stop` is true.
     fn draw(
         &self,
         addresses: &[Address],
@@ -61,15 +70,16 @@ pub(crate) trait Source: Send + Sync {
     }
 }
 
-/// Draws samples. Shared between threads by reference. The [crate] has an example.
+/// Draws the samples of one spec. Threads may share it by reference. The [crate] has an example.
 pub struct Sampler {
+    /// The spec as text, which goes into the key of every stream.
     identity: String,
     source: Box<dyn Source>,
 }
 
 impl Sampler {
-    /// Prepares to draw. Takes 10 ms to some seconds, so keep it. Refuses restrictions that admit
-    /// too few ideals.
+    /// Prepares to draw. That takes from 10 ms to some seconds, so keep the sampler. It refuses a
+    /// table that was built for another spec, and restrictions that admit too few ideals.
     pub fn new(spec: &Spec, table: &Table) -> Result<Self> {
         Self::check(spec, table, &|| false)?;
         let mut source = unrestricted(spec, table);
@@ -87,8 +97,8 @@ impl Sampler {
         })
     }
 
-    /// Refuses what [`new`](Self::new) would refuse, without the cost of a sampler. Once `stop` is
-    /// true it ends with an error, which is no verdict.
+    /// Refuses what [`new`](Self::new) would refuse, without the cost of a sampler. If `stop`
+    /// interrupts it, it returns an error that says nothing about the spec.
     pub fn check(spec: &Spec, table: &Table, stop: &dyn Fn() -> bool) -> Result<()> {
         if !table.belongs_to(spec) {
             return Err(Error::Invalid(
@@ -104,7 +114,8 @@ impl Sampler {
     /// About how many bytes of memory it holds. That grows as it draws, since it makes some of its
     /// tables when they are first needed.
     pub fn memory(&self) -> usize {
-        // The wheels and the trial divisors are not counted one by one.
+        // This allowance covers the wheels and the trial divisors, which are not counted one by
+        // one. It is free to tune.
         const FIXED: usize = 1 << 20;
         FIXED + self.source.table_bytes()
     }
@@ -122,7 +133,8 @@ impl Sampler {
             v1::KEY_CONTEXT,
             &[&seed.to_le_bytes(), self.identity.as_bytes()].concat(),
         );
-        let (mut records, mut work) = (Records::default(), Work::default());
+        let mut records = Records::default();
+        let mut work = Work::default();
         for start in indices.clone().step_by(CHUNK as usize) {
             let chunk = start..indices.end.min(start.saturating_add(CHUNK));
             let addresses: Vec<_> = chunk.map(|index| Address { key, index }).collect();
@@ -133,7 +145,8 @@ impl Sampler {
     }
 }
 
-/// The method that the spec's stream version chose for it, which knows nothing of restrictions.
+/// Prepares the method that the spec's stream version chose for it. The source that it gives draws
+/// every ideal in range, whatever the spec's restrictions.
 fn unrestricted(spec: &Spec, table: &Table) -> Box<dyn Source> {
     match spec.method() {
         Method::Weighted => weighted::source(spec, table),

@@ -1,7 +1,10 @@
-//! Refuses restrictions that admit too little, after a trial run that no seed enters.
+//! Refuses restrictions that admit too few ideals, by trying them in a pilot run.
 //!
-//! The run uses the default algorithm and a modest bound, so it is quick whatever the spec costs.
-//! The admitted share hardly changes beyond that bound.
+//! The run has a fixed key, so its verdict does not depend on the seed. It uses the default
+//! algorithm and a modest bound, so it is quick whatever the spec costs. The admitted share hardly
+//! changes beyond that bound.
+//!
+//! The numbers in this file are not free to tune, since they decide which specs are refused.
 
 use super::rejection::Judge;
 use super::{Address, CHUNK, unrestricted};
@@ -15,12 +18,15 @@ use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 use std::collections::BTreeMap;
 
+/// The run lowers a greater bound on norms to this, unless [`plan`] finds that it needs more.
 const MAX_NORM: u64 = 1 << 32;
-/// The run ends well once it has admitted this many ideals.
+/// The spec is accepted once the run has admitted this many ideals.
 const ENOUGH: u64 = 4;
-/// At the rarest share that is allowed, the run ends badly with a chance of 1 in 10,000.
+/// The most ideals that the run draws. Restrictions that admit the rarest share that is allowed are
+/// then refused with a chance of about 1 in 10,000.
 const MAX_ATTEMPTS: u64 = 4 * ENOUGH * RAREST;
 
+/// Makes the pilot run. If it admits too few ideals, the error says why the others were rejected.
 pub(super) fn check(spec: &Spec, table: &Table, stop: &dyn Fn() -> bool) -> Result<()> {
     let (bound, least, attempts) = plan(spec);
     let modest = spec.unrestricted(bound)?;
@@ -29,11 +35,16 @@ pub(super) fn check(spec: &Spec, table: &Table, stop: &dyn Fn() -> bool) -> Resu
         false => unrestricted(&modest, &Table::build(&modest)),
     };
     let mut judge = Judge::new(spec, &least);
-    let (mut made, mut admitted, mut objections) = (0, 0, BTreeMap::new());
-    while made < attempts {
-        let end = attempts.min(made + made.clamp(ENOUGH, CHUNK));
+    let mut attempted = 0;
+    let mut admitted = 0;
+    let mut objections = BTreeMap::new();
+    while attempted < attempts {
+        // The batches double in size, so that mild restrictions pass after a few ideals.
+        let end = attempts.min(attempted + attempted.clamp(ENOUGH, CHUNK));
         let key = [0; 32];
-        let addresses: Vec<_> = (made..end).map(|index| Address { key, index }).collect();
+        let addresses: Vec<_> = (attempted..end)
+            .map(|index| Address { key, index })
+            .collect();
         let mut drawn = Records::default();
         source
             .draw(&addresses, stop, &mut drawn, &mut Work::default())
@@ -47,7 +58,7 @@ pub(super) fn check(spec: &Spec, table: &Table, stop: &dyn Fn() -> bool) -> Resu
         if admitted >= ENOUGH {
             return Ok(());
         }
-        made = end;
+        attempted = end;
     }
     let mut reasons: Vec<_> = objections
         .iter()
@@ -58,26 +69,30 @@ pub(super) fn check(spec: &Spec, table: &Table, stop: &dyn Fn() -> bool) -> Resu
     }
     Err(Error::Limit(format!(
         "the restrictions leave no ideal, or too few to hit: the limit is about 1 in {RAREST}. \
-         Of {made} ideals in a trial, {}",
+         Of {attempted} ideals in a trial, {}",
         reasons.join(", and ")
     )))
 }
 
-/// The bound, the lower bound and the most attempts of the run.
+/// Chooses the run's upper bound, its lower bound, and the most ideals that it may draw.
 fn plan(spec: &Spec) -> (Bound, BigUint, u64) {
     let least = &spec.restrictions().least;
     let max_degree = spec.field().q().map_or(0, |q| MAX_NORM.ilog(q).max(1));
-    // Below the discriminant, the ideals (n) of Q make principal ideals look commoner than they are.
+    // Below the discriminant, the ideals that integers generate make principal ideals look commoner
+    // than they are. So a run that tests principality goes well past it.
     let max_norm =
         (BigUint::from(spec.restrictions().principal_discriminant()) * 16u8).max(MAX_NORM.into());
     match spec.bound() {
-        // A long range holds about its share of the ideals, so it is charged and not tried.
+        // The spec's lower bound does not apply to the run's smaller range. The norms from `least`
+        // to `most` hold about their share of the ideals, so the attempts are cut to that share
+        // instead.
         Bound::Norm(most) if *most > max_norm => {
             let attempts = ((most - least + 1u8) * MAX_ATTEMPTS / most).to_u64();
             let attempts = attempts.expect("a share is at most 1");
             (Bound::Norm(max_norm), BigUint::ZERO, attempts)
         }
-        // The last degree that has ideals is in the range, and has about half of them or more.
+        // The lower bound can be ignored. It always admits the greatest degree that has ideals, and
+        // about half of all the ideals or more have that degree.
         &Bound::Degree(most) if most > max_degree => {
             (Bound::Degree(max_degree), BigUint::ZERO, MAX_ATTEMPTS)
         }

@@ -1,4 +1,4 @@
-//! Restricted samples, by rejection.
+//! Applies a spec's restrictions, by drawing ideals until one is admitted. Each is an attempt.
 //!
 //! Law: the first admitted one of independent uniform ideals is uniform on the admitted ones.
 //! Cost: that of the algorithm, divided by the share that is admitted.
@@ -12,10 +12,11 @@ use crate::spec::restrictions::RAREST;
 use crate::{DrawError, Result};
 use num_bigint::BigUint;
 
-/// At the rarest share that is allowed, so many rejections in a row have chance e^-400.
+/// A sample gives up after this many attempts. At the rarest share that is allowed, that has chance
+/// e^-400. The value changes no sample that is drawn, but it decides which draws give up.
 const MAX_REJECTIONS: u64 = 400 * RAREST;
 
-/// Judges the records that an algorithm draws.
+/// Decides whether the restrictions admit the ideal in a record.
 pub(super) struct Judge<'a> {
     spec: &'a Spec,
     /// The lower bound on the norm or its degree, if it can reject anything.
@@ -24,7 +25,7 @@ pub(super) struct Judge<'a> {
 }
 
 impl<'a> Judge<'a> {
-    /// `least` stands in for the spec's own lower bound.
+    /// Makes a judge of the spec's restrictions, with `least` in place of the spec's lower bound.
     pub(super) fn new(spec: &'a Spec, least: &BigUint) -> Self {
         let size_of_unit_ideal = Size::Small(spec.field().q().is_none().into());
         Self {
@@ -48,6 +49,8 @@ impl<'a> Judge<'a> {
     }
 }
 
+/// Gives, for each address, the first ideal from `source` that the restrictions of `spec` admit.
+/// Attempt k is drawn at the [`branch`] labelled k, so batching does not change which one that is.
 pub(super) struct Rejection {
     pub(super) source: Box<dyn Source>,
     pub(super) spec: Spec,
@@ -68,18 +71,22 @@ impl Source for Rejection {
         let mut judge = Judge::new(&self.spec, &self.spec.restrictions().least);
         let mut kept: Vec<Option<Vec<u8>>> = vec![None; addresses.len()];
         let mut missing: Vec<usize> = (0..addresses.len()).collect();
-        let (mut made, mut rejections) = (0, 0);
+        // Every sample that is still missing has had this many attempts.
+        let mut attempted = 0;
+        // This counts the rejections since an ideal was last admitted, over all the samples.
+        let mut rejections = 0;
         while let Some(&first) = missing.first() {
             let give_up = |reason| DrawError::GaveUp {
                 index: addresses[first].index,
                 reason,
             };
-            if made == MAX_REJECTIONS {
+            if attempted == MAX_REJECTIONS {
                 return Err(give_up(format!(
-                    "the restrictions rejected {made} ideals in a row"
+                    "the restrictions rejected {attempted} ideals in a row"
                 )));
             }
-            // Only a sample's own attempts may fail it, and one alone gets there soonest.
+            // The draw looks hopeless, but a sample may give up only on its own attempts. Drawing
+            // the samples one at a time reaches that limit soonest.
             if rejections > MAX_REJECTIONS && missing.len() > 1 {
                 for place in missing.drain(..) {
                     let mut alone = Records::default();
@@ -89,28 +96,33 @@ impl Source for Rejection {
                 break;
             }
             // Drawing ahead keeps the batches long, and wastes at most an eighth of the attempts.
-            let ahead = (made / 8)
+            let ahead = (attempted / 8)
                 .min(CHUNK / missing.len() as u64)
-                .clamp(1, MAX_REJECTIONS - made);
+                .clamp(1, MAX_REJECTIONS - attempted);
             let attempts = |&place: &usize| {
-                (made..made + ahead).map(move |k| branch(&addresses[place], &k.to_le_bytes()))
+                (attempted..attempted + ahead)
+                    .map(move |k| branch(&addresses[place], &k.to_le_bytes()))
             };
             let batch: Vec<_> = missing.iter().flat_map(attempts).collect();
             let mut drawn = Records::default();
             self.source.draw(&batch, stop, &mut drawn, work)?;
+            debug_assert_eq!(drawn.len(), batch.len());
             for (position, record) in drawn.iter().enumerate() {
                 DrawError::check(stop)?;
                 let sample = &mut kept[missing[position / ahead as usize]];
                 if sample.is_none() {
                     match judge.objection(record) {
-                        Ok(None) => (*sample, rejections) = (Some(record.into()), 0),
+                        Ok(None) => {
+                            *sample = Some(record.into());
+                            rejections = 0;
+                        }
                         Ok(Some(_)) => rejections += 1,
                         Err(error) => return Err(give_up(error.to_string())),
                     }
                 }
             }
             missing.retain(|&place| kept[place].is_none());
-            made += ahead;
+            attempted += ahead;
         }
         kept.iter()
             .flatten()
@@ -119,7 +131,7 @@ impl Source for Rejection {
     }
 }
 
-/// An address for the same sample, whose stream is independent of those under other labels.
+/// Derives an address for the same sample. Its stream is independent of those under other labels.
 pub(super) fn branch(address: &Address, label: &[u8]) -> Address {
     Address {
         key: blake3::keyed_hash(&address.key, label).into(),
@@ -135,7 +147,8 @@ fn a_draw_that_admits_nothing_gives_up() {
         key: [0; 32],
         index: 7,
     }];
-    let (mut records, mut work) = Default::default();
+    let mut records = Records::default();
+    let mut work = Work::default();
     let outcome = Rejection { source, spec }.draw(&addresses, &|| false, &mut records, &mut work);
     assert!(matches!(outcome, Err(DrawError::GaveUp { index: 7, .. })));
 }

@@ -1,5 +1,13 @@
-//! A sample's own randomness. Only raw ChaCha words come from outside; the step from words to
-//! ranges is here, because a stream version must outlive any release of `rand`.
+//! Gives each sample its own stream of random numbers.
+//!
+//! Only raw ChaCha8 words come from another crate. They are turned into ranges here, because a
+//! stream version must outlive any release of `rand`. The number and the order of the words that
+//! each method reads are part of the stream version.
+//!
+//! Sources: the generator is from D. J. Bernstein, "ChaCha, a variant of Salsa20" (2008). Ranges
+//! follow D. Lemire, "Fast random integer generation in an interval" (2019). Poisson variables
+//! follow P. Duchon and R. Duvignau, "Preserving the number of cycles of length k in a growing
+//! uniform permutation" (2016).
 
 use crate::arithmetic::Natural;
 use crate::spec::version::v1::{HALF_WORD_RANGES, TRIAL_STRIDE_BITS};
@@ -14,6 +22,7 @@ pub(crate) struct Address {
     pub(crate) index: u64,
 }
 
+/// The random words at one address, and the exact distributions that are made from them.
 pub(crate) struct Stream(ChaCha8Rng);
 
 impl Stream {
@@ -24,7 +33,8 @@ impl Stream {
         Self(words)
     }
 
-    /// Moves to a trial's own stretch of 2^32 words.
+    /// Moves to the start of the stretch of 2^32 half words that belongs to a scattered trial. What
+    /// the trial draws then does not depend on how much earlier trials have read.
     pub(crate) fn seek(&mut self, trial: u64) {
         self.0.set_word_pos(u128::from(trial) << TRIAL_STRIDE_BITS);
     }
@@ -39,9 +49,12 @@ impl Stream {
         self.0.next_u64()
     }
 
-    /// Uniform below a positive n, by Lemire's multiplication and rejection.
+    /// Draws a uniform integer below n, which must be positive. It is the high half of n times a
+    /// random word. That alone would favour some values, so the surplus products, which are known
+    /// by their low half, are drawn again.
     #[inline]
     pub(crate) fn below(&mut self, n: u64) -> u64 {
+        debug_assert!(n > 0, "the range is empty");
         if n < HALF_WORD_RANGES {
             loop {
                 let product = u64::from(self.half_word()) * n;
@@ -58,7 +71,7 @@ impl Stream {
         }
     }
 
-    /// Uniform below a positive n.
+    /// Draws a uniform integer below n, which must be positive.
     #[inline]
     pub(crate) fn below_natural(&mut self, n: &Natural) -> Natural {
         let Some((&top, lower @ [_, ..])) = n.split_last() else {
@@ -78,14 +91,17 @@ impl Stream {
         }
     }
 
+    /// Draws as [`below_natural`](Self::below_natural) does, for a `BigUint`.
     pub(crate) fn below_big(&mut self, n: &BigUint) -> BigUint {
         self.below_natural(&n.into()).to_big()
     }
 
-    /// The coefficients of a uniform monic polynomial over F_q, several to a word.
+    /// Draws the coefficients of a uniform monic polynomial over F_q, the constant one first. One
+    /// random number gives as many coefficients as fit in a word, as its base-q digits.
     pub(crate) fn monic(&mut self, q: u64, degree: usize) -> Vec<u64> {
-        let (per_word, mut coefficients) =
-            (u64::MAX.ilog(q) as usize, Vec::with_capacity(degree + 1));
+        debug_assert!(q >= 2);
+        let per_word = u64::MAX.ilog(q) as usize;
+        let mut coefficients = Vec::with_capacity(degree + 1);
         while coefficients.len() < degree {
             let count = per_word.min(degree - coefficients.len());
             let mut digits = self.below(q.pow(count as u32));
@@ -103,19 +119,23 @@ impl Stream {
         coefficients
     }
 
-    /// A Poisson variable of mean 1, exactly: Duchon and Duvignau's walk through the fixed points of
-    /// a growing random permutation.
+    /// Draws a Poisson variable of mean 1, exactly. Duchon and Duvignau's method follows the number
+    /// of fixed points of a growing random permutation, until that number can no longer change.
     #[inline]
     pub(crate) fn poisson(&mut self) -> usize {
-        let (mut size, mut guard, mut fixed) = (2, 0, 1);
+        let mut size = 2;
+        // This is the size at which the count last fell. A place up to it ends the walk.
+        let mut guard = 0;
+        let mut fixed_points = 1;
         loop {
             let place = self.below(size) + 1;
             if place == size {
-                fixed += 1;
+                fixed_points += 1;
             } else if place > guard {
-                (fixed, guard) = (fixed - 1, size);
+                fixed_points -= 1;
+                guard = size;
             } else {
-                return fixed;
+                return fixed_points;
             }
             size += 1;
         }
@@ -139,7 +159,8 @@ mod tests {
 
     #[test]
     fn poisson_has_its_law() {
-        let (mut stream, mut seen) = (Stream::for_test(), [0; 8]);
+        let mut stream = Stream::for_test();
+        let mut seen = [0; 8];
         (0..2_000_000).for_each(|_| seen[stream.poisson().min(7)] += 1);
         let mut law: Vec<f64> = [1., 1., 2., 6., 24., 120., 720.]
             .iter()
@@ -157,7 +178,8 @@ mod tests {
             BigUint::from(3u32) << 62,
             BigUint::from(3u32) << 63,
         ] {
-            let (mut thirds, mut residues) = ([0; 3], [0; 3]);
+            let mut thirds = [0; 3];
+            let mut residues = [0; 3];
             for drawn in (0..300_000).map(|_| stream.below_big(&n)) {
                 thirds[usize::try_from(&drawn * 3u32 / &n).unwrap()] += 1;
                 residues[usize::try_from(drawn % 3u32).unwrap()] += 1;

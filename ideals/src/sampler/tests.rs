@@ -6,7 +6,7 @@ use crate::record::{Decoder, Records};
 use crate::spec::Spec;
 use std::collections::HashMap;
 
-/// A spec from flags such as `field=x^2+1 max_norm=100 squarefree`.
+/// Builds a spec from flags such as `field=x^2+1 max_norm=100 squarefree`.
 pub(crate) fn spec(flags: &str) -> Spec {
     let entry = |flag: &str| match flag.split_once('=') {
         Some(("grid", grid)) => ("grid".to_owned(), grid.parse::<u32>().unwrap().into()),
@@ -20,7 +20,9 @@ pub(crate) fn spec(flags: &str) -> Spec {
     Spec::new(&request).unwrap()
 }
 
-/// Pearson's chi-square as a normal deviate, by Wilson and Hilferty. `law` need not add up to 1.
+/// Measures how badly the counts in `seen` fit `law`, which need not add up to 1. The result is
+/// Pearson's chi-square, turned into a normal deviate as in E. B. Wilson and M. M. Hilferty, "The
+/// distribution of chi-square" (1931).
 pub(crate) fn deviation(seen: &[u64], law: &[f64]) -> f64 {
     let scale = seen.iter().sum::<u64>() as f64 / law.iter().sum::<f64>();
     let cells = seen
@@ -35,15 +37,18 @@ pub(crate) fn deviation(seen: &[u64], law: &[f64]) -> f64 {
         / (2.0 / (9.0 * freedom)).sqrt()
 }
 
+/// A test of frequencies fails at this many standard deviations. It is free to tune.
 pub(crate) const MOST_DEVIATION: f64 = 4.5;
 
+/// Panics unless the counts in `seen` are plausibly in proportion to `law`.
 #[track_caller]
 pub(crate) fn assert_frequencies(seen: &[u64], law: &[f64]) {
     let z = deviation(seen, law);
     assert!(z < MOST_DEVIATION, "z = {z:.1} for {seen:?}");
 }
 
-/// How far the records are from being uniform on `ideals`. Panics on any other ideal.
+/// Gives the [`deviation`] of the records from being uniform on `ideals`. It panics if a record
+/// holds any other ideal.
 pub(crate) fn deviation_from_uniform(spec: &Spec, records: &Records, ideals: Vec<Sample>) -> f64 {
     let mut by_record = std::collections::BTreeMap::new();
     records

@@ -1,4 +1,4 @@
-//! Elements from ideals.
+//! Turns principal ideals into elements, by choosing a unit for each.
 //!
 //! Law: every ideal has one generator for each unit, so a uniform ideal and an independent uniform
 //! unit make a uniform element.
@@ -10,8 +10,11 @@ use crate::record::Records;
 use crate::sampler::Work;
 use crate::spec::version::v1::UNIT_LABEL;
 
+/// Starts each record from `source` with one byte, the number of a uniform unit. The unit has a
+/// stream of its own, so it is independent of the ideal.
 pub(super) struct WithUnits {
     pub(super) source: Box<dyn Source>,
+    /// The number of units in the maximal order.
     pub(super) unit_count: u8,
 }
 
@@ -29,6 +32,7 @@ impl Source for WithUnits {
     ) -> Result<(), DrawError> {
         let mut ideals = Records::default();
         self.source.draw(addresses, stop, &mut ideals, work)?;
+        debug_assert_eq!(ideals.len(), addresses.len());
         for (address, ideal) in addresses.iter().zip(ideals.iter()) {
             let unit = Stream::new(&branch(address, UNIT_LABEL)).below(self.unit_count.into());
             records.push(&[&[unit as u8], ideal].concat());

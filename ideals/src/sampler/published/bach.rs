@@ -5,40 +5,46 @@
 //! proportion to the sum of log p over the prime powers that divide it, which is log x, and the
 //! last coin evens that out.
 //!
-//! Cost: of the order of log N primality tests a sample. Rounds are counted at every depth.
+//! Cost: of the order of log N primality tests a sample. Trials are counted at every depth.
 //!
 //! Source: E. Bach, "How to generate factored random numbers", SIAM J. Comput. 17 (1988). Here the
 //! recursion goes down to N = 1, so that nothing is ever factored.
 
-use super::draw::{Draw, Drawn, Rounds};
+use super::draw::{Draw, Drawn, Trials};
 use super::integers::{is_prime, record};
 use super::logarithm::log_ratio_coin;
 use num_bigint::BigUint;
 use num_traits::{One, Zero};
 use std::sync::LazyLock;
 
-/// A number with no prime factor of this many bits or fewer has few exponents to try as a power.
+/// Primes of up to this many bits are found by division. A number with no such factor can be a k-th
+/// power only if it has more than k times this many bits, which leaves few exponents to try. It is
+/// free to tune, provided that [`PRIMES`] still holds every prime of this many bits.
 const SMALL_BITS: u32 = 8;
 
-/// Reaches every exponent that is left to try at the size limit.
+/// The primes up to the greatest exponent that is left to try at the size limit. The first of them
+/// also serve as the small divisors.
 static PRIMES: LazyLock<Vec<u32>> = LazyLock::new(|| {
     let most = crate::arithmetic::MAX_BITS as u32 / SMALL_BITS;
+    debug_assert!(most >= 1 << SMALL_BITS, "a small divisor is missing");
     let primes = primal_sieve::Primes::all().map(|p| p as u32);
     primes.take_while(|&p| p <= most).collect()
 });
 
-/// Holds N.
+/// Bach's algorithm for the bound N that it holds.
 pub(crate) struct Bach(pub(crate) BigUint);
 
-impl Rounds for Bach {
-    fn round(&self, draw: &mut Draw) -> Drawn<Option<Vec<u8>>> {
+impl Trials for Bach {
+    fn trial(&self, draw: &mut Draw) -> Drawn<Option<Vec<u8>>> {
         Ok(factored_number(&self.0, draw)?.map(record))
     }
 }
 
-/// One round: the prime factors of a uniform x in (N/2, N]. The depth is about log log N, since q
-/// takes a uniform share of the bits.
+/// Runs one trial with N = `bound`. Unless it is rejected, it gives the prime factors of a uniform
+/// x in (N/2, N], with multiplicity. The recursion is about log log N deep, since q takes a uniform
+/// share of the bits.
 fn factored_number(bound: &BigUint, draw: &mut Draw) -> Drawn<Option<Vec<BigUint>>> {
+    debug_assert!(!bound.is_zero());
     if bound.is_one() {
         return Ok(Some(Vec::new()));
     }
@@ -46,19 +52,24 @@ fn factored_number(bound: &BigUint, draw: &mut Draw) -> Drawn<Option<Vec<BigUint
     let room = bound / p.pow(exponent);
     let mut primes = draw.until_accepted(|draw| factored_number(&room, draw))?;
     primes.extend(std::iter::repeat_n(p, exponent as usize));
-    // The least x in range stands for N/2, whose logarithm is 0 at N = 2.
-    let (least, x) = (bound / 2u32 + 1u32, primes.iter().product());
+    // The coin keeps x with probability log(least) / log x. It uses the least x in range and not
+    // N/2, which has the logarithm 0 at N = 2 and would reject every trial.
+    let least = bound / 2u32 + 1u32;
+    let x = primes.iter().product();
     Ok(log_ratio_coin(&least, &x, &mut draw.stream).then_some(primes))
 }
 
-/// p and the exponent of a prime power q up to N, in proportion to log p times the number of
-/// integers in (N/2q, N/q].
+/// Draws a prime power q up to N, and gives its prime p and its exponent. The chance is
+/// proportional to log p times the number of integers in (N/2q, N/q]. N must be at least 2.
 fn prime_power(bound: &BigUint, draw: &mut Draw) -> Drawn<(BigUint, u32)> {
+    debug_assert!(bound.bits() >= 2);
     loop {
         let octave = BigUint::one() << (1 + draw.stream.below(bound.bits() - 1));
         let q = draw.stream.below_big(&octave) + &octave;
         let cofactors = (bound / &q + 1u32) / 2u32;
-        // log q bounds log p, and the coins spare most candidates the primality test.
+        // The first coin cancels the chance 1/octave of q, and rejects any q above N. The second
+        // weighs q by log q, and the last draw turns that into log p. The two coins come first
+        // because they spare most candidates the primality test.
         if draw.coin(&(cofactors * octave), bound)
             && log_ratio_coin(&q, bound, &mut draw.stream)
             && let Some((p, exponent)) = as_prime_power(q, draw)?
@@ -69,7 +80,9 @@ fn prime_power(bound: &BigUint, draw: &mut Draw) -> Drawn<(BigUint, u32)> {
     }
 }
 
+/// Gives the prime p and the exponent e with q = p^e, or `None` if q is no prime power.
 fn as_prime_power(mut q: BigUint, draw: &mut Draw) -> Drawn<Option<(BigUint, u32)>> {
+    debug_assert!(!q.is_zero(), "every prime divides 0 without end");
     let mut small = PRIMES.iter().take_while(|&&p| p < 1 << SMALL_BITS);
     if let Some(&p) = small.find(|&&p| (&q % p).is_zero()) {
         let mut exponent = 0;

@@ -5,10 +5,13 @@ use crate::spec::version::v1::LOGARITHM_STEP_BITS;
 use num_bigint::BigUint;
 use std::ops::Range;
 
-/// True with probability log a / log b, for 1 <= a <= b and b >= 2. A uniform real number is drawn
-/// digit by digit, and the logarithms are narrowed, until it lies clearly on one side of the ratio.
+/// Returns true with probability log a / log b, for 1 <= a <= b and b >= 2. A uniform real number
+/// is drawn digit by digit, and the logarithms are narrowed, until it lies clearly on one side of
+/// the ratio.
 pub(super) fn log_ratio_coin(a: &BigUint, b: &BigUint, stream: &mut Stream) -> bool {
-    let (mut uniform, mut precision) = (BigUint::ZERO, 0);
+    debug_assert!(a.bits() >= 1 && a <= b && b.bits() >= 2);
+    let mut uniform = BigUint::ZERO;
+    let mut precision = 0;
     loop {
         uniform = (uniform << LOGARITHM_STEP_BITS) + stream.below(1 << LOGARITHM_STEP_BITS);
         precision += LOGARITHM_STEP_BITS;
@@ -22,12 +25,15 @@ pub(super) fn log_ratio_coin(a: &BigUint, b: &BigUint, stream: &mut Stream) -> b
     }
 }
 
-/// A range that holds 2^precision log_2 n, from the length of n^(2^precision).
+/// Gives a range that holds 2^precision log_2 n, for a positive n. It bounds the number of bits in
+/// n^(2^precision) by squaring only the leading bits, rounded once down and once up.
 fn log2_bounds(n: &BigUint, precision: usize) -> Range<BigUint> {
     let length = |round_up: u32| {
+        // The power so far is about leading * 2^dropped.
         let (mut leading, mut dropped) = (n.clone(), BigUint::ZERO);
         for _ in 0..precision {
-            // Each later squaring doubles the error of this cut.
+            // Each later squaring doubles the error of this cut, so it keeps a few bits more than
+            // the precision. Their number affects when a coin is decided, and is not free to tune.
             let excess = leading.bits().saturating_sub(precision as u64 + 4);
             if excess > 0 {
                 leading = (leading >> excess) + round_up;
@@ -48,7 +54,8 @@ mod tests {
     fn bounds_are_tight_around_the_length_of_the_whole_power() {
         let near_a_power = [(1u128 << 90) - 1, 1 << 90, (1 << 90) + 1];
         for n in (1..3000).chain(near_a_power).map(BigUint::from) {
-            let (bounds, length) = (log2_bounds(&n, 8), n.pow(1 << 8).bits());
+            let bounds = log2_bounds(&n, 8);
+            let length = n.pow(1 << 8).bits();
             assert!(bounds.start < length.into() && bounds.end >= length.into());
             assert!(bounds.end - bounds.start <= 2u32.into(), "{n}");
         }

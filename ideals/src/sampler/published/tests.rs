@@ -1,3 +1,5 @@
+//! Tests the laws and the costs of the published algorithms.
+
 use crate::DrawError;
 use crate::field::Sample;
 use crate::input::{Algorithm, Request};
@@ -12,12 +14,13 @@ fn sampler(spec: &Spec) -> Sampler {
     Sampler::new(spec, &Table::build(spec)).unwrap()
 }
 
+/// Draws the first `count` samples of seed 1.
 pub(super) fn draw(spec: &Spec, count: usize) -> (Records, Work) {
     sampler(spec).draw(1, 0..count as u64, &|| false).unwrap()
 }
 
 /// Draws `each` samples for every ideal that is `wanted`. They must be equally frequent, and be
-/// written as the default sampler writes them. Returns the rounds per sample.
+/// written as the default sampler writes them. Returns the trials per sample.
 #[track_caller]
 pub(super) fn assert_uniform(
     algorithm: &str,
@@ -25,7 +28,8 @@ pub(super) fn assert_uniform(
     each: usize,
     wanted: impl Fn(&Sample) -> bool,
 ) -> f64 {
-    let (default, spec) = (spec(flags), spec(&format!("{flags} algorithm={algorithm}")));
+    let default = spec(flags);
+    let spec = spec(&format!("{flags} algorithm={algorithm}"));
     let mut ideals = spec.field().list(spec.bound()).unwrap();
     let (by_default, _) = draw(&default, 30 * ideals.len());
     ideals.retain(wanted);
@@ -39,13 +43,13 @@ pub(super) fn assert_uniform(
 }
 
 #[test]
-fn kalai_is_uniform_and_takes_the_rounds_of_mertens_product() {
+fn kalai_is_uniform_and_takes_the_trials_of_mertens_product() {
     for bound in [1, 2, 3, 4, 30, 100] {
         let flags = format!("field=x max_norm={bound}");
-        let rounds = assert_uniform("kalai", &flags, 60_000 / bound, |_| true);
+        let trials = assert_uniform("kalai", &flags, 60_000 / bound, |_| true);
         let primes = primal_sieve::Primes::all().take_while(|&p| p <= bound);
         let expected: f64 = primes.map(|p| p as f64 / (p - 1) as f64).product();
-        assert!((rounds / expected - 1.0).abs() < 0.02, "{flags}: {rounds}");
+        assert!((trials / expected - 1.0).abs() < 0.02, "{flags}: {trials}");
     }
 }
 
@@ -62,7 +66,8 @@ fn bach_is_uniform_on_the_upper_half() {
     }
 }
 
-/// Frequency tests reach only numbers of one word. Here the norm's leading digits must be even.
+/// The tests of frequencies reach only numbers of one word. This one checks that longer norms fall
+/// evenly into the quarters of their range.
 #[test]
 fn norms_of_several_words_fill_their_range_evenly() {
     for (algorithm, law) in [
@@ -71,7 +76,8 @@ fn norms_of_several_words_fill_their_range_evenly() {
         ("charles", [1.0; 4]),
     ] {
         let spec = spec(&format!("algorithm={algorithm} field=x max_norm=2^80"));
-        let (mut decoder, mut quarters) = (Decoder::new(&spec), [0; 4]);
+        let mut decoder = Decoder::new(&spec);
+        let mut quarters = [0; 4];
         for record in draw(&spec, 400).0.iter() {
             let norm: u128 = decoder.decode(0, record).unwrap().norm.parse().unwrap();
             quarters[((norm - 1) >> 78) as usize] += 1;

@@ -1,4 +1,5 @@
-//! Function fields. Weights are degrees, so the small part always fits.
+//! The slots of a function field. The weight of an ideal is the degree of its norm, so an ideal
+//! within the top weight is always in range.
 
 use super::multisets::Shelf;
 use super::universe::{DirectLimits, Grading, Part, Slot, Status, Universe};
@@ -11,30 +12,32 @@ use crate::spec::version::Proposals;
 use num_bigint::BigUint;
 use std::sync::Arc;
 
+/// The universe of a function field. Every monic polynomial p of a shelf's degree has slots on it.
 pub(super) struct Polynomials<P: FunctionRing> {
     field: Arc<Extension<P>>,
     q: u64,
     top: usize,
     proposals: Proposals,
-    /// For each shelf: the degree of p, and the residue degree.
+    /// For each shelf, this gives the degree of p and the residue degree. Their product is the
+    /// weight.
     degrees: Vec<(usize, usize)>,
 }
 
 impl<P: FunctionRing> Polynomials<P> {
     pub(super) fn new(field: &Arc<Extension<P>>, spec: &Spec) -> Self {
-        let (q, m) = (field.base.q(), field.constant_degree() as usize);
-        let (listed, top) = (
-            u64::from(spec.table_bound()).ilog(q) as usize,
-            spec.max_degree() / m * m,
-        );
-        let ways = |weight: usize| {
+        let q = field.base.q();
+        // The degree of the constants over F_q divides the weight of every prime ideal.
+        let constant_degree = field.constant_degree() as usize;
+        let most_listed_weight = u64::from(spec.table_bound()).ilog(q) as usize;
+        let top = spec.max_degree() / constant_degree * constant_degree;
+        let degree_pairs = |weight: usize| {
             (1..=field.degree())
                 .filter(move |&f| weight.is_multiple_of(f))
                 .map(move |f| (weight / f, f))
         };
-        let degrees = (listed + 1..=top)
-            .filter(|weight| weight.is_multiple_of(m))
-            .flat_map(ways)
+        let degrees = (most_listed_weight + 1..=top)
+            .filter(|weight| weight.is_multiple_of(constant_degree))
+            .flat_map(degree_pairs)
             .collect();
         Self {
             field: field.clone(),
@@ -45,11 +48,14 @@ impl<P: FunctionRing> Polynomials<P> {
         }
     }
 
+    /// Finds the prime ideal in a slot, if there is one, by decomposing p in full. p must be prime.
     fn prime_ideal(&self, slot: &Slot<P::Elem>) -> Option<PrimeIdeal<P::Elem>> {
         self.field.slot(&slot.p, slot.residue_degree, slot.rank)
     }
 
-    /// Finds only the roots, where they tell the prime ideal.
+    /// Gives the prime ideal in a filled slot. For residue degree 1, the roots of the field's
+    /// polynomial modulo p are enough unless it has a repeated factor there, and they cost less
+    /// than decomposing p.
     fn filling(&self, slot: &Slot<P::Elem>) -> PrimeIdeal<P::Elem> {
         let reduction = (slot.residue_degree == 1 && self.field.degree() > 1)
             .then(|| self.field.separable_reduction(&slot.p));
@@ -113,6 +119,7 @@ impl<P: FunctionRing> Universe for Polynomials<P> {
     }
 
     fn examine(&self, status: Status, slots: &[&Slot<P::Elem>]) -> Vec<Status> {
+        debug_assert!(status.awaits_test());
         let is_filled = |slot: &Slot<P::Elem>| match (slot.residue_degree == 1)
             .then(|| self.field.root_count(&slot.p))
         {

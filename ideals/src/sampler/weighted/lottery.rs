@@ -3,6 +3,11 @@
 //! Each outcome gets its whole number of 2^32 equal tickets, laid out in Walker's alias table, and
 //! one ticket more that wins with its fractional part. The remaining tickets miss. An outcome that
 //! holds most tickets keeps them outside the table, which saves a likely cache miss.
+//!
+//! Sources: the alias method is from A. J. Walker, "An efficient method for generating discrete
+//! random variables with general distributions" (1977). The table is built from two work lists, as
+//! in M. D. Vose, "A linear algorithm for generating random numbers with a given distribution"
+//! (1991).
 
 use crate::sampler::Stream;
 use crate::spec::version::v1::{HEADROOM_BITS, LOTTERY_BITS};
@@ -10,46 +15,58 @@ use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::ToPrimitive;
 
+/// An exact ratio of integers, which need not be in lowest terms.
 pub(super) struct Chance {
     pub(super) numerator: BigUint,
     pub(super) denominator: BigUint,
 }
 
 impl Chance {
-    /// A part of a total, less the headroom. Drawing again after a miss restores it.
+    /// Gives `part / total`, shrunk a little so that the shares of a total leave a lottery room for
+    /// its fractional tickets. Drawing again after a miss makes the chance exactly `part / total`.
     pub(super) fn share(part: BigUint, total: &BigUint) -> Self {
+        debug_assert!(part <= *total);
         Self {
             numerator: part << HEADROOM_BITS,
             denominator: (total << HEADROOM_BITS) + total,
         }
     }
 
-    /// Its whole tickets out of 2^bits.
-    pub(super) fn tickets(&self, bits: u32) -> u64 {
+    /// Gives the chance times 2^bits, rounded down, which must fit in a word. In a lottery, that is
+    /// an outcome's number of whole tickets.
+    pub(super) fn scaled_floor(&self, bits: u32) -> u64 {
         ((&self.numerator << bits) / &self.denominator)
             .to_u64()
             .expect("a chance is small")
     }
 
-    /// Whether the ticket after the whole ones wins.
+    /// Returns true with a chance equal to the fraction that [`scaled_floor`](Self::scaled_floor)
+    /// drops. That is what makes a draw from finitely many bits exact.
     pub(super) fn wins_fraction(&self, bits: u32, stream: &mut Stream) -> bool {
         stream.below_big(&self.denominator) < (&self.numerator << bits).mod_floor(&self.denominator)
     }
 }
 
-/// Tests use fewer bits, which makes the fractional tickets common.
+/// Draws an outcome with exactly its chance, or misses with the chance that is left over. It has
+/// 2^`BITS` tickets. Tests use fewer bits, which makes the fractional tickets common.
 pub(super) struct Lottery<const BITS: u32 = LOTTERY_BITS> {
-    /// The low bits hold the alias, and the high ones the tickets that the column keeps.
+    /// The alias table, whose length is a power of two. In each column the low bits hold the alias,
+    /// and the high bits hold the number of tickets that the column keeps for its own entry.
     columns: Box<[u32]>,
+    /// The number of outcomes. The table's entry with this number stands for all the fractional
+    /// tickets, and later entries miss.
     outcomes: u32,
+    /// The outcome that holds more than half of the tickets, or 0 if none does.
     pub(super) favourite: u32,
-    /// Greater words go to the favourite.
+    /// The last ticket that is looked up in the table. Greater ones go to the favourite.
     last_in_table: u32,
 }
 
 impl<const BITS: u32> Lottery<BITS> {
+    /// Lays out the tickets. The chances must leave one spare ticket for each outcome, or it
+    /// panics.
     pub(super) fn new(chances: impl Iterator<Item = Chance>) -> Self {
-        let mut tickets: Vec<u64> = chances.map(|chance| chance.tickets(BITS)).collect();
+        let mut tickets: Vec<u64> = chances.map(|chance| chance.scaled_floor(BITS)).collect();
         let outcomes = tickets.len();
         tickets.push(outcomes as u64);
         tickets.push(
@@ -57,20 +74,25 @@ impl<const BITS: u32> Lottery<BITS> {
                 .checked_sub(tickets.iter().sum())
                 .expect("chances leave headroom"),
         );
-        let count = tickets.len().next_power_of_two();
-        tickets.resize(count, 0);
+        let column_count = tickets.len().next_power_of_two();
+        debug_assert!(
+            BITS <= 32 && column_count as u64 <= 1 << BITS,
+            "each column needs a ticket"
+        );
+        tickets.resize(column_count, 0);
         let mut in_table = 1 << BITS;
         let favourite = (0..outcomes).find(|&i| 2 * tickets[i] > in_table);
+        // The favourite leaves just enough tickets in the table for the columns to be equally high.
         if let Some(favourite) = favourite {
-            in_table -= tickets[favourite] - tickets[favourite] % count as u64;
-            tickets[favourite] %= count as u64;
+            in_table -= tickets[favourite] - tickets[favourite] % column_count as u64;
+            tickets[favourite] %= column_count as u64;
         }
-        let height = in_table / count as u64;
-        let mut columns: Box<[u32]> = (0..count as u32).collect();
+        let height = in_table / column_count as u64;
+        let mut columns: Box<[u32]> = (0..column_count as u32).collect();
         let (mut short, mut tall): (Vec<_>, Vec<_>) =
-            (0..count).partition(|&i| tickets[i] < height);
+            (0..column_count).partition(|&i| tickets[i] < height);
         while let (Some(column), Some(&donor)) = (short.pop(), tall.last()) {
-            columns[column] = (tickets[column] * count as u64) as u32 | donor as u32;
+            columns[column] = (tickets[column] * column_count as u64) as u32 | donor as u32;
             tickets[donor] -= height - tickets[column];
             if tickets[donor] < height {
                 short.extend(tall.pop());
@@ -88,23 +110,22 @@ impl<const BITS: u32> Lottery<BITS> {
         size_of_val(&*self.columns)
     }
 
-    /// `chance` must give the same chances again.
+    /// Draws an outcome, or gives `None` for a miss. The lottery does not store the exact chances,
+    /// so `chance` must give each outcome's chance as it was given to [`new`](Self::new).
     #[inline(always)]
     pub(super) fn draw(
         &self,
         stream: &mut Stream,
         chance: impl FnOnce(usize) -> Chance,
     ) -> Option<usize> {
-        let (word, mask) = (
-            stream.half_word() >> (32 - BITS),
-            self.columns.len() as u32 - 1,
-        );
-        if word > self.last_in_table {
+        let ticket = stream.half_word() >> (32 - BITS);
+        let mask = self.columns.len() as u32 - 1;
+        if ticket > self.last_in_table {
             return Some(self.favourite as usize);
         }
-        let column = self.columns[(word & mask) as usize];
-        let outcome =
-            (std::hint::select_unpredictable(word < column & !mask, word, column) & mask) as usize;
+        let column = self.columns[(ticket & mask) as usize];
+        let outcome = (std::hint::select_unpredictable(ticket < column & !mask, ticket, column)
+            & mask) as usize;
         if outcome < self.outcomes as usize {
             Some(outcome)
         } else {
@@ -112,6 +133,8 @@ impl<const BITS: u32> Lottery<BITS> {
         }
     }
 
+    /// Settles a ticket that is no outcome's whole ticket. A fractional ticket goes to a uniform
+    /// outcome, which wins with its fractional part. Any other ticket misses.
     #[cold]
     fn draw_rest(
         &self,
@@ -119,12 +142,14 @@ impl<const BITS: u32> Lottery<BITS> {
         stream: &mut Stream,
         chance: impl FnOnce(usize) -> Chance,
     ) -> Option<usize> {
+        debug_assert!(outcome >= self.outcomes as usize);
         let owner = (outcome == self.outcomes as usize)
             .then(|| stream.below(self.outcomes.into()) as usize)?;
         chance(owner).wins_fraction(BITS, stream).then_some(owner)
     }
 
-    /// For chances made by [`Chance::share`].
+    /// Draws again after each miss, so that outcomes come in proportion to their chances. It is
+    /// meant for chances made by [`Chance::share`], which rarely miss.
     #[inline(always)]
     pub(super) fn draw_until_hit(
         &self,
@@ -151,7 +176,8 @@ mod tests {
                 numerator: parts[i].into(),
                 denominator: 1000u32.into(),
             };
-            let (lottery, mut stream) = (Lottery::<4>::new((0..5).map(chance)), Stream::for_test());
+            let lottery = Lottery::<4>::new((0..5).map(chance));
+            let mut stream = Stream::for_test();
             let mut seen = [0; 6];
             (0..1_000_000).for_each(|_| seen[lottery.draw(&mut stream, chance).unwrap_or(5)] += 1);
             assert_frequencies(&seen, &[&parts.map(f64::from)[..], &[320.]].concat());

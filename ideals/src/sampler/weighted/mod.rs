@@ -8,6 +8,9 @@
 //! order of (log N)^2 small ones and log N full-sized ones beyond.
 //!
 //! Hundreds of samples advance side by side, so that their tests fill the vector lanes.
+//!
+//! Source: the idea of a random product and a rejection is from Z. Charles, "Generating random
+//! factored ideals in number fields" (2018).
 
 mod function;
 mod lottery;
@@ -36,9 +39,11 @@ use std::sync::{Arc, OnceLock};
 use universe::{Part, Slot, Status, Universe};
 use walker::{Point, Walker};
 
-/// Samples whose generators are found together.
+/// The generators of this many samples are found together. It is free to tune.
 const BLOCK: usize = 2048;
 
+/// Prepares the default sampler. In a number field, slots hold plain words if the bound fits in
+/// one.
 pub(super) fn source(spec: &Spec, table: &Table) -> Box<dyn Source> {
     with_extension!(
         spec.field(),
@@ -54,36 +59,46 @@ fn boxed(universe: impl Universe + 'static, table: &Table) -> Box<dyn Source> {
     Box::new(Weighted::new(universe, table, None))
 }
 
+/// The way in which every trial of a sampler proposes L.
 enum Proposal {
     Direct(Direct),
     Scatter(Scatter),
 }
 
+/// The default sampler for one spec. `U` supplies all that depends on the kind of field.
 struct Weighted<U: Universe> {
     universe: U,
+    /// The top weight W. No ideal in range weighs more.
     top: usize,
+    /// The multisets of slots, from which L is proposed. They are counted only if the top weight
+    /// allows direct proposals.
     large: Multisets,
-    /// Shelf 0 holds one blank of weight 1, so that weight n stands for any weight up to n.
+    /// The multisets of listed prime ideals, from which S is drawn. Shelf 0 holds one blank item of
+    /// weight 1, so the multisets of weight n stand for the small ideals of weight at most n.
     small: Multisets,
-    /// The stretch of the table on each small shelf.
+    /// For each small shelf, this gives the positions of its prime ideals in `listed`.
     stretches: Vec<Range<u32>>,
+    /// The prime ideals in the table, by ascending norm.
     listed: Arc<[SmallPrime]>,
+    /// Each listed prime ideal as a record holds it. Those that the table lacks are found on first
+    /// use.
     generators: Vec<OnceLock<Fragment>>,
     proposal: Proposal,
 }
 
 impl<U: Universe> Weighted<U> {
-    /// Tests may dictate whether proposals are direct.
+    /// Counts the small ideals and chooses the proposal that is estimated to be cheaper. Tests may
+    /// dictate that choice with `direct`, but past the limit on the top weight it always scatters.
     fn new(universe: U, table: &Table, direct: Option<bool>) -> Self {
-        let (grading, mut start) = (universe.grading(), 0);
+        let grading = universe.grading();
         let top = grading.top;
-        let (mut shelves, mut stretches) = (
-            vec![Shelf {
-                weight: 1,
-                size: 1u32.into(),
-            }],
-            vec![Range::default()],
-        );
+        let blank = Shelf {
+            weight: 1,
+            size: 1u32.into(),
+        };
+        let mut shelves = vec![blank];
+        let mut stretches = vec![Range::default()];
+        let mut start = 0;
         while let Some(weight) = table
             .primes
             .get(start)
@@ -106,28 +121,30 @@ impl<U: Universe> Weighted<U> {
             .max(1);
         let mut large = Multisets::new(large_shelves, top);
         let scatter = Scatter::new(&large, &small, &grading);
-        let mut rival = None;
+        let mut candidate = None;
         let limits = universe.direct_limits();
         if top <= limits.top {
             large = large.counted();
-            rival = Some(Direct::new(&large, &small, top));
+            candidate = Some(Direct::new(&large, &small, top));
         }
-        // Both sides are the points drawn for a sample, times the number of ideals. The chance that
-        // scattering finds no prime ideal at all is about lightest / top.
-        let is_cheaper = |rival: &Direct| {
+        // Each side estimates the points drawn for a sample, times the number of ideals, with the
+        // denominators cleared so that the choice is made in integers. The chance that scattering
+        // finds no prime ideal at all is about lightest / top.
+        let is_cheaper = |candidate: &Direct| {
             let power = |n: u64| BigUint::from(n).pow(top as u32);
             let scattered = &scatter.peak
                 * large.count(0)
                 * power(grading.ratio.0)
                 * (scatter.rate + 2)
                 * top.max(1);
-            &rival.total * power(grading.ratio.1) * lightest * 100u8
+            &candidate.total * power(grading.ratio.1) * lightest * 100u8
                 <= scattered * limits.break_even
         };
-        let proposal = match rival.filter(|rival| direct.unwrap_or_else(|| is_cheaper(rival))) {
-            Some(rival) => Proposal::Direct(rival),
-            None => Proposal::Scatter(scatter),
-        };
+        let proposal =
+            match candidate.filter(|candidate| direct.unwrap_or_else(|| is_cheaper(candidate))) {
+                Some(candidate) => Proposal::Direct(candidate),
+                None => Proposal::Scatter(scatter),
+            };
         let mut generators = vec![OnceLock::new(); table.primes.len()];
         for (position, generator) in table.generators.iter() {
             generators[*position as usize] = generator.clone().into();
@@ -144,7 +161,8 @@ impl<U: Universe> Weighted<U> {
         }
     }
 
-    /// A uniform prime ideal from a small shelf, or the blank.
+    /// Draws a uniform prime ideal from a small shelf, and gives that many copies of it. The shelf
+    /// of the blank gives `None`.
     #[inline]
     fn pick_listed(
         &self,
@@ -172,6 +190,7 @@ impl<U: Universe> Weighted<U> {
         })
     }
 
+    /// Estimates how many points a trial draws, as a measure of its cost.
     fn points_per_trial(&self) -> u64 {
         match &self.proposal {
             Proposal::Direct(_) => 1,
@@ -179,7 +198,8 @@ impl<U: Universe> Weighted<U> {
         }
     }
 
-    /// Finds the ideals at some addresses, as stretches of `parts`.
+    /// Draws the ideal at each address and appends its factors to `parts`. Samples finish in any
+    /// order, so it returns the range of `parts` that belongs to each address.
     fn find(
         &self,
         addresses: &[Address],
@@ -187,20 +207,25 @@ impl<U: Universe> Weighted<U> {
         parts: &mut Vec<Part<U::Prime>>,
         work: &mut Work,
     ) -> Result<Vec<Range<usize>>, DrawError> {
-        let pool = (16_384 / self.points_per_trial()).clamp(2, 256) as usize;
+        // This many samples advance side by side. The numbers are free to tune.
+        let walker_count = (16_384 / self.points_per_trial()).clamp(2, 256) as usize;
+        // A sample gives up after about this many trials.
         let most_trials = ((1 << 29) / self.points_per_trial()).max(1 << 20);
         let mut waiting = addresses.iter().enumerate();
         let mut walkers: Vec<_> = waiting
             .by_ref()
-            .take(pool)
+            .take(walker_count)
             .map(|(place, address)| (place, Box::new(Walker::new(address))))
             .collect();
         let mut found = vec![0..0; addresses.len()];
+        // Each pass takes every walker as far as it can go, and then runs the tests that they wait
+        // for. A walker that finishes a sample takes the next address, or retires if there is none.
         while !walkers.is_empty() {
             walkers.retain_mut(|(place, walker)| {
                 let mut start = parts.len();
                 while walker.advance(self, parts) {
-                    (found[*place], start) = (start..parts.len(), parts.len());
+                    found[*place] = start..parts.len();
+                    start = parts.len();
                     work.trials += walker.trials;
                     let Some((next, address)) = waiting.next() else {
                         return false;
@@ -237,7 +262,10 @@ impl<U: Universe> Weighted<U> {
         stop: &dyn Fn() -> bool,
         work: &mut Work,
     ) -> Result<(), DrawError> {
+        debug_assert!(wanted.iter().all(|point| point.status.awaits_test()));
         DrawError::check(stop)?;
+        // `Prime` comes first, so that a point that is found prime in this call is not also split.
+        // Its trial may be rejected before that is needed.
         for status in [Status::Prime, Status::Plausible, Status::Probable] {
             let mut due: Vec<_> = wanted
                 .iter_mut()
@@ -258,13 +286,16 @@ impl<U: Universe> Weighted<U> {
                     &batch.iter().map(|point| &point.slot).collect::<Vec<_>>(),
                 );
                 for (point, result) in batch.iter_mut().zip(results) {
-                    (point.status, point.wanted) = (result, false);
+                    point.status = result;
+                    point.wanted = false;
                 }
             }
         }
         Ok(())
     }
 
+    /// Appends a record for each ideal in `found`, which is a range of `parts`. The generators that
+    /// are not yet known are computed in batches, and those of listed prime ideals are kept.
     fn write(
         &self,
         parts: &[Part<U::Prime>],
@@ -282,6 +313,8 @@ impl<U: Universe> Weighted<U> {
                 unknown.len() - 1
             })
         };
+        // Each entry is a known generator, or else the place that its generator will have in
+        // `fresh`.
         let generators: Vec<_> = parts
             .iter()
             .zip(0..)

@@ -1,9 +1,11 @@
-//! Multisets of items by their total weight: counted from above, and drawn uniformly.
+//! Bounds the number of multisets of items of each total weight, and draws one uniformly.
 //!
 //! Items lie on shelves, each of one weight. With Lambda(k) the sum of the weights that divide k,
 //! one for each item, the number a(n) of multisets of weight n has n a(n) = sum Lambda(k) a(n - k).
 //! Nijenhuis and Wilf draw one by following that sum. Here the a(n) are upper bounds of 31 bits
 //! that satisfy it with >=, and the slack is a miss. So each multiset has chance a(0) / a(n).
+//!
+//! Source: A. Nijenhuis and H. S. Wilf, "Combinatorial Algorithms" (second edition, 1978).
 
 use super::lottery::{Chance, Lottery};
 use crate::sampler::Stream;
@@ -12,13 +14,14 @@ use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 use std::sync::OnceLock;
 
-/// Items of one positive weight.
+/// A set of `size` items that all have the same positive weight.
 pub(super) struct Shelf {
     pub(super) weight: usize,
     pub(super) size: BigUint,
 }
 
-/// mantissa 2^exponent. The mantissa is zero, or from 2^30 to 2^31.
+/// The number mantissa * 2^exponent, which bounds a count from above. The mantissa is zero, or from
+/// 2^30 to 2^31.
 #[derive(Clone, Copy)]
 struct UpperBound {
     mantissa: u32,
@@ -26,11 +29,14 @@ struct UpperBound {
 }
 
 impl UpperBound {
+    /// Its exponent is so low that a product with zero never sets the scale of a sum that has other
+    /// terms, but not so low that adding two exponents overflows.
     const ZERO: Self = Self {
         mantissa: 0,
         exponent: i32::MIN / 4,
     };
 
+    /// Bounds n * 2^exponent from above.
     fn new(n: &BigUint, exponent: i32) -> Self {
         let excess = n.bits() as i32 - COUNT_BITS;
         let mantissa = if excess > 0 {
@@ -48,27 +54,36 @@ impl UpperBound {
     }
 }
 
-/// The ways to spend a weight on copies of one item.
+/// The ways to make up one total weight from copies of a single item, and a lottery among them.
 struct Repeats {
-    /// A shelf and a number of copies.
+    /// Each option is a shelf and a number of copies.
     options: Box<[(u32, u32)]>,
-    /// The favourite of the lottery, one cache line nearer.
-    usual: (u32, u32),
+    /// A copy of the option that is the lottery's favourite. Reading it here saves a likely cache
+    /// miss.
+    favourite_option: (u32, u32),
     lottery: Lottery,
 }
 
+/// The multisets of the items on some shelves, up to a top weight.
 pub(super) struct Multisets {
-    /// By ascending weight.
+    /// The shelves, by ascending weight.
     shelves: Vec<Shelf>,
+    /// Entry k is Lambda(k).
     lambda: Vec<BigUint>,
+    /// Entry n is the bound a(n). This is empty until [`counted`](Self::counted) fills it.
     counts: Vec<UpperBound>,
+    /// Entry n draws the weight that is left after one step from weight n. It is made on first use.
     steps: Vec<OnceLock<Lottery>>,
+    /// Entry k spends a step of weight k on copies of one item. It is made on first use.
     repeats: Vec<OnceLock<Repeats>>,
 }
 
 impl Multisets {
-    /// For weights up to `top`. Nothing is counted yet.
+    /// Prepares for weights up to `top`. The shelves must ascend by weight. [`count`](Self::count)
+    /// and [`draw`](Self::draw) also need a call of [`counted`](Self::counted).
     pub(super) fn new(shelves: Vec<Shelf>, top: usize) -> Self {
+        debug_assert!(shelves.is_sorted_by_key(|shelf| shelf.weight));
+        debug_assert!(shelves.iter().all(|shelf| shelf.weight > 0));
         let mut lambda = vec![BigUint::ZERO; top + 1];
         for shelf in &shelves {
             let term = &shelf.size * shelf.weight;
@@ -90,8 +105,11 @@ impl Multisets {
         }
     }
 
-    /// Runs the recurrence, in top^2 word operations. a(0) is scaled up so that all are integers.
+    /// Computes the bounds a(n) by the recurrence, in about top^2 word operations. a(0) is scaled
+    /// up to 2^32, so that every bound is an integer.
     pub(super) fn counted(mut self) -> Self {
+        debug_assert!(self.counts.is_empty(), "they are counted already");
+        debug_assert!(self.lambda.len() <= 1 << 20, "a sum could overflow");
         let lambda: Vec<_> = self
             .lambda
             .iter()
@@ -111,7 +129,8 @@ impl Multisets {
                     .iter()
                     .zip(self.counts[..=n - least.min(n)].iter().rev())
             };
-            // Products keep 40 bits or more, so that 2^20 of them add up in a word.
+            // At this scale the greatest product keeps 40 bits or more and none exceeds 2^42 + 1,
+            // so 2^20 of them add up in a word. Each is rounded up.
             let scale = terms()
                 .map(|(a, b)| a.exponent + b.exponent)
                 .fold(i32::MIN, i32::max)
@@ -121,6 +140,7 @@ impl Multisets {
                 (product >> (scale - a.exponent - b.exponent).min(63)) + u64::from(product != 0)
             };
             let sum = u128::from(terms().map(term).sum::<u64>()) << 32;
+            // The headroom leaves the lottery of this step room for its fractional tickets.
             let bound = (sum + (sum >> HEADROOM_BITS)).div_ceil(n as u128);
             self.counts.push(UpperBound::new(&bound.into(), scale - 32));
         }
@@ -129,7 +149,8 @@ impl Multisets {
 
     /// About how much memory it holds, with the lotteries that have been made so far.
     pub(super) fn bytes(&self) -> usize {
-        // Each weight has a shelf, a stretch of slots, a count and a lottery of repeats.
+        // Each weight has a shelf, a stretch of slots, a count and a lottery of repeats. These two
+        // constants only estimate their size, and are free to tune.
         const FOR_EACH_WEIGHT: usize = 400;
         const INTEGERS_FOR_EACH_WEIGHT: usize = 4;
         let digits: u64 = self.lambda.iter().map(|sum| sum.bits() / 8).sum();
@@ -139,16 +160,19 @@ impl Multisets {
             + made.map(Lottery::bytes).sum::<usize>()
     }
 
+    /// Gives Lambda(k), the sum of the weights that divide k, one for each item.
     pub(super) fn lambda(&self, k: usize) -> &BigUint {
         &self.lambda[k]
     }
 
-    /// The bound a(n).
+    /// Gives the bound a(n), which is at least a(0) times the number of multisets of weight n.
     pub(super) fn count(&self, n: usize) -> BigUint {
+        debug_assert!(self.counts[n].mantissa == 0 || self.counts[n].exponent >= 0);
         BigUint::from(self.counts[n].mantissa) << self.counts[n].exponent.max(0)
     }
 
-    /// Chooses a shelf and a number of copies of total weight k, each item by its weight.
+    /// Draws a shelf and a number of copies whose total weight is k. Each item whose weight divides
+    /// k has a chance proportional to its weight, and there must be such an item.
     #[inline(always)]
     pub(super) fn repeat(&self, k: usize, stream: &mut Stream) -> (usize, u32) {
         let chance = |&(shelf, _): &(u32, u32)| {
@@ -156,6 +180,7 @@ impl Multisets {
             Chance::share(size * *weight, &self.lambda[k])
         };
         let repeats = self.repeats[k].get_or_init(|| {
+            debug_assert!(self.lambda[k] != BigUint::ZERO, "no weight divides {k}");
             let of_weight = |weight: usize| {
                 let first =
                     |weight| self.shelves.partition_point(|shelf| shelf.weight < weight) as u32;
@@ -166,27 +191,28 @@ impl Multisets {
                 .flat_map(of_weight)
                 .collect();
             let lottery = Lottery::new(options.iter().map(chance));
-            let usual = options[lottery.favourite as usize];
+            let favourite_option = options[lottery.favourite as usize];
             Repeats {
                 options,
-                usual,
+                favourite_option,
                 lottery,
             }
         });
         let Repeats {
             options,
-            usual,
+            favourite_option,
             lottery,
         } = repeats;
         let (shelf, copies) = match lottery.draw_until_hit(stream, |i| chance(&options[i])) {
-            option if option == lottery.favourite as usize => *usual,
+            option if option == lottery.favourite as usize => *favourite_option,
             option => options[option],
         };
         (shelf as usize, copies)
     }
 
-    /// Draws a multiset of weight n, or misses and returns false. `take` is given each shelf with
-    /// a number of copies, and picks the item uniformly.
+    /// Draws a multiset of weight n, whose bound a(n) must be positive. At each step `take` is
+    /// given a shelf and a number of copies, and must pick the item uniformly from that shelf.
+    /// After a miss it returns false, and what `take` was given must be discarded.
     #[inline]
     pub(super) fn draw(
         &self,
@@ -194,6 +220,7 @@ impl Multisets {
         stream: &mut Stream,
         mut take: impl FnMut(usize, u32, &mut Stream),
     ) -> bool {
+        debug_assert!(self.counts[n].mantissa > 0, "no multiset has weight {n}");
         while n > 0 {
             let chance = |left: usize| Chance {
                 numerator: &self.lambda[n - left] * self.count(left),

@@ -1,5 +1,5 @@
-//! Number fields. With r = 1 + 1/grid, an integer n weighs floor(log_r n), and a slot of residue
-//! degree f above p weighs f times what p does.
+//! The slots of a number field. With r = 1 + 1/grid, an integer n weighs floor(log_r n), and a slot
+//! of residue degree f above p weighs f times what p does.
 
 use super::multisets::Shelf;
 use super::universe::{DirectLimits, Grading, Part, Slot, Status, Universe};
@@ -20,45 +20,52 @@ use std::borrow::Cow;
 use std::marker::PhantomData;
 use std::sync::Arc;
 
-/// Consecutive slots of one wheel.
+/// The slots on one shelf. They are consecutive on the wheel of their residue degree.
 struct Stretch {
     weight: usize,
     residue_degree: u8,
+    /// The number of slots.
     size: Natural,
-    /// Where the first slot lies.
+    /// The number of whole turns of the wheel before the first slot.
     turn: Natural,
+    /// The spoke of the first slot.
     spoke: u64,
 }
 
-/// `P` must hold every integer up to the bound.
+/// The universe of a number field. `P` must hold every integer up to the bound.
 pub(super) struct Numbers<P> {
     field: Arc<Extension<Integers>>,
+    /// The bound N on norms.
     bound: Natural,
     grid: u64,
     top: usize,
     proposals: Proposals,
-    /// The least integer of each weight, as far as the table goes.
+    /// The entries of [`boundaries`] up to the top weight that fit in 32 bits. They weigh the norms
+    /// in the table.
     small_boundaries: Vec<u32>,
-    /// One for each residue degree, from 1.
+    /// Entry f - 1 is the wheel of the slots of residue degree f.
     wheels: Vec<Wheel>,
+    /// The stretch of each shelf, by ascending weight.
     stretches: Vec<Stretch>,
-    /// Unless the wheel has it built in.
+    /// The congruence that screening must apply, or `None` if the first wheel has it built in.
     congruence: Option<Congruence>,
-    /// Every prime that passes the congruence fills its slot of degree 1.
-    decided: bool,
+    /// Whether a slot of residue degree 1 that passes the congruence is filled whenever its p is
+    /// prime, so that no roots need to be counted.
+    congruence_is_exact: bool,
     trial_division: TrialDivision,
     roots: RootFinder,
     dispatch: Dispatch,
     width: PhantomData<P>,
 }
 
-/// ceil(r^w) for w = 0, 1, ... up to the bound, and then the bound plus 1.
+/// Gives ceil(r^w) for w = 0, 1, ... while that is within the bound, and then the bound plus 1. The
+/// integers in range of weight w run from entry w up to, but not including, entry w + 1.
 fn boundaries(grid: u64, bound: &BigUint) -> Vec<BigUint> {
     let one = || BigUint::from(1u32);
-    let powers = std::iter::successors(Some((one(), one())), |(above, below)| {
-        Some((above * (grid + 1), below * grid))
+    let powers = std::iter::successors(Some((one(), one())), |(numerator, denominator)| {
+        Some((numerator * (grid + 1), denominator * grid))
     });
-    let least = powers.map(|(above, below)| above.div_ceil(&below));
+    let least = powers.map(|(numerator, denominator)| numerator.div_ceil(&denominator));
     least
         .take_while(|n| n <= bound)
         .chain([bound + 1u32])
@@ -67,12 +74,10 @@ fn boundaries(grid: u64, bound: &BigUint) -> Vec<BigUint> {
 
 impl<P: Width> Numbers<P> {
     pub(super) fn new(field: &Arc<Extension<Integers>>, spec: &Spec, dispatch: Dispatch) -> Self {
-        let (bound, grid, table_bound, d) = (
-            spec.max_norm(),
-            spec.grid().into(),
-            spec.table_bound(),
-            field.degree(),
-        );
+        let bound = spec.max_norm();
+        let grid = spec.grid().into();
+        let table_bound = spec.table_bound();
+        let d = field.degree();
         let boundaries = boundaries(grid, &bound);
         let top = boundaries.len() - 2;
         let congruence = Congruence::new(field, table_bound, &spec.version().wheels);
@@ -83,21 +88,20 @@ impl<P: Width> Numbers<P> {
             .collect();
         let mut stretches = Vec::new();
         for (f, wheel) in (1..).zip(&wheels) {
+            // This is the least p whose prime ideals of residue degree f are beyond the table.
             let least = BigUint::from(table_bound).nth_root(f as u32) + 1u32;
             let edge = |n: &BigUint| wheel.slots_below(n.max(&least));
             let edges: Vec<_> = boundaries[..top / f + 2].iter().map(edge).collect();
-            for (own, pair) in edges
+            for (weight_of_p, pair) in edges
                 .windows(2)
                 .enumerate()
                 .filter(|(_, pair)| pair[0] < pair[1])
             {
                 let (turn, spoke) = pair[0].div_rem(&wheel.spokes().into());
-                let (size, spoke) = (
-                    (&(&pair[1] - &pair[0])).into(),
-                    Natural::from(&spoke).low_word(),
-                );
+                let size = (&(&pair[1] - &pair[0])).into();
+                let spoke = Natural::from(&spoke).low_word();
                 stretches.push(Stretch {
-                    weight: f * own,
+                    weight: f * weight_of_p,
                     residue_degree: f as u8,
                     size,
                     turn: (&turn).into(),
@@ -113,7 +117,7 @@ impl<P: Width> Numbers<P> {
                 .map_while(ToPrimitive::to_u32)
                 .collect(),
             trial_division: TrialDivision::new(bound.bits() as usize, wheels[0].modulus),
-            decided: congruence.exact,
+            congruence_is_exact: congruence.exact,
             congruence: (!wheels[0].modulus.is_multiple_of(congruence.modulus()))
                 .then_some(congruence),
             roots: field.root_finder(dispatch),
@@ -128,7 +132,8 @@ impl<P: Width> Numbers<P> {
         }
     }
 
-    /// The slow way, which is right for every slot above a prime.
+    /// Finds the prime ideal in a slot, if there is one, by decomposing p in full. That is slow,
+    /// but right for every slot whose p is prime.
     pub(super) fn prime_ideal(&self, slot: &Slot<P>) -> Option<PrimeIdeal<BigInt>> {
         self.field.slot(
             &slot.p.natural().to_big().into(),
@@ -137,6 +142,7 @@ impl<P: Width> Numbers<P> {
         )
     }
 
+    /// Gives the prime ideal in a filled slot as a record holds it, by decomposing p in full.
     pub(super) fn spell_slowly(&self, slot: &Slot<P>) -> Fragment {
         Fragment::of(
             &self.field,
@@ -145,7 +151,10 @@ impl<P: Width> Numbers<P> {
         )
     }
 
-    /// An answer for each slot, with what `quickly` found if the lanes could take it.
+    /// Gives an answer for each slot, using the root finder where it can. `quickly` is called once,
+    /// with the primes and ranks of the slots that suit the root finder. `answer` is then called
+    /// with each slot and its result, which is `None` if the slot did not suit or `quickly` gave
+    /// none.
     fn by_roots<Q, T>(
         &self,
         slots: &[&Slot<P>],
@@ -181,6 +190,7 @@ fn borrowed<'a>(numbers: &'a [Cow<Natural>]) -> Vec<&'a Natural> {
     numbers.iter().map(Cow::as_ref).collect()
 }
 
+/// Gives the bytes of n, the lowest first and with no leading zero, as a record holds them.
 #[inline]
 fn bytes(n: &Natural) -> SmallVec<[u8; 32]> {
     let mut bytes = SmallVec::new();
@@ -233,6 +243,8 @@ impl<P: Width> Universe for Numbers<P> {
             ..
         } = &self.stretches[shelf];
         let wheel = &self.wheels[usize::from(*residue_degree) - 1];
+        // The first branch is a shortcut in machine words. It draws the same slot as the second
+        // would.
         let (p, rank) = if turn.len() <= 1 && size.bits() < 64 {
             let offset = stream.below(size.low_word()) + spoke;
             let (residue, rank) = wheel.spoke(offset % wheel.spokes());
@@ -275,6 +287,7 @@ impl<P: Width> Universe for Numbers<P> {
     }
 
     fn examine(&self, status: Status, slots: &[&Slot<P>]) -> Vec<Status> {
+        debug_assert!(status.awaits_test());
         let or_empty =
             |passed: bool, status| std::hint::select_unpredictable(passed, status, Status::Empty);
         if status == Status::Prime {
@@ -300,7 +313,7 @@ impl<P: Width> Universe for Numbers<P> {
                 .collect();
         }
         let next = |slot: &Slot<P>| {
-            if self.decided && slot.residue_degree == 1 {
+            if self.congruence_is_exact && slot.residue_degree == 1 {
                 Status::Filled
             } else {
                 Status::Prime
@@ -315,6 +328,8 @@ impl<P: Width> Universe for Numbers<P> {
     }
 
     fn batch(&self) -> usize {
+        // The cost of a test is taken to grow with the cube of the words in p and the square of the
+        // field's degree. The size is a multiple of 8, to fill the vector lanes.
         let cost = (self.bound.bits()).div_ceil(64).pow(3) * self.field.degree().pow(2);
         ((1 << 22) / cost).clamp(16, 1 << 16) / 8 * 8
     }

@@ -3,6 +3,10 @@
 //! Let W be the top weight, and cum(n) the bound on the small parts of weight at most n. Both ways
 //! yield each L with a chance proportional to cum(W - weight of L). Neither looks at a test's
 //! result, so the tests may run in any order, or not at all once the verdict is known.
+//!
+//! Sources: scattering gives exponents the law that they have in A. Kalai, "Generating random
+//! factored numbers, easily" (2003). It draws them from Poisson variables, as for the multisets in
+//! P. Flajolet, É. Fusy and C. Pivoteau, "Boltzmann sampling of unlabelled structures" (2007).
 
 use super::lottery::{Chance, Lottery};
 use super::multisets::Multisets;
@@ -11,16 +15,20 @@ use crate::sampler::Stream;
 use crate::spec::version::v1::{HEADROOM_BITS, LOTTERY_BITS, TICKET_BITS};
 use num_bigint::BigUint;
 
-/// Draws a multiset of slots outright. It counts only if every slot is filled, so it suits bounds
-/// that leave room for two or three large primes.
+/// Proposes L as one multiset of slots. The trial is rejected unless every slot is filled, so this
+/// suits bounds that leave room for only two or three large primes.
 pub(super) struct Direct {
-    /// For each weight of L: the number of pairs (slots, small part).
+    /// Entry m is b(m) cum(W - m), where b counts the multisets of slots. So it is a scaled bound
+    /// on the pairs of a multiset of weight m and a small part that fits beside it.
     pairs: Vec<BigUint>,
+    /// The sum of `pairs`.
     pub(super) total: BigUint,
     lottery: Lottery,
 }
 
 impl Direct {
+    /// Prepares the lottery of weights. Both `large` and `small` must have been counted up to
+    /// `top`.
     pub(super) fn new(large: &Multisets, small: &Multisets, top: usize) -> Self {
         let pairs: Vec<_> = (0..=top)
             .map(|weight| large.count(weight) * small.count(top - weight))
@@ -34,6 +42,7 @@ impl Direct {
         }
     }
 
+    /// Draws the weight m of L, with a chance proportional to b(m) cum(W - m).
     #[inline]
     pub(super) fn weight(&self, stream: &mut Stream) -> usize {
         self.lottery.draw_until_hit(stream, |weight| {
@@ -43,54 +52,66 @@ impl Direct {
 }
 
 /// Scatters slots so that one of weight w occurs a geometric number of times, of ratio r^-w, as in
-/// Kalai's chains, and keeps the filled ones. A geometric variable is the sum over m of m times a
-/// Poisson variable of mean r^(-w m) / m, so one Poisson process carries all slots.
+/// Kalai's chains. L is made of the filled ones, and the acceptance coin then corrects its chance.
+///
+/// A geometric variable is the sum over m of m times a Poisson variable of mean r^(-w m) / m, so
+/// one Poisson process carries all slots. Each of its points is m copies of one slot.
 pub(super) struct Scatter {
+    /// The numerator and the denominator of r.
     ratio: (u64, u64),
-    /// The mean number of points, misses included.
+    /// The mean number of points in a trial, including those that miss in the lottery of weights.
     pub(super) rate: u64,
+    /// Draws the total weight of a point's copies, or misses.
     weights: Lottery,
-    /// At least cum(n) r^-n, for every n.
+    /// The constant C, which is at least cum(n) r^-n for every n up to the top weight.
     pub(super) peak: BigUint,
-    /// For each n: the whole tickets, out of 2^63, that accept with that much room left.
+    /// Entry n is the chance cum(n) r^-n / C times 2^`TICKET_BITS`, rounded down. When L leaves the
+    /// weight n, a lower acceptance coin accepts the trial and a higher one rejects it.
     thresholds: Vec<u64>,
 }
 
-/// r^-k for k = 0, 1, ...
-fn inverse_powers((above, below): (u64, u64)) -> impl Iterator<Item = Chance> {
+/// Gives r^-k for k = 0, 1, ..., from the numerator and the denominator of r.
+fn inverse_powers((numerator, denominator): (u64, u64)) -> impl Iterator<Item = Chance> {
     let one = Chance {
         numerator: 1u32.into(),
         denominator: 1u32.into(),
     };
     std::iter::successors(Some(one), move |last| {
         Some(Chance {
-            numerator: &last.numerator * below,
-            denominator: &last.denominator * above,
+            numerator: &last.numerator * denominator,
+            denominator: &last.denominator * numerator,
         })
     })
 }
 
-fn times(chance: Chance, above: &BigUint, below: &BigUint) -> Chance {
+fn times_fraction(chance: Chance, numerator: &BigUint, denominator: &BigUint) -> Chance {
     Chance {
-        numerator: chance.numerator * above,
-        denominator: chance.denominator * below,
+        numerator: chance.numerator * numerator,
+        denominator: chance.denominator * denominator,
     }
 }
 
 impl Scatter {
+    /// Prepares to scatter the slots of `large`. Only `small` must have been counted.
     pub(super) fn new(large: &Multisets, small: &Multisets, grading: &Grading) -> Self {
-        let (ratio, one) = (grading.ratio, BigUint::from(1u32));
+        let ratio = grading.ratio;
+        debug_assert!(ratio.0 > ratio.1, "r must exceed 1");
+        let one = BigUint::from(1u32);
         let powers = || (0..=grading.top).zip(inverse_powers(ratio));
         let means = |rate: u64| powers().map(move |(k, power)| Self::mean(large, k, power, rate));
-        let total: u64 = means(1).map(|mean| mean.tickets(LOTTERY_BITS) + 1).sum();
+        // The rate is a whole number above the sum of the means, which leaves the lottery headroom.
+        let total: u64 = means(1)
+            .map(|mean| mean.scaled_floor(LOTTERY_BITS) + 1)
+            .sum();
         let rate = ((total + (total >> HEADROOM_BITS)) >> LOTTERY_BITS) + 1;
-        let scaled =
-            |divisor| powers().map(move |(n, power)| times(power, &small.count(n), divisor));
+        let scaled = |divisor| {
+            powers().map(move |(n, power)| times_fraction(power, &small.count(n), divisor))
+        };
         let peak = scaled(&one)
             .map(|chance| chance.numerator / chance.denominator + 1u32)
             .fold(one.clone(), Ord::max);
         let thresholds = scaled(&peak)
-            .map(|chance| chance.tickets(TICKET_BITS))
+            .map(|chance| chance.scaled_floor(TICKET_BITS))
             .collect();
         Self {
             ratio,
@@ -101,11 +122,13 @@ impl Scatter {
         }
     }
 
-    /// The chance that a point has total weight k.
+    /// Gives the mean number of points of total weight k, Lambda(k) r^-k / k, divided by `rate`. At
+    /// the proposal's own rate, that is the chance that a point has this weight. `power` is r^-k.
     fn mean(large: &Multisets, k: usize, power: Chance, rate: u64) -> Chance {
-        times(power, large.lambda(k), &(k.max(1) as u64 * rate).into())
+        times_fraction(power, large.lambda(k), &(k.max(1) as u64 * rate).into())
     }
 
+    /// Gives r^-k.
     fn inverse_power(&self, k: usize) -> Chance {
         let power = |n: u64| BigUint::from(n).pow(k as u32);
         Chance {
@@ -114,7 +137,8 @@ impl Scatter {
         }
     }
 
-    /// Gives `take` the total weight of each point.
+    /// Draws the points of one trial. It calls `take` with the total weight of each point that does
+    /// not miss, and `take` chooses the slot.
     #[inline]
     pub(super) fn points(
         &self,
@@ -132,26 +156,31 @@ impl Scatter {
         }
     }
 
-    pub(super) fn ticket(stream: &mut Stream) -> u64 {
+    /// Draws a trial's acceptance coin, which is uniform below 2^`TICKET_BITS`. It is drawn before
+    /// any test, so that a trial that it is sure to reject needs fewer tests.
+    pub(super) fn coin(stream: &mut Stream) -> u64 {
         stream.word() >> (64 - TICKET_BITS)
     }
 
-    /// False only if [`accepts`](Self::accepts) would be.
+    /// Whether the coin could accept an L that leaves the weight `room`. This draws nothing, and it
+    /// is false only if [`accepts`](Self::accepts) would be.
     #[inline]
-    pub(super) fn may_accept(&self, ticket: u64, room: usize) -> bool {
-        ticket <= self.thresholds[room]
+    pub(super) fn may_accept(&self, coin: u64, room: usize) -> bool {
+        coin <= self.thresholds[room]
     }
 
-    /// True with chance cum(room) r^-room / peak.
+    /// Decides whether to accept an L that leaves the weight `room`. Over all coins, the chance is
+    /// exactly cum(room) r^-room / C. It draws from `stream` only if the coin equals the threshold.
     pub(super) fn accepts(
         &self,
-        ticket: u64,
+        coin: u64,
         room: usize,
         small: &Multisets,
         stream: &mut Stream,
     ) -> bool {
-        let exact = || times(self.inverse_power(room), &small.count(room), &self.peak);
-        ticket < self.thresholds[room]
-            || self.may_accept(ticket, room) && exact().wins_fraction(TICKET_BITS, stream)
+        debug_assert!(coin >> TICKET_BITS == 0);
+        let exact = || times_fraction(self.inverse_power(room), &small.count(room), &self.peak);
+        coin < self.thresholds[room]
+            || self.may_accept(coin, room) && exact().wins_fraction(TICKET_BITS, stream)
     }
 }

@@ -1,3 +1,5 @@
+//! Tests that the default sampler is uniform, and that its shortcuts change no sample.
+
 use super::universe::Grading;
 use super::*;
 use crate::arithmetic::is_prime;
@@ -34,6 +36,7 @@ fn numbers<P: width::Width>(spec: &Spec, dispatch: Dispatch) -> Numbers<P> {
     Numbers::new(field, spec, dispatch)
 }
 
+/// Draws 60 samples for each ideal in range, and measures how far they are from uniform.
 fn deviation(spec: &Spec, universe: impl Universe, direct: bool) -> f64 {
     let ideals = spec.field().list(spec.bound()).unwrap();
     let records = draw(
@@ -101,15 +104,18 @@ fn every_ideal_of_a_function_field_is_equally_frequent() {
     }
 }
 
+/// The ways in which [`Altered`] departs from the real universe. All but `Plain` are biased.
 #[derive(Clone, Copy, PartialEq)]
 enum Variant {
-    /// No shortcut: each prime is tested alone and decomposed in full.
+    /// It takes no shortcut: each prime is tested alone and decomposed in full.
     Plain,
+    /// It treats every slot of rank 1 as empty.
     SkipsASlot,
-    /// Large primes are picked unevenly.
+    /// It picks the lesser of two slots, so large primes come up unevenly.
     PrefersSmallerPrimes,
 }
 
+/// A number field's universe whose screening settles every slot, with the bias of a [`Variant`].
 struct Altered(Numbers<Natural>, Variant);
 
 impl Universe for Altered {
@@ -178,11 +184,13 @@ fn biased_samplers_are_caught() {
     }
 }
 
-/// One sample at a time, with every point of every trial resolved.
+/// Draws one sample at a time and tests every point of every trial, as a reference for the
+/// shortcuts.
 fn draw_plainly(sampler: &Weighted<Altered>, count: usize) -> Records {
     let mut records = Records::default();
     for address in addresses(count) {
-        let (mut walker, mut parts) = (Walker::new(&address), Vec::new());
+        let mut walker = Walker::new(&address);
+        let mut parts = Vec::new();
         loop {
             let proposed = walker.propose(sampler);
             walker

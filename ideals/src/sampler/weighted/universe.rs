@@ -4,8 +4,9 @@ use super::multisets::Shelf;
 use crate::record::Fragment;
 use crate::sampler::Stream;
 
-/// A place where a prime ideal may be: the one of this rank among those of this residue degree
-/// above p, if p is prime and has so many. The order is that of the output.
+/// A place that a prime ideal may fill. It stands for the prime ideal of this rank, counted from 0,
+/// among those of this residue degree above p. It is empty if p is composite or has too few such
+/// prime ideals. Slots are ordered as the factors in a record are.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Slot<P> {
     pub(super) p: P,
@@ -13,21 +14,32 @@ pub(super) struct Slot<P> {
     pub(super) rank: u8,
 }
 
-/// How much is known of a slot. Tests move it down this list.
+/// How much is known of a slot. Tests move it down this list, and may skip steps. The walker
+/// compares statuses, so their order matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Status {
+    /// No test has been run.
     Fresh,
     /// It passed the cheap tests.
     Plausible,
-    /// It passed the first half of the primality test.
+    /// Its p passed the strong test to base 2, which is the first half of Baillie-PSW.
     Probable,
+    /// Its p is prime, but the slot may still be empty.
     Prime,
     /// The prime ideal exists.
     Filled,
+    /// The prime ideal does not exist.
     Empty,
 }
 
-/// Copies of a slot's prime ideal in a sample.
+impl Status {
+    /// Whether the slot has been screened, and is not yet known to be filled or empty.
+    pub(super) fn awaits_test(self) -> bool {
+        matches!(self, Self::Plausible | Self::Probable | Self::Prime)
+    }
+}
+
+/// A factor of a sample: the prime ideal in a slot, raised to the power `copies`.
 #[derive(Clone, Debug)]
 pub(super) struct Part<P> {
     pub(super) slot: Slot<P>,
@@ -36,11 +48,11 @@ pub(super) struct Part<P> {
     pub(super) listed: Option<u32>,
 }
 
-/// Weights: a prime ideal of weight w has norm at least ratio^w.
+/// The scale of the weights. With r the ratio, a prime ideal of weight w has norm at least r^w.
 pub(super) struct Grading {
     /// The numerator and denominator of the ratio.
     pub(super) ratio: (u64, u64),
-    /// No ideal in range weighs more.
+    /// The top weight W. No ideal in range weighs more.
     pub(super) top: usize,
 }
 
@@ -53,29 +65,37 @@ pub(super) struct DirectLimits {
     pub(super) break_even: u8,
 }
 
-/// The prime ideals beyond the table. Each fills exactly one slot on the shelves.
+/// A field as the default sampler sees it. Above all it describes the slots, which lie on shelves
+/// of one weight each. Every prime ideal in range that the table does not list fills exactly one
+/// slot.
 pub(super) trait Universe: Send + Sync {
+    /// The p of a slot: an integer or a monic polynomial, which need not turn out to be prime.
     type Prime: Clone + Ord + Send + Sync;
     fn grading(&self) -> Grading;
-    /// When this stream version proposes directly in this kind of field.
+    /// Gives the limits within which the stream version proposes directly in this kind of field.
     fn direct_limits(&self) -> DirectLimits;
-    /// The weight of a norm in the table.
+    /// Gives the weight of a listed prime ideal of this norm.
     fn weight(&self, norm: u32) -> usize;
-    /// By ascending weight, none of them bare.
+    /// Lists the shelves of slots by ascending weight. Each holds at least one slot.
     fn shelves(&self) -> Vec<Shelf>;
-    /// A uniform slot from a shelf.
+    /// Draws a uniform slot from the shelf at this position in [`shelves`](Self::shelves).
     fn pick(&self, shelf: usize, stream: &mut Stream) -> Slot<Self::Prime>;
-    /// The cheap tests: `Plausible` or `Empty`.
+    /// Runs the cheap tests on a fresh slot. It gives `Empty` if they rule the slot out, and
+    /// otherwise a later status than `Fresh`, normally `Plausible`.
     fn screen(&self, slot: &Slot<Self::Prime>) -> Status;
-    /// Runs the next test on slots that all have this status.
+    /// Runs the next test on slots that all have this status, which must await a test. It gives
+    /// their new statuses, in the same order.
     fn examine(&self, status: Status, slots: &[&Slot<Self::Prime>]) -> Vec<Status>;
-    /// How many slots to examine or spell between two looks at the stop signal.
+    /// Says how many slots to examine or spell between two looks at the stop signal. It must be
+    /// positive, and is otherwise free to tune.
     fn batch(&self) -> usize;
-    /// The prime that the table knows by this number.
+    /// Gives the prime that the table knows by this number: the integer itself, or the polynomial
+    /// whose coefficients are its base-q digits.
     fn numbered(&self, number: u32) -> Self::Prime;
-    /// Whether the norm is within the bound, given that the weight is.
+    /// Whether the product of the parts has its norm within the bound. Their weight must be at most
+    /// the top weight.
     fn fits(&self, parts: &[Part<Self::Prime>]) -> bool;
-    /// The prime ideals in filled slots.
+    /// Gives the prime ideal in each slot, as a record holds it. Every slot must be filled.
     fn spell(&self, slots: &[&Slot<Self::Prime>]) -> Vec<Fragment>;
     /// Writes what a record has before its factors.
     fn start_record(&self, parts: &[Part<Self::Prime>], record: &mut Vec<u8>);

@@ -1,42 +1,49 @@
-//! One sample in the making: its trials, each taken only as far as its verdict needs.
+//! Runs the trials of one sample, and takes each only as far as its verdict needs.
 
 use super::proposal::Scatter;
 use super::universe::{Part, Slot, Status, Universe};
 use super::{Proposal, Weighted};
 use crate::sampler::{Address, Stream};
 
-/// Copies of a slot that a trial proposes.
+/// Some copies of one slot, which a trial proposes as factors of L.
 pub(super) struct Point<P> {
     pub(super) slot: Slot<P>,
     copies: u32,
-    /// Of all the copies. A direct proposal needs only its total, and leaves this at zero.
+    /// The weight of all the copies together. A direct proposal needs only the weight of the whole
+    /// of L, and leaves this at zero.
     weight: usize,
     pub(super) status: Status,
-    /// The verdict waits for its next test.
+    /// Whether the trial's verdict waits for the next test of this slot.
     pub(super) wanted: bool,
 }
 
+/// The state of one sample that is being drawn. A walker pauses when it needs a costly test, so
+/// that the sampler can run the tests of many walkers together.
 pub(super) struct Walker<P> {
     stream: Stream,
+    /// The number of trials that this sample has started.
     pub(super) trials: u64,
-    /// The current trial, if `live`.
+    /// The points of the current trial. They mean nothing unless `in_trial` is true.
     pub(super) points: Vec<Point<P>>,
-    live: bool,
+    /// Whether a trial has been proposed and has no verdict yet.
+    in_trial: bool,
     /// The weight that a direct proposal leaves to the small part.
     room: usize,
-    /// Decides whether scattered points are accepted.
-    ticket: u64,
+    /// The acceptance coin of a scattered trial.
+    coin: u64,
 }
 
+/// What the tests so far say about a trial's proposal.
 pub(super) enum Verdict {
-    /// Some points are wanted.
+    /// The trial cannot go on until its wanted points have been tested.
     Wait,
     Reject,
-    /// The filled points are L, and this much weight is left.
+    /// The filled points are L, and they leave this much weight to the small part.
     Room(usize),
 }
 
-/// Trials between two looks at the stop signal, if none of them needs a test.
+/// A walker hands control back after this many trials, even if none of them needs a test, so that
+/// the sampler can look at the stop signal. It is free to tune.
 const PATIENCE: usize = 1024;
 
 impl<P: Clone + Ord> Walker<P> {
@@ -45,24 +52,29 @@ impl<P: Clone + Ord> Walker<P> {
             stream: Stream::new(address),
             trials: 0,
             points: Vec::new(),
-            live: false,
+            in_trial: false,
             room: 0,
-            ticket: 0,
+            coin: 0,
         }
     }
 
+    /// Starts on another sample, and keeps the memory of the points.
     pub(super) fn restart(&mut self, address: &Address) {
-        (self.stream, self.trials, self.live) = (Stream::new(address), 0, false);
+        self.stream = Stream::new(address);
+        self.trials = 0;
+        self.in_trial = false;
     }
 
-    /// Goes on until it must wait, or until it has appended a sample to `parts` and returns true.
+    /// Runs trials until one succeeds, appends its ideal to `parts`, and returns true. It returns
+    /// false if it must wait for a test or has run [`PATIENCE`] trials, and can then be called
+    /// again.
     pub(super) fn advance<U: Universe<Prime = P>>(
         &mut self,
         sampler: &Weighted<U>,
         parts: &mut Vec<Part<P>>,
     ) -> bool {
         for _ in 0..PATIENCE {
-            if !self.live && !self.propose(sampler) {
+            if !self.in_trial && !self.propose(sampler) {
                 continue;
             }
             let verdict = match &sampler.proposal {
@@ -71,7 +83,7 @@ impl<P: Clone + Ord> Walker<P> {
                     self.judge_scattered(&sampler.universe, scatter, sampler.top)
                 }
             };
-            self.live = matches!(verdict, Verdict::Wait);
+            self.in_trial = matches!(verdict, Verdict::Wait);
             match verdict {
                 Verdict::Wait => return false,
                 Verdict::Room(room) if self.complete(sampler, room, parts) => return true,
@@ -81,9 +93,11 @@ impl<P: Clone + Ord> Walker<P> {
         false
     }
 
-    /// Starts a trial. False is a miss.
+    /// Starts a trial by drawing its points. It returns false if a direct proposal misses, which
+    /// rejects the trial.
     #[inline]
     pub(super) fn propose<U: Universe<Prime = P>>(&mut self, sampler: &Weighted<U>) -> bool {
+        debug_assert!(!self.in_trial, "the last trial has no verdict");
         let Self { stream, points, .. } = self;
         points.clear();
         self.trials += 1;
@@ -107,7 +121,7 @@ impl<P: Clone + Ord> Walker<P> {
             }
             Proposal::Scatter(scatter) => {
                 stream.seek(self.trials);
-                self.ticket = Scatter::ticket(stream);
+                self.coin = Scatter::coin(stream);
                 scatter.points(&sampler.large, stream, |weight, stream| {
                     let (shelf, copies) = sampler.large.repeat(weight, stream);
                     add(shelf, copies, weight, stream);
@@ -117,7 +131,8 @@ impl<P: Clone + Ord> Walker<P> {
         }
     }
 
-    /// One empty slot ends it, so the cheapest test that is still open comes next.
+    /// Judges a direct proposal. One empty slot rejects it, so only one test is requested at a
+    /// time: that of the least tested open point, and among those the one with the least p.
     #[inline]
     fn judge_direct(&mut self, universe: &impl Universe<Prime = P>) -> Verdict {
         if self
@@ -138,8 +153,10 @@ impl<P: Clone + Ord> Walker<P> {
         Verdict::Wait
     }
 
-    /// At most one high point, of more than half the top weight, fits in L. So the low points come
-    /// first, then the high ones that would be accepted with them, and the rest only if L could be.
+    /// Judges a scattered proposal with few tests. Call a point high if it has more than half the
+    /// top weight, so that at most one high point fits in L. The low points are tested first, and
+    /// then the high ones that the coin could accept beside them. The other high points can only
+    /// spoil the trial, so they are tested only if the coin could accept the filled points.
     fn judge_scattered(
         &mut self,
         universe: &impl Universe<Prime = P>,
@@ -150,16 +167,18 @@ impl<P: Clone + Ord> Walker<P> {
         let Some(room) = top.checked_sub(self.filled_weight()) else {
             return Verdict::Reject;
         };
-        let ticket = self.ticket;
+        let coin = self.coin;
         let acceptable = |weight| {
             room.checked_sub(weight)
-                .is_some_and(|room| scatter.may_accept(ticket, room))
+                .is_some_and(|room| scatter.may_accept(coin, room))
         };
-        if self.want(universe, |weight| 2 * weight <= top) || self.want(universe, acceptable) {
+        if self.request_tests(universe, |weight| 2 * weight <= top)
+            || self.request_tests(universe, acceptable)
+        {
             Verdict::Wait
         } else if !acceptable(0) {
             Verdict::Reject
-        } else if self.want(universe, |_| true) {
+        } else if self.request_tests(universe, |_| true) {
             Verdict::Wait
         } else {
             Verdict::Room(room)
@@ -174,9 +193,10 @@ impl<P: Clone + Ord> Walker<P> {
             .sum()
     }
 
-    /// Asks for the open points of the chosen weights, and says whether there are any.
+    /// Screens the points whose weight is `chosen`, and marks as wanted those that are still
+    /// neither filled nor empty. It returns whether there are any.
     #[inline]
-    fn want(
+    fn request_tests(
         &mut self,
         universe: &impl Universe<Prime = P>,
         chosen: impl Fn(usize) -> bool,
@@ -190,7 +210,8 @@ impl<P: Clone + Ord> Walker<P> {
             })
     }
 
-    /// The verdict by its definition, once every point is resolved.
+    /// Gives the weight that L leaves, or `None` if L is rejected, straight from the definition.
+    /// Every point must be known to be filled or empty. Tests compare the shortcuts with this.
     #[cfg(test)]
     pub(super) fn judge_plainly<U: Universe<Prime = P>>(
         &self,
@@ -206,7 +227,10 @@ impl<P: Clone + Ord> Walker<P> {
         }
     }
 
-    /// Draws the small part, and appends the whole ideal in order if its norm is in range.
+    /// Finishes a trial whose L leaves the weight `room`: it applies the acceptance coin of a
+    /// scattered trial, draws the small part, and checks the norm. On success it appends the
+    /// ideal's distinct prime factors to `parts`, in order, and returns true. Otherwise `parts` is
+    /// unchanged.
     #[inline]
     pub(super) fn complete<U: Universe<Prime = P>>(
         &mut self,
@@ -214,8 +238,9 @@ impl<P: Clone + Ord> Walker<P> {
         room: usize,
         parts: &mut Vec<Part<P>>,
     ) -> bool {
+        debug_assert!(room <= sampler.top);
         if let Proposal::Scatter(scatter) = &sampler.proposal
-            && !scatter.accepts(self.ticket, room, &sampler.small, &mut self.stream)
+            && !scatter.accepts(self.coin, room, &sampler.small, &mut self.stream)
         {
             return false;
         }
@@ -239,6 +264,7 @@ impl<P: Clone + Ord> Walker<P> {
             return false;
         }
         parts[start..].sort_unstable_by(|a, b| a.slot.cmp(&b.slot));
+        // A prime ideal may have been drawn more than once, so equal neighbours are merged.
         for i in (start + 1..parts.len()).rev() {
             if parts[i].slot == parts[i - 1].slot {
                 parts[i - 1].copies += parts.remove(i).copies;
@@ -249,6 +275,7 @@ impl<P: Clone + Ord> Walker<P> {
 }
 
 impl<P> Point<P> {
+    /// Gives the point's status, after running the cheap tests if they have not been run yet.
     #[inline]
     fn screened(&mut self, universe: &impl Universe<Prime = P>) -> Status {
         if self.status == Status::Fresh {

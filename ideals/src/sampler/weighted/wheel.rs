@@ -1,4 +1,7 @@
-//! The slots that small moduli do not rule out, as a periodic pattern.
+//! Leaves out the slots of a number field that a small modulus shows to be empty.
+//!
+//! A wheel is the periodic pattern of the slots that remain. It skips each p that shares a factor
+//! with its modulus, and the ranks that a congruence on p rules out.
 
 use crate::algebra::linear::characteristic_polynomial;
 use crate::algebra::{Dense, Euclidean, Integers};
@@ -9,18 +12,22 @@ use num_bigint::{BigInt, BigUint, Sign};
 use num_integer::Integer;
 use num_traits::{One, ToPrimitive};
 
-/// A rank is below the degree of the field, and so below this.
+/// A rank is below the degree of the field, and so below this. It is free to tune, provided that no
+/// degree exceeds it and that a spoke still fits in 32 bits.
 const RANKS: u32 = 64;
 
-/// A bound on the number of degree-1 prime ideals above p, by p modulo the length of `most`.
-/// It holds for every prime above the table bound.
+/// A bound on the number of prime ideals of residue degree 1 above p that depends only on the
+/// residue class of p. It holds for every prime above the table bound.
 pub(super) struct Congruence {
+    /// The bound for each residue. The length is the modulus.
     most: Vec<u8>,
-    /// The bound is always attained.
+    /// Whether every such prime has exactly as many as the bound.
     pub(super) exact: bool,
 }
 
 impl Congruence {
+    /// Finds a congruence from the discriminant, or from the shape of a cyclotomic or binomial
+    /// polynomial. If [`discriminant_kernel`] gives nothing, the bound is the field's degree.
     pub(super) fn new(field: &Extension<Integers>, table_bound: u32, rules: &Wheels) -> Self {
         let d = field.degree();
         let Some(kernel) = discriminant_kernel(field, table_bound, rules) else {
@@ -29,7 +36,8 @@ impl Congruence {
                 exact: d == 1,
             };
         };
-        // By Stickelberger, Frobenius is an odd permutation of the roots if the symbol is -1.
+        // By Stickelberger's theorem, Frobenius is an odd permutation of the roots if the Jacobi
+        // symbol of the discriminant is -1. It then fixes at most d - 2 of them.
         let odd = |r: u64| jacobi(kernel.rem_euclid(r as i64) as u64, r) == -1;
         let conductor = kernel.unsigned_abs() * if kernel.rem_euclid(4) == 1 { 1 } else { 4 };
         let shape = field.polynomial_kind();
@@ -54,13 +62,15 @@ impl Congruence {
         self.most.len() as u64
     }
 
+    /// Gives the bound for the primes with this residue, which must be below the modulus.
     pub(super) fn most(&self, residue: u64) -> u8 {
         self.most[residue as usize]
     }
 }
 
-/// The squarefree part of the discriminant, if it is small and trial division shows that no prime
-/// above the table bound, and so no candidate, divides the discriminant.
+/// Gives the squarefree part of the discriminant, with its sign, if that part is small and trial
+/// division shows that no prime above the table bound divides the discriminant. A cyclotomic
+/// polynomial needs only the second fact, and gives 1 if its order is within the table bound.
 fn discriminant_kernel(
     field: &Extension<Integers>,
     table_bound: u32,
@@ -75,14 +85,15 @@ fn discriminant_kernel(
     if d > rules.max_discriminant_degree || 2 * d as u64 * height > rules.max_discriminant_bits {
         return None;
     }
-    // Up to sign it is the norm of the derivative.
+    // Up to sign, the discriminant is the norm of the derivative at a root.
     let norm = characteristic_polynomial(
         &Integers,
         &field.multiplication_matrix(&Dense(Integers).derivative(field.monic())),
     )
     .pop()?;
     let negative = (norm.sign() == Sign::Minus) != (d * (d + 1) / 2).is_odd();
-    let (mut rest, mut kernel) = (Integers.normalize(&norm), if negative { -1i64 } else { 1 });
+    let mut rest = Integers.normalize(&norm);
+    let mut kernel = if negative { -1i64 } else { 1 };
     for p in primal_sieve::Primes::all()
         .take_while(|&p| p <= table_bound.min(rules.max_trial_divisor) as usize)
     {
@@ -90,15 +101,15 @@ fn discriminant_kernel(
             break;
         }
         let (valuation, cofactor) = Integers.remove(&rest, &p.into());
-        (rest, kernel) = (
-            cofactor,
-            kernel.checked_mul(if valuation.is_odd() { p as i64 } else { 1 })?,
-        );
+        rest = cofactor;
+        kernel = kernel.checked_mul(if valuation.is_odd() { p as i64 } else { 1 })?;
     }
     (rest.is_one() && kernel.unsigned_abs() <= rules.max_modulus / 4).then_some(kernel)
 }
 
-/// Slot number i has p = modulus (i div spokes) + the residue of spoke (i mod spokes).
+/// Numbers the slots of one residue degree, by ascending p and then by rank. With s spokes, slot
+/// number i lies on spoke i mod s after i div s whole turns. Its p is the modulus times the turns,
+/// plus the spoke's residue.
 pub(super) struct Wheel {
     pub(super) modulus: u64,
     /// Each spoke is a residue of p and a rank above p, held as `RANKS * residue + rank`. They ascend.
@@ -106,7 +117,7 @@ pub(super) struct Wheel {
 }
 
 impl Wheel {
-    /// Every integer, with so many slots.
+    /// Makes the wheel that leaves nothing out: every integer p has this many slots.
     pub(super) fn plain(slots: usize) -> Self {
         assert!(slots <= RANKS as usize, "a spoke has no room for the ranks");
         Self {
@@ -115,7 +126,9 @@ impl Wheel {
         }
     }
 
-    /// For prime ideals of degree 1 and of norm above the table bound.
+    /// Makes the wheel for the prime ideals of residue degree 1 and of norm above the table bound.
+    /// It builds in the congruence, and then each of the rules' primes that is within the table
+    /// bound, as far as the limits on its size allow.
     pub(super) fn new(
         degree: usize,
         congruence: &Congruence,
@@ -126,17 +139,21 @@ impl Wheel {
             degree <= RANKS as usize,
             "a spoke has no room for the ranks"
         );
-        let small = |modulus: u64| {
+        let within_limits = |modulus: u64| {
             modulus <= rules.max_modulus && modulus * degree as u64 <= rules.max_slots
         };
         let conductor = Some(congruence.modulus())
-            .filter(|&modulus| small(modulus.lcm(&rules.essential_modulus)));
+            .filter(|&modulus| within_limits(modulus.lcm(&rules.essential_modulus)));
         let mut modulus = conductor.unwrap_or(1);
         for &p in rules.primes {
-            if p <= table_bound.into() && small(modulus.lcm(&p)) {
+            if p <= table_bound.into() && within_limits(modulus.lcm(&p)) {
                 modulus = modulus.lcm(&p);
             }
         }
+        debug_assert!(
+            modulus * u64::from(RANKS) <= 1 << 32,
+            "a spoke has no room for the residues"
+        );
         let slots =
             |r: u64| conductor.map_or(degree as u8, |conductor| congruence.most(r % conductor));
         let coprime = (0..modulus).filter(|r| r.gcd(&modulus) == 1);
@@ -148,11 +165,12 @@ impl Wheel {
         }
     }
 
+    /// Gives the number of spokes, which is the number of slots in one turn.
     pub(super) fn spokes(&self) -> u64 {
         self.spokes.len() as u64
     }
 
-    /// A residue and a rank.
+    /// Gives the residue of p and the rank on the spoke with this number.
     #[inline]
     pub(super) fn spoke(&self, number: u64) -> (u64, u8) {
         let spoke = self.spokes[number as usize];

@@ -3,20 +3,24 @@
 use crate::arithmetic::Natural;
 use std::borrow::Cow;
 
+/// A type that holds the p of a slot. A value that is converted to it must fit.
 pub(super) trait Width: Clone + Ord + Send + Sync {
     fn from_wide(n: u128) -> Self;
     fn from_natural(n: Natural) -> Self;
     fn natural(&self) -> Cow<'_, Natural>;
+    /// Gives the value as one word, or `None` if it is too large.
     fn word(&self) -> Option<u64>;
 }
 
 impl Width for u64 {
     #[inline(always)]
     fn from_wide(n: u128) -> Self {
+        debug_assert!(n <= u128::from(u64::MAX));
         n as u64
     }
 
     fn from_natural(n: Natural) -> Self {
+        debug_assert!(n.len() <= 1);
         n.low_word()
     }
 

@@ -1,5 +1,6 @@
-//! The law of one round, summed from the formulas with no sampling, under the corrected rules or
-//! with one rule put back as printed. `tests.rs` holds the sampler to the corrected law.
+//! Shows why each correction to Charles's paper is needed. The law of one trial is summed from the
+//! formulas with no sampling, under the corrected rules or with one rule put back as printed.
+//! `tests.rs` holds the sampler to the corrected law.
 
 use crate::field::{Global, with_extension};
 use crate::sampler::tests::spec;
@@ -8,36 +9,47 @@ use num_integer::{Integer, binomial};
 use num_traits::ToPrimitive;
 use std::collections::HashMap;
 
+/// The choices in which the printed algorithms and the corrected ones differ, for one spec.
 pub(super) struct Rules {
     spec: Spec,
+    /// The modulus m of the lists.
     modulus: u64,
+    /// The residues b that have a list.
     residues: Vec<u64>,
+    /// The L in 1/alpha = binomial(d + L - 1, L).
     log_bound: u64,
     /// M_d is a product over the primes numbered below this.
     m_d_end: u64,
+    /// Whether only monic irreducible polynomials count as primes.
     monic_only: bool,
+    /// Whether r is formed by multiplying the primes' numbers instead of the primes themselves.
     multiplies_numbers: bool,
 }
 
+/// What one trial returns under some rules, and with what probability.
 pub(super) struct Law {
-    /// For each norm: D(r), and the probability that a round returns it.
+    /// For each norm r, this gives D(r) and the probability that a trial returns r.
     norms: HashMap<String, (f64, f64)>,
+    /// The greatest acceptance probability that the formula asks for. Above 1, the law is biased.
     greatest_acceptance: f64,
 }
 
+/// One product r that a trial can propose.
 #[derive(Clone)]
 struct Outcome<E> {
     product: E,
     product_of_numbers: u64,
+    /// The probability of proposing it.
     proposal: f64,
-    /// M_d(r) psi(r) / m^Omega.
+    /// M_d(r) psi(r) / m^Omega, which is the acceptance probability without its factor D(r) / N.
     weight: f64,
 }
 
 impl Rules {
     pub(super) fn corrected(flags: &str) -> Self {
         let spec = spec(flags);
-        let (d, q) = (spec.field().degree() as u64, spec.field().q());
+        let d = spec.field().degree() as u64;
+        let q = spec.field().q();
         let modulus = if q.is_some() { 2 * d } else { d };
         let has_list = |b: &u64| q.is_some() || b.gcd(&d) == 1;
         let bound = spec.max_norm().to_u64().unwrap();
@@ -61,7 +73,8 @@ impl Rules {
         for ideal in self.spec.field().list(self.spec.bound()).unwrap() {
             norms.entry(ideal.norm).or_default().0 += 1.0;
         }
-        let (bound, mut greatest_acceptance) = (self.spec.max_norm().to_f64().unwrap(), 0f64);
+        let bound = self.spec.max_norm().to_f64().unwrap();
+        let mut greatest_acceptance = 0f64;
         for outcome in self.outcomes(base) {
             let r = match self.multiplies_numbers {
                 true => base.numbered(outcome.product_of_numbers),
@@ -79,9 +92,10 @@ impl Rules {
         }
     }
 
-    /// Every way for steps 1 to 3 to end in range.
+    /// Lists every product in range that steps 1 to 3 of the paper can propose.
     fn outcomes<B: Global>(&self, base: &B) -> Vec<Outcome<B::Elem>> {
-        let (field, bound) = (self.spec.field(), self.spec.max_norm());
+        let field = self.spec.field();
+        let bound = self.spec.max_norm();
         let top = field.q().map_or(bound.clone(), |q| &bound * q - 1u32);
         let mut outcomes = vec![Outcome {
             product: base.one(),
@@ -114,13 +128,16 @@ impl Rules {
         outcomes
     }
 
-    /// For the prime numbered n: the ratio of its geometric exponent, and what it gives to the
-    /// weight, once and for each copy.
+    /// Gives three numbers for the prime numbered n: the ratio of its geometric exponent, the
+    /// factor that it gives to the weight whatever its exponent, and the factor that each copy
+    /// gives.
     fn factors(&self, n: u64) -> (f64, f64, f64) {
-        let (m, d) = (self.modulus, self.spec.field().degree() as u64);
+        let m = self.modulus;
+        let d = self.spec.field().degree() as u64;
         let b = (n - 1) % m + 1;
         let alpha = 1.0 / binomial(d + self.log_bound - 1, self.log_bound) as f64;
-        let (small, large) = ((n - 1) as f64 / n as f64, m as f64 / (n - b + 1) as f64);
+        let small = (n - 1) as f64 / n as f64;
+        let large = m as f64 / (n - b + 1) as f64;
         match n {
             _ if n < self.m_d_end => (small, alpha, 1.0 / small),
             _ if n <= m => (small, 1.0, n as f64),
@@ -131,10 +148,12 @@ impl Rules {
 }
 
 impl Law {
+    /// Gives the number of ideals in range.
     pub(super) fn ideals(&self) -> f64 {
         self.norms.values().map(|&(ideals, _)| ideals).sum()
     }
 
+    /// Gives the probability that a trial is accepted.
     pub(super) fn success(&self) -> f64 {
         self.norms.values().map(|&(_, returned)| returned).sum()
     }
@@ -151,7 +170,8 @@ fn assert_close(value: f64, expected: f64) {
     assert!((value - expected).abs() < 1e-9, "{value}, not {expected}");
 }
 
-/// The law with one rule as printed, after a check that it is uniform without that rule.
+/// Gives the law after `put_back` has restored one rule as printed. It first checks that the
+/// corrected rules are uniform for these flags.
 #[track_caller]
 fn printed(flags: &str, put_back: impl FnOnce(&mut Rules)) -> Law {
     let mut rules = Rules::corrected(flags);

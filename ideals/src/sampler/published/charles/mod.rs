@@ -2,7 +2,7 @@
 //! then one of those.
 //!
 //! Law: exactly uniform on the ideals of norm at most N. Write n for a prime's number, b for its
-//! residue in 1..=m and |p| for its norm; over Z, n = |p| = p and m = d. A round keeps r with
+//! residue in 1..=m and |p| for its norm; over Z, n = |p| = p and m = d. A trial keeps r with
 //! probability M_d(r) psi(r) D(r) / (m^Omega N), where Omega counts the large prime factors and
 //!
 //! - psi(r) has a factor n - b + 1 for each large prime factor, and |p| for each small one;
@@ -11,10 +11,10 @@
 //! That cancels all of the chance of proposing r that depends on r. The probability is tossed in
 //! parts, each at most 1, the cheapest first.
 //!
-//! Cost: of the order of (log N)^(d + (d - 1) s) rounds a sample over Z, with s primes up to d.
+//! Cost: of the order of (log N)^(d + (d - 1) s) trials a sample over Z, with s primes up to d.
 //!
-//! Source: Algorithms 2 and 3 in Z. Charles, "Generating random factored ideals in number fields",
-//! with the corrections in `docs/mathematics.md`.
+//! Source: Algorithms 2 and 3 in Z. Charles, "Generating random factored ideals in number fields"
+//! (2018), with the corrections in `docs/mathematics.md`. Step numbers here are the paper's.
 
 #[cfg(test)]
 mod errata;
@@ -23,7 +23,7 @@ mod solutions;
 #[cfg(test)]
 mod tests;
 
-use super::draw::{Draw, Drawn, Rounds};
+use super::draw::{Draw, Drawn, Trials};
 use crate::arithmetic::Natural;
 use crate::field::{Extension, with_extension};
 use crate::record::write_norm;
@@ -35,31 +35,36 @@ use numbering::Numbering;
 use solutions::Solutions;
 use std::sync::Arc;
 
+/// Prepares Charles's algorithm for a spec, in either kind of field.
 pub(crate) fn source(spec: &Spec) -> Box<dyn Source> {
     let plan = Plan::new(spec);
     with_extension!(spec.field(), |field| Box::new(Charles::new(field, plan)))
 }
 
+/// Charles's algorithm for one field and bound. `B` is the base ring, the integers or `F_q[t]`.
 struct Charles<B: Numbering> {
     field: Arc<Extension<B>>,
     plan: Plan,
     small_primes: Vec<SmallPrime<B>>,
-    /// For each list: its residue b, and the greatest k with k m + b in range.
+    /// For each list, this gives its residue b and the greatest k for which k m + b is in range.
     lists: Vec<(u64, Natural)>,
-    /// 1/alpha, in the form that the first coin of every round draws from without allocating.
+    /// The plan's 1/alpha as a `Natural`, so that the coin of each small prime can draw below it
+    /// without converting it first.
     inverse_alpha: Natural,
 }
 
+/// A prime whose number n is at most m. It is on no list, and its exponent is drawn directly.
 struct SmallPrime<B: Numbering> {
     number: u64,
     norm: u64,
+    /// The ideals whose norm is a power of this prime.
     ideals: Solutions<B>,
 }
 
 /// A member of a list that may be prime.
 struct Member<E> {
     element: E,
-    /// n - b + 1.
+    /// The factor n - b + 1 that this member gives to psi(r) if it is prime.
     psi: BigUint,
 }
 
@@ -81,15 +86,17 @@ impl<B: Numbering> Charles<B> {
         }
     }
 
-    /// Step 1: the members of all the lists, descending. After s = k m + b comes each member up to
-    /// s with probability m / (k m + 1), and the end with probability 1 / (k m + 1).
+    /// Step 1: draws all the lists, and gives those of their members that may be prime, in
+    /// descending order. In a list, s = k m + b is followed by each j m + b with 1 <= j <= k with
+    /// probability m / (k m + 1), and by the end of the list with probability 1 / (k m + 1).
     fn members(&self, stream: &mut Stream) -> Vec<Member<B::Elem>> {
-        let (m, mut members) = (self.plan.modulus, Vec::new());
+        let m = self.plan.modulus;
+        let mut members = Vec::new();
         for (b, top) in &self.lists {
             let mut k = top.clone();
             loop {
-                let ticket = stream.below_natural(&k.mul_add(m, 1));
-                k = ticket.plus(&[m - 1]).quotient(m);
+                let drawn = stream.below_natural(&k.mul_add(m, 1));
+                k = drawn.plus(&[m - 1]).quotient(m);
                 if k.is_empty() {
                     break;
                 }
@@ -105,41 +112,49 @@ impl<B: Numbering> Charles<B> {
         members.iter().rev().filter_map(member).collect()
     }
 
-    /// Step 3 for one prime: its exponent v, if that survives its share of step 4, which is its
-    /// factors of M_d(r) times D(p^v).
+    /// Step 3 for one small prime: draws its exponent v, and tosses its share of step 4, which is
+    /// its factors of M_d(r) times D(p^v). It gives `None` if that rejects the trial, or if v is
+    /// too large for any norm in range.
     fn small_exponent(&self, prime: &SmallPrime<B>, stream: &mut Stream) -> Option<usize> {
-        let (n, mut v) = (prime.number, 0);
+        let n = prime.number;
+        let mut v = 0;
         while stream.below(n) > 0 {
             v += 1;
             if v > self.plan.log_bound as usize || stream.below((n - 1) * prime.norm) >= n {
                 return None;
             }
         }
-        let ticket = stream.below_natural(&self.inverse_alpha);
-        (ticket < prime.ideals.count(v).into()).then_some(v)
+        let drawn = stream.below_natural(&self.inverse_alpha);
+        let ideal_count: Natural = prime.ideals.count(v).into();
+        debug_assert!(ideal_count <= self.inverse_alpha, "a probability exceeds 1");
+        (drawn < ideal_count).then_some(v)
     }
 
-    /// Steps 1 and 2: the large prime factors of r, ascending, if r is in range and survives the
-    /// coin psi(r) (d/m)^Omega / N. The small ones multiply to `norm`.
+    /// Steps 1 and 2: draws the large prime factors of r, and gives them in ascending order. `norm`
+    /// is the norm of the product of the small ones. It gives `None` if r is out of range, or is
+    /// rejected by a coin of probability psi(r) (d/m)^Omega / N.
     fn large_primes(&self, mut norm: BigUint, draw: &mut Draw) -> Drawn<Option<Vec<B::Elem>>> {
-        let (base, bound) = (&self.field.base, &self.plan.bound);
+        let base = &self.field.base;
+        let bound = &self.plan.bound;
         if norm > *bound {
             return Ok(None);
         }
-        let (mut members, mut primes) = (self.members(&mut draw.stream), Vec::new());
-        let (mut above, mut below) = (norm.clone(), bound.clone());
+        let mut members = self.members(&mut draw.stream);
+        let mut primes = Vec::new();
+        let (mut numerator, mut denominator) = (norm.clone(), bound.clone());
         while let Some(Member { element, psi }) =
             members.pop_if(|member| &norm * base.residue_count(&member.element) <= *bound)
         {
             if draw.is_prime(base, &element)? {
                 norm *= base.residue_count(&element);
-                above *= psi * self.field.degree();
-                below *= self.plan.modulus;
+                numerator *= psi * self.field.degree();
+                denominator *= self.plan.modulus;
                 primes.push(element);
             }
         }
-        // A prime among the rest would take r past N. They cost most to test, so the coin goes first.
-        if !draw.coin(&above, &below) {
+        // A prime among the members that are left would take r past N and reject the trial. They
+        // are the largest and cost most to test, so the coin is tossed first.
+        if !draw.coin(&numerator, &denominator) {
             return Ok(None);
         }
         for member in members.iter().rev() {
@@ -150,9 +165,11 @@ impl<B: Numbering> Charles<B> {
         Ok(Some(primes))
     }
 
-    /// A uniform ideal of norm r, given the exponent of each prime in r.
+    /// Draws a uniform ideal of norm r and gives its record. `r` holds the solutions and the
+    /// exponent for each prime, in ascending order.
     fn record(&self, r: &[(&Solutions<B>, usize)], stream: &mut Stream) -> Vec<u8> {
-        let (base, mut record) = (&self.field.base, Vec::new());
+        let base = &self.field.base;
+        let mut record = Vec::new();
         if !B::ARCHIMEDEAN {
             let norm = r.iter().fold(base.one(), |norm, (ideals, e)| {
                 base.mul(&norm, &base.pow(&ideals.p, &(*e).into()))
@@ -166,9 +183,10 @@ impl<B: Numbering> Charles<B> {
     }
 }
 
-impl<B: Numbering> Rounds for Charles<B> {
-    fn round(&self, draw: &mut Draw) -> Drawn<Option<Vec<u8>>> {
-        let (mut small, mut norm) = (Vec::new(), BigUint::from(1u32));
+impl<B: Numbering> Trials for Charles<B> {
+    fn trial(&self, draw: &mut Draw) -> Drawn<Option<Vec<u8>>> {
+        let mut small = Vec::new();
+        let mut norm = BigUint::from(1u32);
         for prime in &self.small_primes {
             let Some(v) = self.small_exponent(prime, &mut draw.stream) else {
                 return Ok(None);
@@ -180,7 +198,8 @@ impl<B: Numbering> Rounds for Charles<B> {
             return Ok(None);
         };
         // What is left of step 4 is D(p^e) / d^e for each large prime.
-        let (d, mut large) = (BigUint::from(self.field.degree()), Vec::new());
+        let d = BigUint::from(self.field.degree());
+        let mut large = Vec::new();
         for copies in primes.chunk_by(PartialEq::eq) {
             let e = copies.len();
             let ideals = Solutions::new(&self.field, copies[0].clone(), e);

@@ -1,4 +1,6 @@
-//! What a member of a list stands for: itself, or the polynomial whose coefficients are its digits.
+//! Reads the members of Charles's lists as elements of the base ring. A member stands for itself in
+//! a number field, and in a function field for the polynomial whose coefficients are its base-q
+//! digits.
 
 use crate::algebra::Integers;
 use crate::arithmetic::Natural;
@@ -6,8 +8,10 @@ use crate::field::{FunctionRing, Global};
 use crate::sampler::published::integers::may_be_prime;
 use num_bigint::BigInt;
 
+/// A base ring whose elements can be found from numbers of any size.
 pub(super) trait Numbering: Global {
-    /// The element with this number, unless it is plainly no positive or monic prime.
+    /// Gives the element with this number, or `None` if a cheap test rules it out: trial division
+    /// for an integer, and not being monic for a polynomial.
     fn candidate(&self, number: &Natural) -> Option<Self::Elem>;
 }
 
@@ -19,7 +23,9 @@ impl Numbering for Integers {
 
 impl<P: FunctionRing> Numbering for P {
     fn candidate(&self, number: &Natural) -> Option<P::Elem> {
-        let (q, mut rest, mut digits) = (self.q(), number.clone(), Vec::new());
+        let q = self.q();
+        let mut rest = number.clone();
+        let mut digits = Vec::new();
         while !rest.is_empty() {
             let digit;
             (rest, digit) = rest.div_rem(q);

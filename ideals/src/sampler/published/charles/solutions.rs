@@ -1,19 +1,22 @@
-//! The ideals of norm p^e, as the solutions of sum c_i f_i = e.
+//! Counts and draws the ideals of norm p^e. If the prime ideals above p have residue degrees f_i,
+//! the exponents c_i of such an ideal are a solution of sum c_i f_i = e.
 
 use crate::field::{Extension, Global, PrimeIdeal};
 use crate::record::Fragment;
 use crate::sampler::Stream;
 use num_bigint::BigUint;
 
+/// The ideals whose norm is a power of one prime p, up to a greatest exponent.
 pub(super) struct Solutions<B: Global> {
     pub(super) p: B::Elem,
+    /// The prime ideals above p.
     primes: Vec<PrimeIdeal<B::Elem>>,
     /// Row i counts, for each e, the solutions that use only the prime ideals from the i-th on.
     counts: Vec<Vec<BigUint>>,
 }
 
 impl<B: Global> Solutions<B> {
-    /// For every e up to `most`.
+    /// Decomposes the prime p, and counts the ideals of norm p^e for every e up to `most`.
     pub(super) fn new(field: &Extension<B>, p: B::Elem, most: usize) -> Self {
         let primes = field.prime_decomposition(&p).to_vec();
         let mut row = vec![BigUint::ZERO; most + 1];
@@ -33,7 +36,7 @@ impl<B: Global> Solutions<B> {
         Self { p, primes, counts }
     }
 
-    /// D(p^e).
+    /// Gives D(p^e), the number of ideals of norm p^e.
     pub(super) fn count(&self, e: usize) -> &BigUint {
         &self.counts[0][e]
     }
@@ -47,15 +50,20 @@ impl<B: Global> Solutions<B> {
         record: &mut Vec<u8>,
     ) {
         let mut rank = stream.below_big(self.count(e));
+        // The solutions are ranked by the exponent of the first prime ideal, then of the second,
+        // and so on. Each further copy of a prime ideal skips the solutions that have no more of
+        // it.
         for (prime, later) in self.primes.iter().zip(&self.counts[1..]) {
             let mut c = 0;
             while rank >= later[e] {
                 rank -= &later[e];
-                (c, e) = (c + 1, e - prime.residue_degree as usize);
+                c += 1;
+                e -= prime.residue_degree as usize;
             }
             if c > 0 {
                 Fragment::of(field, &self.p, prime).write(record, c);
             }
         }
+        debug_assert_eq!(e, 0, "the exponents must make up the whole norm");
     }
 }

@@ -1,3 +1,5 @@
+//! Holds Charles's algorithm to the corrected law, and tests the estimate that refuses a job.
+
 use super::errata::Rules;
 use crate::Error;
 use crate::sampler::published::tests::{assert_uniform, draw};
@@ -6,15 +8,16 @@ use crate::spec::Spec;
 use crate::spec::charles::estimate::Estimate;
 use num_traits::ToPrimitive;
 
-/// Also holds the rounds to those of the corrected formulas, within 4.5 standard errors.
+/// Checks that the samples are uniform, and that the mean number of trials is within 4.5 standard
+/// errors of what the corrected formulas give.
 #[track_caller]
 fn assert_follows_the_analysis(flags: &str, each: usize) {
-    let rounds = assert_uniform("charles", flags, each, |_| true);
+    let trials = assert_uniform("charles", flags, each, |_| true);
     let law = Rules::corrected(flags).law();
     let error = 4.5 / (each as f64 * law.ideals()).sqrt();
     assert!(
-        (rounds * law.success() - 1.0).abs() < error,
-        "{flags}: {rounds} rounds"
+        (trials * law.success() - 1.0).abs() < error,
+        "{flags}: {trials} trials"
     );
 }
 
@@ -49,7 +52,7 @@ fn bounds_below_the_first_lists_are_drawn() {
 
 /// The constants are F_(q^2), so only the unit ideal is in range, among q polynomials.
 #[test]
-fn a_degree_without_ideals_costs_no_rounds() {
+fn a_degree_without_ideals_costs_no_trials() {
     let spec = spec("algorithm=charles q=2^61-1 field=x^2+1 max_degree=1");
     assert_eq!(draw(&spec, 10).1.trials, 10);
 }
@@ -73,7 +76,7 @@ fn the_estimate_extrapolates_the_product_over_primes() {
 fn a_hopeless_job_is_refused_unless_forced() {
     for flags in [
         "field=x^3-2 max_norm=1e18",
-        // Few enough rounds, but each draws long lists.
+        // This one needs few enough trials, but each draws long lists.
         "q=5 field=x^2-t^3-t max_degree=50",
         "field=x^64+1 max_norm=2^4096",
         "q=2 field=x^5+x+t max_degree=4096",
