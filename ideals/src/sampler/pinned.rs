@@ -1,6 +1,6 @@
 //! Pins stream version 1 inside the library, so that its own tests notice a changed sample.
 //!
-//! Each case is a row of `cli/tests/e2e/frozen/stream-1.tsv`. Stored seeds depend on these digests,
+//! Each case is a row of `tests/frozen/stream-1.tsv`. Stored seeds depend on these digests,
 //! so a failure means that the code is wrong, and a digest must never be updated.
 
 use super::Sampler;

@@ -1,7 +1,7 @@
 //! An exact coin whose probability is a ratio of logarithms.
 
 use crate::sampler::Stream;
-use crate::spec::version::v1::LOGARITHM_STEP_BITS;
+use crate::spec::version::v1::{LOGARITHM_GUARD_BITS, LOGARITHM_STEP_BITS};
 use num_bigint::BigUint;
 use std::ops::Range;
 
@@ -33,8 +33,10 @@ fn log2_bounds(n: &BigUint, precision: usize) -> Range<BigUint> {
         let (mut leading, mut dropped) = (n.clone(), BigUint::ZERO);
         for _ in 0..precision {
             // Each later squaring doubles the error of this cut, so it keeps a few bits more than
-            // the precision. Their number affects when a coin is decided, and is not free to tune.
-            let excess = leading.bits().saturating_sub(precision as u64 + 4);
+            // the precision.
+            let excess = leading
+                .bits()
+                .saturating_sub(precision as u64 + LOGARITHM_GUARD_BITS);
             if excess > 0 {
                 leading = (leading >> excess) + round_up;
             }

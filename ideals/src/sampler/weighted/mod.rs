@@ -30,6 +30,7 @@ use crate::field::{SmallPrime, with_extension};
 use crate::record::{Fragment, Records, Table};
 use crate::sampler::{Address, Source, Stream, Work};
 use crate::spec::Spec;
+use crate::spec::version::v1::SCATTER_OVERHEAD;
 use multisets::{Multisets, Shelf};
 use num_bigint::BigUint;
 use number::Numbers;
@@ -135,7 +136,7 @@ impl<U: Universe> Weighted<U> {
             let scattered = &scatter.peak
                 * large.count(0)
                 * power(grading.ratio.0)
-                * (scatter.rate + 2)
+                * (scatter.rate + SCATTER_OVERHEAD)
                 * top.max(1);
             &candidate.total * power(grading.ratio.1) * lightest * 100u8
                 <= scattered * limits.break_even

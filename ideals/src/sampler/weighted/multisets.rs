@@ -9,7 +9,9 @@
 
 use super::lottery::{Chance, Lottery};
 use crate::sampler::Stream;
-use crate::spec::version::v1::{COUNT_BITS, COUNT_SUM_SHIFT, HEADROOM_BITS};
+use crate::spec::version::v1::{
+    COUNT_BITS, COUNT_QUOTIENT_BITS, COUNT_SCALE_BITS, COUNT_SUM_SHIFT, HEADROOM_BITS,
+};
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 use std::sync::OnceLock;
@@ -121,7 +123,7 @@ impl Multisets {
             .map_or(lambda.len(), |shelf| shelf.weight);
         self.counts.push(UpperBound {
             mantissa: 1 << (COUNT_BITS - 1),
-            exponent: 2,
+            exponent: COUNT_SCALE_BITS - (COUNT_BITS - 1),
         });
         for n in 1..lambda.len() {
             let terms = || {
@@ -139,10 +141,11 @@ impl Multisets {
                 let product = u64::from(a.mantissa) * u64::from(b.mantissa);
                 (product >> (scale - a.exponent - b.exponent).min(63)) + u64::from(product != 0)
             };
-            let sum = u128::from(terms().map(term).sum::<u64>()) << 32;
+            let sum = u128::from(terms().map(term).sum::<u64>()) << COUNT_QUOTIENT_BITS;
             // The headroom leaves the lottery of this step room for its fractional tickets.
             let bound = (sum + (sum >> HEADROOM_BITS)).div_ceil(n as u128);
-            self.counts.push(UpperBound::new(&bound.into(), scale - 32));
+            self.counts
+                .push(UpperBound::new(&bound.into(), scale - COUNT_QUOTIENT_BITS));
         }
         self
     }

@@ -1,9 +1,9 @@
 //! Stream versions. A version fixes the map from a spec and a seed to samples for ever.
 //!
-//! Every number and choice that can change a sample belongs in its version's file, and
+//! Every tunable number and choice that can change a sample is in its version's file, and
 //! [`Version::requested`] is the one place that turns a version's number into those. The bytes of
 //! a sample also depend on the layout of records, and on the choices that `field` marks as frozen.
-//! A constant anywhere else changes no sample.
+//! A named constant anywhere else changes no sample, though some decide which specs are refused.
 
 pub(crate) mod v1;
 

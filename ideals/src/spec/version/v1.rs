@@ -79,5 +79,13 @@ pub(crate) const TICKET_BITS: u32 = 63;
 pub(crate) const COUNT_BITS: i32 = 31;
 /// When such bounds are multiplied and added up, each product first loses this many bits or more.
 pub(crate) const COUNT_SUM_SHIFT: i32 = 20;
+/// Such a sum gains this many bits before it is divided.
+pub(crate) const COUNT_QUOTIENT_BITS: i32 = 32;
+/// All counts are scaled by 2^32, which is the count of the empty multiset.
+pub(crate) const COUNT_SCALE_BITS: i32 = 32;
+/// A scattered trial is estimated to cost as much as this many points, besides its own.
+pub(crate) const SCATTER_OVERHEAD: u64 = 2;
 /// The bits of precision that Bach's logarithms gain each time they fail to decide a coin.
 pub(crate) const LOGARITHM_STEP_BITS: usize = 8;
+/// The bits that such a logarithm keeps beyond its precision, since each squaring doubles an error.
+pub(crate) const LOGARITHM_GUARD_BITS: u64 = 4;
