@@ -12,7 +12,7 @@ use super::lottery::{Chance, Lottery};
 use super::multisets::Multisets;
 use super::universe::Grading;
 use crate::sampler::Stream;
-use crate::spec::version::v1::{HEADROOM_BITS, LOTTERY_BITS, TICKET_BITS};
+use crate::spec::version::v1::{COIN_BITS, HEADROOM_BITS, LOTTERY_BITS};
 use num_bigint::BigUint;
 
 /// Proposes L as one multiset of slots. The trial is rejected unless every slot is filled, so this
@@ -65,7 +65,7 @@ pub(super) struct Scatter {
     weights: Lottery,
     /// The constant C, which is at least cum(n) r^-n for every n up to the top weight.
     pub(super) peak: BigUint,
-    /// Entry n is the chance cum(n) r^-n / C times 2^`TICKET_BITS`, rounded down. When L leaves the
+    /// Entry n is the chance cum(n) r^-n / C times 2^`COIN_BITS`, rounded down. When L leaves the
     /// weight n, a lower acceptance coin accepts the trial and a higher one rejects it.
     thresholds: Vec<u64>,
 }
@@ -111,7 +111,7 @@ impl Scatter {
             .map(|chance| chance.numerator / chance.denominator + 1u32)
             .fold(one.clone(), Ord::max);
         let thresholds = scaled(&peak)
-            .map(|chance| chance.scaled_floor(TICKET_BITS))
+            .map(|chance| chance.scaled_floor(COIN_BITS))
             .collect();
         Self {
             ratio,
@@ -156,10 +156,10 @@ impl Scatter {
         }
     }
 
-    /// Draws a trial's acceptance coin, which is uniform below 2^`TICKET_BITS`. It is drawn before
+    /// Draws a trial's acceptance coin, which is uniform below 2^`COIN_BITS`. It is drawn before
     /// any test, so that a trial that it is sure to reject needs fewer tests.
     pub(super) fn coin(stream: &mut Stream) -> u64 {
-        stream.word() >> (64 - TICKET_BITS)
+        stream.word() >> (64 - COIN_BITS)
     }
 
     /// Whether the coin could accept an L that leaves the weight `room`. This draws nothing, and it
@@ -178,9 +178,9 @@ impl Scatter {
         small: &Multisets,
         stream: &mut Stream,
     ) -> bool {
-        debug_assert!(coin >> TICKET_BITS == 0);
+        debug_assert!(coin >> COIN_BITS == 0);
         let exact = || times_fraction(self.inverse_power(room), &small.count(room), &self.peak);
         coin < self.thresholds[room]
-            || self.may_accept(coin, room) && exact().wins_fraction(TICKET_BITS, stream)
+            || self.may_accept(coin, room) && exact().wins_fraction(COIN_BITS, stream)
     }
 }

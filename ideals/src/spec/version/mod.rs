@@ -14,7 +14,15 @@ use crate::{Error, Result};
 const VERSIONS: [&Version; 1] = [&v1::VERSION];
 
 /// The stream versions that this build can draw, oldest first.
-pub const STREAM_VERSIONS: &[u32] = &[VERSIONS[0].number];
+pub const STREAM_VERSIONS: &[u32] = &{
+    let mut numbers = [0; VERSIONS.len()];
+    let mut place = 0;
+    while place < VERSIONS.len() {
+        numbers[place] = VERSIONS[place].number;
+        place += 1;
+    }
+    numbers
+};
 
 /// The code that draws a spec's ideals, before any restriction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

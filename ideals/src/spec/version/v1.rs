@@ -74,7 +74,7 @@ pub(crate) const LOTTERY_BITS: u32 = 32;
 /// The chances of a lottery leave a share of 2^-12 to the tickets that stand for fractions.
 pub(crate) const HEADROOM_BITS: u32 = 12;
 /// The bits of the number that accepts or rejects a scattered trial.
-pub(crate) const TICKET_BITS: u32 = 63;
+pub(crate) const COIN_BITS: u32 = 63;
 /// Upper bounds on the numbers of multisets are rounded to this many bits.
 pub(crate) const COUNT_BITS: i32 = 31;
 /// When such bounds are multiplied and added up, each product first loses this many bits or more.
