@@ -11,9 +11,10 @@ use tonic::transport::Endpoint;
 /// Where a coordinator is.
 #[derive(Clone, Debug)]
 pub enum Address {
-    /// In this process on this data folder, unless another process has the folder already.
+    /// The coordinator runs in this process on this data folder, unless another process has the
+    /// folder already.
     Folder(PathBuf),
-    /// In a process of its own.
+    /// The coordinator runs in a process of its own.
     Url {
         /// Without a scheme it means `https://` if there is an authority, and otherwise `http://`.
         url: String,
@@ -25,7 +26,7 @@ pub enum Address {
 }
 
 impl Address {
-    /// The connection is made at its first call.
+    /// Makes a connection, which dials only at its first call. A data folder is opened at once.
     pub(crate) async fn connect(self, opener: Opener) -> Result<Connection> {
         Ok(match self {
             Self::Folder(folder) => Connection::new(local::attach(folder, opener).await?, None),

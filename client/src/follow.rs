@@ -7,7 +7,8 @@ use idealctl_worker::{Options, Worker};
 use std::time::Duration;
 
 const POLL: Duration = Duration::from_millis(50);
-/// This is long enough for a coordinator to be moved to another machine.
+/// How long a client that follows a job waits for an absent coordinator. It is long enough for the
+/// coordinator to be moved to another machine.
 const PATIENCE: Duration = Duration::from_secs(600);
 
 impl Session {

@@ -31,7 +31,7 @@ impl OpenJob {
         Ok(Self { job, spec, session })
     }
 
-    /// False if it keeps only statistics. Its samples must then be drawn again.
+    /// Whether the job stores its samples. If it keeps only statistics, they must be drawn again.
     pub fn has_samples(&self) -> bool {
         self.job.keep() == Keep::Samples
     }

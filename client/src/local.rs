@@ -78,7 +78,8 @@ fn socket(data_dir: &Path) -> io::Result<(PathBuf, Option<File>)> {
 pub(crate) async fn attach(data_dir: PathBuf, opener: Opener) -> Result<Channel> {
     let own = Arc::new(OnceLock::new());
     if !take_over(&data_dir, opener, &own).await? {
-        let (data_dir, own) = (data_dir.clone(), own.clone());
+        let data_dir = data_dir.clone();
+        let own = own.clone();
         tokio::spawn(async move {
             loop {
                 tokio::time::sleep(TAKEOVER_POLL).await;
@@ -91,7 +92,8 @@ pub(crate) async fn attach(data_dir: PathBuf, opener: Opener) -> Result<Channel>
         });
     }
     let connect = move |_| {
-        let (data_dir, own) = (data_dir.clone(), own.get().cloned());
+        let data_dir = data_dir.clone();
+        let own = own.get().cloned();
         async move {
             let stream = match own {
                 Some(server) => {
@@ -111,7 +113,7 @@ pub(crate) async fn attach(data_dir: PathBuf, opener: Opener) -> Result<Channel>
     Ok(endpoint.connect_with_connector_lazy(tower::service_fn(connect)))
 }
 
-/// False if another process has the folder.
+/// Tries to open the folder, and puts its server in `own`. Gives false if another process has it.
 async fn take_over(data_dir: &Path, opener: Opener, own: &OnceLock<Server>) -> Result<bool> {
     match open(data_dir, LEASE_TIME, opener).await {
         Ok((_, server)) => Ok(own.set(server).is_ok()),

@@ -12,7 +12,8 @@ use tonic::{Code, Response, Status, Streaming};
 
 /// How long a client waits for a coordinator that is away.
 const PATIENCE: Duration = Duration::from_secs(15);
-/// A restart, or the takeover of a data folder, is over by then and needs no remark.
+/// An absence shorter than this gets no remark, since a restart or the takeover of a data folder
+/// may take that long.
 const BRIEF_ABSENCE: Duration = Duration::from_secs(2);
 /// A call that is still open after so long gets a remark.
 const SLOW_ANSWER: Duration = Duration::from_secs(10);
@@ -47,16 +48,17 @@ impl Drop for Runtime {
 
 /// A connection for code that blocks. An embedded coordinator lives as long as it does.
 pub struct Session {
-    /// For calls that are made within [`runtime`](Self::runtime), and are not repeated.
+    /// The bare connection. Calls on it must run within [`runtime`](Self::runtime), and are not
+    /// repeated.
     pub connection: Connection,
-    /// It runs the connection, and any embedded coordinator.
+    /// The runtime that drives the connection, and any embedded coordinator.
     pub runtime: Runtime,
     remark: Box<dyn Fn(String) + Send + Sync>,
 }
 
 impl Session {
-    /// A data folder is opened and repaired now, and a URL is called only when needed. `remark` is
-    /// told, in a sentence for people, when a call has to wait for long.
+    /// Opens a session. A data folder is opened and repaired now, and a URL is called only when
+    /// needed. `remark` is told, in a sentence for people, when a call has to wait for long.
     pub fn open(address: Address, remark: impl Fn(String) + Send + Sync + 'static) -> Result<Self> {
         Self::open_by(Coordinator::open, address, Box::new(remark))
     }
@@ -93,7 +95,7 @@ impl Session {
             .block_on(self.call_with_patience(PATIENCE, attempt))
     }
 
-    /// All that a call streams.
+    /// Makes a streaming call as [`call`](Self::call) does, and collects all of its messages.
     pub fn list<T>(
         &self,
         attempt: impl AsyncFn(&Connection) -> Result<Response<Streaming<T>>, Status>,
@@ -101,7 +103,7 @@ impl Session {
         self.call(async |to| collect(attempt(to).await?).await)
     }
 
-    /// As [`list`](Self::list), for a call whose answer is expected to take long.
+    /// As [`list`](Self::list), but makes no remark when the answer is slow in coming.
     pub fn list_slowly<T>(
         &self,
         attempt: impl AsyncFn(&Connection) -> Result<Response<Streaming<T>>, Status>,
@@ -129,12 +131,15 @@ impl Session {
         self.repeat(patience, remarked_attempt).await
     }
 
+    /// Repeats a call until it succeeds, is refused, or has been failing for `patience`.
     async fn repeat<T>(
         &self,
         patience: Duration,
         attempt: impl AsyncFn() -> Result<Response<T>, Status>,
     ) -> Result<T> {
-        let (mut backoff, mut first_failure, mut has_remarked) = (Backoff::default(), None, false);
+        let mut backoff = Backoff::default();
+        let mut first_failure = None;
+        let mut has_remarked = false;
         loop {
             let status = match attempt().await {
                 Ok(response) => return Ok(response.into_inner()),

@@ -13,7 +13,7 @@ use tonic::transport::{Certificate, ClientTlsConfig};
 /// What a server needs, from the PEM files of its certificate chain and its private key.
 pub fn acceptor(chain: &Path, key: &Path) -> Result<TlsAcceptor> {
     let chain = certificates(chain, &read_text(chain)?)?;
-    // The parser's own message may quote the file.
+    // The parser's own error is dropped, since it may quote the secret key.
     let key = PrivateKeyDer::from_pem_slice(read_text(key)?.as_bytes()).map_err(|_| {
         bad_input(format!(
             "{} holds no unencrypted PEM private key",
@@ -35,7 +35,8 @@ pub fn acceptor(chain: &Path, key: &Path) -> Result<TlsAcceptor> {
     Ok(Arc::new(config).into())
 }
 
-/// Trusts this authority alone or, without one, the system's.
+/// The TLS settings of a client, which trusts only `authority` or, without one, the system's
+/// authorities.
 pub(crate) fn client(authority: Option<&Path>) -> Result<ClientTlsConfig> {
     let Some(path) = authority else {
         return Ok(ClientTlsConfig::new().with_native_roots());

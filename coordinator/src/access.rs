@@ -13,12 +13,13 @@ use std::sync::Arc;
 use tonic::service::Interceptor;
 use tonic::{Request, Status};
 
-/// Open to all if there is no token.
+/// Admits the callers that have the token, or everyone if there is no token.
 #[derive(Clone)]
 pub struct Gate(pub Option<Token>);
 
 impl Gate {
-    /// Takes the token as a bearer's or, for browsers, as the password of any user.
+    /// Checks an `Authorization` header. The token may come as a bearer token or, for browsers, as
+    /// the password of any user.
     pub fn check(&self, authorization: Option<&[u8]>) -> Result<(), &'static str> {
         let Some(token) = &self.0 else { return Ok(()) };
         let header = authorization.and_then(|header| str::from_utf8(header).ok()?.split_once(' '));
@@ -52,8 +53,9 @@ impl Interceptor for Gate {
     }
 }
 
-/// A web page can send any body to loopback, but not over plain HTTP/2, and not with gRPC's content
-/// type unless the server consents first. tonic would take its request for a call.
+/// Refuses every request that is not gRPC over HTTP/2, since tonic would take a web page's request
+/// for a call. A page can send any body to loopback, but not over plain HTTP/2, and not with gRPC's
+/// content type unless the server consents first.
 pub async fn only_grpc(request: axum::extract::Request, next: Next) -> Response {
     if request.version() == Version::HTTP_2 && is_grpc(request.headers()) {
         return next.run(request).await;

@@ -13,10 +13,12 @@ pub struct Upload {
 }
 
 impl Upload {
+    /// Checks that an upload agrees with itself and fits the job. It draws no sample again.
     pub fn check(request: &UploadRequest, job: &Job) -> Result<Self> {
         let require = |holds: bool, fault| holds.then_some(()).ok_or(Error::Damaged(fault));
         let claimed = request.digests.clone().unwrap_or_default().unpack()?;
-        let (range, whole) = (claimed.range(), Digests::new(0..job.samples));
+        let range = claimed.range();
+        let whole = Digests::new(0..job.samples);
         require(
             !range.is_empty() && range.end <= job.samples,
             "its range is not in the job",
@@ -26,7 +28,8 @@ impl Upload {
             "its blocks are too large",
         )?;
         let chunk = request.chunk.clone().unwrap_or_default();
-        let (records, is_whole) = (chunk.unpack()?, chunk.range() == range);
+        let records = chunk.unpack()?;
+        let is_whole = chunk.range() == range;
         let is_prefix = chunk.start == range.start && chunk.end <= range.end && !records.is_empty();
         require(
             is_whole || (is_prefix && job.keep() == Keep::Stats),
@@ -55,17 +58,21 @@ impl Upload {
         Ok(Self { entry, records })
     }
 
-    /// The indices to draw again: one in [`AUDIT_ONE_IN`] on average, and at least `least`.
+    /// Picks a random range of indices to draw again: one in [`AUDIT_ONE_IN`] on average, and at
+    /// least `least`, but no more than the upload has records for.
     pub fn spot(&self, least: u64) -> Range<u64> {
-        let (Range { start, end }, at_hand) = (self.entry.range(), self.records.len() as u64);
+        let Range { start, end } = self.entry.range();
+        let at_hand = self.records.len() as u64;
         let share = (end - start + rand::random_range(0..AUDIT_ONE_IN)) / AUDIT_ONE_IN;
         let count = share.max(least).min(at_hand);
         let first = start + rand::random_range(0..=at_hand - count);
         first..first + count
     }
 
-    /// The first of these samples that the seed does not give.
+    /// The first index in `spot` whose uploaded sample differs from the seed's, or its start if the
+    /// drawing fails. `spot` must come from [`spot`](Self::spot).
     pub fn first_wrong(&self, sampler: &Sampler, seed: u64, spot: Range<u64>) -> Option<u64> {
+        debug_assert!(spot.start >= self.entry.range().start);
         let Ok((right, _)) = sampler.draw(seed, spot.clone(), &|| false) else {
             return Some(spot.start);
         };

@@ -6,7 +6,7 @@ use idealctl_proto::v1::{Finding, Job, Keep};
 use std::io;
 
 impl Coordinator {
-    /// What is damaged. With `repair` it is also rebuilt.
+    /// Reports all the damage in the data folder. With `repair` it also rebuilds what it can.
     pub(crate) fn check(&self, repair: bool) -> io::Result<Vec<Finding>> {
         let mut findings = self.state().store.check(repair)?;
         findings.extend(self.check_tables(repair)?);
@@ -29,7 +29,8 @@ impl Coordinator {
         Ok(damaged.collect())
     }
 
-    /// The lock is taken for one chunk at a time, so that jobs go on meanwhile.
+    /// Reads every chunk of a job, and gives one finding for all that are damaged. The lock is
+    /// taken for one chunk at a time, so that jobs go on meanwhile.
     fn check_chunks(&self, job: &Job, repair: bool) -> io::Result<Option<Finding>> {
         let mut entries: Vec<Entry> = match self.state().store.ledger(&job.id) {
             Some(ledger) => ledger.entries().collect(),

@@ -54,7 +54,8 @@ impl Coordinator {
                 .as_millis() as u64,
             ..Job::default()
         };
-        let (id, mut state) = (job.id.clone(), self.state());
+        let id = job.id.clone();
+        let mut state = self.state();
         state.submit(StoredJob {
             job,
             shard_size: request.shard_size,

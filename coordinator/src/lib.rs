@@ -37,11 +37,11 @@ use watched::Watched;
 
 /// Specs that may be checked at once, so that slow ones leave threads for the other calls.
 const SPEC_CHECKS: usize = 32;
-/// Trial runs of restrictions at once. Each holds a sampler.
+/// How many trial runs of restrictions may go on at once. Each holds a sampler.
 const PILOT_RUNS: usize = 4;
 /// Uploads that may be in memory at once. The rest wait with their workers, by flow control.
 const UPLOADS: usize = 12;
-/// Small uploads that may be checked at once, besides those.
+/// How many small uploads may be checked at once, in addition to `UPLOADS`.
 const SMALL_UPLOADS: usize = 64;
 /// The limit on a message to health and reflection, which anyone may call.
 const OPEN_MESSAGE_BYTES: usize = 4 << 10;
@@ -138,11 +138,13 @@ impl Coordinator {
         web::router(self.clone(), access::Gate(None), false).into()
     }
 
-    /// False if something has held the store for seconds, as a disk that hangs would.
+    /// Gives false if the state or the stored tables have been locked for seconds, as when a disk
+    /// hangs.
     async fn is_alive(&self) -> bool {
         tokio::join!(self.0.state.is_moving(), self.0.tables.stored.is_moving()) == (true, true)
     }
 
+    /// Locks the state, and first brings it up to the present: leases expire, and doomed jobs fail.
     fn state(&self) -> MutexGuard<'_, State> {
         let mut state = self.0.state.lock();
         state.catch_up(Instant::now());
@@ -159,6 +161,7 @@ impl Coordinator {
         answer.map_err(|error| Status::internal(error.to_string()))?
     }
 
+    /// As [`blocking`](Self::blocking), with the result wrapped as a gRPC response.
     async fn answer<T: Send + 'static>(
         &self,
         work: impl FnOnce(&Self) -> Result<T, Status> + Send + 'static,
@@ -166,7 +169,8 @@ impl Coordinator {
         self.blocking(work).await.map(Response::new)
     }
 
-    /// For calls that may put samples on the queue.
+    /// As [`answer`](Self::answer), and on success wakes the workers that wait for a shard. It is
+    /// for calls that may put samples on the queue.
     async fn answer_and_wake<T: Send + 'static>(
         &self,
         work: impl FnOnce(&Self) -> Result<T, Status> + Send + 'static,
@@ -213,7 +217,8 @@ fn invalid(cause: impl ToString) -> Status {
     Status::invalid_argument(cause.to_string())
 }
 
-/// tonic's own codes for errors of the disk would pass for a broken connection or a refusal.
+/// Reports an error of the disk as an internal one. The codes that tonic would choose would pass
+/// for a broken connection or a refusal.
 fn store_failed(error: std::io::Error) -> Status {
     Status::internal(format!("the store failed: {error}"))
 }

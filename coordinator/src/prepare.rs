@@ -39,6 +39,7 @@ impl Coordinator {
         })
     }
 
+    /// Loads or builds the job's table, and checks that its restrictions admit enough samples.
     async fn prepare(&self, preparation: &Preparation) -> Result<(), Status> {
         let spec = self.spec(&preparation.job).await?;
         let _ = preparation.table_key.set(spec.table_key());
@@ -56,6 +57,7 @@ impl Coordinator {
         .await
     }
 
+    /// Checks a job's spec on a thread that may block, since that can take seconds.
     pub(crate) async fn spec(&self, job: &Job) -> Result<Spec, Status> {
         let spec = job.spec.clone().unwrap_or_default();
         let turn = self.0.spec_checks.clone().acquire_owned().await;

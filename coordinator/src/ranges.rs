@@ -8,6 +8,7 @@ use std::ops::Range;
 pub struct Ranges(RangeSet<u64>);
 
 impl Ranges {
+    /// Adds a range, which must not overlap the set.
     pub fn insert(&mut self, range: Range<u64>) {
         if !range.is_empty() {
             debug_assert!(!self.0.overlaps(&range), "a sample is counted twice");
@@ -29,6 +30,7 @@ impl Ranges {
         Self(self.0.gaps(&(0..end)).collect())
     }
 
+    /// The number of indices in the set.
     pub fn count(&self) -> u64 {
         self.iter().map(|range| range.end - range.start).sum()
     }

@@ -11,11 +11,12 @@ use std::ops::Range;
 use tokio_stream::wrappers::ReceiverStream;
 use tonic::Status;
 
-/// A quarter of gRPC's usual limit on a message.
+/// A message of samples ends once it passes this size, which is a quarter of gRPC's usual limit.
 const SAMPLES_BYTES: usize = 1 << 20;
 
 pub type Feed<T> = ReceiverStream<Result<T, Status>>;
 
+/// Fails unless every sample below the index `end` is drawn.
 fn require_ready(job: &Job, end: u64) -> Result<(), Status> {
     let unfinished = || {
         format!(
@@ -32,10 +33,8 @@ impl Coordinator {
     /// The job and the indices that a request names, if they can be read.
     pub(crate) fn readable(&self, request: &v1::ReadRequest) -> Result<(Job, Range<u64>), Status> {
         let job = self.state().job(&request.job)?;
-        let (range, whole) = (
-            request.start..request.end.unwrap_or(job.samples),
-            0..job.samples,
-        );
+        let range = request.start..request.end.unwrap_or(job.samples);
+        let whole = 0..job.samples;
         if range.start > range.end || range.end > whole.end {
             return Err(invalid(format!(
                 "the range {range:?} is not within the job's {whole:?}"
@@ -55,10 +54,12 @@ impl Coordinator {
         mut range: Range<u64>,
         messages: impl Fn(Chunk) -> Result<Vec<T>, Status> + Clone + Send + 'static,
     ) -> Reply<Feed<T>> {
-        let (this, (sender, receiver)) = (self.clone(), tokio::sync::mpsc::channel(1));
+        let this = self.clone();
+        let (sender, receiver) = tokio::sync::mpsc::channel(1);
         tokio::spawn(async move {
             while !range.is_empty() {
-                let (job, messages) = (job.clone(), messages.clone());
+                let job = job.clone();
+                let messages = messages.clone();
                 let read = this.blocking(move |this| {
                     let chunk = this.chunk(&job, range.start)?;
                     Ok((chunk.end, messages(chunk)?))
@@ -78,7 +79,7 @@ impl Coordinator {
         Ok(ReceiverStream::new(receiver).into())
     }
 
-    /// The chunk that holds a sample.
+    /// Gives the chunk that holds a sample. A damaged chunk is drawn again and replaced.
     fn chunk(&self, job: &Job, sample: u64) -> Result<Chunk, Status> {
         let mut state = self.state();
         let entry = state
@@ -100,7 +101,8 @@ impl Coordinator {
         Ok(chunk)
     }
 
-    /// The chunk of an entry, from the seed.
+    /// Draws the chunk of an entry again from the seed. It blocks, and the state must not be
+    /// locked.
     pub(crate) fn redraw(&self, job: &Job, entry: &Entry) -> Result<Chunk, Status> {
         let drawn = self
             .sampler(job)?
@@ -152,8 +154,10 @@ impl Coordinator {
 /// The samples of a chunk that lie in `wanted`, spelled out.
 pub fn spell(spec: &Spec, chunk: &Chunk, wanted: Range<u64>) -> ideals::Result<Vec<v1::Samples>> {
     let (first, records) = chunk.unpack_within(wanted)?;
-    let (mut decoder, mut messages) = (Decoder::new(spec), Vec::new());
-    let (mut samples, mut bytes) = (Vec::new(), 0);
+    let mut decoder = Decoder::new(spec);
+    let mut messages = Vec::new();
+    let mut samples = Vec::new();
+    let mut bytes = 0;
     for (index, record) in (first..).zip(records.iter()) {
         let sample = v1::Sample::from(decoder.decode(index, record)?);
         if bytes > SAMPLES_BYTES {

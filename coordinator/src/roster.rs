@@ -8,9 +8,10 @@ use tonic::Status;
 
 /// How long a worker that was turned away stays on the list.
 const REFUSAL_TIME: Duration = Duration::from_secs(3600);
-/// A name is kept out once so many of its workers were wrong, each within the time below of the last.
+/// A name is kept out once this many of its workers were wrong, each within `BAN_TIME` of the last.
 const OFFENCES_TO_BAN: u32 = 2;
 const BAN_TIME: Duration = Duration::from_secs(24 * 3600);
+/// A worker's name and version are cut to this many characters.
 const MAX_LABEL: usize = 100;
 
 pub struct Member {
@@ -23,7 +24,8 @@ pub struct Member {
 #[derive(Default)]
 pub struct Roster {
     members: BTreeMap<u64, Member>,
-    /// By name, since a worker that restarts has a new id: how many were wrong, and when the last was.
+    /// For each name, how many of its workers were wrong, and when the last one was. Names are used
+    /// because a worker that restarts has a new id.
     offences: BTreeMap<String, (u32, SystemTime)>,
 }
 
@@ -61,6 +63,7 @@ impl Roster {
         }
     }
 
+    /// Marks a known worker as turned away, so that `greet` refuses it. `reason` must not be empty.
     pub fn refuse(&mut self, worker: u64, reason: &str) {
         if let Some(member) = self.member(worker) {
             member.status.refusal = reason.into();
@@ -77,7 +80,8 @@ impl Roster {
         Some(&worker.name)
     }
 
-    /// Holds a wrong worker against its name, unless it has none. Offences must come in order.
+    /// Counts an offence against the worker's name, unless that is empty. Offences must be noted
+    /// oldest first.
     pub fn note_offence(&mut self, Offender { name, time, .. }: &Offender) {
         if !name.is_empty() {
             let count = self.recent_offences(name, *time) + 1;
@@ -85,6 +89,7 @@ impl Roster {
         }
     }
 
+    /// The number of offences under a name, or 0 if the last one is at least `BAN_TIME` old.
     fn recent_offences(&self, name: &str, now: SystemTime) -> u32 {
         let is_recent = |last| now.duration_since(last).unwrap_or_default() < BAN_TIME;
         let recent = self
@@ -98,6 +103,7 @@ impl Roster {
         self.members.get_mut(&worker)
     }
 
+    /// The number of threads that a worker has declared, or 1 if the worker is unknown.
     pub fn threads(&self, worker: u64) -> u32 {
         let known = self
             .members
@@ -106,11 +112,14 @@ impl Roster {
         known.map_or(1, |worker| worker.threads)
     }
 
+    /// Forgets a worker that says goodbye. One that was turned away stays on the list.
     pub fn leave(&mut self, worker: u64) {
         self.members
             .retain(|&id, member| id != worker || !member.status.refusal.is_empty());
     }
 
+    /// Forgets the workers that have been silent for `patience`, or for `REFUSAL_TIME` if they were
+    /// turned away.
     pub fn forget_silent(&mut self, patience: Duration, now: Instant) {
         self.members.retain(|_, member| {
             let is_refused = !member.status.refusal.is_empty();
@@ -118,6 +127,7 @@ impl Roster {
         });
     }
 
+    /// The status of every worker. `leases` gives the number of leases by worker id.
     pub fn list(&self, leases: &BTreeMap<u64, u32>) -> Vec<WorkerStatus> {
         let status = |(id, member): (&u64, &Member)| WorkerStatus {
             leases: leases.get(id).copied().unwrap_or(0),
@@ -134,7 +144,8 @@ pub fn refusal(reason: &str) -> Status {
 #[test]
 fn a_name_is_kept_out_for_a_day_after_its_second_offence_within_a_day() {
     let is_admitted = |hours_ago: &[u32], id, name: &str| {
-        let (mut roster, now) = (Roster::default(), Instant::now());
+        let mut roster = Roster::default();
+        let now = Instant::now();
         let worker = |id, name: &str| Worker {
             id,
             name: name.into(),

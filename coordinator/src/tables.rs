@@ -40,17 +40,19 @@ impl TableCache {
         })
     }
 
-    /// A table is built once, however many ask. Dropping the future stops its build, and the next
-    /// caller that is waiting starts over.
+    /// Gives a spec's table as a compressed frame. It is built once, however many ask. Dropping the
+    /// future stops its build, and the next caller that is waiting starts over.
     pub async fn frame(self: &Arc<Self>, spec: &Spec) -> Result<Bytes, Status> {
         let make = async {
-            let (this, spec) = (self.clone(), spec.clone());
+            let this = self.clone();
+            let spec = spec.clone();
             let turns = match spec.table_bound() > LARGE_BOUND {
                 true => &self.large_turns,
                 false => &self.ordinary_turns,
             };
             let load = {
-                let (this, spec) = (this.clone(), spec.clone());
+                let this = this.clone();
+                let spec = spec.clone();
                 tokio::task::spawn_blocking(move || this.load(&spec))
             };
             if let Ok(Some(frame)) = load.await {
@@ -75,7 +77,8 @@ impl TableCache {
         self.progress.lock().unwrap().get(key).copied()
     }
 
-    /// Gives the number of tables that could still be read.
+    /// Removes every table from memory and from the store, and gives the number of stored ones that
+    /// could still be read.
     pub fn clear(&self) -> io::Result<u64> {
         let mut stored = self.stored.lock();
         let count = stored.list().map_or(0, |tables| tables.len());
@@ -84,6 +87,7 @@ impl TableCache {
         Ok(count as u64)
     }
 
+    /// Gives the stored frame of a spec's table, or `None` if it is missing or damaged.
     fn load(&self, spec: &Spec) -> Option<Bytes> {
         let key = spec.table_key();
         // The lock is kept while the table is checked, so that one at a time is unpacked.
@@ -100,6 +104,7 @@ impl TableCache {
         })
     }
 
+    /// Builds a table and tries to store it. Gives `None` if `abandoned` is cancelled first.
     fn build(&self, spec: &Spec, abandoned: &CancellationToken) -> Option<Bytes> {
         let key = spec.table_key();
         tracing::info!(key, "building a table");

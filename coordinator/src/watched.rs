@@ -4,7 +4,8 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError, TryLockError};
 use std::time::Duration;
 
-/// This is less than the timeout of the probes in `deploy/`.
+/// A lock that is held for this long counts as stuck. It is less than the timeout of the probes in
+/// `deploy/`.
 const PATIENCE: Duration = Duration::from_secs(3);
 const POLL: Duration = Duration::from_millis(20);
 

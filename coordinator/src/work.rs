@@ -11,8 +11,10 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 use tonic::{Request, Status, Streaming};
 
-/// Also how soon an expired lease finds a waiting worker.
+/// How long a request for a lease waits for work. Expiry wakes nobody, so this is also how long the
+/// samples of an expired lease may wait for an idle worker.
 const LEASE_WAIT: Duration = Duration::from_secs(1);
+/// The shortest time that a worker is told to draw for before it uploads part of a shard.
 const LEAST_CHECKPOINT: Duration = Duration::from_secs(2);
 const LONGEST_HEARTBEAT: Duration = Duration::from_secs(1);
 const TABLE_PIECE: usize = 1 << 20;
@@ -23,8 +25,11 @@ const RECEIVE_TIME: Duration = Duration::from_secs(1);
 const SMALL_UPLOAD: usize = 64 << 10;
 
 impl Coordinator {
+    /// Leases a shard if there is one, without waiting. It also starts the preparation of the jobs
+    /// that the worker could draw.
     fn lease_now(&self, request: &v1::LeaseRequest) -> Result<Option<v1::Shard>, Status> {
-        let (worker, mut state) = (request.worker.clone().unwrap_or_default(), self.state());
+        let worker = request.worker.clone().unwrap_or_default();
+        let mut state = self.state();
         state.roster.greet(&worker, Instant::now())?;
         for preparation in state.begin_preparing(&request.only_job) {
             self.start(preparation);
@@ -57,14 +62,16 @@ impl Coordinator {
         }))
     }
 
-    /// Whether it was stored. The checks run outside the lock.
+    /// Checks an upload and stores it, and says whether it was stored. A worker whose upload is
+    /// wrong is convicted. The state is not locked during the checks.
     fn upload_now(&self, request: &v1::UploadRequest, arrived: Instant) -> Result<bool, Status> {
         let (job, is_proven) = {
             let mut state = self.state();
             let Some(id) = state.queue.job_of(request.lease, request.worker) else {
                 return Ok(false);
             };
-            let (job, member) = (state.job(id)?, state.roster.member(request.worker));
+            let job = state.job(id)?;
+            let member = state.roster.member(request.worker);
             let is_proven = member.is_some_and(|member| member.proven_in.contains(&job.id));
             (job, is_proven)
         };
@@ -85,11 +92,10 @@ impl Coordinator {
                 )));
             }
         }
-        let (range, chunk) = (
-            upload.entry.range(),
-            request.chunk.clone().unwrap_or_default(),
-        );
-        let (mut state, busy) = (self.state(), Duration::from_nanos(request.busy_ns));
+        let range = upload.entry.range();
+        let chunk = request.chunk.clone().unwrap_or_default();
+        let mut state = self.state();
+        let busy = Duration::from_nanos(request.busy_ns);
         let stored = state.upload(
             request.lease,
             &upload.entry,
@@ -109,9 +115,11 @@ impl Work for Coordinator {
     type GetTableStream = Listing<v1::TablePiece>;
 
     async fn lease(&self, request: Request<v1::LeaseRequest>) -> Reply<v1::LeaseResponse> {
-        let (request, deadline) = (request.into_inner(), Instant::now() + LEASE_WAIT);
+        let request = request.into_inner();
+        let deadline = Instant::now() + LEASE_WAIT;
         loop {
-            let (request, woken) = (request.clone(), self.0.new_work.notified());
+            let request = request.clone();
+            let woken = self.0.new_work.notified();
             let shard = self.blocking(move |this| this.lease_now(&request)).await?;
             if shard.is_some()
                 || tokio::time::timeout_at(deadline.into(), woken)
@@ -129,7 +137,8 @@ impl Work for Coordinator {
     ) -> Reply<v1::HeartbeatResponse> {
         let v1::HeartbeatRequest { worker, mut leases } = request.into_inner();
         self.answer(move |this| {
-            let (mut state, now) = (this.state(), Instant::now());
+            let mut state = this.state();
+            let now = Instant::now();
             state.roster.greet(&worker.unwrap_or_default(), now)?;
             let wrap_up = state.queue.overstaying(&leases, now);
             leases.retain(|&lease| !state.queue.renew(lease, now));

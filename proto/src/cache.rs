@@ -5,9 +5,11 @@ use std::hash::Hash;
 use std::sync::{Arc, Mutex};
 use tokio::sync::OnceCell;
 
-/// The latest values stay whatever they weigh, so that two jobs can always take turns cheaply.
+/// This many of the latest values stay whatever their size, so that two jobs can always take turns
+/// cheaply.
 const ALWAYS_KEPT: usize = 2;
 
+/// The place of one value, which is empty until the value is made.
 type Slot<V> = Arc<OnceCell<Arc<V>>>;
 
 /// Keeps the latest values that fit a budget. Those in use stay too, since dropping them would free
@@ -29,8 +31,9 @@ impl<K: Clone + Eq + Hash, V> Cache<K, V> {
         }
     }
 
-    /// The value for a key. One caller makes it while the others wait, and if that fails the next
-    /// one tries. Room is made first.
+    /// Gives the value for a key, and makes it if it is missing. One caller makes it while the
+    /// others wait, and if that fails the next one tries. Old values are evicted before the new one
+    /// is made.
     pub async fn get_or_make<E>(
         &self,
         key: &K,
@@ -55,6 +58,8 @@ impl<K: Clone + Eq + Hash, V> Cache<K, V> {
         self.slots.lock().unwrap().clear();
     }
 
+    /// Finds or adds the slot for a key. It also evicts the unused values that exceed the budget,
+    /// and the empty slots that nobody is waiting for.
     fn slot(&self, key: &K) -> Slot<V> {
         let mut slots = self.slots.lock().unwrap();
         let slot = slots.get_or_insert(key.clone(), Slot::default).clone();

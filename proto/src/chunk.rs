@@ -5,11 +5,12 @@ use ideals::{Error, Records, Result, Spec, Table};
 use std::ops::Range;
 use zstd::zstd_safe::{CParameter, get_frame_content_size};
 
-/// Far above what a worker sends, and a bound on what a small message can make us allocate.
+/// The most that a chunk may unpack to. It is far above what a worker sends, and bounds the memory
+/// that a small message can make us allocate.
 const MAX_UNPACKED_BYTES: usize = 16 << 20;
 const MAX_TABLE_BYTES: usize = 1 << 30;
 
-/// One zstd frame, with its length and checksum.
+/// Compresses bytes into one zstd frame, which states their length and checksum.
 pub fn compress(bytes: &[u8]) -> Vec<u8> {
     // Records are mostly random bits: higher levels cost time and gain nothing.
     let frame = zstd::bulk::Compressor::new(1).and_then(|mut compressor| {

@@ -105,7 +105,7 @@ impl From<&Summary> for v1::Summary {
 }
 
 impl v1::Summary {
-    /// The summary, if its counts agree.
+    /// Decodes the summary, and fails if its counts contradict each other.
     pub fn unpack(&self) -> Result<Summary> {
         Summary::from_bytes(&self.counts)
     }
@@ -134,7 +134,7 @@ impl From<&Sample> for v1::Sample {
 }
 
 impl v1::WorkerStatus {
-    /// The word that people and scripts see.
+    /// The worker's state, as the word that people and scripts see.
     pub fn state(&self) -> &'static str {
         match (self.refusal.is_empty(), self.leases) {
             (false, _) => "refused",

@@ -9,11 +9,11 @@ use std::sync::LazyLock;
 use tokio::sync::{Semaphore, oneshot};
 
 const BUDGET_BYTES: usize = 128 << 20;
-/// Samplers that may be made at once. One can take 300 MB meanwhile.
+/// How many samplers may be made at once. Making one can take 300 MB.
 const MAKERS: usize = 2;
 
-/// The allocator keeps what a thread has freed for that thread's later use. So samplers are always
-/// made on the same few, or a sweep would leave each of the others with a hoard.
+/// The threads on which all samplers are made. The allocator keeps what a thread has freed for that
+/// thread's later use, so every thread that had made a sampler would hold on to much memory.
 static MAKER_THREADS: LazyLock<ThreadPool> = LazyLock::new(|| {
     let pool = ThreadPoolBuilder::new().num_threads(MAKERS).build();
     pool.expect("a thread can be started")

@@ -3,11 +3,12 @@
 use anyhow::{Context, Result};
 use std::sync::{Mutex, mpsc};
 
-/// So many results of each thread may wait for an earlier one.
+/// For each thread, this many tasks may be started ahead of the result that is awaited.
 const BACKLOG: usize = 4;
 
 /// Maps `tasks` on `threads` threads, each with its own function from `new_worker`, and hands the
-/// results to `consume` in order until that fails. One thread means this thread alone.
+/// results to `consume` in order until that fails. `threads` must be at least 1, and if it is 1 the
+/// calling thread does all the work.
 pub fn map_in_order<Task, T: Send, W: FnMut(Task) -> T>(
     tasks: impl Iterator<Item = Task> + Send,
     threads: usize,

@@ -54,6 +54,7 @@ impl Claim {
             .unwrap_or(wanted.clone())
     }
 
+    /// The blocks that overlap `wanted`, each with its claimed digest.
     fn blocks(&self, wanted: &Range<u64>) -> impl Iterator<Item = (Range<u64>, u128)> {
         let blocks = self.digests.blocks();
         blocks.filter(|(block, _)| block.start < wanted.end && wanted.start < block.end)

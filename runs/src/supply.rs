@@ -45,7 +45,8 @@ impl Drawing {
         })
     }
 
-    /// Draws on this thread alone.
+    /// Draws these samples on the calling thread. It gives up with an error once `stop` returns
+    /// true.
     pub fn draw(&self, indices: Range<u64>, stop: &dyn Fn() -> bool) -> Result<Records> {
         let (records, work) = self.sampler.draw(self.seed, indices, stop)?;
         *self.work.lock().unwrap() += work;

@@ -12,7 +12,7 @@ use std::path::Path;
 const MAX_TEXT_BYTES: usize = 16 << 20;
 const MAX_LINE_BYTES: usize = 256 << 20;
 
-/// Files that are no text that we read, by their first bytes.
+/// The first bytes of kinds of file that cannot be read as text, each with what to tell the user.
 const FOREIGN: [(&[u8], &str); 6] = [
     (b"\xff\xfe\0\0", "is UTF-32; save it as UTF-8"),
     (b"\0\0\xfe\xff", "is UTF-32; save it as UTF-8"),
@@ -51,6 +51,7 @@ pub struct Lines {
     name: String,
     reader: BufReader<Box<dyn Read + Send>>,
     number: u64,
+    /// Whether the last line ended in CR, so that an LF that comes next is part of that ending.
     after_carriage_return: bool,
     max_line_bytes: usize,
 }

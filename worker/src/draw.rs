@@ -27,8 +27,10 @@ pub fn draw(
             Ok(drawn) => drawn,
             Err(DrawError::Stopped) => return Ok(()),
             Err(error) => {
-                let (reason, hopeless) = (error.to_string(), true);
-                break Err(Failure { reason, hopeless });
+                break Err(Failure {
+                    reason: error.to_string(),
+                    hopeless: true,
+                });
             }
         };
         part.add(&records, work)?;

@@ -6,6 +6,7 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
+/// The orders for each lease that is held, by the lease's id. Clones share them.
 #[derive(Clone, Default)]
 pub struct Leases(Arc<Mutex<HashMap<u64, Orders>>>);
 
@@ -17,8 +18,10 @@ pub struct Held {
 }
 
 impl Leases {
+    /// Adds a lease to those that the heartbeat renews, until the result is dropped.
     pub fn hold(&self, id: u64) -> Held {
-        let (orders, leases) = (Orders::default(), self.clone());
+        let orders = Orders::default();
+        let leases = self.clone();
         self.0.lock().unwrap().insert(id, orders.clone());
         Held { id, orders, leases }
     }
@@ -53,7 +56,8 @@ impl Drop for Held {
     }
 }
 
-/// Sends heartbeats. They do not wait for the drawing, so a sample may outlast many lease times.
+/// Sends heartbeats until the coordinator refuses one. They do not wait for the drawing, so a
+/// sample may outlast many lease times.
 pub async fn keep_alive(worker: &Shared) -> Refused {
     let heartbeat = || async {
         let request = v1::HeartbeatRequest {

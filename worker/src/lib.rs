@@ -31,7 +31,7 @@ pub struct Options {
     pub name: String,
     /// How many shards it draws at once.
     pub threads: usize,
-    /// The id of the only job to work on.
+    /// If this is set, the worker draws only the job with this id.
     pub only_job: Option<String>,
 }
 
@@ -58,6 +58,7 @@ pub struct Worker(Arc<Shared>);
 struct Shared {
     link: Link,
     identity: v1::Worker,
+    /// The id of the only job to draw, or an empty string if any job will do.
     only_job: String,
     leases: Leases,
     /// Bytes that may be on their way to the coordinator. Drawing waits when they run out.
@@ -115,7 +116,7 @@ impl Worker {
     }
 }
 
-/// Leases a shard whenever a thread is free.
+/// Leases a shard whenever a thread is free, and returns only when the coordinator refuses.
 async fn take_shards(worker: &Arc<Shared>, shards: &mut JoinSet<()>) -> Refused {
     let threads = Arc::new(Semaphore::new(worker.identity.threads as usize));
     let request = v1::LeaseRequest {
@@ -147,7 +148,7 @@ impl From<tonic::Status> for Refused {
 #[derive(Clone, Debug, Default)]
 struct Failure {
     reason: String,
-    /// Every worker would fail in the same way.
+    /// Whether every worker would fail in the same way, so that the job should fail at once.
     hopeless: bool,
 }
 

@@ -9,9 +9,10 @@ use tonic::service::interceptor::InterceptedService;
 use tonic::transport::Channel;
 use tonic::{Response, Status};
 
+/// A connection to the coordinator that remembers whether the coordinator is answering.
 pub struct Link {
     connection: Connection,
-    /// Whether the latest call was answered, if there was one.
+    /// Whether the coordinator was there at the latest attempt, or `None` until that is known.
     up: Mutex<Option<bool>>,
 }
 
@@ -54,6 +55,7 @@ impl Link {
         *self.up.lock().unwrap() == Some(true)
     }
 
+    /// Records whether the coordinator is there, and says whether that is a change.
     fn changes_to(&self, up: bool) -> bool {
         self.up.lock().unwrap().replace(up) != Some(up)
     }

@@ -10,12 +10,15 @@ use std::time::Duration;
 /// The most samples that go with a summary, for the coordinator to draw again.
 const MAX_WITNESSES: u64 = 64;
 
+/// Consecutive samples of a shard that are drawn and not yet uploaded.
 pub struct Part {
     pub range: Range<u64>,
+    /// The records of all the samples, or of only the first few if the job keeps statistics.
     pub records: Records,
+    /// The time that was spent drawing these samples.
     pub busy: Duration,
     lease: u64,
-    /// They reach to the end of the shard.
+    /// The digests so far. Their range runs to the end of the shard, and `finish` cuts it short.
     digests: Digests,
     trials: u64,
     statistics: Option<(IdealReader, Summarizer)>,
@@ -23,6 +26,7 @@ pub struct Part {
 }
 
 impl Part {
+    /// An empty part that begins at the index `start`, which must be within the shard.
     pub fn new(shard: &v1::Shard, spec: &Spec, start: u64) -> Self {
         let keeps_stats = shard.keep() == Keep::Stats;
         let witnesses = (shard.end - start)
@@ -60,6 +64,7 @@ impl Part {
         Ok(())
     }
 
+    /// Makes the upload. The sender must still fill in the worker's id.
     pub fn finish(self) -> Result<v1::UploadRequest> {
         let Range { start, end } = self.range;
         let sums = self

@@ -7,7 +7,8 @@ use tonic::{Response, Status};
 
 /// The sampler for a shard. It is made once, however many threads ask or stop waiting.
 pub async fn prepare(worker: &Arc<Shared>, shard: &v1::Shard) -> Result<Arc<Prepared>, Failure> {
-    let (worker, job) = (worker.clone(), shard.job.clone());
+    let worker = worker.clone();
+    let job = shard.job.clone();
     let spec = shard.spec.clone().unwrap_or_default();
     let key = spec.clone();
     let make = async move {

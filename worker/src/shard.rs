@@ -8,13 +8,17 @@ use std::time::Duration;
 use tokio::sync::OwnedSemaphorePermit;
 use tokio::task::JoinSet;
 
+/// How many bytes of uploads a worker may have under way at once.
 pub const UPLOAD_BUDGET: usize = 5 << 20;
-/// What the smallest upload counts as, which bounds their number.
+/// Every upload takes at least this much of the budget, which bounds the number under way.
 const LEAST_UPLOAD: usize = UPLOAD_BUDGET / 8;
-/// Lets another worker be the next to try a failed shard.
+/// A thread pauses this long after a failure, so that another worker can be the next to try the
+/// shard.
 const PAUSE_AFTER_FAILURE: Duration = Duration::from_millis(500);
 
-/// `thread` is given up when the drawing ends, so the next shard starts while this one is flushed.
+/// Draws and uploads a shard, and hands back whatever part of it was not stored. The permit
+/// `thread` is given up when the drawing ends well, so that the next shard starts during the last
+/// uploads.
 pub async fn run(worker: Arc<Shared>, shard: v1::Shard, lease: Held, thread: OwnedSemaphorePermit) {
     let mut thread = Some(thread);
     let work = draw_and_upload(&worker, &shard, &lease.orders, &mut thread);
@@ -23,7 +27,8 @@ pub async fn run(worker: Arc<Shared>, shard: v1::Shard, lease: Held, thread: Own
         Some(Ok(stored)) if stored == shard.end.saturating_sub(shard.start) => return,
         Some(Ok(_)) => None,
         Some(Err(failure)) => {
-            let (job, reason) = (&shard.job, &failure.reason);
+            let job = &shard.job;
+            let reason = &failure.reason;
             tracing::info!(job, shard.start, shard.end, reason, "a shard failed");
             Some(failure)
         }
@@ -43,7 +48,8 @@ pub async fn run(worker: Arc<Shared>, shard: v1::Shard, lease: Held, thread: Own
     }
 }
 
-/// Gives the number of samples that were stored.
+/// Draws a shard while its finished parts are uploaded, and gives the number of samples that were
+/// stored. It releases `thread` after the drawing, unless that failed or was told to wrap up.
 async fn draw_and_upload(
     worker: &Arc<Shared>,
     shard: &v1::Shard,
@@ -52,7 +58,9 @@ async fn draw_and_upload(
 ) -> Result<u64, Failure> {
     let prepared = samplers::prepare(worker, shard).await?;
     let drawing = {
-        let (worker, shard, orders) = (worker.clone(), shard.clone(), orders.clone());
+        let worker = worker.clone();
+        let shard = shard.clone();
+        let orders = orders.clone();
         let runtime = tokio::runtime::Handle::current();
         tokio::task::spawn_blocking(move || {
             let mut uploads = JoinSet::new();
@@ -61,7 +69,8 @@ async fn draw_and_upload(
                 let cost = bytes.sum::<usize>().clamp(LEAST_UPLOAD, UPLOAD_BUDGET);
                 let budget = worker.upload_budget.clone().acquire_many_owned(cost as u32);
                 let budget = runtime.block_on(orders.revoked.run_until_cancelled(budget));
-                let (worker, orders) = (worker.clone(), orders.clone());
+                let worker = worker.clone();
+                let orders = orders.clone();
                 uploads.spawn(async move {
                     let _until_answered = budget;
                     upload(&worker, request, &orders).await
@@ -81,6 +90,8 @@ async fn draw_and_upload(
     drawn.map(|()| stored)
 }
 
+/// Sends one upload, and gives the number of samples that were stored. If it is not stored, the
+/// drawing of the shard is told to wrap up.
 async fn upload(
     worker: &Shared,
     mut request: v1::UploadRequest,

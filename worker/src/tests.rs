@@ -54,7 +54,8 @@ fn in_one_go(prepared: &Prepared, indices: Range<u64>) -> Records {
 /// Checks that the uploads follow each other from the start of the shard, with the digests of those
 /// samples, and gives their end.
 fn assert_consecutive(prepared: &Prepared, uploads: &[UploadRequest]) -> u64 {
-    let (mut merged, mut end) = (Digests::new(0..JOB_SAMPLES), SHARD.start);
+    let mut merged = Digests::new(0..JOB_SAMPLES);
+    let mut end = SHARD.start;
     for upload in uploads {
         let digests = upload.digests.as_ref().unwrap().unpack().unwrap();
         assert_eq!(digests.range().start, end);
@@ -96,10 +97,8 @@ async fn statistics_count_every_sample_and_travel_with_a_few() {
             in_one_go(&prepared, witnesses.range())
         );
     }
-    let (mut decoder, mut expected) = (
-        Decoder::new(&prepared.spec),
-        Summarizer::new(&prepared.spec),
-    );
+    let mut decoder = Decoder::new(&prepared.spec);
+    let mut expected = Summarizer::new(&prepared.spec);
     for record in in_one_go(&prepared, SHARD).iter() {
         expected.add(decoder.decode(0, record).unwrap()).unwrap();
     }
@@ -109,7 +108,8 @@ async fn statistics_count_every_sample_and_travel_with_a_few() {
 #[tokio::test]
 async fn wrapping_up_uploads_one_more_batch_and_a_revoked_lease_uploads_nothing_more() {
     for (is_revoked, count) in [(false, 2), (true, 1)] {
-        let (prepared, orders) = (prepared().await, Orders::default());
+        let prepared = prepared().await;
+        let orders = Orders::default();
         let order = if is_revoked {
             &orders.revoked
         } else {

@@ -50,7 +50,8 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let (token, data_dir) = (args.store.token()?, args.store.data_dir()?);
+    let token = args.store.token()?;
+    let data_dir = args.store.data_dir()?;
     let identity = args.tls_cert.as_deref().zip(args.tls_key.as_deref());
     let tls = identity
         .map(|(chain, key)| tls::acceptor(chain, key))
@@ -71,7 +72,8 @@ pub fn run(args: Args) -> Result<()> {
         .map(|text| address("--http", text))
         .transpose()?;
     Runtime::new()?.block_on(async {
-        let (stop, lease_time) = (stop_signal()?, Duration::from_secs(args.lease.into()));
+        let stop = stop_signal()?;
+        let lease_time = Duration::from_secs(args.lease.into());
         let (coordinator, _) = local::open(&data_dir, lease_time, Coordinator::open).await?;
         let url = listen::serve(grpc, coordinator.routes(token.clone()).await, tls.clone())?;
         tracing::info!("listening on {url}");

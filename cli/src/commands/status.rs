@@ -69,7 +69,9 @@ fn as_json(job: &Job) -> Result<Value> {
 }
 
 fn as_line(job: &Job) -> String {
-    let (state, done, samples) = (job.phase(), grouped(job.done), grouped(job.samples));
+    let state = job.phase();
+    let done = grouped(job.done);
+    let samples = grouped(job.samples);
     let mut line = format!("{}  {state}  {done}/{samples} ({}%)", job.id, job.percent());
     if let Some(preparation) = job.preparation() {
         line += &format!("  {preparation}");

@@ -30,10 +30,8 @@ pub fn run(args: Args) -> Result<()> {
         return Err(bad_input("a worker needs --coordinator"));
     }
     let name = gethostname::gethostname().to_string_lossy().into_owned();
-    let (options, session) = (
-        Options::new(name, args.threads.count()?),
-        args.service.connect()?,
-    );
+    let options = Options::new(name, args.threads.count()?);
+    let session = args.service.connect()?;
     let worker = Worker::new(session.connection.clone(), options);
     session.runtime.block_on(async {
         let stop = stop_signal()?;

@@ -27,11 +27,12 @@ fn as_json(status: &WorkerStatus) -> Value {
 
 fn as_line(status: &WorkerStatus) -> String {
     let worker = status.worker.clone().unwrap_or_default();
-    let (threads, samples) = (
-        counted(worker.threads.into(), "thread"),
-        counted(status.samples, "sample"),
-    );
-    let (id, state, name, refusal) = (worker.id, status.state(), worker.name, &status.refusal);
+    let threads = counted(worker.threads.into(), "thread");
+    let samples = counted(status.samples, "sample");
+    let id = worker.id;
+    let state = status.state();
+    let name = worker.name;
+    let refusal = &status.refusal;
     format!("{id:016x}  {state}  {threads}  {samples}  {name:?}  {refusal}")
         .trim_end()
         .into()

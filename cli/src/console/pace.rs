@@ -10,8 +10,10 @@ use std::time::{Duration, Instant};
 const MARKS: usize = 20;
 const MARK_SPACING: Duration = Duration::from_millis(500);
 
+/// The recent history of a count of samples, from which its rate is estimated.
 pub struct Pace {
     done: u64,
+    /// When the count last changed.
     moved: Instant,
     /// Earlier counts with their times, oldest first. There is always one.
     marks: VecDeque<(u64, Instant)>,
@@ -26,6 +28,7 @@ impl Pace {
         }
     }
 
+    /// Sets the count. If it has gone down, the measurement starts over.
     pub fn move_to(&mut self, done: u64, now: Instant) {
         if done < self.done {
             *self = Self::new(done, now);

@@ -25,7 +25,8 @@ impl Progress {
         Self::starting_at(done, Some(total), has_bars())
     }
 
-    /// A bar for samples on their way to `output`: none if they scroll by on the terminal.
+    /// A bar for samples on their way to `output`. It is hidden if they may scroll by on the
+    /// terminal.
     pub fn beside(output: &Output, total: u64) -> Self {
         Self::starting_at(0, Some(total), has_bars() && !output.may_reach_terminal())
     }
@@ -46,7 +47,8 @@ impl Progress {
         }
     }
 
-    /// Says so in a line, bar or no bar, while the first sample is long in coming.
+    /// Adds a reminder that says the drawing goes on, while the first sample is long in coming. It
+    /// is printed whether or not the bar is shown.
     pub fn of_drawing(mut self) -> Self {
         let pace = self.pace.clone();
         self._reminder = Reminder::start(move |elapsed| {

@@ -14,6 +14,8 @@ pub struct Reminder {
 }
 
 impl Reminder {
+    /// Starts a thread that calls `remark` with the time so far. Gives `None` if no thread can be
+    /// started.
     pub fn start(remark: impl Fn(Duration) -> Option<String> + Send + 'static) -> Option<Self> {
         let (_until_dropped, dropped) = mpsc::channel();
         let began = Instant::now();

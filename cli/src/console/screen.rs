@@ -24,6 +24,7 @@ pub fn is_quiet() -> bool {
     SETTINGS.get().is_some_and(|settings| settings.is_quiet)
 }
 
+/// Whether progress bars are shown, which needs a terminal and neither `--quiet` nor JSON logs.
 pub fn has_bars() -> bool {
     !(is_quiet() || is_json() || BARS.is_hidden())
 }
@@ -32,7 +33,8 @@ pub fn has_bars() -> bool {
 pub struct Bar(pub ProgressBar);
 
 impl Bar {
-    /// `describe` fills in the template's `{text}`.
+    /// Makes a bar from an indicatif template, whose `{text}` is filled in by `describe`. A bar
+    /// that is not shown still keeps its position.
     pub fn new(
         is_shown: bool,
         template: &str,

@@ -8,17 +8,18 @@ use ideals::Spec;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-/// Most such work ends sooner, and then nothing is shown.
+/// A stage shows nothing for this long, since most such work ends sooner.
 const BAR_DELAY: Duration = Duration::from_secs(1);
 
 /// Shows the share that is done, until it is dropped.
 pub struct Stage {
-    /// The first share that was reported and when, and the latest.
+    /// The progress that was reported, or `None` until a share above 0 is.
     shares: Arc<Mutex<Option<Shares>>>,
     _bar: Bar,
     _reminder: Option<Reminder>,
 }
 
+/// The first share that was reported, the time of that report, and the latest share.
 #[derive(Clone, Copy)]
 struct Shares {
     first: f64,
@@ -28,7 +29,8 @@ struct Shares {
 
 impl Stage {
     pub fn new(label: &'static str) -> Self {
-        let (shares, began) = (Arc::<Mutex<Option<Shares>>>::default(), Instant::now());
+        let shares = Arc::<Mutex<Option<Shares>>>::default();
+        let began = Instant::now();
         let shown = shares.clone();
         let describe = move || match *shown.lock().unwrap() {
             _ if began.elapsed() < BAR_DELAY => String::new(),
@@ -55,8 +57,8 @@ impl Stage {
         }
     }
 
-    /// The share is from 0 to 1. The estimate starts from the first that is above 0, since the work
-    /// may have begun before the stage did.
+    /// Reports the share that is done, from 0 to 1. The estimate of the time left starts from the
+    /// first share above 0, since the work may have begun before the stage did.
     pub fn report(&self, share: f64) {
         if share > 0.0 {
             let first = Shares {

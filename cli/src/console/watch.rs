@@ -19,6 +19,7 @@ enum Shown {
     Drawing(Progress),
 }
 
+/// Why a job is not moving.
 #[derive(Clone, Copy, PartialEq)]
 enum Cause {
     NoWorkers,
@@ -26,34 +27,37 @@ enum Cause {
     SlowSamples,
 }
 
+/// The display of one job that a command is waiting for.
 pub struct Watch<'a> {
     connection: &'a Connection,
     /// The command that starts a worker, unless this process is the worker.
     worker_command: Option<String>,
     shown: Option<Shown>,
     done: u64,
+    /// When the job last made progress, or was last seen preparing.
     moved: Instant,
+    /// When the job last moved, or a stall was last looked into.
     checked: Instant,
-    /// Each cause of a stall is given once.
-    given: Vec<Cause>,
+    /// The causes of a stall that the user has been told, so that none is told twice.
+    told: Vec<Cause>,
 }
 
 impl<'a> Watch<'a> {
     pub fn new(connection: &'a Connection, worker_command: Option<String>, job: &Job) -> Self {
         let now = Instant::now();
-        let (shown, given) = (None, Vec::new());
         Self {
             connection,
             worker_command,
-            shown,
+            shown: None,
             done: job.done,
             moved: now,
             checked: now,
-            given,
+            told: Vec::new(),
         }
     }
 
-    /// For a job that is left to itself: says what it is waiting for, if that is known now.
+    /// Says what a job is waiting for, if that is known now. It is for a job that will not be
+    /// followed.
     pub async fn explain_once(mut self, job: &Job) {
         if let Some(preparation) = job.preparation() {
             note(format!(
@@ -61,7 +65,7 @@ impl<'a> Watch<'a> {
             ));
         }
         if job.state() == JobState::Waiting && self.workers().await == Some(0) {
-            self.give(Cause::NoWorkers, 0);
+            self.tell_once(Cause::NoWorkers, 0);
         }
     }
 
@@ -88,11 +92,11 @@ impl<'a> Watch<'a> {
         match job.state() {
             // Once samples have come there is a rate, and shards may be a minute apart.
             JobState::Running if is_long && job.samples_per_second == 0.0 => {
-                self.give(Cause::SlowSamples, 0)
+                self.tell_once(Cause::SlowSamples, 0)
             }
             JobState::Waiting => match self.workers().await {
-                Some(0) => self.give(Cause::NoWorkers, 0),
-                Some(workers) if is_long => self.give(Cause::OtherJobs, workers),
+                Some(0) => self.tell_once(Cause::NoWorkers, 0),
+                Some(workers) if is_long => self.tell_once(Cause::OtherJobs, workers),
                 _ => {}
             },
             _ => {}
@@ -117,11 +121,12 @@ impl<'a> Watch<'a> {
         )
     }
 
-    fn give(&mut self, cause: Cause, workers: u64) {
-        if self.given.contains(&cause) {
+    /// Tells the user the cause of a stall, unless it has been told before.
+    fn tell_once(&mut self, cause: Cause, workers: u64) {
+        if self.told.contains(&cause) {
             return;
         }
-        self.given.push(cause);
+        self.told.push(cause);
         note(match cause {
             Cause::NoWorkers => format!(
                 "no workers are connected, so the job waits. To start one: {}",

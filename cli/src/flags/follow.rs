@@ -21,7 +21,8 @@ pub struct FollowArgs {
 }
 
 impl FollowArgs {
-    /// Gets a job by `start`, and waits for it. With no --coordinator, this process draws it.
+    /// Gets a job by the call `start`, passes it to `announce`, and waits for it unless `--detach`
+    /// is given. With no `--coordinator`, this process draws it.
     pub fn run(
         &self,
         service: &ServiceArgs,

@@ -23,6 +23,7 @@ fn formats() -> impl TypedValueParser<Value = Format> {
 }
 
 impl OutputArgs {
+    /// Whether `-o` is given.
     pub fn is_given(&self) -> bool {
         self.output.is_some()
     }

@@ -74,7 +74,8 @@ impl ServiceArgs {
         self.store.data_dir()
     }
 
-    /// False if looking for a job would only make an empty data folder.
+    /// Whether there is a coordinator or a data folder to ask. If not, looking for a job would only
+    /// make an empty data folder.
     pub fn may_have_jobs(&self) -> bool {
         self.coordinator.is_some() || self.store.data_dir().is_ok_and(|folder| folder.exists())
     }

@@ -22,6 +22,7 @@ pub struct SourceArgs {
 }
 
 impl SourceArgs {
+    /// Opens the file of this name if there is one, and otherwise the job.
     pub fn open(&self) -> Result<Source<OpenJob>> {
         let flags = self.spec.request()?;
         let mut source = if self.source.exists() || self.source == Path::new("-") {

@@ -124,7 +124,8 @@ struct MethodArgs {
 impl SpecArgs {
     /// The flags as typed, with `@FILE` read. `Spec::new` checks them.
     pub fn request(&self) -> Result<Request> {
-        let (restrictions, method) = (&self.restrictions, &self.method);
+        let restrictions = &self.restrictions;
+        let method = &self.method;
         let mut request = self.bound.request()?;
         request.min_norm = value("--min-norm", &restrictions.min_norm)?;
         request.min_degree = value("--min-degree", &restrictions.min_degree)?;

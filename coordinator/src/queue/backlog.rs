@@ -9,21 +9,27 @@ use std::time::{Duration, Instant};
 /// shows progress at once, and a week's run leaves few entries in its ledger.
 const SHARD_SECONDS: Range<f64> = 0.25..60.0;
 const AGE_IN_SHARDS: f64 = 50.0;
-/// The weight that the speed so far keeps at each upload.
-const MEMORY: f64 = 0.8;
+/// At each upload, the earlier measurements of the speed are weighted down by this factor.
+const SPEED_DECAY: f64 = 0.8;
 
+/// The samples of a job that wait for a lease, and what the queue has learned about the job.
 #[derive(Default)]
 pub struct Backlog {
     pub unleased: Ranges,
-    /// Sized by speed if 0.
+    /// The number of samples in a shard, or 0 if shards are sized by the measured speed.
     shard_size: u64,
+    /// When the first shard was taken.
     began: Option<Instant>,
+    /// The samples uploaded so far, weighted by `SPEED_DECAY`.
     recent_samples: f64,
+    /// The time that those samples took to draw, weighted alike.
     recent_seconds: f64,
-    /// The queue's turn when the job joined it, and when it was last leased, which is 0 at first.
+    /// The queue's turn when the job joined it.
     pub arrival: u64,
+    /// The queue's turn when the job was last leased, or 0 if it has not been.
     pub last_turn: u64,
-    /// What has gone wrong so far, by the first sample that was left undrawn.
+    /// The total weight of the failures and expiries of each shard, by the first sample that it
+    /// left undrawn.
     setbacks: BTreeMap<u64, u32>,
 }
 
@@ -36,7 +42,7 @@ impl Backlog {
         }
     }
 
-    /// Samples a second on one thread.
+    /// The measured speed of one thread in samples a second, which is 0 before the first upload.
     pub fn speed(&self) -> f64 {
         self.recent_samples / self.recent_seconds.max(1e-6)
     }
@@ -46,7 +52,8 @@ impl Backlog {
         self.unleased.count() as f64 / self.speed()
     }
 
-    /// The next shard, and how long it is meant to take. `leases` are out already.
+    /// Takes the next shard, and gives it with the time that it is meant to take. `leases` is the
+    /// number of leases that the job has already.
     pub fn take(&mut self, leases: usize, now: Instant) -> Option<(Range<u64>, Duration)> {
         let Range { start, end } = self.unleased.first()?;
         let age = now - *self.began.get_or_insert(now);
@@ -63,13 +70,15 @@ impl Backlog {
         Some((range, Duration::from_secs_f64(seconds)))
     }
 
+    /// Updates the speed with an upload that took `busy` to draw, and forgets the setbacks in its
+    /// range.
     pub fn note_drawn(&mut self, range: &Range<u64>, busy: Duration) {
-        self.recent_samples = MEMORY * self.recent_samples + (range.end - range.start) as f64;
-        self.recent_seconds = MEMORY * self.recent_seconds + busy.as_secs_f64();
+        self.recent_samples = SPEED_DECAY * self.recent_samples + (range.end - range.start) as f64;
+        self.recent_seconds = SPEED_DECAY * self.recent_seconds + busy.as_secs_f64();
         self.setbacks.retain(|sample, _| !range.contains(sample));
     }
 
-    /// Gives the total for this sample.
+    /// Adds a setback to the shard that stopped at `sample`, and gives that shard's total weight.
     pub fn note_setback(&mut self, sample: u64, weight: u32) -> u32 {
         let total = self.setbacks.entry(sample).or_default();
         *total += weight;

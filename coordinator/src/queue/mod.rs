@@ -1,4 +1,4 @@
-//! Who draws what: a state machine that is handed the time.
+//! The queue decides which worker draws which samples. It reads no clock: callers pass the time in.
 
 mod backlog;
 mod stay;
@@ -15,10 +15,10 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
-/// A job fails once one shard has failed 5 times, or its lease has expired 20 times.
+/// A job fails once the setbacks of one shard weigh this much, as 5 failures or 20 expiries do.
 const MOST_SETBACKS: u32 = 20;
-const FAILURE: u32 = 4;
-const EXPIRY: u32 = 1;
+const FAILURE_WEIGHT: u32 = 4;
+const EXPIRY_WEIGHT: u32 = 1;
 /// How long a lease may keep its thread from a job that has fewer.
 const LEAST_TURN: Duration = Duration::from_secs(1);
 /// A worker always keeps the samplers of so many jobs, and changes between them at no cost.
@@ -27,12 +27,16 @@ const JOBS_KEPT_READY: usize = 2;
 struct Lease {
     job: String,
     worker: u64,
+    /// The samples of the shard that have not been uploaded yet.
     missing: Ranges,
-    /// Absent if its worker takes no other job.
+    /// The time after which the worker may be asked to give way to another job. It is `None` if the
+    /// worker takes no other job.
     turn_ends: Option<Instant>,
+    /// When the lease expires, unless a heartbeat renews it.
     deadline: Instant,
 }
 
+/// A new lease: its id, its shard, and how long the shard is meant to take.
 pub struct Grant {
     pub lease: u64,
     pub job: String,
@@ -46,16 +50,20 @@ pub struct Queue {
     leases: BTreeMap<u64, Lease>,
     /// The job that each worker last turned to.
     stays: BTreeMap<u64, Stay>,
+    /// A counter that rises with each job that is added and each lease. It orders them, and gives
+    /// the leases their ids.
     turn: u64,
     /// Whether the last choice between jobs went to a newcomer, out of its order.
     newcomer_went_first: bool,
+    /// The number of leases that have expired since the queue was made.
     pub expired: u64,
     /// Jobs that the caller must fail, each with the reason.
     pub doomed: Vec<(String, String)>,
 }
 
 impl Queue {
-    /// Leases are numbered on from `turn`, which must differ widely from one run to the next.
+    /// An empty queue. Leases are numbered on from `turn`, which must differ widely from one run to
+    /// the next, so that a lease from before a restart is not taken for a new one.
     pub fn new(lease_time: Duration, turn: u64) -> Self {
         Self {
             lease_time,
@@ -77,8 +85,8 @@ impl Queue {
         self.jobs.insert(job.into(), backlog);
     }
 
-    /// Has samples that were done drawn again, and leaves the job's leases alone. False if the job
-    /// is not on the queue.
+    /// Puts samples that were done back on the queue, and leaves the job's leases alone. The ranges
+    /// must be neither queued nor leased. Gives false if the job is not on the queue.
     pub fn add_samples(&mut self, job: &str, ranges: impl Iterator<Item = Range<u64>>) -> bool {
         let backlog = self.jobs.get_mut(job);
         backlog
@@ -99,9 +107,9 @@ impl Queue {
             .filter(|(_, backlog)| backlog.unleased.first().is_some())
     }
 
-    /// The open job with the fewest leases, with their number, or among those the one that has waited
-    /// longest. But every other time the newest that has had no turn goes first: someone may be
-    /// waiting for it, and it should not stand behind a whole sweep.
+    /// The open job with the fewest leases, and their number. A tie goes to the job that has waited
+    /// longest, except that every other time the newest job that has had no turn goes first:
+    /// someone may be waiting for it, and it should not stand behind a whole sweep.
     fn neediest(&self) -> Option<(usize, &String)> {
         let mut leases = BTreeMap::<&str, usize>::new();
         self.leases
@@ -121,6 +129,7 @@ impl Queue {
         ranked.min().map(|(leases, .., job)| (leases, job))
     }
 
+    /// Picks the neediest job, and notes whether a newcomer went first.
     fn choose(&mut self) -> Option<String> {
         let job = self.neediest()?.1.clone();
         let had_rivals = self.open_jobs().nth(1).is_some();
@@ -145,8 +154,8 @@ impl Queue {
         self.leases.values().filter(move |lease| lease.job == job)
     }
 
-    /// A lease on the only job that the worker takes, or on the one that it should stay with, or else
-    /// on the neediest.
+    /// Leases a shard of `only_job`. If that is empty, the shard is of the job that the worker
+    /// should stay with, or else of the neediest job.
     pub fn lease(&mut self, worker: u64, only_job: &str, now: Instant) -> Option<Grant> {
         let is_open = |job: &&String| self.jobs[*job].unleased.first().is_some();
         let job = match only_job {
@@ -183,7 +192,7 @@ impl Queue {
         })
     }
 
-    /// False if the lease is over.
+    /// Moves a lease's deadline on. Gives false if the lease has already ended.
     pub fn renew(&mut self, lease: u64, now: Instant) -> bool {
         self.leases
             .get_mut(&lease)
@@ -232,29 +241,33 @@ impl Queue {
 
     /// Puts back what is missing from a lease. `error` is empty unless the shard failed.
     pub fn release(&mut self, id: u64, error: &str) {
-        self.put_back(id, if error.is_empty() { 0 } else { FAILURE }, error);
+        self.put_back(id, if error.is_empty() { 0 } else { FAILURE_WEIGHT }, error);
     }
 
+    /// Puts back all the leases of a worker, and counts no setback for them.
     pub fn release_worker(&mut self, worker: u64) {
         self.stays.remove(&worker);
-        for id in self.ids(|lease| lease.worker == worker) {
+        for id in self.lease_ids_where(|lease| lease.worker == worker) {
             self.release(id, "");
         }
     }
 
+    /// Puts back the leases whose deadline has passed, and counts a setback for each.
     pub fn expire(&mut self, now: Instant) {
-        for id in self.ids(|lease| lease.deadline < now) {
+        for id in self.lease_ids_where(|lease| lease.deadline < now) {
             self.expired += 1;
             self.stays.remove(&self.leases[&id].worker);
-            self.put_back(id, EXPIRY, "its workers fall silent");
+            self.put_back(id, EXPIRY_WEIGHT, "its workers fall silent");
         }
     }
 
-    fn ids(&self, chosen: impl Fn(&Lease) -> bool) -> Vec<u64> {
+    fn lease_ids_where(&self, chosen: impl Fn(&Lease) -> bool) -> Vec<u64> {
         let leases = self.leases.iter().filter(|(_, lease)| chosen(lease));
         leases.map(|(id, _)| *id).collect()
     }
 
+    /// Ends a lease and queues its missing samples again. `setback` is the weight to count against
+    /// the shard, and the job is doomed if that makes too much. The result serves only for `?`.
     fn put_back(&mut self, id: u64, setback: u32, cause: &str) -> Option<()> {
         let lease = self.leases.remove(&id)?;
         let backlog = self.jobs.get_mut(&lease.job)?;
@@ -281,7 +294,7 @@ impl Queue {
         holders
     }
 
-    /// Samples a second on one thread.
+    /// A job's measured speed on one thread in samples a second, or 0 if it is not on the queue.
     pub fn speed(&self, job: &str) -> f64 {
         self.jobs.get(job).map_or(0.0, Backlog::speed)
     }

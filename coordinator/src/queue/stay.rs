@@ -6,9 +6,10 @@
 
 use std::time::{Duration, Instant};
 
-/// A stay's length as a multiple of its set-up, and its limit, while some job has had no turn yet.
+/// The length of a stay while some job has had no turn yet: a multiple of the set-up time, and an
+/// upper limit.
 const SHORT_STAY: (u32, Duration) = (20, Duration::from_secs(60));
-/// The same once every job has had a turn.
+/// The multiple and the limit once every job has had a turn.
 const LONG_STAY: (u32, Duration) = (100, Duration::from_secs(600));
 
 /// What the coordinator learns of a worker's time from one upload.
@@ -16,14 +17,17 @@ const LONG_STAY: (u32, Duration) = (100, Duration::from_secs(600));
 pub struct Timing {
     /// How long the samples took to draw.
     pub busy: Duration,
+    /// When the upload reached the coordinator.
     pub arrived: Instant,
 }
 
+/// A worker's run of consecutive leases on one job.
 pub struct Stay {
     pub job: String,
     pub first_lease: u64,
     began: Instant,
-    /// Known from the first upload of the first lease.
+    /// How long the worker took to start drawing. It is `None` until the first upload of the first
+    /// lease.
     set_up: Option<Duration>,
 }
 
@@ -37,6 +41,8 @@ impl Stay {
         }
     }
 
+    /// Learns the set-up time from the first lease's first upload, as the time that was not spent
+    /// drawing.
     pub fn note_upload(&mut self, lease: u64, timing: Timing) {
         if lease == self.first_lease {
             let elapsed = timing.arrived.saturating_duration_since(self.began);
@@ -45,8 +51,9 @@ impl Stay {
         }
     }
 
-    /// Whether it has yet to pay for its set-up, or the job is so near its end that coming back
-    /// would not. Gives `None` until the set-up is known.
+    /// Whether the worker should stay, either because the stay is still short for its set-up time,
+    /// or because the job is too near its end to be worth setting up again. Gives `None` until the
+    /// set-up time is known.
     pub fn is_worth_keeping(
         &self,
         seconds_left: f64,

@@ -5,8 +5,11 @@ fn every_sample_is_stored_once_through_loss_delay_duplication_and_restart() {
     use rand::{Rng, SeedableRng};
     for seed in 0..3000 {
         let mut rng = rand::rngs::StdRng::seed_from_u64(seed);
-        let (mut stored, mut now, second) = ([0; 40], Instant::now(), Duration::from_secs(1));
-        let (mut queue, mut in_flight) = (Queue::new(second, 0), Vec::<(u64, Range<u64>)>::new());
+        let mut stored = [0; 40];
+        let mut now = Instant::now();
+        let second = Duration::from_secs(1);
+        let mut queue = Queue::new(second, 0);
+        let mut in_flight = Vec::<(u64, Range<u64>)>::new();
         for step in 0..10_000 {
             match if step == 0 {
                 0
@@ -66,7 +69,8 @@ fn queue_of(jobs: &[(&str, u64)]) -> Queue {
 
 #[test]
 fn a_small_job_takes_its_share_of_threads_from_a_huge_one() {
-    let (mut queue, now) = (queue_of(&[("huge", 1 << 40)]), Instant::now());
+    let mut queue = queue_of(&[("huge", 1 << 40)]);
+    let now = Instant::now();
     let leases: Vec<_> = (0..4)
         .map(|_| queue.lease(1, "", now).unwrap().lease)
         .collect();
@@ -84,7 +88,8 @@ fn a_small_job_takes_its_share_of_threads_from_a_huge_one() {
 
 #[test]
 fn shards_follow_the_speed_and_grow_with_the_age_of_the_job() {
-    let (mut queue, now) = (queue_of(&[("job", 1 << 40)]), Instant::now());
+    let mut queue = queue_of(&[("job", 1 << 40)]);
+    let now = Instant::now();
     let size_at = |seconds: u32| {
         let Grant { lease, range, .. } = queue.lease(1, "", now + seconds * SECOND).unwrap();
         let size = range.end - range.start;
@@ -99,7 +104,8 @@ fn shards_follow_the_speed_and_grow_with_the_age_of_the_job() {
 
 #[test]
 fn one_shard_that_keeps_failing_or_killing_its_worker_dooms_the_job() {
-    let (mut queue, mut now) = (queue_of(&[("job", 1 << 40)]), Instant::now());
+    let mut queue = queue_of(&[("job", 1 << 40)]);
+    let mut now = Instant::now();
     for failures in 1..=5 {
         let (bad, good) = (
             queue.lease(1, "", now).unwrap(),
@@ -137,7 +143,8 @@ impl Simulated {
             names.iter().map(|name| (&name[..], samples)),
         ));
         queue.lease_time = 1000 * SECOND;
-        let (now, ready) = (Instant::now(), Vec::new());
+        let now = Instant::now();
+        let ready = Vec::new();
         Self {
             queue,
             now,

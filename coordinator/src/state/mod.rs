@@ -26,11 +26,12 @@ struct Tracked {
     withdrawn: CancellationToken,
 }
 
+/// How far a job's preparation has come. Workers get only the jobs that are ready.
 #[derive(Default)]
 enum Readiness {
     #[default]
     Unprepared,
-    /// With the key of its table, once that is known.
+    /// The preparation is running, and fills in the key of the job's table once it knows it.
     Preparing(Arc<OnceLock<String>>),
     Ready,
 }
@@ -42,14 +43,16 @@ pub struct Preparation {
     pub withdrawn: CancellationToken,
 }
 
+/// All that the coordinator knows of jobs and workers, which one lock guards.
 pub struct State {
     pub store: Store,
     pub queue: Queue,
     pub roster: Roster,
-    /// Since the coordinator started.
+    /// The number of samples stored since the coordinator started.
     pub samples_stored: u64,
+    /// The number of trials that those samples took.
     pub trials_stored: u64,
-    /// It has the same ids as the store.
+    /// What is tracked of each job, by id. It has exactly the jobs that the store has.
     jobs: BTreeMap<String, Tracked>,
     /// Unfinished jobs whose preparation begins when a worker asks for them. So a command that only
     /// reads the store builds no table.
@@ -130,7 +133,8 @@ impl State {
         BTreeSet::into_iter(due).map(begin).collect()
     }
 
-    /// For a job that has not been withdrawn since its preparation began.
+    /// Marks a job as ready, and queues it. The job must not have been withdrawn since its
+    /// preparation began.
     pub fn finish_preparing(&mut self, id: &str) {
         self.jobs.get_mut(id).expect("the job is tracked").readiness = Readiness::Ready;
         self.requeue(id);
@@ -153,7 +157,7 @@ impl State {
         }
     }
 
-    /// By id, or by a name that only one job has.
+    /// Finds a job by its id, or by a name that only one job has.
     pub fn job(&self, name: &str) -> Result<Job, Status> {
         if self.jobs.contains_key(name) {
             return Ok(self.view(name));
@@ -191,6 +195,8 @@ impl State {
         &self.ledger(id).stored
     }
 
+    /// A job as clients see it, with its progress and present state filled in. The job must be
+    /// there.
     fn view(&self, id: &str) -> Job {
         let Tracked {
             totals, readiness, ..
@@ -221,7 +227,7 @@ impl State {
         job
     }
 
-    /// A job that is there already stays as it is.
+    /// Stores a new job, which then waits to be prepared. If its id is taken, nothing changes.
     pub fn submit(&mut self, stored: StoredJob) -> Result<(), Status> {
         let id = stored.job.id.clone();
         if !self.jobs.contains_key(&id) {
@@ -249,7 +255,8 @@ impl State {
         Ok(self.view(&id))
     }
 
-    /// The failure holds in memory even if the disk is too full to take it.
+    /// Marks a job as failed, and takes it off the queue. The failure holds in memory even if the
+    /// disk is too full to take it.
     pub fn fail(&mut self, id: &str, reason: &str) {
         self.fail_as(id, reason, false);
     }
@@ -271,7 +278,8 @@ impl State {
         self.requeue(id);
     }
 
-    /// Gives the job, and its tombstone.
+    /// Deletes a job, and gives it with its tombstone. The caller empties that, and then calls
+    /// [`Store::finish_deletion`].
     pub fn delete(&mut self, name: &str) -> Result<(Job, PathBuf), Status> {
         let job = self.job(name)?;
         let tombstone = self.store.delete(&job.id).map_err(store_failed)?;

@@ -42,6 +42,8 @@ impl Totals {
         self.trials = self.trials.saturating_add(entry.trials);
     }
 
+    /// Counts the bytes of an entry that was stored in place of `replaced`. If it is a sum, it
+    /// stays open for its worker's next upload until it has too many ranges.
     fn note_stored(&mut self, entry: &Entry, replaced: Option<&Entry>) {
         self.bytes = self.bytes + entry.bytes() - replaced.map_or(0, Entry::bytes);
         if let (Some(_), &[worker]) = (&entry.summary, &entry.workers[..]) {
@@ -54,12 +56,12 @@ impl Totals {
 }
 
 impl State {
-    /// Stores a checked upload. False if it came late or twice, or the store failed.
+    /// Stores a checked upload. Gives false if it came late or twice, or if the store failed.
     pub fn upload(&mut self, lease: u64, entry: &Entry, chunk: &Chunk, timing: Timing) -> bool {
         let Some(id) = self.queue.accept(lease, &entry.range(), timing) else {
             return false;
         };
-        if let Err(error) = self.keep(&id, entry, chunk) {
+        if let Err(error) = self.store_upload(&id, entry, chunk) {
             self.fail(&id, &format!("cannot write to the store: {error}"));
             return false;
         }
@@ -72,7 +74,9 @@ impl State {
         true
     }
 
-    fn keep(&mut self, id: &str, entry: &Entry, chunk: &Chunk) -> io::Result<()> {
+    /// Writes an upload to the store: as a chunk or, for statistics, added to its worker's open
+    /// sum.
+    fn store_upload(&mut self, id: &str, entry: &Entry, chunk: &Chunk) -> io::Result<()> {
         let totals = &mut self.jobs.get_mut(id).expect("the job is tracked").totals;
         let ledger = self.store.ledger(id).expect("the job is stored");
         let job = &ledger.stored.job;
@@ -141,6 +145,8 @@ impl State {
         }
     }
 
+    /// Removes every entry of a job that one of these workers had a part in, so that its samples
+    /// are drawn again.
     fn discard(&mut self, id: &str, workers: &HashSet<u64>) {
         let is_suspect =
             |entry: &Entry| entry.workers.iter().any(|worker| workers.contains(worker));

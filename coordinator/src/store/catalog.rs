@@ -14,20 +14,22 @@ use std::collections::BTreeMap;
 use std::io;
 use std::path::{Path, PathBuf};
 
-/// The largest entries still go into the log, and not into blobs, which sled is slow to remove.
+/// With segments of this size the largest entries still go into the log, and not into blobs, which
+/// sled is slow to remove.
 const SEGMENT_BYTES: usize = 128 << 10;
 
+/// A key with its new value, or with `None` if it is to be removed.
 type Row = (Vec<u8>, Option<Vec<u8>>);
 
 pub struct Catalog {
     path: PathBuf,
-    /// Opened at the first write.
+    /// The database is opened for writing only at the first write.
     writer: Option<Writer>,
 }
 
 /// What could be read of the catalog.
 pub struct Contents {
-    /// A ledger whose description is lost has an empty id.
+    /// The ledgers by job id. If a job's description is lost, the id within its ledger is empty.
     pub ledgers: BTreeMap<String, Ledger>,
     pub damage: Option<String>,
     /// Whether rows may be missing or out of date.
@@ -64,7 +66,8 @@ impl Catalog {
         })
     }
 
-    /// It need not reach the device, since the journal has it already.
+    /// Writes a change to a job's rows. It is not synced to the device, since the journal has it
+    /// already.
     pub fn apply(&mut self, job: &str, change: &Change) -> io::Result<()> {
         let removed = change
             .removed
@@ -115,7 +118,8 @@ impl Catalog {
         Ok(self.writer.insert(writer))
     }
 
-    /// A writer that fails is leaked, so it is better not to start one that must.
+    /// Fails unless the disk has room for a segment and `bytes` more. A writer that fails is
+    /// leaked, so it is better not to start one that is bound to.
     fn require_room(&self, bytes: u64) -> io::Result<()> {
         disk::require_room(self.folder(), SEGMENT_BYTES as u64 + bytes)
     }
@@ -125,6 +129,7 @@ impl Catalog {
     }
 }
 
+/// Adds a row to the ledger of its job. Gives `None` if the row makes no sense.
 fn read_row(ledgers: &mut BTreeMap<String, Ledger>, key: &[u8], value: &[u8]) -> Option<()> {
     let mut parts = key.splitn(3, |&byte| byte == b'/');
     let kind = parts.next()?;

@@ -7,6 +7,7 @@ use std::io::{self, ErrorKind};
 use std::os::unix::fs::DirBuilderExt;
 use std::path::Path;
 
+/// Creates a folder and any missing parents, for their owner alone. It may be there already.
 pub fn create_private(folder: &Path) -> io::Result<()> {
     DirBuilder::new().recursive(true).mode(0o700).create(folder)
 }
@@ -33,7 +34,7 @@ pub fn read(path: &Path) -> io::Result<Option<Vec<u8>>> {
         Err(error) if is_absent(&error) || Errno::from_io_error(&error) == Some(Errno::IO) => {
             Ok(None)
         }
-        Err(error) => Err(naming(path, error)),
+        Err(error) => Err(with_path(path, error)),
     }
 }
 
@@ -41,7 +42,7 @@ pub fn read(path: &Path) -> io::Result<Option<Vec<u8>>> {
 pub fn names(folder: &Path) -> io::Result<Vec<String>> {
     let entries = match fs::read_dir(folder) {
         Err(error) if is_absent(&error) => return Ok(Vec::new()),
-        entries => entries.map_err(|error| naming(folder, error))?,
+        entries => entries.map_err(|error| with_path(folder, error))?,
     };
     let names = entries.map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned()));
     let mut names = names.collect::<io::Result<Vec<_>>>()?;
@@ -75,6 +76,7 @@ fn is_absent(error: &io::Error) -> bool {
     matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory)
 }
 
-fn naming(path: &Path, error: io::Error) -> io::Error {
+/// Puts the path in front of an error's message.
+fn with_path(path: &Path, error: io::Error) -> io::Error {
     io::Error::new(error.kind(), format!("{}: {error}", path.display()))
 }

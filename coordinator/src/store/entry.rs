@@ -11,28 +11,32 @@ use xxhash_rust::xxh3::xxh3_64;
 /// Store format 1 summed the uploads of several.
 #[derive(Clone, PartialEq, Message)]
 pub struct Entry {
-    /// Their range covers all that is drawn.
+    /// The digests of the samples. Their range spans all that is drawn, which in a sum may have
+    /// gaps.
     #[prost(message, required, tag = "1")]
     pub digests: v1::Digests,
     /// The starts and ends of the ranges that are drawn, ascending.
     #[prost(uint64, repeated, tag = "2")]
     edges: Vec<u64>,
+    /// The ids of the workers that drew the samples.
     #[prost(fixed64, repeated, tag = "3")]
     pub workers: Vec<u64>,
     #[prost(uint64, tag = "4")]
     pub trials: u64,
+    /// The number of the volume that holds the chunk.
     #[prost(uint64, tag = "5")]
     pub(super) volume: u64,
     #[prost(uint64, tag = "6")]
     chunk_bytes: u64,
     #[prost(fixed64, tag = "7")]
     chunk_hash: u64,
+    /// The statistics of the samples, in a job that keeps statistics.
     #[prost(message, optional, tag = "8")]
     pub summary: Option<v1::Summary>,
 }
 
 impl Entry {
-    /// Without a chunk or a summary.
+    /// An entry for the whole range of `digests`, which has no chunk or summary yet.
     pub fn new(digests: &Digests, worker: u64, trials: u64) -> Self {
         Self {
             digests: digests.into(),
@@ -43,10 +47,12 @@ impl Entry {
         }
     }
 
+    /// The range that spans the entry's samples. In a sum it may include samples of other entries.
     pub fn range(&self) -> Range<u64> {
         self.digests.start..self.digests.end
     }
 
+    /// The ranges of the samples that the entry holds.
     pub fn drawn(&self) -> impl Iterator<Item = Range<u64>> {
         self.edges
             .as_chunks()
@@ -55,7 +61,8 @@ impl Entry {
             .map(|&[start, end]| start..end)
     }
 
-    /// This names the entry within its job, since no sample is in two.
+    /// The index of the first sample, which names the entry within its job, since no sample is in
+    /// two.
     pub fn first_sample(&self) -> u64 {
         self.edges.first().copied().unwrap_or(self.digests.start)
     }
@@ -68,20 +75,24 @@ impl Entry {
         self.drawn().map(|range| range.end - range.start).sum()
     }
 
+    /// The size of the chunk and of the encoded entry together.
     pub fn bytes(&self) -> u64 {
         self.chunk_bytes + self.encoded_len() as u64
     }
 
+    /// Records the size and the hash of the entry's chunk.
     pub(super) fn describe(&mut self, chunk: &v1::Chunk) {
         self.chunk_bytes = chunk.records.len() as u64;
         self.chunk_hash = xxh3_64(&chunk.records);
     }
 
+    /// Whether a chunk has the hash that the entry records.
     pub(super) fn describes(&self, chunk: &v1::Chunk) -> bool {
         self.chunk_hash == xxh3_64(&chunk.records)
     }
 
-    /// The sum of two entries of one worker, in a job of so many samples that keeps statistics.
+    /// The sum of two entries, in a job of `job_samples` samples that keeps statistics. They must
+    /// be of the same worker, and share no sample.
     pub fn merged(&self, other: &Self, job_samples: u64) -> Result<Self> {
         debug_assert_eq!(self.workers, other.workers);
         let (own, added) = (self.range(), other.range());

@@ -27,14 +27,16 @@ pub enum OpenError {
     Io(#[from] io::Error),
 }
 
+/// What the file `format` says.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Format {
     Current,
-    /// Format 1, or none yet.
+    /// The folder has format 1, or no format has been written yet.
     Older,
     Damaged,
 }
 
+/// A data folder that this process has locked.
 pub struct Folder {
     path: PathBuf,
     pub is_read_only: bool,
@@ -43,7 +45,8 @@ pub struct Folder {
 }
 
 impl Folder {
-    /// Creates the folder if need be, and locks it unless its format is unknown.
+    /// Creates the folder if need be, and locks it. A folder of a newer format is refused
+    /// untouched.
     pub fn claim(path: &Path) -> Result<Self, OpenError> {
         read_format(path)?;
         fs::create_dir_all(path)?;
@@ -97,7 +100,8 @@ impl Folder {
         read_format(&self.path).unwrap_or(Format::Damaged)
     }
 
-    /// The file is overwritten in place, which needs no room and keeps its lock.
+    /// Marks the folder as of the current format. The file is overwritten in place, which needs no
+    /// room and keeps its lock.
     pub fn write_format(&self) -> io::Result<()> {
         let mut options = File::options();
         let mut file = options
@@ -134,7 +138,7 @@ impl Folder {
         Ok(tombstone)
     }
 
-    /// Each with the id of its job.
+    /// Lists the tombstones, each as the id of its job and its path.
     pub fn tombstones(&self) -> io::Result<Vec<(String, PathBuf)>> {
         let parse = |name: String| {
             let (id, _) = name.strip_prefix(TOMBSTONE_PREFIX)?.split_once('-')?;

@@ -17,8 +17,9 @@ pub const NAME: &str = "journal";
 #[derive(Clone, Copy, PartialEq)]
 pub enum Ending {
     Whole,
-    /// Within a record, as after a crash or a failed write.
+    /// The file ends within a record, as after a crash or a failed write.
     Torn,
+    /// A record is corrupt or out of sequence, or no revision was reached.
     Damaged,
 }
 
@@ -27,7 +28,8 @@ pub fn read(folder: &Path) -> io::Result<Option<(Ledger, Ending)>> {
     let Some(bytes) = disk::read(&folder.join(NAME))? else {
         return Ok(None);
     };
-    let (mut ledger, mut rest) = (Ledger::default(), &bytes[..]);
+    let mut ledger = Ledger::default();
+    let mut rest = &bytes[..];
     let mut ending = Ending::Whole;
     while !rest.is_empty() && ending == Ending::Whole {
         match take_record(&mut rest) {
@@ -43,7 +45,8 @@ pub fn read(folder: &Path) -> io::Result<Option<(Ledger, Ending)>> {
     Ok(Some((ledger, ending)))
 }
 
-/// False after a gap, which a file has if it was cut short and then appended to.
+/// Whether a change is the next one for this ledger. It is not after a gap, which a file has if it
+/// was cut short and then appended to.
 fn follows(change: &Change, ledger: &Ledger) -> bool {
     match ledger.revision {
         0 => change.revision == 0 || change.is_empty(),
@@ -51,6 +54,7 @@ fn follows(change: &Change, ledger: &Ledger) -> bool {
     }
 }
 
+/// Takes the first record off `rest`, or says how the journal ends if there is no intact one.
 fn take_record(rest: &mut &[u8]) -> Result<Change, Ending> {
     let (length, after) = rest.split_first_chunk().ok_or(Ending::Torn)?;
     let (hash, after) = after.split_first_chunk().ok_or(Ending::Torn)?;
@@ -75,7 +79,7 @@ fn record(change: &Change) -> Vec<u8> {
     .concat()
 }
 
-/// Returns once the change is on the device, with the new length of the file.
+/// Appends a change, and gives the new length of the file once the change is on the device.
 pub fn append(folder: &Path, change: &Change) -> io::Result<u64> {
     let mut file = File::options().append(true).open(folder.join(NAME))?;
     file.write_all(&record(change))?;

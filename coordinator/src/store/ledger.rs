@@ -12,6 +12,7 @@ use std::collections::BTreeMap;
 pub struct StoredJob {
     #[prost(message, required, tag = "1")]
     pub job: Job,
+    /// The number of samples in a shard, or 0 if shards are sized by the measured speed.
     #[prost(uint64, tag = "2")]
     pub shard_size: u64,
 }
@@ -22,9 +23,10 @@ pub struct Change {
     /// The ledger's revision after this step. The store fills it in.
     #[prost(uint64, tag = "1")]
     pub(super) revision: u64,
+    /// The job's new description, if that changes.
     #[prost(message, optional, tag = "2")]
     pub(super) stored: Option<StoredJob>,
-    /// Entries, by their first samples. They go before the others come.
+    /// The first samples of the entries to remove. They are removed before `added` is applied.
     #[prost(uint64, repeated, tag = "3")]
     pub(super) removed: Vec<u64>,
     #[prost(message, repeated, tag = "4")]
@@ -53,13 +55,15 @@ impl Change {
     }
 }
 
+/// A job's description, and the entries for all of its samples that are drawn.
 #[derive(Clone, Default, PartialEq)]
 pub struct Ledger {
     pub stored: StoredJob,
     /// Counts the changes, so that a copy that has gone backwards shows. It is 0 in store format 1.
     pub(super) revision: u64,
-    /// By first sample. They stay encoded, which takes a third of the memory.
+    /// The entries, by their first samples. They stay encoded, which takes a third of the memory.
     entries: BTreeMap<u64, Box<[u8]>>,
+    /// The total length of the encoded entries.
     entry_bytes: usize,
 }
 
@@ -96,7 +100,7 @@ impl Ledger {
             .map(|(_, bytes)| decode(bytes))
     }
 
-    /// The size of its encoding, nearly.
+    /// The approximate size of the encoded ledger, in bytes.
     pub(super) fn bytes(&self) -> u64 {
         (self.stored.encoded_len() + self.entry_bytes) as u64
     }

@@ -13,6 +13,7 @@ const DELETED: &str = "deleted";
 /// For each worker that was wrong: its id, the seconds since 1970, and its name as a JSON string.
 const OFFENDERS: &str = "offenders";
 
+/// A worker that failed a check, and when it did.
 pub struct Offender {
     pub worker: u64,
     pub name: String,
@@ -63,7 +64,8 @@ fn read(path: &Path) -> io::Result<String> {
     Ok(String::from_utf8_lossy(&disk::read(path)?.unwrap_or_default()).into())
 }
 
-/// The line break comes first, so that half a line from a failed write does not spoil the next.
+/// Appends a line and syncs it. The line break comes first, so that half a line from a failed write
+/// does not spoil the next.
 fn append(path: &Path, line: &str) -> io::Result<()> {
     let mut file = File::options().create(true).append(true).open(path)?;
     file.write_all(format!("\n{line}").as_bytes())?;

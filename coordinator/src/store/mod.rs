@@ -39,15 +39,17 @@ use volumes::Volumes;
 /// A journal is written afresh once it is twice the size of its ledger, and this much more.
 const JOURNAL_SLACK_BYTES: u64 = 256 << 10;
 
+/// An open data folder, with the ledger of every job in memory.
 pub struct Store {
     ledgers: BTreeMap<String, Ledger>,
     /// The files that differ from the ledgers.
     flaws: Flaws,
-    /// The catalog is of store format 1, and is kept under another name when it is replaced.
+    /// Whether the catalog is of store format 1, and so is kept under another name when it is
+    /// replaced.
     is_migrating: bool,
     catalog: Catalog,
     volumes: Volumes,
-    /// It comes last, so that its lock outlasts the open databases.
+    /// This field comes last, so that the folder's lock is dropped after the open databases.
     folder: Folder,
 }
 
@@ -159,8 +161,9 @@ impl Store {
         })
     }
 
-    /// Stores results in place of an older entry, if one is named. A chunk is on the device before
-    /// the ledger names it. Gives the entry as it was stored.
+    /// Stores results for a job that is there, and gives the entry as it was stored. `replaced` is
+    /// the first sample of an older entry to remove. A chunk is on the device before the ledger
+    /// names it.
     pub fn put(
         &mut self,
         id: &str,
@@ -191,7 +194,7 @@ impl Store {
         found.as_ref() == Some(entry)
     }
 
-    /// Gives `None` if the chunk is missing or damaged.
+    /// Reads the chunk of an entry. Gives `None` if it is missing or damaged.
     pub fn chunk(&mut self, id: &str, entry: &Entry) -> io::Result<Option<Chunk>> {
         self.volumes.get(&self.folder.job(id), entry)
     }
@@ -209,7 +212,8 @@ impl Store {
         Ok(tombstone)
     }
 
-    /// The journal has the change already, so a failure here only calls for a new catalog.
+    /// Applies a change to the catalog, unless that is already due to be rebuilt. The job's own
+    /// files have the change, so a failure here only marks the catalog as outdated.
     fn update_catalog(&mut self, update: impl FnOnce(&mut Catalog) -> io::Result<()>) {
         if self.flaws.catalog.is_none()
             && let Err(error) = self.mend_format().and_then(|()| update(&mut self.catalog))

@@ -9,7 +9,8 @@ use std::path::Path;
 
 /// Something that was wrong, with the outcome of its repair if one was tried.
 pub fn finding(fault: impl Into<String>, repair: Option<io::Result<()>>) -> Finding {
-    let (fault, repaired) = (fault.into(), matches!(repair, Some(Ok(()))));
+    let fault = fault.into();
+    let repaired = matches!(repair, Some(Ok(())));
     let text = match repair {
         Some(Err(error)) => format!("{fault} (it cannot be repaired now: {error})"),
         _ => fault,
@@ -40,10 +41,13 @@ impl Store {
             self.finish_deletion(&id, &tombstone);
         }
         for id in std::mem::take(&mut self.flaws.doubtful) {
-            tracing::warn!("{}", self.doubt(&id));
+            tracing::warn!("{}", self.doubt_message(&id));
         }
         for id in &self.flaws.lost {
-            tracing::warn!("{}; `idealctl check --repair` sets them aside", loss(id));
+            tracing::warn!(
+                "{}; `idealctl check --repair` sets them aside",
+                loss_message(id)
+            );
         }
     }
 
@@ -58,15 +62,20 @@ impl Store {
             self.flaws.catalog.get_or_insert(Flaw::Outdated);
         }
         let mut findings = self.settle(repair);
-        findings.extend(doubtful.iter().map(|id| finding(self.doubt(id), None)));
+        findings.extend(
+            doubtful
+                .iter()
+                .map(|id| finding(self.doubt_message(id), None)),
+        );
         for id in self.flaws.lost.clone() {
             let outcome = repair.then(|| self.set_aside_lost(&id));
-            findings.push(finding(loss(&id), outcome));
+            findings.push(finding(loss_message(&id), outcome));
         }
         Ok(findings)
     }
 
-    /// Gives the damaged files. With `repair` it mends them, and the outdated ones too.
+    /// Gives a finding for each damaged file. With `repair` it mends them, and the outdated ones
+    /// too.
     fn settle(&mut self, repair: bool) -> Vec<Finding> {
         let mut findings = Vec::new();
         let mut note = |flaw: Option<Flaw>, outcome| {
@@ -88,7 +97,8 @@ impl Store {
         findings
     }
 
-    /// This comes before every other write, so that an older release stays out from then on.
+    /// Writes the file `format` if it is flawed, and fails in a read-only folder. This comes before
+    /// other writes, so that an older release stays out from then on.
     pub(super) fn mend_format(&mut self) -> io::Result<()> {
         self.folder.require_writable()?;
         if self.flaws.format.is_some() {
@@ -98,12 +108,14 @@ impl Store {
         Ok(())
     }
 
+    /// Writes a job's journal afresh if it is flawed. A damaged one is first set aside.
     pub(super) fn mend_journal(&mut self, id: &str) -> io::Result<()> {
         self.mend_format()?;
         let Some(flaw) = self.flaws.journals.get(id) else {
             return Ok(());
         };
-        let (folder, ledger) = (self.folder.job(id), &self.ledgers[id]);
+        let folder = self.folder.job(id);
+        let ledger = &self.ledgers[id];
         if *flaw != Flaw::Outdated {
             disk::require_room(self.folder.path(), ledger.bytes())?;
             self.folder
@@ -117,6 +129,7 @@ impl Store {
         Ok(())
     }
 
+    /// Rebuilds the catalog from the ledgers in memory if it is flawed.
     pub(super) fn mend_catalog(&mut self) -> io::Result<()> {
         self.mend_format()?;
         let Some(flaw) = self.flaws.catalog.clone() else {
@@ -162,10 +175,11 @@ impl Store {
 
     /// What to say of a job that has left traces but no description.
     pub fn loss_of(&self, id: &str) -> Option<String> {
-        self.flaws.lost.contains(id).then(|| loss(id))
+        self.flaws.lost.contains(id).then(|| loss_message(id))
     }
 
-    fn doubt(&self, id: &str) -> String {
+    /// What to say of a job whose latest changes may be lost.
+    fn doubt_message(&self, id: &str) -> String {
         let error = self
             .ledger(id)
             .map_or("", |ledger| &ledger.stored.job.error);
@@ -173,7 +187,7 @@ impl Store {
     }
 }
 
-fn loss(id: &str) -> String {
+fn loss_message(id: &str) -> String {
     format!(
         "job {id} is lost, because every record of its spec and seed is damaged or missing; a \
          manifest of it still replays. Its files, if it had any, are in results/{id}"

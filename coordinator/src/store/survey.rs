@@ -14,7 +14,7 @@ use std::io;
 pub enum Flaw {
     /// It is of an older format, or a crash or a failed write left it a step behind.
     Outdated,
-    /// The text says how, for people.
+    /// It is damaged or missing, and the text tells people how.
     Damaged(String),
 }
 
@@ -41,7 +41,7 @@ pub struct Survey {
 }
 
 impl Survey {
-    /// Reads, and writes nothing.
+    /// Reads the format, the catalog and every journal. It writes nothing.
     pub fn of(folder: &Folder, catalog: &Catalog) -> io::Result<Self> {
         let read = |id: String| journal::read(&folder.job(&id)).map(|journal| (id, journal));
         let mut deleted = lists::deleted_jobs(folder.path())?;
@@ -59,9 +59,11 @@ impl Survey {
         })
     }
 
-    /// The later copy of each ledger, and how the files differ from those.
+    /// Gives the later copy of each ledger, and how the files differ from those. An unfinished job
+    /// whose latest changes may be lost is marked as failed.
     pub fn recover(&self) -> (BTreeMap<String, Ledger>, Flaws) {
-        let (mut ledgers, mut doubtful) = (BTreeMap::new(), BTreeSet::new());
+        let mut ledgers = BTreeMap::new();
+        let mut doubtful = BTreeSet::new();
         for id in self.ids() {
             let Some((ledger, is_certain)) = self.later_copy(id) else {
                 continue;
@@ -69,7 +71,8 @@ impl Survey {
             let mut ledger = ledger.clone();
             ledger.revision = ledger.revision.max(1);
             if !is_certain {
-                let (done, job) = (ledger.drop_contradictions(), &mut ledger.stored.job);
+                let done = ledger.drop_contradictions();
+                let job = &mut ledger.stored.job;
                 if done < job.samples {
                     job.set_state(JobState::Failed);
                     job.error = format!(
@@ -126,19 +129,21 @@ impl Survey {
         self.journals.get(id)?.as_ref()
     }
 
-    fn listed(&self, id: &str) -> Option<&Ledger> {
+    /// The catalog's copy of a ledger, unless the job is deleted.
+    fn catalog_copy(&self, id: &str) -> Option<&Ledger> {
         self.catalog
             .ledgers
             .get(id)
             .filter(|_| !self.deleted.contains(id))
     }
 
-    /// With whether no later change can have been lost. A change goes to the journal first, so the
-    /// catalog is never ahead of a sound journal, and is at most a step behind it.
+    /// The later of a ledger's two copies, and whether it is certain that no change after it was
+    /// lost. A change goes to the journal first, so the catalog is never ahead of a sound journal,
+    /// and is at most a step behind it.
     fn later_copy(&self, id: &str) -> Option<(&Ledger, bool)> {
         let is_described = |ledger: &Ledger| ledger.stored.job.id == id;
         let own = self.journal(id).filter(|(ledger, _)| is_described(ledger));
-        let listed = self.listed(id).filter(|ledger| is_described(ledger));
+        let listed = self.catalog_copy(id).filter(|ledger| is_described(ledger));
         let is_listed_whole = listed.is_some() && !self.catalog.is_partial;
         match (own, listed) {
             (Some((own, ending)), listed)
@@ -155,7 +160,10 @@ impl Survey {
         let fault = match self.journal(id) {
             Some((own, Ending::Whole)) if own == ledger => return None,
             Some((own, Ending::Torn)) if own == ledger => return Some(Flaw::Outdated),
-            None if self.listed(id).is_some_and(|listed| listed.revision == 0) => {
+            None if self
+                .catalog_copy(id)
+                .is_some_and(|listed| listed.revision == 0) =>
+            {
                 return Some(Flaw::Outdated);
             }
             None => "is missing",
@@ -168,8 +176,8 @@ impl Survey {
     fn catalog_flaw(&self, ledgers: &BTreeMap<String, Ledger>) -> Option<Flaw> {
         let differing = ledgers
             .iter()
-            .filter(|(id, ledger)| self.listed(id) != Some(ledger));
-        let is_a_step_behind = |(id, ledger): &(&String, &Ledger)| match self.listed(id) {
+            .filter(|(id, ledger)| self.catalog_copy(id) != Some(ledger));
+        let is_a_step_behind = |(id, ledger): &(&String, &Ledger)| match self.catalog_copy(id) {
             Some(listed) => listed.revision == 0 || listed.revision + 1 == ledger.revision,
             None => ledger.revision == 1 && ledger.entries().next().is_none(),
         };

@@ -10,6 +10,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use xxhash_rust::xxh3::xxh3_128;
 
+/// The number of hexadecimal digits in the name of a table's own database.
 const NAME_LENGTH: usize = 32;
 
 pub struct Tables {
@@ -26,7 +27,8 @@ impl Tables {
         }
     }
 
-    /// A table's compressed frame. Damage is an error.
+    /// Gives a table's compressed frame, or `None` if it is not stored. It fails if the frame is
+    /// lost to damage in the table's own database.
     pub fn get(&self, key: &str) -> io::Result<Option<Bytes>> {
         let own = Image::read(&self.place(key))?;
         match (own.rows.get(key.as_bytes()), own.damage) {
@@ -42,7 +44,8 @@ impl Tables {
         }
     }
 
-    /// A read-only folder keeps nothing, and that is no error.
+    /// Stores a table's frame in place of any earlier one. A read-only folder keeps nothing, and
+    /// that is no error.
     pub fn put(&mut self, key: &str, frame: &[u8]) -> io::Result<()> {
         if self.is_read_only {
             return Ok(());
@@ -98,11 +101,13 @@ impl Tables {
         shared_files.try_for_each(|name| disk::remove(&database.join(name)))
     }
 
+    /// The folder of the database for the table with this key.
     fn place(&self, key: &str) -> PathBuf {
         self.path
             .join(format!("{:0NAME_LENGTH$x}", xxh3_128(key.as_bytes())))
     }
 
+    /// The shared database of store format 1, whether or not it exists, and then each table's own.
     fn databases(&self) -> io::Result<impl Iterator<Item = PathBuf>> {
         let own = disk::names(&self.path)?
             .into_iter()

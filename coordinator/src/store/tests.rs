@@ -66,10 +66,8 @@ fn a_copy_that_has_gone_backwards_is_noticed_and_one_that_a_crash_left_behind_is
     ];
     for (file, steps, expected) in cases {
         let folder = folder_with(0);
-        let (path, mut store) = (
-            folder.path().join(file),
-            Store::open(folder.path()).unwrap(),
-        );
+        let path = folder.path().join(file);
+        let mut store = Store::open(folder.path()).unwrap();
         add_ten(&mut store, 0);
         let earlier = fs::read(&path).unwrap();
         (1..=steps).for_each(|ten| add_ten(&mut store, ten));

@@ -15,10 +15,11 @@ const VOLUME_BYTES: u64 = 4 << 20;
 const FIRST_VOLUME_BYTES: u64 = 16 << 10;
 const KEPT_OPEN: NonZero<usize> = NonZero::new(2).unwrap();
 
+/// Reads and writes the volumes of all jobs, and keeps the latest few open.
 pub struct Volumes {
     writers: LruCache<PathBuf, Writer>,
     images: LruCache<PathBuf, Image>,
-    /// By the folder of their job.
+    /// The volume that each job is filling, by the job's folder.
     tips: HashMap<PathBuf, Tip>,
     /// Volumes whose writer has failed, and may hold their lock for as long as the process lives.
     failed: HashSet<PathBuf>,
@@ -32,6 +33,7 @@ struct Tip {
 }
 
 impl Tip {
+    /// Finds the highest volume that a ledger names, and how many bytes its entries take.
     fn of(ledger: &Ledger) -> Self {
         ledger.entries().fold(Self::default(), |mut tip, entry| {
             if entry.volume > tip.number {
@@ -73,7 +75,8 @@ impl Volumes {
         self.tips.clear();
     }
 
-    /// Returns once the chunk is on the device, with the number of its volume.
+    /// Stores a chunk under the job's folder `job`, and gives the number of its volume once it is
+    /// on the device.
     pub fn put(&mut self, job: &Path, ledger: &Ledger, chunk: &Chunk) -> io::Result<u64> {
         let bytes = chunk.records.len() as u64;
         disk::require_spare_room(job, bytes)?;
@@ -116,7 +119,8 @@ impl Volumes {
         written.map(|()| tip.number)
     }
 
-    /// Gives `None` if the chunk is missing or damaged.
+    /// Reads an entry's chunk from under the job's folder `job`. Gives `None` if it is missing or
+    /// damaged.
     pub fn get(&mut self, job: &Path, entry: &Entry) -> io::Result<Option<Chunk>> {
         let path = job.join(entry.volume.to_string());
         let (start, end) = (entry.range().start, entry.range().end);

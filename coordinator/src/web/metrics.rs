@@ -3,7 +3,8 @@
 use crate::state::State;
 
 pub fn render(state: &State) -> String {
-    let (jobs, workers) = (state.jobs(), state.workers());
+    let jobs = state.jobs();
+    let workers = state.workers();
     let queued = || jobs.iter().filter(|job| job.state().is_queued());
     let connected = workers.iter().filter(|worker| worker.refusal.is_empty());
     let metrics = [

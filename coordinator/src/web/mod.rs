@@ -15,10 +15,12 @@ use axum::http::header::{
 use axum::response::IntoResponse;
 use axum::routing::get;
 
-/// With `only_loopback`, the page and the metrics answer to no other host name.
+/// The routes of the status page, the metrics and the health check. With `only_loopback`, the first
+/// two answer only to the host names of loopback.
 pub fn router(coordinator: Coordinator, gate: Gate, only_loopback: bool) -> Router {
     let guarded = |content_type: &'static str, render: fn(&State) -> String| {
-        let (coordinator, gate) = (coordinator.clone(), gate.clone());
+        let coordinator = coordinator.clone();
+        let gate = gate.clone();
         get(async move |request: Request| {
             if only_loopback && !is_for_loopback(&request) {
                 let cause =

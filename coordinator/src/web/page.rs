@@ -33,6 +33,7 @@ pub fn render(state: &State) -> String {
     format!("{HEAD}{jobs}{workers}</html>\n")
 }
 
+/// Makes a heading and a table. All the text must be escaped already.
 fn table(title: &str, columns: &[&str], rows: Vec<Vec<String>>) -> String {
     if rows.is_empty() {
         return format!("<h2>{title}</h2>\n<p>None.</p>\n");
@@ -40,11 +41,13 @@ fn table(title: &str, columns: &[&str], rows: Vec<Vec<String>>) -> String {
     let rows = rows
         .iter()
         .map(|cells| format!("<tr><td>{}\n", cells.join("<td>")));
-    let (columns, rows) = (columns.join("<th>"), String::from_iter(rows));
+    let columns = columns.join("<th>");
+    let rows = String::from_iter(rows);
     format!("<h2>{title}</h2>\n<table><tr><th>{columns}\n{rows}</table>\n")
 }
 
-/// The only way in for text that users or workers chose.
+/// Makes a cell with `details` in small print under `main`. All text that users or workers chose
+/// must come in as `details`, which are shortened and escaped.
 fn with_details(main: &str, details: &[&str]) -> String {
     let small = |text: &&str| {
         let text = printable(&format!("{text:.300}"), &[]);
@@ -58,7 +61,9 @@ fn with_details(main: &str, details: &[&str]) -> String {
 }
 
 fn job_cells(job: &Job) -> Vec<String> {
-    let (done, samples, percent) = (job.done, job.samples, job.percent());
+    let done = job.done;
+    let samples = job.samples;
+    let percent = job.percent();
     vec![
         with_details(
             &job.id,

@@ -8,11 +8,9 @@ pub fn header(spec: &Spec) -> String {
     let columns = |present: bool, names| if present { names } else { "" };
     let elements = spec.request().elements;
     let degree = columns(spec.field().q().is_some(), "degree,");
-    let (whole, part) = (
-        columns(elements, "element,unit,"),
-        columns(elements, ",factor_element"),
-    );
-    format!("index,norm,{degree}{whole}p,e,f,gen,exp{part}\n")
+    let sample_columns = columns(elements, "element,unit,");
+    let factor_column = columns(elements, ",factor_element");
+    format!("index,norm,{degree}{sample_columns}p,e,f,gen,exp{factor_column}\n")
 }
 
 pub fn write(sample: &Sample, out: &mut Vec<u8>) -> std::io::Result<()> {

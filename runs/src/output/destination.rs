@@ -27,7 +27,7 @@ pub fn remove_unfinished_files() -> impl Sized {
 pub struct Destination {
     name: String,
     file: File,
-    /// A stream has none, since it is written in place.
+    /// This is `None` for a stream, such as standard output or a device, which is written in place.
     pending: Option<Pending>,
 }
 
@@ -38,7 +38,7 @@ struct Pending {
 }
 
 impl Destination {
-    /// No path, or `-`, means standard output.
+    /// Opens `path` for writing. No path, or `-`, means standard output.
     pub fn open(path: Option<&Path>) -> Result<Self> {
         let path = path.filter(|path| *path != Path::new("-"));
         let name = path.map_or("standard output".into(), |path| path.display().to_string());
@@ -63,7 +63,7 @@ impl Destination {
         })
     }
 
-    /// Whether people read it as it is written.
+    /// Whether the bytes go straight to a terminal.
     pub fn is_terminal(&self) -> bool {
         self.file.is_terminal()
     }
@@ -130,7 +130,8 @@ fn open_file(path: &Path) -> io::Result<(File, Option<Pending>)> {
     Ok((file, Some(pending)))
 }
 
-/// `Stdout` would search every batch for its last newline.
+/// Gives standard output as a plain file, since `Stdout` would search every batch for its last
+/// newline.
 fn unbuffered_stdout() -> io::Result<File> {
     #[cfg(unix)]
     let handle = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned()?;

@@ -9,9 +9,10 @@ use std::sync::Mutex;
 pub struct Encoding {
     pub format: Format,
     pub run: Run,
-    /// If a manifest will be written: digests with the run's blocks, and no samples in them.
+    /// Empty digests that say how the run is cut into blocks, or `None` if no manifest is written.
     pub blocks: Option<Digests>,
-    /// Buffers that have been written out. Fresh memory would cost a page fault every ten samples.
+    /// Buffers that have been written out and can be used again. Fresh memory would cost a page
+    /// fault every ten samples.
     pub spare_buffers: Mutex<Vec<Vec<u8>>>,
 }
 
@@ -19,8 +20,9 @@ pub struct Encoding {
 pub struct Batch {
     pub first: u64,
     pub samples: u64,
-    /// Their text or, for Parquet, whose row groups span batches, their records.
+    /// The text of the samples. For Parquet it is their records, since a row group spans batches.
     pub bytes: Vec<u8>,
+    /// The digests of these samples, if a manifest is written.
     pub digests: Option<Digests>,
 }
 

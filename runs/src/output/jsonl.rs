@@ -53,6 +53,7 @@ fn write_factor(factor: &Factor, out: &mut Vec<u8>) {
     out.extend_from_slice(b"},");
 }
 
+/// Appends `opening`, which must end with the opening quote, then `text` and the closing quote.
 #[inline]
 fn string(opening: &[u8], text: &str, out: &mut Vec<u8>) {
     out.extend_from_slice(opening);

@@ -28,7 +28,7 @@ pub struct Run {
     pub spec: Spec,
     /// The seed of the whole run.
     pub seed: u64,
-    /// Which of its samples.
+    /// The indices of the samples.
     pub indices: Range<u64>,
 }
 

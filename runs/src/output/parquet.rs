@@ -18,6 +18,7 @@ pub const SEED_KEY: &str = "idealctl.seed";
 const GROUP_SAMPLES: usize = 1 << 16;
 const GROUP_TEXT_BYTES: usize = 16 << 20;
 
+/// Encodes a Parquet file in memory, and hands its bytes to the caller as row groups fill.
 pub struct Writer {
     file: SerializedFileWriter<Vec<u8>>,
     decoder: Decoder,
@@ -27,7 +28,8 @@ pub struct Writer {
 impl Writer {
     pub fn new(run: &Run) -> Result<Self> {
         let request = run.spec.request();
-        let (has_degree, has_elements) = (run.spec.field().q().is_some(), request.elements);
+        let has_degree = run.spec.field().q().is_some();
+        let has_elements = request.elements;
         let only = |present: bool, columns| if present { columns } else { "" };
         let degree = only(has_degree, "required int32 degree;");
         let element = only(has_elements, "required binary element (STRING);");
@@ -71,7 +73,7 @@ impl Writer {
         Ok(std::mem::take(self.file.inner_mut()))
     }
 
-    /// The rest of the file.
+    /// Writes the last row group and the footer, and gives the bytes that `add` has not given yet.
     pub fn finish(mut self) -> Result<Vec<u8>> {
         if !self.group.index.is_empty() {
             self.write_group()?;
@@ -125,8 +127,10 @@ struct Group {
     degree: Vec<i32>,
     element: Texts,
     unit: Texts,
-    /// Parquet's levels for the list of factors: 0 for an empty list, and 0 where a list begins.
+    /// Parquet's definition levels for the list of factors: 1 for a factor, and 0 for an empty
+    /// list.
     defined: Vec<i16>,
+    /// Parquet's repetition levels: 0 where a sample's list begins, and 1 for each later factor.
     repeated: Vec<i16>,
     p: Texts,
     e: Vec<i32>,

@@ -26,7 +26,8 @@ pub fn gp_frame(run: &Run) -> (String, &'static str) {
             (variables, include_str!("scripts/function_field.gp"))
         }
     };
-    let (comment, seed) = (comment(r"\\", run), run.seed);
+    let comment = comment(r"\\", run);
+    let seed = run.seed;
     let opening =
         format!("{comment}{variables}\npol = {field};\nseed = {seed};\nsamples = List();\n");
     (opening, closing)
@@ -44,7 +45,8 @@ pub fn sage_frame(run: &Run) -> (String, &'static str) {
             (constants, include_str!("scripts/function_field.sage"))
         }
     };
-    let (comment, seed) = (comment("#", run), run.seed);
+    let comment = comment("#", run);
+    let seed = run.seed;
     let opening =
         format!("{comment}{constants}pol = \"{field}\"\nrun_seed = {seed}\nsamples = []\n");
     (opening, closing)
@@ -68,13 +70,15 @@ pub fn write_gp(sample: &Sample, out: &mut Vec<u8>) -> std::io::Result<()> {
     out.write_all(b");\n")
 }
 
-/// Values are strings, because Python cannot compile a long sum or a very long integer.
+/// Appends a sample's line of Sage. Norms and polynomials are written as strings, because Python
+/// cannot compile a long sum or a very long integer.
 pub fn write_sage(sample: &Sample, out: &mut Vec<u8>) -> std::io::Result<()> {
     out.extend_from_slice(b"samples.append(");
     write_list(sample, "\"", out)?;
     out.write_all(b")\n")
 }
 
+/// Appends a sample as a nested list, with `quote` around each value that is held as text.
 fn write_list(sample: &Sample, quote: &str, out: &mut Vec<u8>) -> std::io::Result<()> {
     write!(out, "[{}, {quote}{}{quote}, [", sample.index, sample.norm)?;
     for (position, factor) in sample.factors.iter().enumerate() {

@@ -18,10 +18,11 @@ pub struct Results {
     pub report: Report,
 }
 
+/// One table of a report, which may also be drawn as a histogram.
 struct Section {
     title: &'static str,
     remark: String,
-    /// What the rows' labels are.
+    /// The heading of the column of labels, which also names the plot's horizontal axis.
     axis: &'static str,
     /// The name of the limiting law, if there is one.
     law: Option<&'static str>,
@@ -33,6 +34,7 @@ struct Row {
     label: String,
     count: u64,
     share: Estimate,
+    /// The share that the limiting law predicts, if there is one.
     asymptotic: Option<f64>,
 }
 
@@ -56,7 +58,8 @@ impl Section {
         let heading = [self.axis, "count", "share", "95% interval", &law].map(String::from);
         let rows = self.rows.iter().map(|row| {
             let law = row.asymptotic.map(figure).unwrap_or_default();
-            let (count, share) = (grouped(row.count), figure(row.share.value));
+            let count = grouped(row.count);
+            let share = figure(row.share.value);
             [row.label.clone(), count, share, interval(&row.share), law]
         });
         std::iter::once(heading).chain(rows).collect()
@@ -94,7 +97,8 @@ impl Results {
     }
 
     fn sections(&self) -> Vec<Section> {
-        let (report, by_degree) = (&self.report, self.spec.field().q().is_some());
+        let report = &self.report;
+        let by_degree = self.spec.field().q().is_some();
         let (size, u, mean) = match by_degree {
             true => ("degree", "n / B", "ln n"),
             false => ("norm", "ln N / ln B", "ln ln N"),
@@ -180,6 +184,7 @@ impl Results {
 const CAVEAT: &str = "Asymptotic figures are limits for large bounds. \
                       They are approached slowly, and are no test of the samples.";
 
+/// The section on the number of prime factors. `limit` is the formula for their asymptotic mean.
 fn factors(title: &'static str, counts: &FactorCounts, limit: &str) -> Section {
     let law = counts
         .asymptotic
@@ -201,11 +206,10 @@ fn factors(title: &'static str, counts: &FactorCounts, limit: &str) -> Section {
     }
 }
 
+/// A sentence on the samples whose smoothness the summary cannot decide, if there are any.
 fn undecided(smooth: &Smooth) -> Option<String> {
-    let (samples, bound) = (
-        counted(smooth.undecided, "more sample"),
-        short(&smooth.bound),
-    );
+    let samples = counted(smooth.undecided, "more sample");
+    let bound = short(&smooth.bound);
     (smooth.undecided > 0)
         .then(|| format!(" For B = {bound}, the summary leaves {samples} undecided."))
 }
@@ -226,7 +230,7 @@ fn estimate(estimate: &Estimate) -> String {
     format!("{} ({})", figure(estimate.value), interval(estimate))
 }
 
-/// Digits in scientific notation when they are many, marked `~` if some are dropped.
+/// Shortens a long decimal number to scientific notation, marked `~` if that loses precision.
 fn short(digits: &str) -> String {
     let significant = digits.trim_end_matches('0');
     if digits.len() <= 5 || (digits.len() <= 9 && significant.len() > 4) {

@@ -46,7 +46,8 @@ pub fn svg(section: &Section) -> String {
     for (position, row) in rows.iter().enumerate() {
         let x = LEFT + pitch * (position as f64 + 0.5);
         let [top, low, high] = [row.share.value, row.share.low, row.share.high].map(y);
-        let (width, cap) = ((pitch * 0.8).min(80.0), (pitch * 0.15).min(5.0));
+        let width = (pitch * 0.8).min(80.0);
+        let cap = (pitch * 0.15).min(5.0);
         let (left, right) = (x - cap, x + cap);
         parts.push(format!(
             "<path d='M{x:.1} {BOTTOM}V{top:.1}' stroke='{BAR}' stroke-width='{width:.1}'/>\

@@ -7,9 +7,9 @@ pub type Batches = Box<dyn Iterator<Item = Result<Batch>> + Send>;
 
 /// Samples, each with the number of its line or row.
 pub enum Batch {
-    /// They are still text, since parsing JSON is most of the work and should be shared out.
+    /// Lines that are not parsed yet. Parsing JSON is most of the work, so the threads share it.
     JsonLines(Vec<(u64, String)>),
-    /// With the word for what the numbers count.
+    /// Parsed samples, after the word for what their numbers count: "line" or "row".
     Parsed(&'static str, Vec<(u64, Sample)>),
 }
 
@@ -20,9 +20,11 @@ pub fn batches<T: 'static>(
     wrap: fn(Vec<T>) -> Batch,
 ) -> Batches {
     const BATCH_BYTES: usize = 1 << 18;
-    let (mut ended, mut failure) = (false, None);
+    let mut ended = false;
+    let mut failure = None;
     Box::new(std::iter::from_fn(move || {
-        let (mut items, mut bytes) = (Vec::new(), 0);
+        let mut items = Vec::new();
+        let mut bytes = 0;
         while !ended && bytes < BATCH_BYTES {
             match next() {
                 Ok(Some((item, size))) => {

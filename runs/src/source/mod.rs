@@ -27,6 +27,7 @@ pub struct Source<J> {
     pub samples: Option<u64>,
     /// Whether the field or the bound was neither recorded nor given, so that a default stands in.
     pub is_assumed: bool,
+    /// Whether the field was neither recorded nor given, which may be why a sample fails a check.
     field_is_assumed: bool,
     /// The index that the first sample should have, if that is known.
     first_index: Option<u64>,
@@ -35,7 +36,7 @@ pub struct Source<J> {
 
 enum Origin<J> {
     File(Batches),
-    /// With the indices that are ready to be read.
+    /// A job, with the indices that are ready to be read.
     Job(J, Range<u64>),
 }
 

@@ -23,7 +23,7 @@ pub fn is_parquet(path: &Path) -> bool {
     read && &magic == b"PAR1"
 }
 
-/// The samples, and the spec and seed from the metadata.
+/// Opens a file, and gives its samples, with the spec and seed if its metadata has both.
 pub fn open(path: &Path) -> Result<(Batches, Option<(Request, u64)>)> {
     let damaged = || format!("{} is truncated or damaged", path.display());
     let file = SerializedFileReader::new(File::open(path)?).with_context(damaged)?;
@@ -36,11 +36,12 @@ pub fn open(path: &Path) -> Result<(Batches, Option<(Request, u64)>)> {
         )),
         _ => None,
     };
-    let (mut rows, mut number) = (RowIter::from_file_into(Box::new(file)), 0);
+    let mut rows = RowIter::from_file_into(Box::new(file));
+    let mut number = 0;
     let next = move || {
         number += 1;
         let place = || format!("row {number}");
-        // The row reader asserts what a damaged file need not satisfy.
+        // The row reader has assertions that a damaged file can break, so its panics are caught.
         let row = catch_unwind(AssertUnwindSafe(|| rows.next()));
         let Some(row) = row.map_err(|_| anyhow!("row {number} is damaged"))? else {
             return Ok(None);
@@ -51,6 +52,7 @@ pub fn open(path: &Path) -> Result<(Batches, Option<(Request, u64)>)> {
     Ok((batches(next, |rows| Batch::Parsed("row", rows)), recorded))
 }
 
+/// Turns a row into the JSON object that the same sample has in JSON Lines.
 fn object(row: Row) -> Value {
     let columns = row.into_columns().into_iter();
     columns.map(|(name, field)| (name, value(field))).collect()

@@ -74,7 +74,7 @@ impl<J: Supply> Source<J> {
     }
 }
 
-/// Gives the number of samples.
+/// Visits the records of a job, of which the first has the index `first`, and gives their number.
 fn visit_records(visitor: &mut impl Visitor, first: u64, records: &Records) -> Result<u64> {
     for (index, record) in (first..).zip(records.iter()) {
         let place = Place {
@@ -88,7 +88,7 @@ fn visit_records(visitor: &mut impl Visitor, first: u64, records: &Records) -> R
     Ok(records.len() as u64)
 }
 
-/// Gives the number of samples.
+/// Visits the samples of one batch of a file, and gives their number.
 fn visit_batch(visitor: &mut impl Visitor, batch: Batch) -> Result<u64> {
     let mut count = 0;
     let mut visit = |place: Place, sample: &Sample| {

@@ -12,8 +12,8 @@ use num_bigint::BigUint;
 const SPOT_CHECKS: u32 = 16;
 
 impl<J: Supply> Source<J> {
-    /// Counts the samples, exactly also for these smoothness bounds. `progress` hears the size of
-    /// each batch.
+    /// Counts the samples into a summary, which has exact counts for the smoothness bounds in
+    /// `smooth`. `progress` is called with the size of each batch.
     pub fn summarize(
         self,
         smooth: &[BigUint],

@@ -8,8 +8,10 @@ use ideals::{Factor, Sample};
 use std::path::Path;
 
 const DELIMITERS: [char; 4] = [',', ';', '\t', '|'];
+/// The columns that a CSV file must have. Those from `p` on describe a factor.
 const REQUIRED: [&str; 7] = ["index", "norm", "p", "e", "f", "gen", "exp"];
 
+/// Opens a file as JSON Lines if its first filled line begins with `{`, and otherwise as CSV.
 pub fn open(path: &Path) -> Result<Batches> {
     let mut lines = Lines::open(path)?;
     let mut first = next_filled(&mut lines)?;
@@ -17,7 +19,7 @@ pub fn open(path: &Path) -> Result<Batches> {
         .as_ref()
         .filter(|(_, line)| !line.trim_start().starts_with('{'))
     {
-        let mut rows = Rows::under(line, lines).ok_or_else(|| {
+        let mut rows = Rows::after_header(line, lines).ok_or_else(|| {
             bad_input(format!(
                 "{} is not JSON Lines, Parquet, or CSV that begins with the header {}",
                 path.display(),
@@ -62,16 +64,19 @@ pub fn parse_json(line: &str) -> Result<Sample> {
     })
 }
 
+/// A reader of CSV, which joins consecutive rows with the same index into one sample.
 struct Rows {
     lines: Lines,
     delimiter: char,
     columns: Vec<String>,
-    /// The sample whose rows are being read, with its first line.
+    /// The sample whose rows are being read, with the number of its first line.
     current: Option<(u64, Sample)>,
 }
 
 impl Rows {
-    fn under(header: &str, lines: Lines) -> Option<Self> {
+    /// Reads the lines after `header`. Gives `None` if no delimiter splits the header into names
+    /// that include the required columns.
+    fn after_header(header: &str, lines: Lines) -> Option<Self> {
         let names = |delimiter| Vec::from_iter(cells(header, delimiter).map(str::to_lowercase));
         let is_complete = |names: &[String]| REQUIRED.iter().all(|r| names.iter().any(|n| n == r));
         let delimiter = DELIMITERS.into_iter().find(|&d| is_complete(&names(d)))?;
@@ -112,6 +117,7 @@ impl Rows {
         Ok(self.current.take())
     }
 
+    /// Parses a row as a sample with one factor, or with none if the factor's columns are empty.
     fn parse_row(&self, line: &str) -> Result<Sample> {
         let cells = Vec::from_iter(cells(line, self.delimiter));
         let (found, needed) = (cells.len(), self.columns.len());
@@ -143,6 +149,7 @@ impl Rows {
     }
 }
 
+/// Splits a line at the delimiters outside quotes, and trims space and quotes from each cell.
 fn cells(line: &str, delimiter: char) -> impl Iterator<Item = &str> {
     let mut quoted = false;
     let ends_cell = move |character| {

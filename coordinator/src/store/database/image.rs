@@ -10,10 +10,11 @@ use std::path::Path;
 
 pub type Rows = BTreeMap<Vec<u8>, Bytes>;
 
-/// A database that is not there is empty and undamaged.
+/// The contents of a database, and any damage to it. A database that is not there is empty and
+/// undamaged.
 #[derive(Default)]
 pub struct Image {
-    /// All that is intact.
+    /// Every row that could be read intact.
     pub rows: Rows,
     /// The first fault that was found. sled must not open a database that has one.
     pub damage: Option<String>,
@@ -26,9 +27,9 @@ pub struct Image {
 struct Leaf {
     /// The lower bound of its keys, which is empty in the first leaf.
     least: Vec<u8>,
-    /// Keys are written without these bytes.
+    /// The prefix that all its keys share, which sled leaves out when it writes them.
     prefix: Vec<u8>,
-    /// The page of the leaf with the next keys, or 0.
+    /// The page of the leaf with the next keys, or 0 if this is the last leaf.
     next: u64,
     rows: Rows,
 }
@@ -63,16 +64,20 @@ impl Image {
         Ok(image)
     }
 
+    /// Records a fault, unless an earlier one is recorded.
     fn note(&mut self, fault: String) {
         self.damage.get_or_insert(fault);
     }
 
+    /// Records a fault that may have cost rows.
     fn note_loss(&mut self, fault: String) {
         self.note(fault);
         self.is_partial = true;
     }
 
-    /// A snapshot only saves sled from replaying the log. Its name says how long the log once was.
+    /// Checks the file `name` if it is a snapshot. A snapshot holds no rows, and only saves sled
+    /// from replaying the log. Its name says how long the log once was, which shows a log that was
+    /// cut short.
     fn check_snapshot(&mut self, folder: &Path, name: &str, log_end: u64) -> io::Result<()> {
         let position = name.strip_prefix("snap.");
         let Some(position) = position.and_then(|hex| u64::from_str_radix(hex, 16).ok()) else {
@@ -93,7 +98,7 @@ impl Image {
         Ok(())
     }
 
-    /// Gives `None` for a node higher in the tree.
+    /// Reads a page as a leaf, and applies its changes. Gives `None` for a node higher in the tree.
     fn leaf(&mut self, folder: &Path, page: Page) -> io::Result<Option<Leaf>> {
         let node = match page.node {
             Some(body) => self.load(folder, body)?,
@@ -115,6 +120,8 @@ impl Image {
         Ok(Some(leaf))
     }
 
+    /// Gives the bytes of a record. If they are in a damaged or missing blob, it notes the loss and
+    /// gives `None`.
     fn load(&mut self, folder: &Path, body: Body) -> io::Result<Option<Bytes>> {
         let name = match body {
             Body::Inline(bytes) => return Ok(Some(bytes)),
@@ -171,7 +178,7 @@ pub(super) fn segment_bytes(folder: &Path) -> io::Result<Option<usize>> {
     Ok(disk::read(&folder.join("conf"))?.and_then(parse))
 }
 
-/// The inner option is `None` for a node that is no leaf.
+/// Parses a node. Gives `None` if it is malformed, and `Some(None)` if it is not a leaf.
 fn parse_node(node: &Bytes) -> Option<Option<Leaf>> {
     const LEAF: u8 = 0;
     let mut cursor = Cursor(node);
@@ -197,7 +204,8 @@ fn parse_node(node: &Bytes) -> Option<Option<Leaf>> {
 }
 
 impl Leaf {
-    /// The changes that only mark a merge of nodes have no key, and are passed over.
+    /// Sets or removes the key that a change names. The changes that only mark a merge of nodes
+    /// have no key, and are passed over.
     fn apply(&mut self, change: &Bytes) -> Option<()> {
         const SET: u8 = 0;
         const REMOVE: u8 = 1;

@@ -19,9 +19,10 @@ const NODE_IN_BLOB: u8 = 9;
 const CHANGE: u8 = 10;
 const CHANGE_IN_BLOB: u8 = 11;
 
+/// Where the contents of a record are.
 pub enum Body {
     Inline(Bytes),
-    /// The name of its file.
+    /// The contents are in the file of `blobs/` that has this number as its name.
     Blob(u64),
 }
 
@@ -32,6 +33,7 @@ pub struct Page {
     pub changes: Vec<Body>,
 }
 
+/// The pages that replaying a log leaves, by their numbers.
 #[derive(Default)]
 pub struct Log {
     pub pages: BTreeMap<u64, Page>,
@@ -40,7 +42,7 @@ pub struct Log {
     pub has_bad_records: bool,
 }
 
-/// It follows the record's checksum.
+/// The header of a record, which comes after the record's checksum.
 struct Header {
     kind: u8,
     length: u64,
@@ -64,7 +66,7 @@ impl Header {
 struct Record {
     header: Header,
     body: Bytes,
-    /// Its end within the segment.
+    /// The offset in the segment at which the record ends.
     end: usize,
 }
 
@@ -103,7 +105,8 @@ impl Log {
         log
     }
 
-    /// Gives the end of its last record, or its size if it is full.
+    /// Applies the intact records of a segment. Gives the offset at which the last one ends, or the
+    /// segment's size if it is full.
     fn replay_segment(&mut self, segment: &Bytes, number: u64, segment_bytes: usize) -> usize {
         let mut end = SEGMENT_HEADER_BYTES;
         loop {
@@ -141,7 +144,8 @@ impl Log {
         match record.header.kind {
             FREE => _ = self.pages.remove(&record.header.page),
             NODE | NODE_IN_BLOB => {
-                let (node, changes) = (Some(body), Vec::new());
+                let node = Some(body);
+                let changes = Vec::new();
                 self.pages
                     .insert(record.header.page, Page { node, changes });
             }
@@ -165,11 +169,13 @@ fn position(segment: &[u8]) -> Option<u64> {
     (u32::from_le_bytes(*checksum) == !crc32fast::hash(fields)).then_some(position)
 }
 
+/// Searches byte by byte, starting at `from`, for the next record that [`record_at`] accepts.
 fn next_record(segment: &Bytes, from: usize, number: Option<u64>) -> Option<Record> {
     (from..segment.len()).find_map(|start| record_at(segment, start, number))
 }
 
-/// The intact record that starts here, if it belongs to the segment of this number.
+/// The intact record that starts at `start`, if any. If `number` is given, the record must belong
+/// to the segment of that number.
 fn record_at(segment: &Bytes, start: usize, number: Option<u64>) -> Option<Record> {
     let (checksum, rest) = segment.get(start..)?.split_first_chunk()?;
     let mut cursor = Cursor(rest);
@@ -212,7 +218,7 @@ impl<'a> Cursor<'a> {
         }
     }
 
-    /// Bytes that follow their length.
+    /// Reads a length, and then that many bytes.
     pub fn string(&mut self) -> Option<&'a [u8]> {
         let length = self.number()?;
         self.take(length)

@@ -38,7 +38,8 @@ fn random_changes(rng: &mut StdRng, model: &mut Model) -> Vec<(Vec<u8>, Option<V
 fn compare_with_sled(seeds: std::ops::Range<u64>, rounds: u32) {
     for seed in seeds {
         let segment_bytes = [16 << 10, 128 << 10, DEFAULT_SEGMENT_BYTES][seed as usize % 3];
-        let (folder, mut model) = (tempfile::tempdir().unwrap(), Model::new());
+        let folder = tempfile::tempdir().unwrap();
+        let mut model = Model::new();
         let mut rng = StdRng::seed_from_u64(seed);
         for _ in 0..rounds {
             let mut writer = Writer::open(folder.path(), segment_bytes).unwrap();
@@ -99,7 +100,8 @@ fn a_database_opens_after_a_snapshot_was_cut_short() {
 
 #[test]
 fn damage_to_the_last_record_is_noticed_in_reused_segments_too() {
-    let (folder, copy) = (tempfile::tempdir().unwrap(), tempfile::tempdir().unwrap());
+    let folder = tempfile::tempdir().unwrap();
+    let copy = tempfile::tempdir().unwrap();
     let mut writer = Writer::open(folder.path(), 16 << 10).unwrap();
     fs::copy(folder.path().join("conf"), copy.path().join("conf")).unwrap();
     for round in 0..600 {

@@ -12,16 +12,18 @@ use std::time::{Duration, Instant};
 /// A database that was just closed keeps its lock until sled's threads let go of it.
 const LOCK_WAIT: Duration = Duration::from_secs(2);
 
-/// sled frees memory by epochs, and every thread that has touched it holds megabytes of garbage.
+/// The one thread that calls sled. sled frees memory by epochs, and every thread that has touched
+/// it holds megabytes of garbage.
 static SLED_THREAD: LazyLock<ThreadPool> = LazyLock::new(|| {
     let pool = ThreadPoolBuilder::new().num_threads(1).build();
     pool.expect("a thread can be started")
 });
 
-/// After one error it fails for good, and this process cannot open its folder again.
+/// An open database. After one error from sled it fails for good, and this process cannot open its
+/// folder again.
 pub struct Writer {
     folder: PathBuf,
-    /// Absent after an error.
+    /// This is `None` once sled has failed.
     db: Option<sled::Db>,
     /// Blobs are named by rising numbers, and those below this one are on the device.
     unsynced_blob: u64,
@@ -45,13 +47,13 @@ impl Writer {
             db: Some(db),
             unsynced_blob: 0,
         };
-        // These list the folders that may just have been made.
+        // The folder and its parent are synced, since they list names that may just have been made.
         folder.ancestors().take(2).try_for_each(disk::sync)?;
         Ok(writer)
     }
 
     pub fn get(&mut self, key: &[u8]) -> io::Result<Option<Vec<u8>>> {
-        self.with(|db| Ok(db.get(key)?.map(|value| value.to_vec())))
+        self.with_db(|db| Ok(db.get(key)?.map(|value| value.to_vec())))
     }
 
     /// Sets the keys in order, and removes those that have no value. The changes then survive a
@@ -60,7 +62,7 @@ impl Writer {
         &mut self,
         changes: impl IntoIterator<Item = (K, Option<V>)> + Send,
     ) -> io::Result<()> {
-        self.with(|db| {
+        self.with_db(|db| {
             for (key, value) in changes {
                 match value {
                     Some(value) => db.insert(key, value.as_ref())?,
@@ -71,10 +73,11 @@ impl Writer {
         })
     }
 
-    /// sled's own flush stops short of the device: it uses `sync_file_range` for its log, and
-    /// nothing for its blobs.
+    /// Returns once all that was written is on the device. sled's own flush stops short of that: it
+    /// uses `sync_file_range` for its log, and nothing for its blobs.
     pub fn sync(&mut self) -> io::Result<()> {
-        let (blobs, first) = (self.folder.join("blobs"), self.unsynced_blob);
+        let blobs = self.folder.join("blobs");
+        let first = self.unsynced_blob;
         let numbers = disk::names(&blobs)?
             .into_iter()
             .flat_map(|name| name.parse::<u64>());
@@ -92,7 +95,8 @@ impl Writer {
         disk::sync(&self.folder.join("db"))
     }
 
-    fn with<T: Send>(
+    /// Runs an action on the database. If it fails, so does every later one.
+    fn with_db<T: Send>(
         &mut self,
         action: impl FnOnce(&sled::Db) -> sled::Result<T> + Send,
     ) -> io::Result<T> {
@@ -118,14 +122,15 @@ impl Drop for Writer {
 fn on_sled_thread<T: Send>(action: impl FnOnce() -> sled::Result<T> + Send) -> io::Result<T> {
     match SLED_THREAD.install(|| catch_unwind(AssertUnwindSafe(action))) {
         Ok(Ok(value)) => Ok(value),
-        Ok(Err(sled::Error::Io(error))) => Err(original(&error).unwrap_or(error)),
+        Ok(Err(sled::Error::Io(error))) => Err(original_os_error(&error).unwrap_or(error)),
         Ok(Err(error)) => Err(io::Error::other(format!("sled failed: {error}"))),
         Err(_) => Err(io::Error::other("sled panicked")),
     }
 }
 
-/// An error from sled's own threads arrives as the debugging text of the system's error.
-fn original(error: &io::Error) -> Option<io::Error> {
+/// Recovers the system's error from one that sled's own threads have turned into its debugging
+/// text.
+fn original_os_error(error: &io::Error) -> Option<io::Error> {
     let text = error.to_string();
     let (code, _) = text.strip_prefix("Os { code: ")?.split_once(',')?;
     Some(io::Error::from_raw_os_error(code.parse().ok()?))
