@@ -1,8 +1,8 @@
 //! Reading a job's results.
 
-use crate::session::{Session, failure};
+use crate::session::Session;
 use anyhow::{Result, ensure};
-use idealctl_proto::is_transient;
+use idealctl_proto::Connection;
 use idealctl_proto::v1::{Chunk, Job, JobRequest, Keep, ReadRequest};
 use idealctl_runs::Supply;
 use idealctl_runs::output::Run;
@@ -11,7 +11,7 @@ use idealctl_runs::source::Source;
 use ideals::stats::Summary;
 use ideals::{Digests, Records, Request, Spec};
 use std::ops::Range;
-use tonic::Streaming;
+use tonic::{Response, Status, Streaming};
 
 /// A job as it was when it was looked up, and the way to its results.
 pub struct OpenJob {
@@ -105,28 +105,26 @@ impl OpenJob {
             start: wanted.start,
             end: Some(wanted.end),
         };
-        loop {
-            let mut chunks = match stream.take() {
-                Some(chunks) => chunks,
-                None => self
-                    .session
-                    .call(async |to| to.jobs().read_chunks(request.clone()).await)?,
-            };
-            match self.session.runtime.block_on(chunks.message()) {
-                Ok(Some(chunk)) => {
-                    let (first, records) = chunk.unpack_within(wanted.clone())?;
-                    ensure!(
-                        first == wanted.start,
-                        "the coordinator skipped sample {}",
-                        wanted.start
-                    );
-                    *stream = Some(chunks);
-                    return Ok((first, records));
-                }
-                Err(status) if !is_transient(&status) => return Err(failure(&status)),
-                _ => {}
-            }
-        }
+        let unbroken = stream.take().and_then(|mut chunks| {
+            let chunk = self.session.runtime.block_on(chunks.message()).ok()??;
+            Some((chunk, chunks))
+        });
+        // The first chunk is part of the call, so a stream that keeps breaking ends in an error.
+        let open = async |to: &Connection| {
+            let mut chunks = to.jobs().read_chunks(request.clone()).await?.into_inner();
+            let chunk = chunks.message().await?;
+            let chunk = chunk.ok_or_else(|| Status::unavailable("its samples ended early"))?;
+            Ok(Response::new((chunk, chunks)))
+        };
+        let (chunk, chunks) = unbroken.map_or_else(|| self.session.call(open), Ok)?;
+        let (first, records) = chunk.unpack_within(wanted.clone())?;
+        ensure!(
+            first == wanted.start,
+            "the coordinator skipped sample {}",
+            wanted.start
+        );
+        *stream = Some(chunks);
+        Ok((first, records))
     }
 }
 

@@ -163,7 +163,7 @@ async fn collect<T>(stream: Response<Streaming<T>>) -> Result<Response<Vec<T>>, 
 }
 
 /// The error for a call that has failed for good.
-pub(crate) fn failure(status: &Status) -> anyhow::Error {
+fn failure(status: &Status) -> anyhow::Error {
     match status.code() {
         _ if is_transient(status) => anyhow!("cannot reach the coordinator: {}", explain(status)),
         Code::InvalidArgument | Code::NotFound => bad_input(explain(status)),

@@ -64,10 +64,10 @@ pub fn run(args: Args) -> Result<()> {
     let report = Report::new(&spec, &summary, &bounds)?;
     if let Some(promised) = promised.filter(|&promised| promised != report.samples) {
         let found = counted(report.samples, "sample");
-        console::alert(
-            "warning",
-            format!("found {found}, but the run has {}", grouped(promised)),
-        );
+        console::warn(format!(
+            "found {found}, but the run has {}",
+            grouped(promised)
+        ));
     }
     let results = Results { spec, seed, report };
     if let Some(mut page) = page {

@@ -32,6 +32,15 @@ pub fn alert(label: &str, text: impl Display) {
     }
 }
 
+/// Warns on stderr, even with `--quiet`.
+pub fn warn(text: impl Display) {
+    if screen::is_json() {
+        tracing::warn!("{text}");
+    } else {
+        write_stderr(&format!("warning: {text}"));
+    }
+}
+
 fn write_stderr(text: &str) {
     let line = printable(text) + "\n";
     // There is nowhere left to report a failure of stderr.

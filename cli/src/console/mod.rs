@@ -9,7 +9,7 @@ mod screen;
 mod stage;
 mod watch;
 
-pub use lines::{alert, note, print};
+pub use lines::{alert, note, print, warn};
 pub use progress::Progress;
 pub use stage::{Stage, prepare_drawing};
 pub use watch::Watch;
