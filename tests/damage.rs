@@ -3,8 +3,12 @@
 use crate::daemon::{Daemon, start_coordinator, wait_until};
 use crate::support::{Sandbox, checkout, copy_folder, files_under};
 use rand::{Rng, SeedableRng, rngs::StdRng};
+use serde_json::Value;
 use std::fs;
 use std::path::Path;
+
+/// The samples in an upload of the unfinished job.
+const SHARD: u64 = 300;
 
 /// A store, in the sandbox's folder `intact`, and what it gives.
 struct Subject {
@@ -42,9 +46,11 @@ impl Subject {
         submit("--table-bound 100 --samples 10 --name deleted".into());
         sandbox.stdout("delete deleted");
         let spec = "--table-bound 100 --seed 4";
-        let id = submit(format!("{spec} --samples 1e9 --shard-size 300 --detach"))
-            .trim()
-            .to_owned();
+        let id = submit(format!(
+            "{spec} --samples 1e9 --shard-size {SHARD} --detach"
+        ))
+        .trim()
+        .to_owned();
         wait_until(|| sandbox.status(&id)["ready"].as_u64() >= Some(900));
         let expected = sandbox.stdout(&format!("sample {spec} --samples 900"));
         readings.push((id.clone(), format!("export {id} --range ..900"), expected));
@@ -128,7 +134,29 @@ impl Subject {
             fs::remove_file(self.sandbox.path("data/format")).unwrap();
             return self.assert_nothing_is_lost("the advice was followed");
         }
-        assert!(listed.success() == self.listing, "{trial}");
+        let jobs = |listing: &str| serde_json::from_str::<Vec<Value>>(listing).unwrap();
+        let (mut found, mut expected) = (jobs(&listed.success()), jobs(&self.listing));
+        // A kill can come after an upload is in the journal and before it is in the catalog. That
+        // one upload was never acknowledged, and goes with the journal.
+        if trial.contains("journal") {
+            let unfinished = [&mut found, &mut expected].map(|jobs| jobs.last_mut().unwrap());
+            let [kept, all] = unfinished
+                .each_ref()
+                .map(|job| job["done"].as_u64().unwrap());
+            assert!(
+                (all - SHARD..=all).contains(&kept),
+                "{trial}: {kept} of {all}"
+            );
+            for job in unfinished
+                .into_iter()
+                .filter(|job| job["state"] == "waiting")
+            {
+                ["done", "ready", "trials", "stored_bytes"]
+                    .iter()
+                    .for_each(|&key| job[key] = Value::Null);
+            }
+        }
+        assert_eq!(found, expected, "{trial}");
         for (_, line, expected) in &self.readings {
             assert!(self.sandbox.stdout(line) == *expected, "{trial}: {line}");
         }

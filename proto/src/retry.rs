@@ -78,6 +78,8 @@ pub fn explain(status: &Status) -> String {
             "the answer was HTTP {code}, and not gRPC; it comes from a proxy, or from a port that \
              is not the coordinator's --listen"
         )
+    } else if status.code() == Code::Unimplemented && cause.is_empty() {
+        "the coordinator does not know this call; it may be of an older release".into()
     } else if status.source().is_none() {
         cause
     } else if is_bad_certificate(&cause) {

@@ -17,6 +17,7 @@ use pool::{Pool, Seat};
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 use std::convert::Infallible;
 use std::io;
+use std::pin::Pin;
 use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 use tokio::io::{AsyncRead, AsyncWrite};
@@ -55,6 +56,10 @@ fn raise_descriptor_limit(wanted: u64) -> u64 {
     setrlimit(Resource::Nofile, Rlimit { current, maximum }).map_or(soft, |()| raised)
 }
 
+trait Stream: AsyncRead + AsyncWrite + Send + Unpin {}
+
+impl<T: AsyncRead + AsyncWrite + Send + Unpin> Stream for T {}
+
 /// Serves gRPC or web routes. The first connection raises the process's limit on descriptors.
 #[derive(Clone)]
 pub struct Server(Router);
@@ -75,7 +80,7 @@ impl Server {
             let (server, tls) = (self.clone(), tls.clone());
             seat(async move |seat| match tls {
                 Some(tls) => server.converse_in_tls(stream, tls, seat).await,
-                None => server.converse(stream, seat).await,
+                None => server.converse(Box::new(stream), seat).await,
             })
             .await;
         }
@@ -93,7 +98,7 @@ impl Server {
     /// Serves one connection in the background, once there is room for it.
     pub async fn serve_stream(&self, stream: impl AsyncRead + AsyncWrite + Send + Unpin + 'static) {
         let server = self.clone();
-        seat(move |seat| server.converse(stream, seat)).await;
+        seat(move |seat| server.converse(Box::new(stream), seat)).await;
     }
 
     async fn converse_in_tls(self, stream: TcpStream, tls: TlsAcceptor, seat: Seat) {
@@ -108,21 +113,26 @@ impl Server {
                 )
             };
             return Self(Router::new().fallback(advise))
-                .converse(stream, seat)
+                .converse(Box::new(stream), seat)
                 .await;
         }
         let handshake = tokio::time::timeout(HANDSHAKE_TIME, tls.accept(stream));
         match handshake.await.unwrap_or_else(|late| Err(late.into())) {
-            Ok(stream) => self.converse(stream, seat).await,
+            Ok(stream) => self.converse(Box::new(stream), seat).await,
             Err(error) => tracing::debug!(%error, "a TLS handshake failed"),
         }
     }
 
-    async fn converse(
+    /// The types are erased so that hyper's server is compiled once, and in this crate alone.
+    fn converse(
         self,
-        stream: impl AsyncRead + AsyncWrite + Send + Unpin + 'static,
+        stream: Box<dyn Stream>,
         seat: Seat,
-    ) {
+    ) -> Pin<Box<dyn Future<Output = ()> + Send>> {
+        Box::pin(self.serve_http(stream, seat))
+    }
+
+    async fn serve_http(self, stream: Box<dyn Stream>, seat: Seat) {
         let mut builder = Builder::new(TokioExecutor::new());
         builder
             .http1()
