@@ -7,7 +7,7 @@ use num_integer::Integer;
 use num_traits::{One, Zero};
 
 /// No record has a higher power of x or of a, and a damaged one must not ask for much memory.
-const MAX_SHORT_POWER: u32 = 64;
+const MAX_DEGREE: u32 = 64;
 /// The highest power of t that is read, for the same reason.
 const MAX_POWER_OF_T: u32 = 1 << 20;
 /// The deepest nesting of brackets. A fraction's numerator has polynomials in t as its
@@ -80,7 +80,7 @@ pub(super) fn read_rational(text: &[u8], element: &mut FieldElement) -> Option<(
             true => Some(BigInt::parse_bytes(cursor.digits()?, 10).filter(|it| !it.is_zero())?),
             false => None,
         };
-        let power = cursor.power(b'x', MAX_SHORT_POWER)? as usize;
+        let power = cursor.power(b'x', MAX_DEGREE)? as usize;
         *grown_to(&mut element.numerator, power) = coefficient;
         denominators.extend(denominator.map(|denominator| (power, denominator)));
         is_negative = cursor.skip(" - ");
@@ -185,7 +185,7 @@ impl FiniteReader {
                     .filter(|&number| number > 0)?;
                 let power_of_a = self
                     .characteristic
-                    .checked_pow(cursor.power(b'a', MAX_SHORT_POWER)?)?;
+                    .checked_pow(cursor.power(b'a', MAX_DEGREE)?)?;
                 self.terms.push(Term {
                     constant: number.checked_mul(power_of_a)?,
                     t: 0,
@@ -193,7 +193,7 @@ impl FiniteReader {
                 });
             }
             let t = cursor.power(b't', MAX_POWER_OF_T)?;
-            let x = cursor.power(b'x', MAX_SHORT_POWER)?;
+            let x = cursor.power(b'x', MAX_DEGREE)?;
             for term in &mut self.terms[first..] {
                 term.t += t;
                 term.x += x;
