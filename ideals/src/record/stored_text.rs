@@ -2,14 +2,15 @@
 //! The parser in `input` takes every spelling that people use, and is many times slower.
 
 use crate::field::{FieldElement, Scalar};
+use crate::input::{MAX_DEGREE, MAX_DEGREE_IN_T};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Zero};
 
-/// No record has a higher power of x or of a, and a damaged one must not ask for much memory.
-const MAX_DEGREE: u32 = 64;
-/// The highest power of t that is read, for the same reason.
-const MAX_POWER_OF_T: u32 = 1 << 20;
+/// A higher power of a, t or x means damage, and must not make us ask for much memory.
+const MAX_POWER_OF_A: u32 = u64::BITS;
+/// A generator's coefficients may hold a power of the field's leading coefficient.
+const MAX_POWER_OF_T: u32 = 4 * MAX_DEGREE * MAX_DEGREE_IN_T;
 /// The deepest nesting of brackets. A fraction's numerator has polynomials in t as its
 /// coefficients, and those have polynomials in a as theirs.
 const MAX_NESTING: u32 = 3;
@@ -185,7 +186,7 @@ impl FiniteReader {
                     .filter(|&number| number > 0)?;
                 let power_of_a = self
                     .characteristic
-                    .checked_pow(cursor.power(b'a', MAX_DEGREE)?)?;
+                    .checked_pow(cursor.power(b'a', MAX_POWER_OF_A)?)?;
                 self.terms.push(Term {
                     constant: number.checked_mul(power_of_a)?,
                     t: 0,

@@ -99,9 +99,14 @@ impl Source for Rejection {
             let ahead = (attempted / 8)
                 .min(CHUNK / missing.len() as u64)
                 .clamp(1, MAX_REJECTIONS - attempted);
+            // The samples of a run share a key, so each attempt's key is derived once for them all.
+            let keys: Vec<_> = (attempted..attempted + ahead)
+                .map(|k| branch(&addresses[first], &k.to_le_bytes()).key)
+                .collect();
             let attempts = |&place: &usize| {
-                (attempted..attempted + ahead)
-                    .map(move |k| branch(&addresses[place], &k.to_le_bytes()))
+                let Address { key, index } = addresses[place];
+                debug_assert_eq!(key, addresses[first].key);
+                keys.iter().map(move |&key| Address { key, index })
             };
             let batch: Vec<_> = missing.iter().flat_map(attempts).collect();
             let mut drawn = Records::default();
