@@ -87,9 +87,7 @@ impl Jobs for Coordinator {
     type ReadSamplesStream = Feed<v1::Samples>;
 
     async fn submit(&self, request: Request<v1::SubmitRequest>) -> Reply<Job> {
-        let turn = self.0.spec_checks.clone().acquire_owned().await;
-        let submitted = self.blocking(move |this| {
-            let _until_checked = turn;
+        let submitted = self.blocking_in_turn(&self.0.spec_checks, move |this| {
             let (id, preparation) = this.submit_now(request.into_inner())?;
             // It is started here, since the rest of this call is dropped if the client hangs up.
             Ok((id, preparation.map(|preparation| this.start(preparation))))

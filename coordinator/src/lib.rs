@@ -161,6 +161,21 @@ impl Coordinator {
         answer.map_err(|error| Status::internal(error.to_string()))?
     }
 
+    /// As [`blocking`](Self::blocking), once one of these turns is free. The work keeps its turn
+    /// until it ends, even if the caller hangs up.
+    async fn blocking_in_turn<T: Send + 'static>(
+        &self,
+        turns: &Arc<Semaphore>,
+        work: impl FnOnce(&Self) -> Result<T, Status> + Send + 'static,
+    ) -> Result<T, Status> {
+        let turn = turns.clone().acquire_owned().await;
+        self.blocking(move |this| {
+            let _until_done = turn;
+            work(this)
+        })
+        .await
+    }
+
     /// As [`blocking`](Self::blocking), with the result wrapped as a gRPC response.
     async fn answer<T: Send + 'static>(
         &self,

@@ -48,9 +48,7 @@ impl Coordinator {
             return Ok(());
         }
         let withdrawn = preparation.withdrawn.clone();
-        let turn = self.0.pilot_runs.clone().acquire_owned().await;
-        self.blocking(move |_| {
-            let _until_judged = turn;
+        self.blocking_in_turn(&self.0.pilot_runs, move |_| {
             let table = unpack_table(&spec, &frame).map_err(crate::lost)?;
             Sampler::check(&spec, &table, &|| withdrawn.is_cancelled()).map_err(invalid)
         })
@@ -60,12 +58,8 @@ impl Coordinator {
     /// Checks a job's spec on a thread that may block, since that can take seconds.
     pub(crate) async fn spec(&self, job: &Job) -> Result<Spec, Status> {
         let spec = job.spec.clone().unwrap_or_default();
-        let turn = self.0.spec_checks.clone().acquire_owned().await;
-        self.blocking(move |_| {
-            let _until_checked = turn;
-            spec.check().map_err(invalid)
-        })
-        .await
+        self.blocking_in_turn(&self.0.spec_checks, move |_| spec.check().map_err(invalid))
+            .await
     }
 
     /// A job's table. If the cache has lost it, it is built again unless the job is withdrawn first.
