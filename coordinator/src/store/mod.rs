@@ -113,9 +113,8 @@ impl Store {
         };
         let mut ledger = Ledger::default();
         ledger.apply(&change);
-        if self.flaws.lost.remove(&id) {
-            self.folder
-                .set_aside(&self.folder.job(&id), &format!("job-{id}"))?;
+        if self.flaws.lost.contains(&id) {
+            self.set_aside_lost(&id)?;
         }
         journal::create(&self.folder.job(&id), &ledger)?;
         self.ledgers.insert(id.clone(), ledger);

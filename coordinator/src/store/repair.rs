@@ -165,7 +165,7 @@ impl Store {
         }
     }
 
-    fn set_aside_lost(&mut self, id: &str) -> io::Result<()> {
+    pub(super) fn set_aside_lost(&mut self, id: &str) -> io::Result<()> {
         self.mend_catalog()?;
         self.folder
             .set_aside(&self.folder.job(id), &format!("job-{id}"))?;
