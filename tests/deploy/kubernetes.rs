@@ -9,9 +9,9 @@ use serde_json::{Value, json};
 
 const TOKEN: &str = "sesame";
 /// Slow samples keep workers busy with little to export.
-const SPEC: &str = "--field x^3-2 --max-norm 2^256 --seed 7";
+const SPEC: &str = "--field x^3-2 --max-norm 2^512 --seed 7";
 /// About a second of work for one worker.
-const BATCH: u64 = 1000;
+const BATCH: u64 = 200;
 
 fn start_coordinator<'a>(cluster: &'a Cluster, manifests: &Manifests) -> Pod<'a> {
     cluster.store("idealctl-token", "token", TOKEN);
@@ -95,12 +95,16 @@ fn a_pool_finishes_a_job_through_kills_a_partition_and_scaling() {
 
     client.see_working(&[&killed]);
     killed.docker("kill");
-    client.see_working(&[&isolated]);
-    isolated.cut_off();
-    // The job can end only when the shards of those two have gone to the third.
-    wait_until(|| client.is_done());
-    assert!(client.expired_leases() > 0);
-    isolated.reconnect();
+    // A pod may finish its shard in the time that Docker takes to act, so the partition is repeated
+    // until a fault has caught a lease.
+    wait_until(|| {
+        client.see_working(&[&isolated]);
+        isolated.cut_off();
+        // The job can end only when the shards of those two have gone to the third.
+        wait_until(|| client.is_done());
+        isolated.reconnect();
+        client.expired_leases() > 0
+    });
     client.see_working(&[&isolated]);
 
     let acknowledged = client.job("done");
