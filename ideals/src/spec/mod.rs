@@ -102,6 +102,12 @@ impl Spec {
         self.version.number
     }
 
+    /// A later stream version that draws the same law at least twice as fast, if there is one.
+    pub fn faster_stream_version(&self) -> Option<u32> {
+        let is_large = self.field.degree() == 1 && self.max_norm().bits() > 200;
+        (self.stream_version() == 1 && self.method() == Method::Weighted && is_large).then_some(2)
+    }
+
     /// Whether some of what the algorithm draws is rejected, so that a sampler may be refused.
     pub fn is_restricted(&self) -> bool {
         self.restrictions.reject_any()

@@ -6,12 +6,13 @@
 //! A named constant anywhere else changes no sample, though some decide which specs are refused.
 
 pub(crate) mod v1;
+pub(crate) mod v2;
 
 use crate::field::Field;
 use crate::input::{Algorithm, Request};
 use crate::{Error, Result};
 
-const VERSIONS: [&Version; 1] = [&v1::VERSION];
+const VERSIONS: [&Version; 2] = [&v1::VERSION, &v2::VERSION];
 
 /// The stream versions that this build can draw, oldest first.
 pub const STREAM_VERSIONS: &[u32] = &{
