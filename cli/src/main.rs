@@ -32,7 +32,8 @@ struct Cli {
 fn main() -> ExitCode {
     let cli = Cli::parse();
     logging::init(&cli.logging, cli.command.is_daemon());
-    exit::report(cli.command.run())
+    let checked = ideals::instruction_set().map_err(Into::into);
+    exit::report(checked.and_then(|_| cli.command.run()))
 }
 
 #[test]

@@ -1,7 +1,10 @@
 //! What Z and F_q[t] have in common: Euclidean rings with finite residue fields.
 
 use super::factor::is_irreducible;
-use super::{Euclidean, FiniteField, Integers, PolyRing, PrimeField, Residue, Ring, Scramble};
+use super::{
+    Euclidean, FiniteField, Integers, PolyRing, PrimeField, Residue, Ring, Scramble,
+    polynomial_jacobi,
+};
 use crate::arithmetic::MAX_BITS;
 use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::{One, ToPrimitive};
@@ -136,25 +139,8 @@ impl<P: PolyRing> Base for P {
         self.field().characteristic()
     }
 
-    /// An element of the residue field is a square exactly if its norm to the constants is too.
-    /// That norm is the resultant of `p` and `a`, which Euclid's algorithm finds here up to a
-    /// square.
     fn is_square_mod(&self, a: &P::Elem, p: &P::Elem) -> bool {
-        let field = self.field();
-        let (mut a, mut b) = (a.clone(), p.clone());
-        let mut norm = field.one();
-        while self.degree(&b) > 0 {
-            let unit = self.normalizer(&a);
-            a = self.mul(&a, &unit);
-            if self.degree(&b) % 2 == 1 {
-                norm = field.mul(&norm, &self.coefficients(&unit)[0]);
-                if self.degree(&a) % 2 == 1 {
-                    norm = field.neg(&norm);
-                }
-            }
-            (a, b) = (self.rem(&b, &a), a);
-        }
-        field.is_square(&norm)
+        polynomial_jacobi(self.field(), self.coefficients(a), self.coefficients(p)) == 1
     }
 
     fn random(&self, size: usize, scramble: &mut Scramble) -> P::Elem {

@@ -1,7 +1,7 @@
 //! F_2[t], with 64 coefficients to a word and carry-less multiplication.
 
 use super::{Euclidean, PolyRing, PrimeField, Ring};
-use crate::arithmetic::{Natural, carryless_mul_add};
+use crate::arithmetic::{Natural, carryless_inverse, carryless_mul_add};
 use smallvec::{SmallVec, smallvec};
 
 /// A polynomial over F_2, stored as the number whose bit i is the coefficient of t^i.
@@ -28,17 +28,14 @@ fn word_at(words: &[u64], position: usize) -> u64 {
     ((word(position / 64 + 1) << 64 | word(position / 64)) >> (position % 64)) as u64
 }
 
-/// The quotient of t^(n + 63) by a nonzero `b` of degree n, which fills one word. It is found by
-/// Newton's iteration on the reversed polynomial.
+/// The quotient of t^(n + 63) by a nonzero `b` of degree n, which fills one word. Reversed, it is an
+/// inverse modulo t^64.
 fn reciprocal(b: &Bits) -> u64 {
     let top = match b.bits().checked_sub(64) {
         Some(position) => word_at(b, position),
         None => b[0] << (64 - b.bits()),
     };
-    // In characteristic 2, Newton's step for 1/b takes x to x^2 b. Six steps give 64 coefficients.
-    let refine =
-        |inverse, _| wide_product(wide_product(inverse, inverse)[0], top.reverse_bits())[0];
-    (0..6).fold(1, refine).reverse_bits()
+    carryless_inverse(top.reverse_bits()).reverse_bits()
 }
 
 /// Replaces `a` by its remainder modulo a nonzero `b`. The quotient is reported in pieces: each
@@ -125,11 +122,17 @@ impl Euclidean for Binary {
         }
         // Both polynomials now fit a word, so Euclid's algorithm can finish on plain words.
         let (mut a, mut b) = (a.low_word(), b.low_word());
-        while a != 0 && b != 0 {
-            (a, b) = (a.max(b), a.min(b));
-            a ^= b << (b.leading_zeros() - a.leading_zeros());
+        if a == 0 {
+            return Bits::from(b);
         }
-        Bits::from(a | b)
+        // The powers of t are set aside, and then each sum can be divided by t.
+        let shift = (a | b).trailing_zeros();
+        a >>= a.trailing_zeros();
+        while b != 0 {
+            b >>= b.trailing_zeros();
+            (a, b) = (a.min(b), a ^ b);
+        }
+        Bits::from(a << shift)
     }
 
     fn normalizer(&self, _: &Bits) -> Bits {
@@ -151,6 +154,10 @@ impl PolyRing for Binary {
     fn polynomial(&self, coefficients: Vec<u64>) -> Bits {
         let pack = |bits: &[u64]| bits.iter().rev().fold(0, |word, bit| word << 1 | bit);
         Bits::new(coefficients.chunks(64).map(pack).collect())
+    }
+
+    fn derivative(&self, a: &Bits) -> Bits {
+        Bits::new(a.iter().map(|word| word >> 1 & (u64::MAX / 3)).collect())
     }
 
     fn coefficients(&self, a: &Bits) -> Vec<u64> {

@@ -137,6 +137,14 @@ impl<R: Euclidean> Dense<R> {
         self.mul(&quotient, b) == *a
     }
 
+    /// The remainder by `b` of `a` times the least power of the leading coefficient of `b` that
+    /// makes every such division exact. The degree of `a` must be at least that of `b`.
+    pub(super) fn pseudo_remainder(&self, a: &Poly<R::Elem>, b: &Poly<R::Elem>) -> Poly<R::Elem> {
+        let scale = self.0.pow(b.lead(), &(a.len() - b.len() + 1).into());
+        let by_lead = |c| self.0.div(&c, b.lead());
+        self.divide(&self.scale(a, &scale), b, by_lead).1
+    }
+
     /// Divides a nonzero `a` by the gcd of its coefficients, and by the unit that leaves its
     /// leading coefficient positive or monic.
     pub(crate) fn primitive_part(&self, a: &Poly<R::Elem>) -> Poly<R::Elem> {

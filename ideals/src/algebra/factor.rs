@@ -6,7 +6,7 @@
 //! fields" (1981), and the square root from D. Shanks, "Five number-theoretic algorithms" (1973).
 
 use super::ring::Coefficient;
-use super::{Base, Dense, FiniteField, PolyRing, Residue, Ring, Scramble};
+use super::{Base, FiniteField, PolyRing, Residue, Ring, Scramble};
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
@@ -37,44 +37,7 @@ pub(crate) fn is_irreducible<P: PolyRing>(ring: &P, f: &P::Elem) -> bool {
 }
 
 pub(crate) fn is_squarefree<P: PolyRing>(ring: &P, f: &P::Elem) -> bool {
-    ring.degree(&ring.gcd(f, &derivative(ring, f))) == 0
-}
-
-/// The number of roots of a squarefree `f`.
-pub(crate) fn root_count<P: PolyRing>(ring: &P, f: &P::Elem) -> usize {
-    match discriminant_of_quadratic(ring, f) {
-        Some(discriminant) => 2 * usize::from(ring.field().is_square(&discriminant)),
-        None => ring.degree(&linear_part(ring, f)),
-    }
-}
-
-/// The linear factors of a monic squarefree `f`, sorted. There must be at least one, because a
-/// quadratic is assumed to split.
-pub(crate) fn linear_factors<P: PolyRing>(ring: &P, f: &P::Elem) -> Vec<P::Elem> {
-    let product = if ring.degree(f) <= 2 {
-        f.clone()
-    } else {
-        linear_part(ring, f)
-    };
-    let mut factors = equal_degree(ring, product, 1);
-    factors.sort();
-    factors
-}
-
-/// The product of the distinct linear factors of `f`, which is gcd(f, x^q - x).
-fn linear_part<P: PolyRing>(ring: &P, f: &P::Elem) -> P::Elem {
-    ring.gcd(
-        f,
-        &ring.sub(FrobeniusPowers::new(ring, f).next(), &ring.variable()),
-    )
-}
-
-fn derivative<P: PolyRing>(ring: &P, f: &P::Elem) -> P::Elem {
-    ring.polynomial(
-        Dense(ring.field().clone())
-            .derivative(&ring.coefficients(f))
-            .to_vec(),
-    )
+    ring.degree(&ring.gcd(f, &ring.derivative(f))) == 0
 }
 
 /// The p-th root of a polynomial in x^p, where p is the characteristic.
@@ -91,9 +54,9 @@ pub(crate) fn frobenius_root<P: PolyRing>(ring: &P, f: &P::Elem) -> P::Elem {
 
 /// Writes a monic `f` as a product of powers of squarefree, pairwise coprime parts, and gives each
 /// part with its exponent.
-fn squarefree_parts<P: PolyRing>(ring: &P, f: &P::Elem) -> Vec<(P::Elem, u32)> {
+pub(crate) fn squarefree_parts<P: PolyRing>(ring: &P, f: &P::Elem) -> Vec<(P::Elem, u32)> {
     let mut parts = Vec::new();
-    let mut repeated = ring.gcd(f, &derivative(ring, f));
+    let mut repeated = ring.gcd(f, &ring.derivative(f));
     let mut radical = ring.div(f, &repeated);
     let mut multiplicity = 1;
     while ring.degree(&radical) > 0 {
@@ -217,7 +180,7 @@ fn discriminant_of_quadratic<P: PolyRing>(ring: &P, f: &P::Elem) -> Option<Coeff
 
 /// A square root of `a`, by the method of Tonelli and Shanks. `a` must be a nonzero square, and the
 /// characteristic must be odd.
-fn square_root<F: FiniteField>(field: &F, a: &F::Elem) -> F::Elem {
+pub(super) fn square_root<F: FiniteField>(field: &F, a: &F::Elem) -> F::Elem {
     let units = field.order() - 1u32;
     let mut twos = units.trailing_zeros().unwrap_or(0);
     let odd = units >> twos;

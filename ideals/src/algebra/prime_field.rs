@@ -5,7 +5,7 @@
 //! encryption algorithm on a standard digital signal processor" (1986).
 
 use super::{FiniteField, Ring, Scramble};
-use crate::arithmetic::jacobi;
+use crate::arithmetic::{Divisor, jacobi};
 use num_bigint::BigUint;
 
 /// For p below this bound, a sum of up to 2^24 products fits one word.
@@ -16,6 +16,7 @@ pub(crate) struct PrimeField {
     p: u64,
     /// `u64::MAX / p`, which turns a division by p into a multiplication.
     reciprocal: u64,
+    divisor: Divisor,
 }
 
 impl PrimeField {
@@ -26,15 +27,12 @@ impl PrimeField {
         Self {
             p,
             reciprocal: u64::MAX / p,
+            divisor: Divisor::new(p),
         }
     }
 
     pub(crate) fn modulus(&self) -> u64 {
         self.p
-    }
-
-    fn reduce_wide(&self, n: u128) -> u64 {
-        (n % u128::from(self.p)) as u64
     }
 }
 
@@ -78,12 +76,13 @@ impl Ring for PrimeField {
             let (sum, carry) = sum.overflowing_add(u128::from(*a) * u128::from(*b));
             (sum, carries + u64::from(carry))
         });
-        // The sum is carries 2^128 + low. It is reduced a word at a time, from the top.
-        let high = match carries {
-            0 => self.integer((low >> 64) as u64),
-            _ => self.reduce_wide(u128::from(carries) << 64 | low >> 64),
-        };
-        self.reduce_wide(u128::from(high) << 64 | u128::from(low as u64))
+        // The sum is carries 2^128 + low.
+        match carries {
+            0 => self.divisor.wide_remainder(low),
+            _ => self
+                .divisor
+                .remainder(&[low as u64, (low >> 64) as u64, carries]),
+        }
     }
 }
 

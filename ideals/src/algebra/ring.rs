@@ -1,5 +1,6 @@
 //! The traits that the generic algorithms are written over.
 
+use super::Dense;
 use num_bigint::BigUint;
 use std::fmt::Debug;
 use std::hash::Hash;
@@ -158,6 +159,11 @@ pub(crate) trait PolyRing: Euclidean {
     /// The degree of `a`, taken to be 0 for the zero polynomial.
     fn degree(&self, a: &Self::Elem) -> usize {
         self.size(a).saturating_sub(1)
+    }
+
+    fn derivative(&self, a: &Self::Elem) -> Self::Elem {
+        let derivative = Dense(self.field().clone()).derivative(&self.coefficients(a));
+        self.polynomial(derivative.to_vec())
     }
 
     fn variable(&self) -> Self::Elem {

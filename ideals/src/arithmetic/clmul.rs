@@ -1,6 +1,7 @@
 //! Carry-less multiplication on x86-64, which multiplies polynomials over F_2 a word at a time.
 #![allow(unsafe_code)]
 
+use super::{Natural, carryless};
 use std::arch::x86_64::*;
 
 /// A proof that the processor has PCLMULQDQ, since only [`Clmul::detect`] makes one.
@@ -18,8 +19,33 @@ impl Clmul {
         // SAFETY: `self` proves that the instruction was detected.
         unsafe { mul_add(sum, a, b) }
     }
+
+    /// Does [`carryless::montgomery`] with this instruction.
+    #[inline]
+    pub(super) fn montgomery(
+        self,
+        a: &[u64],
+        b: Option<&[u64]>,
+        modulus: &[u64],
+        inverse: u64,
+    ) -> Natural {
+        // SAFETY: `self` proves that the instruction was detected.
+        unsafe { montgomery(a, b, modulus, inverse) }
+    }
 }
 
+#[target_feature(enable = "pclmulqdq")]
+fn montgomery(a: &[u64], b: Option<&[u64]>, modulus: &[u64], inverse: u64) -> Natural {
+    let mul_add = |sum: &mut [u64], a: &[u64], b| mul_add(sum, a, b);
+    // The loops are unrolled for the shortest moduli.
+    match *modulus {
+        [only] => carryless::montgomery(a, b, &[only], inverse, mul_add),
+        [low, high] => carryless::montgomery(a, b, &[low, high], inverse, mul_add),
+        _ => carryless::montgomery(a, b, modulus, inverse, mul_add),
+    }
+}
+
+#[inline]
 #[target_feature(enable = "pclmulqdq")]
 fn mul_add(sum: &mut [u64], a: &[u64], b: u64) {
     let b = _mm_cvtsi64_si128(b as i64);

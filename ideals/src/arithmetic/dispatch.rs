@@ -1,34 +1,91 @@
 //! The choice of instruction set and of the width of numbers. It never changes a result.
 //!
-//! Each instruction set has a file of its own, and only this file asks the processor what it has.
+//! Each instruction set has files of its own, and only this file asks the processor what it has.
 
 use super::lanes::Task;
-use super::portable::{self, Portable};
+use super::{Natural, carryless, portable};
 #[cfg(target_arch = "x86_64")]
-use super::{clmul::Clmul, ifma::IfmaSupport};
+use super::{avx2::Avx2Support, clmul::Clmul, ifma::IfmaSupport};
+use crate::{Error, Result};
+use std::sync::LazyLock;
 
-/// A proof for each instruction set that the processor has. There are none if the environment
-/// variable `IDEALCTL_NO_SIMD` is set and not empty.
+/// The instruction sets, each of which allows those before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Level {
+    Portable,
+    /// It includes BMI2 and carry-less multiplication.
+    Avx2,
+    /// Only its IFMA extension is used.
+    Avx512,
+}
+
+impl Level {
+    /// The highest level that the environment allows.
+    fn allowed() -> Result<Self> {
+        let variable = |name| std::env::var_os(name).filter(|value| !value.is_empty());
+        let level = match variable("IDEALCTL_CPU") {
+            None => Self::Avx512,
+            Some(name) if name.eq_ignore_ascii_case("portable") => Self::Portable,
+            Some(name) if name.eq_ignore_ascii_case("avx2") => Self::Avx2,
+            Some(name) if name.eq_ignore_ascii_case("avx512") => Self::Avx512,
+            Some(name) => {
+                return Err(Error::Invalid(format!(
+                    "IDEALCTL_CPU is {name:?}, but must be portable, avx2 or avx512"
+                )));
+            }
+        };
+        Ok(variable("IDEALCTL_NO_SIMD").map_or(level, |_| Self::Portable))
+    }
+}
+
+/// Names the highest instruction set in use: `portable`, `avx2` or `avx512`. The environment
+/// variable `IDEALCTL_CPU` lowers it to one of those. Any other value is an error here, and makes
+/// the rest of the library use portable code.
+pub fn instruction_set() -> Result<&'static str> {
+    Level::allowed()?;
+    Ok(match Level::highest() {
+        Level::Portable => "portable",
+        Level::Avx2 => "avx2",
+        Level::Avx512 => "avx512",
+    })
+}
+
+impl Level {
+    /// The highest level that the processor has and the environment allows.
+    pub(crate) fn highest() -> Self {
+        #[cfg(target_arch = "x86_64")]
+        if SUPPORTED.ifma.is_some() {
+            return Self::Avx512;
+        } else if SUPPORTED.avx2.is_some() {
+            return Self::Avx2;
+        }
+        Self::Portable
+    }
+}
+
+/// A proof for each instruction set that the processor has and the environment allows.
 #[cfg(target_arch = "x86_64")]
 struct Supported {
     ifma: Option<IfmaSupport>,
+    avx2: Option<Avx2Support>,
     clmul: Option<Clmul>,
 }
 
 #[cfg(target_arch = "x86_64")]
-static SUPPORTED: std::sync::LazyLock<Supported> = std::sync::LazyLock::new(|| {
-    let is_allowed = std::env::var_os("IDEALCTL_NO_SIMD").is_none_or(|value| value.is_empty());
+static SUPPORTED: LazyLock<Supported> = LazyLock::new(|| {
+    let allowed = Level::allowed().unwrap_or(Level::Portable);
     Supported {
-        ifma: IfmaSupport::detect().filter(|_| is_allowed),
-        clmul: Clmul::detect().filter(|_| is_allowed),
+        ifma: IfmaSupport::detect().filter(|_| allowed >= Level::Avx512),
+        avx2: Avx2Support::detect().filter(|_| allowed >= Level::Avx2),
+        clmul: Clmul::detect().filter(|_| allowed >= Level::Avx2),
     }
 });
 
 /// Which instructions and widths may be used. Only tests want other than [`BEST`](Self::BEST).
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Dispatch {
-    /// Whether to use vector instructions, if the processor has them.
-    pub(crate) vectors: bool,
+    /// The highest instruction set to use, if the processor has it.
+    pub(crate) level: Level,
     /// Every modulus is treated as having at least this many bits.
     pub(crate) least_width: usize,
 }
@@ -36,7 +93,7 @@ pub(crate) struct Dispatch {
 impl Dispatch {
     /// Uses the quickest instructions available, and the narrowest width that fits.
     pub(crate) const BEST: Self = Self {
-        vectors: true,
+        level: Level::Avx512,
         least_width: 0,
     };
 
@@ -56,28 +113,33 @@ impl Dispatch {
     fn run_some(self, task: &mut impl Task, jobs: &[usize], bits: usize) -> usize {
         debug_assert!(bits <= super::MAX_BITS && !jobs.is_empty());
         #[cfg(target_arch = "x86_64")]
-        if self.vectors
-            && jobs.len() > 1
-            && let Some(ifma) = SUPPORTED.ifma
-        {
-            return ifma.run_some(task, jobs, bits);
+        if jobs.len() > 1 {
+            if let Some(ifma) = SUPPORTED.ifma
+                && self.level >= Level::Avx512
+                && bits <= IfmaSupport::MAX_BITS
+            {
+                return ifma.run_some(task, jobs, bits);
+            }
+            if let Some(avx2) = SUPPORTED.avx2
+                && self.level >= Level::Avx2
+                && Avx2Support::is_quicker(task, bits)
+            {
+                return avx2.run_some(task, jobs, bits);
+            }
         }
-        match bits.div_ceil(64) {
-            1 if jobs.len() > 1 => Portable::<1, 4>::run_some(task, jobs),
-            1 => Portable::<1, 1>::run_some(task, jobs),
-            2 => Portable::<2, 1>::run_some(task, jobs),
-            3 => Portable::<3, 1>::run_some(task, jobs),
-            4 => Portable::<4, 1>::run_some(task, jobs),
-            5..=6 => Portable::<6, 1>::run_some(task, jobs),
-            7..=8 => Portable::<8, 1>::run_some(task, jobs),
-            9..=12 => Portable::<12, 1>::run_some(task, jobs),
-            13..=16 => Portable::<16, 1>::run_some(task, jobs),
-            17..=24 => Portable::<24, 1>::run_some(task, jobs),
-            25..=32 => Portable::<32, 1>::run_some(task, jobs),
-            33..=48 => Portable::<48, 1>::run_some(task, jobs),
-            _ => Portable::<64, 1>::run_some(task, jobs),
-        }
+        portable::run_some(task, jobs, bits)
     }
+}
+
+/// Runs plain loops that the compiler can turn into vector instructions, with the widest that are
+/// worth it. The closure and what it calls must be `inline(always)` to gain from that.
+#[inline(always)]
+pub(crate) fn vectorized<T>(loops: impl FnOnce() -> T) -> T {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(avx2) = SUPPORTED.avx2 {
+        return avx2.enable(loops);
+    }
+    loops()
 }
 
 /// Adds `a` times `b` to `sum`, as polynomials over F_2. `sum` must be longer than `a`.
@@ -88,7 +150,22 @@ pub(crate) fn carryless_mul_add(sum: &mut [u64], a: &[u64], b: u64) {
     if let Some(clmul) = SUPPORTED.clmul {
         return clmul.mul_add(sum, a, b);
     }
-    portable::carryless_mul_add(sum, a, b);
+    carryless::mul_add(sum, a, b);
+}
+
+/// Does [`carryless::montgomery`] with the quickest multiplication.
+#[inline]
+pub(crate) fn carryless_montgomery(
+    a: &[u64],
+    b: Option<&[u64]>,
+    modulus: &[u64],
+    inverse: u64,
+) -> Natural {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(clmul) = SUPPORTED.clmul {
+        return clmul.montgomery(a, b, modulus, inverse);
+    }
+    carryless::montgomery(a, b, modulus, inverse, carryless::mul_add)
 }
 
 /// Takes pairs of a job and the bits in its modulus, and gives the jobs with the longest modulus

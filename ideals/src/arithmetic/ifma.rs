@@ -4,7 +4,7 @@
 #![allow(unsafe_code)]
 
 use super::lanes::{Lanes, MAX_LANES, Mask, Numbers, Residues, Task, Words, moduli};
-use super::portable::word_inverse;
+use super::words::word_inverse;
 use std::arch::x86_64::*;
 
 const LIMB_BITS: usize = 52;
@@ -15,6 +15,9 @@ const LIMB_MASK: i64 = (1 << LIMB_BITS) - 1;
 pub(super) struct IfmaSupport(());
 
 impl IfmaSupport {
+    /// The longest modulus that these lanes take.
+    pub(super) const MAX_BITS: usize = 4096;
+
     pub(super) fn detect() -> Option<Self> {
         let is_there =
             is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512ifma");
@@ -24,10 +27,7 @@ impl IfmaSupport {
     /// Runs up to eight of the first jobs, and says how many it ran. The jobs must be sorted with
     /// the longest modulus first, and none may have more than `bits` bits.
     pub(super) fn run_some<T: Task>(self, task: &mut T, jobs: &[usize], bits: usize) -> usize {
-        // Montgomery reduction brings a sum of k products below 2n only if k n is at most R, so the
-        // width leaves log2(k) bits to spare.
-        let headroom = task.terms().next_power_of_two().ilog2() as usize;
-        let run = match (bits + headroom).div_ceil(LIMB_BITS) {
+        let run = match (bits + task.headroom()).div_ceil(LIMB_BITS) {
             1 => Ifma::<1>::run::<T>,
             2 => Ifma::<2>::run::<T>,
             3 => Ifma::<3>::run::<T>,
@@ -209,12 +209,11 @@ impl<const LIMBS: usize> Ifma<LIMBS> {
         }
     }
 
-    /// The square of `a` at double length, without carrying. Each product of two different limbs is
-    /// computed once and doubled.
+    /// Doubles a sum of double length and adds the square of `a`, without carrying. Each product of
+    /// two different limbs is computed once, and doubled with the rest.
     #[inline]
     #[target_feature(enable = "avx512f,avx512ifma")]
-    fn wide_square(a: &[__m512i; LIMBS]) -> [[__m512i; LIMBS]; 2] {
-        let mut wide = [[_mm512_setzero_si512(); LIMBS]; 2];
+    fn add_square_to_double(wide: &mut [[__m512i; LIMBS]; 2], a: &[__m512i; LIMBS]) {
         let sum = wide.as_flattened_mut();
         for i in 1..LIMBS {
             Self::add_row(&mut sum[i..], &a[..i], a[i]);
@@ -224,7 +223,6 @@ impl<const LIMBS: usize> Ifma<LIMBS> {
             sum[2 * i + 1] =
                 _mm512_madd52hi_epu64(_mm512_slli_epi64::<1>(sum[2 * i + 1]), a[i], a[i]);
         }
-        wide
     }
 
     /// Montgomery's reduction: gives `wide` / R modulo n, for `wide` below n R, and overwrites
@@ -268,9 +266,25 @@ fn shared<T>(operation: impl FnOnce() -> T) -> T {
 }
 
 impl<const LIMBS: usize> Lanes for Ifma<LIMBS> {
-    const BITS: usize = LIMB_BITS * LIMBS;
+    const COUNT: usize = MAX_LANES;
     type Elem = [__m512i; LIMBS];
     type Sum = [[__m512i; LIMBS]; 2];
+
+    #[inline(always)]
+    fn shared<T>(&self, operation: impl FnOnce() -> T) -> T {
+        // SAFETY: `self` proves the instructions.
+        unsafe { shared(operation) }
+    }
+
+    #[inline(always)]
+    fn limbs(&self) -> usize {
+        LIMBS
+    }
+
+    #[inline(always)]
+    fn radix_bits(&self) -> usize {
+        LIMB_BITS * LIMBS
+    }
 
     #[inline(always)]
     fn raw(&self, numbers: &Numbers) -> Self::Elem {
@@ -308,7 +322,11 @@ impl<const LIMBS: usize> Lanes for Ifma<LIMBS> {
 
     #[inline(always)]
     fn square(&self, a: &Self::Elem) -> Self::Elem {
-        intrinsics!(self.montgomery(&mut Self::wide_square(a)))
+        intrinsics!({
+            let mut sum = self.empty_sum();
+            Self::add_square_to_double(&mut sum, a);
+            self.montgomery(&mut sum)
+        })
     }
 
     #[inline(always)]
@@ -329,8 +347,20 @@ impl<const LIMBS: usize> Lanes for Ifma<LIMBS> {
     }
 
     #[inline(always)]
-    fn reduce(&self, mut sum: Self::Sum) -> Self::Elem {
-        intrinsics!(self.montgomery(&mut sum))
+    fn double_and_add_square(&self, sum: &mut Self::Sum, a: Option<&Self::Elem>) {
+        intrinsics!(match a {
+            Some(a) => Self::add_square_to_double(sum, a),
+            None => {
+                for column in sum.as_flattened_mut() {
+                    *column = _mm512_slli_epi64::<1>(*column);
+                }
+            }
+        })
+    }
+
+    #[inline(always)]
+    fn reduce(&self, sum: &mut Self::Sum) -> Self::Elem {
+        intrinsics!(self.montgomery(sum))
     }
 
     #[inline(always)]

@@ -1,11 +1,23 @@
 //! Arithmetic modulo several odd numbers at once, one to a lane.
 //!
 //! Code that is generic over [`Lanes`] is `inline(always)` and avoids closures in its loops, so
-//! that it is compiled with the vector instructions of the caller that chose the width.
+//! that it is compiled with the vector instructions of the caller that chose the width. A longer
+//! function puts its body in [`shared!`], and is then compiled once for each width.
 
 use super::Natural;
 use num_bigint::{BigInt, Sign};
 use smallvec::SmallVec;
+
+/// Evaluates a body through [`Lanes::shared`].
+macro_rules! shared {
+    ($lanes:expr, $body:expr) => {
+        $lanes.shared(
+            #[inline(always)]
+            || $body,
+        )
+    };
+}
+pub(super) use shared;
 
 /// The most moduli that any implementation of [`Lanes`] works on at once.
 pub(super) const MAX_LANES: usize = 8;
@@ -27,7 +39,6 @@ pub(super) struct Numbers {
 impl Numbers {
     /// Puts `number(lane)` in each of the first `count` lanes. Spare lanes repeat the last number,
     /// so that they hold valid input too.
-    #[inline(always)]
     pub(super) fn new<N: std::borrow::Borrow<Natural>>(
         count: usize,
         number: impl Fn(usize) -> N,
@@ -58,7 +69,6 @@ impl Numbers {
     }
 
     /// The numbers with these limbs, less any top limbs that are zero in every lane.
-    #[inline(always)]
     pub(super) fn from_limbs(mut limbs: SmallVec<[Words; 4]>) -> Self {
         while limbs.last() == Some(&[0; MAX_LANES]) {
             limbs.pop();
@@ -73,16 +83,22 @@ impl Numbers {
     }
 
     /// Numbers of one word each.
-    #[inline(always)]
     pub(super) fn words(words: Words) -> Self {
         let mut limbs = SmallVec::new();
         limbs.push(words);
         Self::from_limbs(limbs)
     }
 
+    /// The same power of 2 in every lane.
+    fn power_of_two(exponent: usize) -> Self {
+        let mut limbs = SmallVec::from_elem([0; MAX_LANES], exponent / 64 + 1);
+        limbs[exponent / 64] = [1 << (exponent % 64); MAX_LANES];
+        let bits = exponent + 1;
+        Self { limbs, bits }
+    }
+
     /// Half of each number, rounded down. For an odd modulus n this is (n - 1) / 2, which is -1/2
     /// modulo n.
-    #[inline(always)]
     pub(super) fn halved(&self) -> Self {
         let limb =
             |i| std::array::from_fn(|lane| self.limb(i)[lane] >> 1 | self.limb(i + 1)[lane] << 63);
@@ -97,19 +113,25 @@ impl Numbers {
 }
 
 /// Arithmetic modulo one odd number in each lane. A residue a is held in Montgomery form, as a R
-/// modulo the modulus, and is always fully reduced.
+/// modulo the modulus. It need not be the least such number.
 pub(super) trait Lanes: Sized {
-    /// The Montgomery radix R is 2^BITS. Every modulus is below it.
-    const BITS: usize;
+    /// The number of lanes.
+    const COUNT: usize;
     /// One residue for each lane.
     type Elem: Copy;
     /// A sum of products on its way to one reduction.
     type Sum;
 
+    /// Runs an operation out of line, with the instruction set enabled.
+    fn shared<T>(&self, operation: impl FnOnce() -> T) -> T;
+    /// The number of limbs in a residue. A product costs about a third as many additions.
+    fn limbs(&self) -> usize;
+    /// The Montgomery radix R is 2 to this power. Every modulus is below it.
+    fn radix_bits(&self) -> usize;
     /// Copies numbers below R into the lanes as they are, without reducing them or taking them into
     /// Montgomery form.
     fn raw(&self, numbers: &Numbers) -> Self::Elem;
-    /// Copies the lanes out as they are, which undoes [`raw`](Self::raw).
+    /// Copies the least residues out of the lanes, without taking them out of Montgomery form.
     fn unraw(&self, a: &Self::Elem) -> Numbers;
     fn zero(&self) -> Self::Elem;
     fn add(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem;
@@ -119,14 +141,29 @@ pub(super) trait Lanes: Sized {
     fn empty_sum(&self) -> Self::Sum;
     /// Adds a b to `sum`, which may take at most [`Task::terms`] products in all.
     fn mul_add(&self, sum: &mut Self::Sum, a: &Self::Elem, b: &Self::Elem);
-    /// The residue that a sum of products comes to.
-    fn reduce(&self, sum: Self::Sum) -> Self::Elem;
+    /// Doubles `sum`, and with it the number of its terms. Then adds the square of `a`, if given.
+    fn double_and_add_square(&self, sum: &mut Self::Sum, a: Option<&Self::Elem>);
+    /// The residue that a sum of products comes to. The sum is overwritten.
+    fn reduce(&self, sum: &mut Self::Sum) -> Self::Elem;
     /// Takes `set` in the lanes whose bit of `mask` is set, and `clear` in the others.
     fn select(&self, mask: Mask, set: &Self::Elem, clear: &Self::Elem) -> Self::Elem;
     /// The lanes in which `a` equals `b`.
     fn equal(&self, a: &Self::Elem, b: &Self::Elem) -> Mask;
     /// The lanes whose number has the bit at `position` set.
     fn bit(&self, numbers: &Numbers, position: usize) -> Mask;
+
+    #[inline(always)]
+    fn is_zero(&self, a: &Self::Elem) -> Mask {
+        self.equal(a, &self.zero())
+    }
+
+    /// Squares `a`, and doubles it in the lanes whose number has the bit at `position` set.
+    #[inline(always)]
+    fn square_and_double(&self, a: &mut Self::Elem, numbers: &Numbers, position: usize) {
+        let square = self.square(a);
+        let doubled = self.add(&square, &square);
+        *a = self.select(self.bit(numbers, position), &doubled, &square);
+    }
 }
 
 /// The ring that a [`Task`] computes in: the lanes, with their moduli and the operations that are
@@ -151,18 +188,17 @@ impl<L: Lanes> Residues<L> {
     /// `lanes` must work modulo `moduli`, and `least_bits` is the length of the shortest of them.
     #[inline(always)]
     pub(super) fn new(lanes: L, moduli: Numbers, least_bits: usize) -> Self {
-        debug_assert!(2 <= least_bits && least_bits <= moduli.bits && moduli.bits <= L::BITS);
+        debug_assert!(2 <= least_bits && least_bits <= moduli.bits);
+        debug_assert!(moduli.bits <= lanes.radix_bits());
         // 2^start is below every modulus, so doubling it up to R needs no division.
         let start = least_bits - 1;
-        let mut limbs = SmallVec::from_elem([0; MAX_LANES], start / 64 + 1);
-        limbs[start / 64] = [1 << (start % 64); MAX_LANES];
-        let mut one = lanes.raw(&Numbers {
-            limbs,
-            bits: least_bits,
+        let one = shared!(lanes, {
+            let mut power = lanes.raw(&Numbers::power_of_two(start));
+            for _ in start..lanes.radix_bits() {
+                power = lanes.add(&power, &power);
+            }
+            power
         });
-        for _ in start..L::BITS {
-            one = lanes.add(&one, &one);
-        }
         Self { lanes, moduli, one }
     }
 
@@ -171,57 +207,70 @@ impl<L: Lanes> Residues<L> {
         self.sub(&self.zero(), a)
     }
 
+    /// Gives a + c b by doublings and additions, for a nonzero c. [`additions`] counts them.
     #[inline(always)]
-    pub(super) fn is_zero(&self, a: &L::Elem) -> Mask {
-        self.equal(a, &self.zero())
+    pub(super) fn add_multiple(&self, a: &L::Elem, c: i64, b: &L::Elem) -> L::Elem {
+        let mut multiple = *b;
+        for position in (0..c.unsigned_abs().ilog2()).rev() {
+            multiple = self.add(&multiple, &multiple);
+            if c.unsigned_abs() >> position & 1 == 1 {
+                multiple = self.add(&multiple, b);
+            }
+        }
+        if c < 0 {
+            self.sub(a, &multiple)
+        } else {
+            self.add(a, &multiple)
+        }
     }
 
     /// Prepares to take numbers into Montgomery form. That costs a short exponentiation, so a task
     /// should reuse the loader.
-    #[inline(always)]
     pub(super) fn loader(&self) -> Loader<'_, L> {
-        let mut radix = self.one;
-        for position in (0..=L::BITS.ilog2()).rev() {
-            radix = self.square(&radix);
-            if L::BITS >> position & 1 == 1 {
-                radix = self.add(&radix, &radix);
+        shared!(self, {
+            let mut radix = self.one;
+            let bits = Numbers::words([self.radix_bits() as u64; MAX_LANES]);
+            for position in (0..bits.bits).rev() {
+                self.square_and_double(&mut radix, &bits, position);
             }
-        }
-        Loader {
-            residues: self,
-            radix,
-        }
+            Loader {
+                residues: self,
+                radix,
+            }
+        })
     }
 
     /// The value in each lane, out of Montgomery form.
-    #[inline(always)]
     pub(super) fn values(&self, a: &L::Elem) -> Values {
-        Values(self.unraw(&self.mul(a, &self.raw(&Numbers::words([1; MAX_LANES])))))
+        shared!(self, {
+            Values(self.unraw(&self.mul(a, &self.raw(&Numbers::words([1; MAX_LANES])))))
+        })
     }
 
     /// Raises `base` to each lane's own exponent. It reads two bits at a time, because with one bit
     /// some lane would nearly always need the multiplication anyway.
-    #[inline(always)]
     pub(super) fn pow(&self, base: &L::Elem, exponents: &Numbers) -> L::Elem {
-        let square = self.square(base);
-        let cube = self.mul(&square, base);
-        let mut power = self.one;
-        for pair in (0..exponents.bits.div_ceil(2)).rev() {
-            let (high, low) = (
-                self.bit(exponents, 2 * pair + 1),
-                self.bit(exponents, 2 * pair),
-            );
-            let factor = self.select(
-                high,
-                &self.select(low, &cube, &square),
-                &self.select(low, base, &self.one),
-            );
-            for _ in 0..2 {
-                power = self.square(&power);
+        shared!(self, {
+            let square = self.square(base);
+            let cube = self.mul(&square, base);
+            let mut power = self.one;
+            for pair in (0..exponents.bits.div_ceil(2)).rev() {
+                let (high, low) = (
+                    self.bit(exponents, 2 * pair + 1),
+                    self.bit(exponents, 2 * pair),
+                );
+                let factor = self.select(
+                    high,
+                    &self.select(low, &cube, &square),
+                    &self.select(low, base, &self.one),
+                );
+                for _ in 0..2 {
+                    power = self.square(&power);
+                }
+                power = self.mul(&power, &factor);
             }
-            power = self.mul(&power, &factor);
-        }
-        power
+            power
+        })
     }
 
     /// The inverse of a nonzero `a`, as a^(p - 2) by Fermat's little theorem. The moduli must be
@@ -231,6 +280,11 @@ impl<L: Lanes> Residues<L> {
         let two = self.raw(&Numbers::words([2; MAX_LANES]));
         self.pow(a, &self.unraw(&self.neg(&two)))
     }
+}
+
+/// The number of additions that [`Residues::add_multiple`] takes.
+pub(super) fn additions(c: i64) -> usize {
+    (c.unsigned_abs().ilog2() + c.unsigned_abs().count_ones()) as usize
 }
 
 /// The least nonnegative residue in each lane, as an ordinary number.
@@ -254,14 +308,14 @@ pub(super) struct Loader<'a, L: Lanes> {
 }
 
 impl<L: Lanes> Loader<'_, L> {
-    /// The residues of the numbers, which must be below R but may exceed the moduli.
-    #[inline(always)]
+    /// The residues of the numbers, which must be below the moduli or at most R/16.
     pub(super) fn load(&self, numbers: &Numbers) -> L::Elem {
-        self.residues.mul(&self.residues.raw(numbers), &self.radix)
+        shared!(self.residues, {
+            self.residues.mul(&self.residues.raw(numbers), &self.radix)
+        })
     }
 
-    /// The residue of `word(job)` in each job's lane. The words must be below R, which can be as
-    /// small as 2^52.
+    /// The residue of `word(job)` in each job's lane. The words must be below 2^20.
     #[inline(always)]
     pub(super) fn load_words(&self, jobs: &[usize], word: impl Fn(usize) -> u64) -> L::Elem {
         self.load(&Numbers::words(std::array::from_fn(|lane| {
@@ -270,21 +324,38 @@ impl<L: Lanes> Loader<'_, L> {
     }
 
     /// One integer of any size, modulo each lane's modulus.
-    #[inline(always)]
     pub(super) fn constant(&self, n: &BigInt) -> L::Elem {
-        let ring = self.residues;
-        let mut value = self.residues.zero();
-        let shift = self.load(&Numbers::words([1 << 32; MAX_LANES]));
-        for digit in n.iter_u32_digits().rev() {
-            let digit = self.load(&Numbers::words([digit.into(); MAX_LANES]));
-            value = ring.add(&ring.mul(&value, &shift), &digit);
-        }
-        if n.sign() == Sign::Minus {
-            ring.neg(&value)
-        } else {
-            value
-        }
+        shared!(self.residues, {
+            let ring = self.residues;
+            let mut value = ring.zero();
+            let digit_bits = ring.radix_bits() - 4;
+            let digits = (n.bits() as usize).div_ceil(digit_bits);
+            let words: SmallVec<[u64; 4]> = n.iter_u64_digits().collect();
+            let mut shift = ring.one;
+            if digits > 1 {
+                shift = self.load(&Numbers::power_of_two(digit_bits));
+            }
+            for place in (0..digits).rev() {
+                let digit = bit_field(&words, place * digit_bits, digit_bits);
+                value = ring.add(&ring.mul(&value, &shift), &self.load(&digit));
+            }
+            if n.sign() == Sign::Minus {
+                ring.neg(&value)
+            } else {
+                value
+            }
+        })
     }
+}
+
+/// Puts `length` bits of a number in every lane, from the bit at `start` up.
+fn bit_field(words: &[u64], start: usize, length: usize) -> Numbers {
+    let word = |i: usize| u128::from(words.get(start / 64 + i).copied().unwrap_or(0));
+    let limb = |i: usize| {
+        let limb = ((word(i + 1) << 64 | word(i)) >> (start % 64)) as u64;
+        [limb & u64::MAX >> (64 * (i + 1)).saturating_sub(length); MAX_LANES]
+    };
+    Numbers::from_limbs((0..length.div_ceil(64)).map(limb).collect())
 }
 
 /// Work on a list of jobs that each have an odd modulus above 2.
@@ -298,6 +369,12 @@ pub(super) trait Task {
         1
     }
 
+    /// Montgomery reduction brings a sum of k products of least residues below 2n only if k n is at
+    /// most R. This is the number of bits that a width must have to spare for that.
+    fn headroom(&self) -> usize {
+        self.terms().next_power_of_two().ilog2() as usize
+    }
+
     /// Does one batch of jobs and stores their results in the task. Lane i of `ring` works modulo
     /// the modulus of `jobs[i]`.
     fn run<L: Lanes>(&mut self, ring: &Residues<L>, jobs: &[usize]);
@@ -305,7 +382,6 @@ pub(super) trait Task {
 
 /// The moduli of some jobs, and the length in bits of the shortest. The jobs must be sorted with
 /// the longest modulus first.
-#[inline(always)]
 pub(super) fn moduli(task: &impl Task, jobs: &[usize]) -> (Numbers, usize) {
     let moduli = Numbers::new(jobs.len(), |lane| task.modulus(jobs[lane]));
     (moduli, task.modulus(jobs[jobs.len() - 1]).bits())

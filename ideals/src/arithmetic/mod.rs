@@ -1,12 +1,17 @@
 //! Machine arithmetic for the hot loop: many primes at once, in Montgomery form.
 
 #[cfg(target_arch = "x86_64")]
+mod avx2;
+mod carryless;
+#[cfg(target_arch = "x86_64")]
 mod clmul;
 mod dispatch;
 #[cfg(target_arch = "x86_64")]
 mod ifma;
+mod jacobi;
 mod lanes;
 mod natural;
+mod numerals;
 mod polynomials;
 mod portable;
 mod primality;
@@ -14,12 +19,18 @@ mod roots;
 #[cfg(test)]
 pub(crate) mod tests;
 mod trial_division;
+mod words;
 
-pub(crate) use dispatch::{Dispatch, carryless_mul_add};
-pub(crate) use natural::{Natural, compare_numerals, jacobi};
+pub(crate) use carryless::carryless_inverse;
+pub use dispatch::instruction_set;
+pub(crate) use dispatch::{Dispatch, carryless_montgomery, carryless_mul_add, vectorized};
+pub(crate) use jacobi::jacobi;
+pub(crate) use natural::{Natural, compare_numerals};
+pub(crate) use numerals::Numerals;
 pub(crate) use primality::is_prime;
 pub(crate) use roots::{PolynomialKind, RootFinder};
 pub(crate) use trial_division::TrialDivision;
+pub(crate) use words::{Divisor, word_inverse};
 
 /// The most bits that a modulus, and so a prime or a candidate for one, may have.
-pub(crate) const MAX_BITS: usize = 4096;
+pub(crate) const MAX_BITS: usize = 16_384;

@@ -1,6 +1,7 @@
 //! Natural numbers that need no allocation up to 256 bits.
 
-use super::portable::mul_words;
+use super::jacobi;
+use super::words::{Divisor, add_row};
 use num_bigint::BigUint;
 use smallvec::SmallVec;
 use std::cmp::Ordering;
@@ -11,24 +12,6 @@ pub(crate) fn compare_numerals<T: Ord>(a: &[T], b: &[T]) -> Ordering {
     a.len()
         .cmp(&b.len())
         .then_with(|| a.iter().rev().cmp(b.iter().rev()))
-}
-
-/// The Jacobi symbol (a / n), for odd n.
-pub(crate) fn jacobi(a: u64, mut n: u64) -> i32 {
-    debug_assert!(n % 2 == 1);
-    let mut a = a % n;
-    let mut sign = 1;
-    while a != 0 {
-        let twos = a.trailing_zeros();
-        a >>= twos;
-        // The sign flips for each factor 2 if n is 3 or 5 modulo 8, and by reciprocity if both
-        // numbers are 3 modulo 4.
-        if (twos % 2 == 1 && matches!(n % 8, 3 | 5)) != (a % 4 == 3 && n % 4 == 3) {
-            sign = -sign;
-        }
-        (a, n) = (n % a, a);
-    }
-    if n == 1 { sign } else { 0 }
 }
 
 /// The 64-bit digits of a number, from the lowest up.
@@ -82,6 +65,16 @@ impl Natural {
         )
     }
 
+    /// The bytes, the lowest first and with no leading zero, as a record holds them.
+    #[inline]
+    pub(crate) fn to_bytes(&self) -> SmallVec<[u8; 32]> {
+        let mut bytes = SmallVec::with_capacity(8 * self.len());
+        self.iter()
+            .for_each(|limb| bytes.extend_from_slice(&limb.to_le_bytes()));
+        bytes.truncate(self.bits().div_ceil(8));
+        bytes
+    }
+
     /// Gives `self * factor + term`.
     #[inline]
     pub(crate) fn mul_add(mut self, factor: u64, term: u64) -> Self {
@@ -121,11 +114,7 @@ impl Natural {
         }
         let mut product = Limbs::from_elem(0, self.len() + other.len());
         for (i, &factor) in other.iter().enumerate() {
-            let mut carry = 0;
-            for (total, &limb) in product[i..].iter_mut().zip(self.iter()) {
-                (*total, carry) = mul_words(limb, factor, *total, carry);
-            }
-            product[i + self.len()] = carry;
+            product[i + self.len()] = add_row(&mut product[i..], &self, factor);
         }
         Self::new(product)
     }
@@ -140,41 +129,65 @@ impl Natural {
     }
 
     #[inline]
-    pub(crate) fn div_rem(mut self, divisor: u64) -> (Self, u64) {
+    pub(crate) fn div_rem(mut self, divisor: &Divisor) -> (Self, u64) {
         let mut rest = 0;
         self.edit(|limbs| {
             for limb in limbs.iter_mut().rev() {
-                let low = *limb;
-                *limb = match rest {
-                    0 => low / divisor,
-                    _ => ((u128::from(rest) << 64 | u128::from(low)) / u128::from(divisor)) as u64,
-                };
-                rest = low.wrapping_sub(limb.wrapping_mul(divisor));
+                (*limb, rest) = divisor.div_rem(rest, *limb);
             }
         });
         (self, rest)
     }
 
+    /// The number before this one, which must be odd.
+    pub(crate) fn predecessor(&self) -> Self {
+        debug_assert!(self.low_word() % 2 == 1);
+        let mut even = self.clone();
+        even.edit(|limbs| limbs[0] -= 1);
+        even
+    }
+
+    /// The exponent of the power of 2 in the number, which must not be zero.
+    #[inline]
+    pub(crate) fn trailing_zeros(&self) -> usize {
+        let words = self.iter().take_while(|&&limb| limb == 0).count();
+        64 * words + self[words].trailing_zeros() as usize
+    }
+
+    /// Divides by 2^bits, rounding down.
+    #[inline]
+    pub(crate) fn shift_down(&mut self, bits: usize) {
+        self.edit(|limbs| {
+            let limbs = &mut limbs[..];
+            for i in 0..limbs.len() {
+                let limb = |i: usize| u128::from(limbs.get(i + bits / 64).copied().unwrap_or(0));
+                limbs[i] = ((limb(i + 1) << 64 | limb(i)) >> (bits % 64)) as u64;
+            }
+        });
+    }
+
     /// The quotient by 2^bits, rounded down.
     #[inline]
     pub(crate) fn shifted_down(&self, bits: usize) -> Self {
-        let limb = |i: usize| u128::from(self.get(i).copied().unwrap_or(0));
-        let shifted = |i: usize| ((limb(i + 1) << 64 | limb(i)) >> (bits % 64)) as u64;
-        Self::new((bits / 64..self.len()).map(shifted).collect())
+        let mut quotient = self.clone();
+        quotient.shift_down(bits);
+        quotient
     }
 
     /// The quotient by `divisor`, rounded down.
     pub(crate) fn quotient(&self, divisor: u64) -> Self {
-        self.clone().div_rem(divisor).0
+        match self.to_u64() {
+            Some(word) => (word / divisor).into(),
+            None => self.clone().div_rem(&Divisor::new(divisor)).0,
+        }
     }
 
     #[inline(always)]
     pub(crate) fn remainder(&self, divisor: u64) -> u64 {
-        let fold = |rest: u64, &limb: &u64| match rest {
-            0 => limb % divisor,
-            _ => ((u128::from(rest) << 64 | u128::from(limb)) % u128::from(divisor)) as u64,
-        };
-        self.iter().rev().fold(0, fold)
+        match self.to_u64() {
+            Some(word) => word % divisor,
+            None => Divisor::new(divisor).remainder(self),
+        }
     }
 
     /// The Jacobi symbol (a / self), for odd `self` and positive `a` below 2^62. The symbol depends

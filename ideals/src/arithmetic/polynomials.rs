@@ -4,7 +4,7 @@
 //! inversion" (2019), whose number of steps depends on the degree alone.
 
 use super::Natural;
-use super::lanes::{Lanes, MAX_LANES, Numbers, Residues};
+use super::lanes::{Lanes, MAX_LANES, Numbers, Residues, additions, shared};
 
 /// The ring of polynomials modulo a monic one. An element is a list of as many coefficients as the
 /// degree of that modulus, from the constant term up.
@@ -12,9 +12,20 @@ pub(super) struct Quotient<'a, L: Lanes> {
     ring: &'a Residues<L>,
     /// The coefficients of the modulus below its leading 1, from the constant term up.
     low: Vec<L::Elem>,
-    /// The remainder of x^degree, as pairs of an exponent and a coefficient. Terms that are zero in
-    /// every lane are left out, which makes a sparse modulus cheaper.
-    tail: Vec<(usize, L::Elem)>,
+    /// The remainder of x^degree. Terms that are zero in every lane are left out, which makes a
+    /// sparse modulus cheaper.
+    tail: Vec<Term<L>>,
+}
+
+/// A term of the remainder of x^degree.
+struct Term<L: Lanes> {
+    exponent: usize,
+    coefficient: L::Elem,
+    /// The coefficient as an integer, if it is so small that adding up a multiple beats a product
+    /// with its reduction.
+    small: Option<i64>,
+    /// Whether that even beats a product in a sum, which has no reduction of its own.
+    is_tiny: bool,
 }
 
 /// A greatest common divisor in each lane, known up to a constant factor.
@@ -26,121 +37,175 @@ pub(super) struct Gcd<L: Lanes> {
 }
 
 impl<'a, L: Lanes> Quotient<'a, L> {
-    /// The ring modulo the monic polynomial whose lower coefficients are `low`.
-    #[inline(always)]
-    pub(super) fn new(ring: &'a Residues<L>, low: Vec<L::Elem>) -> Self {
-        debug_assert!(!low.is_empty());
-        let all_lanes = ring.is_zero(&ring.zero());
-        let mut tail = Vec::with_capacity(low.len());
-        for (i, c) in low.iter().enumerate() {
-            if ring.is_zero(c) != all_lanes {
-                tail.push((i, ring.neg(c)));
+    /// The ring modulo the monic polynomial whose lower coefficients are `low`. The first entries of
+    /// `integers` may give those as integers, where they are known and fit.
+    pub(super) fn new(ring: &'a Residues<L>, low: Vec<L::Elem>, integers: &[Option<i32>]) -> Self {
+        shared!(ring, {
+            debug_assert!(!low.is_empty());
+            let all_lanes = ring.is_zero(&ring.zero());
+            let mut tail = Vec::with_capacity(low.len());
+            for (exponent, c) in low.iter().enumerate() {
+                if ring.is_zero(c) != all_lanes {
+                    let integer = integers.get(exponent).copied().flatten();
+                    let small = integer
+                        .map(|c| -i64::from(c))
+                        .filter(|&c| additions(c) <= 1 + ring.limbs() / 2);
+                    tail.push(Term {
+                        exponent,
+                        coefficient: ring.neg(c),
+                        small,
+                        is_tiny: small.is_some_and(|c| additions(c) <= ring.limbs() / 4),
+                    });
+                }
             }
-        }
-        Self { ring, low, tail }
+            Self { ring, low, tail }
+        })
     }
 
     /// Raises x + `shift`, or x alone, to the power p >> `skipped`, where p is each lane's prime.
     /// So skipping no bit gives the exponent p, and skipping one gives (p - 1) / 2.
-    #[inline(always)]
     pub(super) fn power(&self, shift: Option<&L::Elem>, skipped: usize) -> Vec<L::Elem> {
-        let ring = self.ring;
-        let degree = self.low.len();
-        let mut power = vec![ring.zero(); degree];
-        let mut doubled = power.clone();
-        let mut columns = vec![ring.zero(); 2 * degree];
-        power[0] = ring.one;
-        for position in (skipped..ring.moduli.bits).rev() {
-            for (doubled, c) in doubled.iter_mut().zip(&power) {
-                *doubled = ring.add(c, c);
+        shared!(self.ring, {
+            let ring = self.ring;
+            let degree = self.low.len();
+            // A power of x below the degree needs no arithmetic, so the first bits come for free.
+            let free_bits = if shift.is_none() { degree.ilog2() } else { 0 };
+            let end = ring.moduli.bits.saturating_sub(free_bits as usize);
+            let mut power = Vec::with_capacity(degree);
+            for exponent in 0..degree {
+                let mut lanes = if exponent >> free_bits == 0 { !0 } else { 0 };
+                for place in 0..free_bits as usize {
+                    let bit = ring.bit(&ring.moduli, end + place);
+                    lanes &= if exponent >> place & 1 == 1 {
+                        bit
+                    } else {
+                        !bit
+                    };
+                }
+                power.push(ring.select(lanes, &ring.one, &ring.zero()));
             }
-            // This squares and reduces in one pass, from the top column down. Columns from `degree`
-            // on become the quotient by the modulus, and the rest the remainder.
-            for k in (0..2 * degree - 1).rev() {
-                let mut sum = ring.empty_sum();
-                for i in (k + 1).saturating_sub(degree)..k.div_ceil(2) {
-                    ring.mul_add(&mut sum, &doubled[i], &power[k - i]);
+            let mut columns = vec![ring.zero(); 2 * degree];
+            for position in (skipped..end).rev() {
+                self.square(&power, &mut columns);
+                // The square is multiplied by x + shift, and that product is kept in the lanes whose
+                // exponent has this bit set.
+                power[0] = ring.zero();
+                for (c, lower) in power[1..].iter_mut().zip(&columns) {
+                    *c = *lower;
                 }
-                if k % 2 == 0 {
-                    ring.mul_add(&mut sum, &power[k / 2], &power[k / 2]);
+                let top = &columns[degree - 1];
+                for term in &self.tail {
+                    let c = &mut power[term.exponent];
+                    *c = match term.small {
+                        Some(small) => ring.add_multiple(c, small, top),
+                        None => ring.add(c, &ring.mul(top, &term.coefficient)),
+                    };
                 }
-                for (i, c) in &self.tail {
-                    if k.wrapping_sub(*i) < degree - 1 {
-                        ring.mul_add(&mut sum, &columns[k - i + degree], c);
+                let bit = ring.bit(&ring.moduli, position);
+                for (c, square) in power.iter_mut().zip(&columns) {
+                    if let Some(shift) = shift {
+                        *c = ring.add(c, &ring.mul(square, shift));
                     }
+                    *c = ring.select(bit, c, square);
                 }
-                columns[k] = ring.reduce(sum);
             }
-            // The square is multiplied by x + shift, and that product is kept in the lanes whose
-            // exponent has this bit set.
-            power[0] = ring.zero();
-            power[1..].copy_from_slice(&columns[..degree - 1]);
-            for (i, c) in &self.tail {
-                power[*i] = ring.add(&power[*i], &ring.mul(&columns[degree - 1], c));
+            power
+        })
+    }
+
+    /// Squares and reduces in one pass, from the top column down. Columns from the degree on become
+    /// the quotient by the modulus, and the rest the remainder.
+    #[inline(always)]
+    fn square(&self, a: &[L::Elem], columns: &mut [L::Elem]) {
+        let ring = self.ring;
+        let degree = a.len();
+        for k in (0..2 * degree - 1).rev() {
+            let mut sum = ring.empty_sum();
+            let first = (k + 1).saturating_sub(degree);
+            let (lower, upper) = (&a[first..k.div_ceil(2)], &a[k / 2 + 1..k - first + 1]);
+            for (a, b) in lower.iter().zip(upper.iter().rev()) {
+                ring.mul_add(&mut sum, a, b);
             }
-            let bit = ring.bit(&ring.moduli, position);
-            for (c, square) in power.iter_mut().zip(&columns) {
-                if let Some(shift) = shift {
-                    *c = ring.add(c, &ring.mul(square, shift));
+            ring.double_and_add_square(&mut sum, (k % 2 == 0).then_some(&a[k / 2]));
+            let reaches = |term: &Term<L>| k.wrapping_sub(term.exponent) < degree - 1;
+            let mut has_tiny = false;
+            for term in &self.tail {
+                has_tiny |= term.is_tiny;
+                if reaches(term) && !term.is_tiny {
+                    let quotient = &columns[k - term.exponent + degree];
+                    ring.mul_add(&mut sum, quotient, &term.coefficient);
                 }
-                *c = ring.select(bit, c, square);
+            }
+            columns[k] = ring.reduce(&mut sum);
+            for term in if has_tiny { &self.tail[..] } else { &[] } {
+                if let Some(small) = term.small.filter(|_| term.is_tiny && reaches(term)) {
+                    let quotient = &columns[k - term.exponent + degree];
+                    columns[k] = ring.add_multiple(&columns[k], small, quotient);
+                }
             }
         }
-        power
     }
 
     /// The derivative of the modulus, as an element of the ring.
-    #[inline(always)]
     pub(super) fn derivative(&self) -> Vec<L::Elem> {
-        let ring = self.ring;
-        let mut multiple = self.ring.zero();
-        let mut derivative = Vec::with_capacity(self.low.len());
-        for c in self.low[1..].iter().chain([&ring.one]) {
-            multiple = ring.add(&multiple, &ring.one);
-            derivative.push(ring.mul(c, &multiple));
-        }
-        derivative
+        shared!(self.ring, {
+            let ring = self.ring;
+            let mut multiple = self.ring.zero();
+            let mut derivative = Vec::with_capacity(self.low.len());
+            for c in self.low[1..].iter().chain([&ring.one]) {
+                multiple = ring.add(&multiple, &ring.one);
+                derivative.push(ring.mul(c, &multiple));
+            }
+            derivative
+        })
     }
 
     /// The gcd of the element `a` with the modulus, by 2 degree - 1 division steps. The names `f`,
     /// `g` and `delta` are those of Bernstein and Yang.
-    #[inline(always)]
     pub(super) fn gcd(&self, a: &[L::Elem]) -> Gcd<L> {
-        let ring = self.ring;
-        let degree = self.low.len();
-        debug_assert_eq!(a.len(), degree);
-        let mut f: Vec<_> = [&ring.one]
-            .into_iter()
-            .chain(self.low.iter().rev())
-            .copied()
-            .collect();
-        let mut g: Vec<_> = a.iter().rev().chain([&ring.zero()]).copied().collect();
-        let mut delta = [1isize; MAX_LANES];
-        for _ in 1..2 * degree {
-            let f0 = f[0];
-            let minus_g0 = ring.neg(&g[0]);
-            let mut swap = !ring.is_zero(&g[0]);
-            for (lane, delta) in delta.iter_mut().enumerate() {
-                swap &= !(u8::from(*delta <= 0) << lane);
-                *delta = if swap >> lane & 1 == 1 {
-                    1 - *delta
-                } else {
-                    1 + *delta
-                };
+        shared!(self.ring, {
+            let ring = self.ring;
+            let degree = self.low.len();
+            debug_assert_eq!(a.len(), degree);
+            let mut f: Vec<_> = [&ring.one]
+                .into_iter()
+                .chain(self.low.iter().rev())
+                .copied()
+                .collect();
+            let mut g: Vec<_> = a.iter().rev().chain([&ring.zero()]).copied().collect();
+            let mut delta = [1isize; MAX_LANES];
+            // The degrees of f and g add up to this or less, and differ by delta.
+            for total in (1..2 * degree as isize).rev() {
+                let f0 = f[0];
+                let minus_g0 = ring.neg(&g[0]);
+                let mut swap = !ring.is_zero(&g[0]);
+                let mut gap = 0;
+                for (lane, delta) in delta.iter_mut().enumerate().take(L::COUNT) {
+                    gap = gap.max(delta.abs());
+                    swap &= !(u8::from(*delta <= 0) << lane);
+                    *delta = if swap >> lane & 1 == 1 {
+                        1 - *delta
+                    } else {
+                        1 + *delta
+                    };
+                }
+                // Past this entry, both are zero in every lane.
+                let last = degree.min((total + gap) as usize / 2);
+                f[0] = ring.select(swap, &g[0], &f0);
+                for i in 1..=last {
+                    let mut sum = ring.empty_sum();
+                    ring.mul_add(&mut sum, &f0, &g[i]);
+                    ring.mul_add(&mut sum, &minus_g0, &f[i]);
+                    f[i] = ring.select(swap, &g[i], &f[i]);
+                    g[i - 1] = ring.reduce(&mut sum);
+                }
+                g[last] = ring.zero();
             }
-            f[0] = ring.select(swap, &g[0], &f0);
-            for i in 1..=degree {
-                let mut sum = ring.empty_sum();
-                ring.mul_add(&mut sum, &f0, &g[i]);
-                ring.mul_add(&mut sum, &minus_g0, &f[i]);
-                f[i] = ring.select(swap, &g[i], &f[i]);
-                g[i - 1] = ring.reduce(sum);
+            Gcd {
+                degrees: delta.map(|delta| delta as usize / 2),
+                reversed: f,
             }
-        }
-        Gcd {
-            degrees: delta.map(|delta| delta as usize / 2),
-            reversed: f,
-        }
+        })
     }
 }
 
@@ -153,24 +218,25 @@ impl<L: Lanes> Gcd<L> {
     /// For each of the first `lanes` lanes, the coefficients of the monic gcd below its leading 1,
     /// from the constant term up. The caller inverts [`lead`](Self::lead), so that several gcds can
     /// share one inversion.
-    #[inline(always)]
     pub(super) fn monic(
         &self,
         ring: &Residues<L>,
         inverse_of_lead: &L::Elem,
         lanes: usize,
     ) -> Vec<Vec<Natural>> {
-        debug_assert!(lanes <= MAX_LANES);
-        let mut polynomials = vec![Vec::new(); lanes];
-        for k in (1..=self.degrees[..lanes].iter().copied().fold(0, usize::max)).rev() {
-            let values = ring.values(&ring.mul(&self.reversed[k], inverse_of_lead));
-            for (lane, polynomial) in polynomials.iter_mut().enumerate() {
-                if k <= self.degrees[lane] {
-                    polynomial.push(values.get(lane));
+        shared!(ring, {
+            debug_assert!(lanes <= MAX_LANES);
+            let mut polynomials = vec![Vec::new(); lanes];
+            for k in (1..=self.degrees[..lanes].iter().copied().fold(0, usize::max)).rev() {
+                let values = ring.values(&ring.mul(&self.reversed[k], inverse_of_lead));
+                for (lane, polynomial) in polynomials.iter_mut().enumerate() {
+                    if k <= self.degrees[lane] {
+                        polynomial.push(values.get(lane));
+                    }
                 }
             }
-        }
-        polynomials
+            polynomials
+        })
     }
 }
 
@@ -183,7 +249,8 @@ pub(super) fn coefficients<'a>(
     Numbers::new(jobs.len(), |lane| &polynomial(jobs[lane])[i])
 }
 
-/// The most products in one column of a square modulo a polynomial of this degree.
-pub(super) fn square_terms(degree: usize) -> usize {
-    degree.div_ceil(2) + degree
+/// The most products in one column of a square, modulo a polynomial of this degree that has `terms`
+/// terms below its leading one.
+pub(super) fn square_terms(degree: usize, terms: usize) -> usize {
+    degree + terms
 }

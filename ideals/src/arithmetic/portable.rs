@@ -4,114 +4,108 @@
 //! See P. Montgomery, "Modular multiplication without trial division" (1985).
 
 use super::lanes::{Lanes, MAX_LANES, Mask, Numbers, Residues, Task, moduli};
+use super::words::{add_assign, add_row, add_words, mul_words, sub_assign, word_inverse};
 use std::array::from_fn;
 use std::hint::select_unpredictable;
 
-/// The inverse of an odd number modulo 2^64, by Newton's iteration.
-#[inline(always)]
-pub(super) fn word_inverse(n: u64) -> u64 {
-    debug_assert!(n % 2 == 1);
-    let refine = |x: u64, _| x.wrapping_mul(2u64.wrapping_sub(n.wrapping_mul(x)));
-    // The first guess is right in its lowest 5 bits, and each step doubles that number.
-    (0..4).fold(n.wrapping_mul(3) ^ 2, refine)
+/// Runs as many of the first jobs as there are lanes, and says how many it ran. The jobs must be
+/// sorted with the longest modulus first, and none may have more than `bits` bits.
+pub(super) fn run_some<T: Task>(task: &mut T, jobs: &[usize], bits: usize) -> usize {
+    let limbs = (bits + task.headroom()).div_ceil(64);
+    let run = match limbs {
+        1 => Portable::<1, 4>::run_some::<T>,
+        2 => Portable::<2, 1>::run_some::<T>,
+        3 => Portable::<3, 1>::run_some::<T>,
+        4 => Portable::<4, 1>::run_some::<T>,
+        5..=16 => Portable::<16, 1>::run_some::<T>,
+        17..=64 => Portable::<64, 1>::run_some::<T>,
+        _ => Portable::<257, 1>::run_some::<T>,
+    };
+    run(task, jobs, limbs)
 }
 
-/// The low and high words of a * b + c + d, which always fits two words.
+/// Adds a b to `sum`, which is twice as long as each and must not overflow.
 #[inline(always)]
-pub(super) fn mul_words(a: u64, b: u64, c: u64, d: u64) -> (u64, u64) {
-    let wide = u128::from(a) * u128::from(b) + u128::from(c) + u128::from(d);
-    (wide as u64, (wide >> 64) as u64)
-}
-
-/// The wrapping sum, and whether it carried out of the top limb.
-#[inline(always)]
-fn add_limbs<const LIMBS: usize>(a: &[u64; LIMBS], b: &[u64; LIMBS]) -> ([u64; LIMBS], bool) {
-    let mut sum = *a;
-    let mut carry = false;
-    for i in 0..LIMBS {
-        let (partial, first) = a[i].overflowing_add(b[i]);
-        let (total, second) = partial.overflowing_add(carry.into());
-        (sum[i], carry) = (total, first | second);
+fn add_product(sum: &mut [u64], a: &[u64], b: &[u64]) {
+    let mut overflow = false;
+    for (i, &digit) in b.iter().enumerate() {
+        let carry = add_row(&mut sum[i..], a, digit);
+        (sum[i + a.len()], overflow) = add_words(sum[i + a.len()], carry, overflow);
     }
-    (sum, carry)
+    debug_assert!(!overflow);
 }
 
-/// The wrapping difference, and whether `a` is less than `b`.
+/// Replaces `sum` by 2 `sum` + a^2, which must fit. Each product of two different limbs of `a` is
+/// computed once, and doubled with the rest.
 #[inline(always)]
-fn sub_limbs<const LIMBS: usize>(a: &[u64; LIMBS], b: &[u64; LIMBS]) -> ([u64; LIMBS], bool) {
-    let mut difference = *a;
-    let mut borrow = false;
-    for i in 0..LIMBS {
-        let (partial, first) = a[i].overflowing_sub(b[i]);
-        let (total, second) = partial.overflowing_sub(borrow.into());
-        (difference[i], borrow) = (total, first | second);
+fn double_and_add_square(sum: &mut [u64], a: &[u64]) {
+    let mut overflow = false;
+    // Row i ends at column 2 i - 1, so an overflow moves up by two columns.
+    for i in 1..a.len() {
+        let carry = add_row(&mut sum[i..], &a[..i], a[i]);
+        (sum[2 * i], overflow) = add_words(sum[2 * i], carry, overflow);
+        (sum[2 * i + 1], overflow) = sum[2 * i + 1].overflowing_add(overflow.into());
     }
-    (difference, borrow)
-}
-
-/// Gives `a` if `first` is set and `b` otherwise, in a way meant to compile without a branch.
-#[inline(always)]
-fn choose<const LIMBS: usize>(first: bool, a: &[u64; LIMBS], b: &[u64; LIMBS]) -> [u64; LIMBS] {
-    from_fn(|i| select_unpredictable(first, a[i], b[i]))
+    let mut shifted_out = 0;
+    for (pair, &limb) in sum.chunks_exact_mut(2).zip(a) {
+        let (low, high) = mul_words(limb, limb, 0, 0);
+        let doubled = [pair[0] << 1 | shifted_out, pair[1] << 1 | pair[0] >> 63];
+        shifted_out = pair[1] >> 63;
+        (pair[0], overflow) = add_words(doubled[0], low, overflow);
+        (pair[1], overflow) = add_words(doubled[1], high, overflow);
+    }
 }
 
 /// Reduces a number below 2n modulo n. The number is `a`, with one more bit above the top limb if
 /// `overflow` is set.
 #[inline(always)]
-fn settle<const LIMBS: usize>(a: &[u64; LIMBS], overflow: bool, n: &[u64; LIMBS]) -> [u64; LIMBS] {
-    let (reduced, borrow) = sub_limbs(a, n);
-    choose(borrow & !overflow, a, &reduced)
+fn settle<const ROOM: usize>(a: &[u64], overflow: bool, n: &[u64]) -> [u64; ROOM] {
+    let mut result = [0; ROOM];
+    result[..n.len()].copy_from_slice(a);
+    let is_below = sub_assign(&mut result[..n.len()], n) & !overflow;
+    for (limb, &before) in result.iter_mut().zip(a) {
+        *limb = select_unpredictable(is_below, before, *limb);
+    }
+    result
 }
 
-/// Montgomery's product a b / R modulo n, where R = 2^(64 LIMBS) and `inverse` is 1/n modulo 2^64.
-/// One of the factors must be below n.
-#[inline]
-fn montgomery<const LIMBS: usize>(
-    a: &[u64; LIMBS],
-    b: &[u64; LIMBS],
-    n: &[u64; LIMBS],
-    inverse: u64,
-) -> [u64; LIMBS] {
-    if LIMBS == 1 {
-        let (low, high) = mul_words(a[0], b[0], 0, 0);
-        let (difference, borrow) =
-            high.overflowing_sub(mul_words(low.wrapping_mul(inverse), n[0], 0, 0).1);
-        return [difference.wrapping_add(select_unpredictable(borrow, n[0], 0)); LIMBS];
+/// Montgomery's reduction: gives `sum` / R modulo n, for `sum` below n R, and overwrites `sum`.
+/// `inverse` is 1/n modulo 2^64.
+#[inline(always)]
+fn montgomery<const ROOM: usize>(sum: &mut [u64], n: &[u64], inverse: u64) -> [u64; ROOM] {
+    if ROOM == 1 {
+        let multiple = mul_words(sum[0].wrapping_mul(inverse), n[0], 0, 0).1;
+        let (difference, borrow) = sum[1].overflowing_sub(multiple);
+        return [difference.wrapping_add(select_unpredictable(borrow, n[0], 0)); ROOM];
     }
-    // The running total is `t` with one more word, `top`. Each round adds `a` times a digit, then
-    // the multiple of n that clears the lowest word, and drops that word.
-    let (mut t, mut top) = ([0; LIMBS], 0);
-    for &digit in b {
-        let (low, mut product_carry) = mul_words(a[0], digit, t[0], 0);
-        let m = low.wrapping_mul(inverse).wrapping_neg();
-        let mut modulus_carry = mul_words(m, n[0], low, 0).1;
-        for j in 1..LIMBS {
-            let partial;
-            (partial, product_carry) = mul_words(a[j], digit, t[j], product_carry);
-            (t[j - 1], modulus_carry) = mul_words(m, n[j], partial, modulus_carry);
-        }
-        (t[LIMBS - 1], top) = mul_words(1, top, product_carry, modulus_carry);
+    let mut overflow = false;
+    for i in 0..n.len() {
+        let digit = sum[i].wrapping_mul(inverse.wrapping_neg());
+        let carry = add_row(&mut sum[i..], n, digit);
+        (sum[i + n.len()], overflow) = add_words(sum[i + n.len()], carry, overflow);
     }
-    settle(&t, top != 0, n)
+    settle(&sum[n.len()..2 * n.len()], overflow, n)
 }
 
-/// Arithmetic modulo `LANES` odd numbers of at most `LIMBS` words each.
-pub(super) struct Portable<const LIMBS: usize, const LANES: usize> {
-    modulus: [[u64; LIMBS]; LANES],
+/// Arithmetic modulo `LANES` odd numbers of at most `ROOM` words each. Residues are fully reduced,
+/// and their words past the length are zero.
+struct Portable<const ROOM: usize, const LANES: usize> {
+    /// The number of words in use, which is all of them if there is room for 4 or fewer.
+    length: usize,
+    modulus: [[u64; ROOM]; LANES],
     /// The inverse of each modulus modulo 2^64.
     inverse: [u64; LANES],
 }
 
-impl<const LIMBS: usize, const LANES: usize> Portable<LIMBS, LANES> {
-    /// Runs as many of the first jobs as there are lanes, and says how many it ran. The jobs must
-    /// be sorted with the longest modulus first.
+impl<const ROOM: usize, const LANES: usize> Portable<ROOM, LANES> {
     #[inline(never)]
-    pub(super) fn run_some(task: &mut impl Task, jobs: &[usize]) -> usize {
+    fn run_some<T: Task>(task: &mut T, jobs: &[usize], length: usize) -> usize {
         let jobs = &jobs[..jobs.len().min(LANES)];
         let (moduli, least_bits) = moduli(task, jobs);
-        debug_assert!(moduli.bits <= Self::BITS);
+        assert!(length <= ROOM, "the modulus is too long");
         let modulus = Self::transpose(&moduli);
         let lanes = Self {
+            length,
             modulus,
             inverse: modulus.map(|n| word_inverse(n[0])),
         };
@@ -119,32 +113,45 @@ impl<const LIMBS: usize, const LANES: usize> Portable<LIMBS, LANES> {
         jobs.len()
     }
 
-    /// Runs an operation inline for one or two limbs, and through a call for more. Wide operations
-    /// gain nothing from being inlined, and would take minutes to compile.
+    /// Runs an operation for each lane, with the number of limbs. That is inline for one or two
+    /// limbs, and a call for more. Wide operations gain nothing from being inlined, and would take
+    /// minutes to compile.
     #[inline(always)]
-    fn shared_if_wide<T>(operation: impl FnOnce() -> T) -> T {
-        #[inline(never)]
-        fn shared<T>(operation: impl FnOnce() -> T) -> T {
-            operation()
-        }
-        if LIMBS > 2 {
-            shared(operation)
-        } else {
-            operation()
-        }
+    fn each_lane<T>(&self, mut operation: impl FnMut(usize, usize) -> T) -> [T; LANES] {
+        let mut all = || from_fn(|lane| operation(lane, self.limbs()));
+        if ROOM > 2 { self.shared(all) } else { all() }
     }
 
     /// Regroups numbers that are stored limb by limb into one array of limbs for each lane.
     #[inline(never)]
-    fn transpose(numbers: &Numbers) -> [[u64; LIMBS]; LANES] {
+    fn transpose(numbers: &Numbers) -> [[u64; ROOM]; LANES] {
         from_fn(|lane| from_fn(|i| numbers.limb(i)[lane]))
     }
 }
 
-impl<const LIMBS: usize, const LANES: usize> Lanes for Portable<LIMBS, LANES> {
-    const BITS: usize = 64 * LIMBS;
-    type Elem = [[u64; LIMBS]; LANES];
-    type Sum = Self::Elem;
+impl<const ROOM: usize, const LANES: usize> Lanes for Portable<ROOM, LANES> {
+    const COUNT: usize = LANES;
+    type Elem = [[u64; ROOM]; LANES];
+    type Sum = [[[u64; ROOM]; 2]; LANES];
+
+    #[inline(never)]
+    fn shared<T>(&self, operation: impl FnOnce() -> T) -> T {
+        operation()
+    }
+
+    #[inline(always)]
+    fn limbs(&self) -> usize {
+        if ROOM <= 4 {
+            ROOM
+        } else {
+            self.length.min(ROOM)
+        }
+    }
+
+    #[inline(always)]
+    fn radix_bits(&self) -> usize {
+        64 * self.limbs()
+    }
 
     fn raw(&self, numbers: &Numbers) -> Self::Elem {
         Self::transpose(numbers)
@@ -153,110 +160,116 @@ impl<const LIMBS: usize, const LANES: usize> Lanes for Portable<LIMBS, LANES> {
     #[inline(never)]
     fn unraw(&self, a: &Self::Elem) -> Numbers {
         let limb = |i| from_fn::<_, MAX_LANES, _>(|lane| a[lane % LANES][i]);
-        Numbers::from_limbs((0..LIMBS).map(limb).collect())
+        Numbers::from_limbs((0..self.limbs()).map(limb).collect())
     }
 
-    #[inline]
+    #[inline(always)]
     fn zero(&self) -> Self::Elem {
-        [[0; LIMBS]; LANES]
+        [[0; ROOM]; LANES]
     }
 
-    #[inline]
+    #[inline(always)]
     fn add(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem {
-        Self::shared_if_wide(|| {
-            let mut result = *a;
-            for lane in 0..LANES {
-                let (sum, carry) = add_limbs(&a[lane], &b[lane]);
-                result[lane] = settle(&sum, carry, &self.modulus[lane]);
-            }
-            result
+        self.each_lane(|lane, length| {
+            let mut sum = a[lane];
+            let carry = add_assign(&mut sum[..length], &b[lane][..length]);
+            settle(&sum[..length], carry, &self.modulus[lane][..length])
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn sub(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem {
-        Self::shared_if_wide(|| {
-            let mut result = *a;
-            for lane in 0..LANES {
-                let (difference, borrow) = sub_limbs(&a[lane], &b[lane]);
-                result[lane] = add_limbs(
-                    &difference,
-                    &choose(borrow, &self.modulus[lane], &[0; LIMBS]),
-                )
-                .0;
+        self.each_lane(|lane, length| {
+            let mut difference = a[lane];
+            let borrow = sub_assign(&mut difference[..length], &b[lane][..length]);
+            let mut carry = false;
+            for (limb, &n) in difference[..length].iter_mut().zip(&self.modulus[lane]) {
+                (*limb, carry) = add_words(*limb, select_unpredictable(borrow, n, 0), carry);
             }
-            result
+            difference
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn mul(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem {
-        Self::shared_if_wide(|| {
-            let mut result = *a;
-            for lane in 0..LANES {
-                result[lane] =
-                    montgomery(&a[lane], &b[lane], &self.modulus[lane], self.inverse[lane]);
-            }
-            result
+        self.each_lane(|lane, length| {
+            let mut sum = [[0; ROOM]; 2];
+            let sum = &mut sum.as_flattened_mut()[..2 * length];
+            add_product(sum, &a[lane][..length], &b[lane][..length]);
+            montgomery(sum, &self.modulus[lane][..length], self.inverse[lane])
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn square(&self, a: &Self::Elem) -> Self::Elem {
-        self.mul(a, a)
+        self.each_lane(|lane, length| {
+            let mut sum = [[0; ROOM]; 2];
+            let sum = &mut sum.as_flattened_mut()[..2 * length];
+            double_and_add_square(sum, &a[lane][..length]);
+            montgomery(sum, &self.modulus[lane][..length], self.inverse[lane])
+        })
     }
 
-    #[inline]
+    #[inline(always)]
     fn empty_sum(&self) -> Self::Sum {
-        self.zero()
+        [[[0; ROOM]; 2]; LANES]
     }
 
-    #[inline]
+    #[inline(always)]
     fn mul_add(&self, sum: &mut Self::Sum, a: &Self::Elem, b: &Self::Elem) {
-        *sum = self.add(sum, &self.mul(a, b));
+        self.each_lane(|lane, length| {
+            let sum = &mut sum[lane].as_flattened_mut()[..2 * length];
+            add_product(sum, &a[lane][..length], &b[lane][..length]);
+        });
     }
 
-    #[inline]
-    fn reduce(&self, sum: Self::Sum) -> Self::Elem {
-        sum
+    #[inline(always)]
+    fn double_and_add_square(&self, sum: &mut Self::Sum, a: Option<&Self::Elem>) {
+        self.each_lane(|lane, length| {
+            let sum = &mut sum[lane].as_flattened_mut()[..2 * length];
+            match a {
+                Some(a) => double_and_add_square(sum, &a[lane][..length]),
+                None => {
+                    let mut shifted_out = 0;
+                    for word in sum {
+                        (*word, shifted_out) = (*word << 1 | shifted_out, *word >> 63);
+                    }
+                }
+            }
+        });
     }
 
-    #[inline]
+    #[inline(always)]
+    fn reduce(&self, sum: &mut Self::Sum) -> Self::Elem {
+        self.each_lane(|lane, length| {
+            let sum = &mut sum[lane].as_flattened_mut()[..2 * length];
+            montgomery(sum, &self.modulus[lane][..length], self.inverse[lane])
+        })
+    }
+
+    #[inline(always)]
     fn select(&self, mask: Mask, set: &Self::Elem, clear: &Self::Elem) -> Self::Elem {
-        Self::shared_if_wide(|| {
-            from_fn(|lane| choose(mask >> lane & 1 == 1, &set[lane], &clear[lane]))
+        self.each_lane(|lane, _| {
+            let is_set = mask >> lane & 1 == 1;
+            match ROOM {
+                ..=2 => from_fn(|i| select_unpredictable(is_set, set[lane][i], clear[lane][i])),
+                _ => *select_unpredictable(is_set, &set[lane], &clear[lane]),
+            }
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn equal(&self, a: &Self::Elem, b: &Self::Elem) -> Mask {
-        Self::shared_if_wide(|| {
-            (0..LANES).fold(0, |mask, lane| {
-                mask | Mask::from(a[lane] == b[lane]) << lane
-            })
-        })
+        let lanes = self
+            .each_lane(|lane, length| Mask::from(a[lane][..length] == b[lane][..length]) << lane);
+        lanes.into_iter().sum()
     }
 
-    #[inline]
+    #[inline(always)]
     fn bit(&self, numbers: &Numbers, position: usize) -> Mask {
         let words = numbers.limb(position / 64);
         (0..LANES).fold(0, |mask, lane| {
             mask | ((words[lane] >> (position % 64) & 1) as Mask) << lane
         })
-    }
-}
-
-/// Adds `a` times `b` to `sum` as polynomials over F_2, where `sum` is longer than `a`. It takes
-/// four bits of `a` at a time, from a table of the multiples of `b`.
-pub(super) fn carryless_mul_add(sum: &mut [u64], a: &[u64], b: u64) {
-    let mut multiples = [0u128; 16];
-    for i in 1..16 {
-        multiples[i] = multiples[i / 2] << 1 ^ if i % 2 == 1 { b.into() } else { 0 };
-    }
-    for (i, word) in a.iter().enumerate() {
-        let nibbles = (0..16).rev().map(|k| (word >> (4 * k) & 15) as usize);
-        let product = nibbles.fold(0, |product, nibble| product << 4 ^ multiples[nibble]);
-        sum[i] ^= product as u64;
-        sum[i + 1] ^= (product >> 64) as u64;
     }
 }

@@ -6,7 +6,7 @@
 
 use super::jacobi;
 use super::lanes::{Lanes, MAX_LANES, Mask, Numbers, Residues, Task};
-use super::{Dispatch, Natural};
+use super::{Dispatch, Divisor, Natural};
 use num_bigint::BigUint;
 use std::sync::LazyLock;
 
@@ -88,7 +88,7 @@ fn lucas_parameter(n: &Natural) -> Option<u64> {
         };
         (1..9240).step_by(2).map(parameter).collect()
     });
-    if let p @ 1.. = BY_RESIDUE[n.remainder(9240) as usize / 2] {
+    if let p @ 1.. = BY_RESIDUE[const { Divisor::new(9240) }.remainder(n) as usize / 2] {
         return Some(p.into());
     }
     for p in 3.. {
@@ -171,8 +171,7 @@ impl Task for Strong<'_> {
         let mut ended = 0;
         let mut passed = 0;
         for position in (1..n.bits).rev() {
-            power = ring.square(&power);
-            power = ring.select(ring.bit(n, position), &ring.add(&power, &power), &power);
+            ring.square_and_double(&mut power, n, position);
             if position <= zeros.longest {
                 let ending = zeros.ending(position);
                 ended |= ending;

@@ -4,7 +4,7 @@
 //! invariant integers using multiplication" (1994).
 
 use super::Natural;
-use super::portable::{mul_words, word_inverse};
+use super::words::{mul_words, word_inverse};
 
 /// A run of odd primes whose product fits a word, so that one pass over the limbs serves them all.
 struct Group {
@@ -18,13 +18,16 @@ struct Group {
     tests: Vec<(u64, u64)>,
 }
 
+/// This many groups divide a long number side by side, so that their multiplications overlap.
+const BLOCK: usize = 4;
+
 /// The small odd primes to divide by, in ascending groups.
 pub(crate) struct TrialDivision(Vec<Group>);
 
 /// The size of prime up to which a number of `bits` bits is worth dividing. One more prime pays
 /// while it costs less than the share of exponentiations that it saves.
 fn depth(bits: usize) -> u64 {
-    (bits * bits / 64) as u64
+    (bits * bits / 32).min(1 << 22) as u64
 }
 
 impl TrialDivision {
@@ -34,7 +37,7 @@ impl TrialDivision {
         let mut groups: Vec<Group> = Vec::new();
         let odd_primes = primal_sieve::Primes::all().skip(1).map(|p| p as u64);
         for p in odd_primes
-            .take_while(|&p| p <= 2 * depth(bits))
+            .take_while(|&p| p <= depth(bits).max(256))
             .filter(|&p| !wheel.is_multiple_of(p))
         {
             if groups
@@ -66,15 +69,21 @@ impl TrialDivision {
             return word >> 16 != 0 && self.0.first().is_some_and(|group| group.divides(word));
         }
         let depth = depth(n.bits());
-        let mut groups = self.0.iter().take_while(|group| group.least <= depth);
-        groups.any(|group| {
+        let (blocks, _) = self.0.as_chunks::<BLOCK>();
+        let mut blocks = blocks.iter().take_while(|block| block[0].least <= depth);
+        blocks.any(|block| {
             // Hensel's division, from the lowest limb up, leaves a carry c with n = -c 2^k modulo
             // the product. So each of the primes divides c exactly if it divides n.
-            group.divides(n.iter().fold(0, |carry, limb| {
-                let (difference, borrow) = limb.overflowing_sub(carry);
-                mul_words(difference.wrapping_mul(group.inverse), group.product, 0, 0).1
-                    + u64::from(borrow)
-            }))
+            let mut carries = [0; BLOCK];
+            for limb in n.iter() {
+                for (carry, group) in carries.iter_mut().zip(block) {
+                    let (difference, borrow) = limb.overflowing_sub(*carry);
+                    let digit = difference.wrapping_mul(group.inverse);
+                    *carry = mul_words(digit, group.product, 0, 0).1 + u64::from(borrow);
+                }
+            }
+            let mut groups = block.iter().zip(carries);
+            groups.any(|(group, carry)| group.divides(carry))
         })
     }
 }

@@ -28,7 +28,7 @@ impl Bound {
                         Err(Error::Invalid("--max-norm must be at least 1".into()))
                     }
                     _ if norm > limit => Err(Error::Limit(
-                        "--max-norm is past the size limit of 2^4096".into(),
+                        "--max-norm is past the size limit of 2^16384".into(),
                     )),
                     _ => Ok(Self::Norm(norm)),
                 }
@@ -37,7 +37,7 @@ impl Bound {
                 let degree = input::parse_count(text).flagged("--max-degree")?;
                 if degree > MAX_BITS as u64 || BigUint::from(q).pow(degree as u32) > limit {
                     return Err(Error::Limit(
-                        "--max-degree is past the size limit: q^degree is at most 2^4096".into(),
+                        "--max-degree is past the size limit: q^degree is at most 2^16384".into(),
                     ));
                 }
                 Ok(Self::Degree(degree as u32))

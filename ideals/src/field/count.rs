@@ -10,7 +10,7 @@ use num_bigint::BigUint;
 /// The largest norm up to which primes are split in order to count.
 pub(super) const MAX_COUNTED_NORM: u32 = 1_000_000_000;
 /// The largest q^degree up to which the primes of a function field are split in order to count.
-const MAX_COUNTED_POLYNOMIALS: u64 = 1 << 27;
+const MAX_COUNTED_POLYNOMIALS: u32 = 1 << 27;
 /// The limit on both the number of ideals in a list and their norm.
 pub(super) const MAX_LISTED: u32 = 2_000_000;
 
@@ -42,33 +42,20 @@ pub(super) fn count_products(norms: &[u32], bound: u32) -> u128 {
 
 impl<P: FunctionRing> Extension<P> {
     /// Counts the ideals whose norm has degree at most `bound`. Low degrees are counted from the
-    /// prime ideals, and the rest follow from the recurrence that the zeta function gives.
+    /// prime ideals, and the rest follow from the zeta function.
     pub(super) fn count_to_degree(&self, bound: u32, progress: &dyn Fn(f64)) -> Result<BigUint> {
-        let q = self.base.q();
-        let m = self.constant_degree();
-        let listed = bound.min(self.last_irregular_degree(m));
-        let limit = q
-            .checked_pow(listed)
-            .filter(|&limit| limit <= MAX_COUNTED_POLYNOMIALS)
+        let plan = self.zeta_plan();
+        let limit = plan
+            .norm_within(bound, MAX_COUNTED_POLYNOMIALS)
             .ok_or_else(|| {
                 Error::Limit(format!(
-                    "counting would split the primes up to norm {q}^{listed}; the limit is 2^27"
+                    "counting would split the primes up to norm {}^{}; the limit is 2^27",
+                    self.base.q(),
+                    plan.depth(bound)
                 ))
             })?;
-        let mut counts = vec![0u128; listed as usize + 1];
-        counts[0] = 1;
-        self.each_small_prime(limit as u32, progress, |prime| {
-            let degree = u64::from(prime.norm).ilog(q) as usize;
-            (degree..counts.len()).for_each(|n| counts[n] += counts[n - degree]);
-        });
-        let mut counts: Vec<BigUint> = counts.into_iter().map(BigUint::from).collect();
-        for n in listed + 1..=bound {
-            let earlier = n
-                .checked_sub(m)
-                .map(|n| &counts[n as usize] * BigUint::from(q).pow(m));
-            counts.push(earlier.unwrap_or_default());
-        }
-        Ok(counts.into_iter().sum())
+        let norms = self.prime_norms(limit, progress).into_iter();
+        Ok(plan.zeta(bound, norms).ideals().into_iter().sum())
     }
 }
 

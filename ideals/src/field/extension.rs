@@ -10,7 +10,7 @@
 use super::maximal_order::Order;
 use super::prime_decomposition::{Algebra, Component};
 use crate::algebra::factor::factor;
-use crate::algebra::{Base, Dense, Place, Poly, Residue, Ring};
+use crate::algebra::{Base, Dense, Place, Poly, Residue, Ring, discriminant};
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
@@ -41,6 +41,9 @@ pub(crate) struct Extension<B: Base> {
     pub(crate) polynomial: Poly<B::Elem>,
     /// The minimal polynomial of y, which is computed on first use.
     monic: OnceLock<Poly<B::Elem>>,
+    discriminant: OnceLock<Option<B::Elem>>,
+    /// In a function field, the degree of its constants over F_q.
+    pub(super) constant_degree: OnceLock<u32>,
     /// The decompositions of the small primes, and of those that needed Round 2.
     known: Mutex<HashMap<B::Elem, Decomposition<B::Elem>>>,
 }
@@ -54,6 +57,8 @@ impl<B: Base> Extension<B> {
             base,
             polynomial,
             monic: OnceLock::new(),
+            discriminant: OnceLock::new(),
+            constant_degree: OnceLock::new(),
             known: Mutex::default(),
         }
     }
@@ -66,6 +71,20 @@ impl<B: Base> Extension<B> {
     pub(crate) fn monic(&self) -> &Poly<B::Elem> {
         self.monic
             .get_or_init(|| scaled_monic(&self.base, &self.polynomial))
+    }
+
+    /// The discriminant of the minimal polynomial of y, unless it is too long to find quickly. That
+    /// is judged from the size of the coefficients.
+    pub(crate) fn discriminant(&self) -> Option<&B::Elem> {
+        let find = || {
+            let d = self.degree();
+            let size = |c| self.base.size(c);
+            let height =
+                self.polynomial.iter().map(size).max()? + d * (size(self.polynomial.lead()) - 1);
+            let most_work = if B::ARCHIMEDEAN { 1 << 18 } else { 1 << 12 };
+            (d * d * height <= most_work).then(|| discriminant(&self.base, self.monic()))
+        };
+        self.discriminant.get_or_init(find).as_ref()
     }
 
     /// The minimal polynomial of y, modulo a prime.

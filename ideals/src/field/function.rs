@@ -1,23 +1,23 @@
 //! Function fields: F_q[t] as the base ring, and the field of constants of an extension.
-//!
-//! The zeta function of a function field is treated in M. Rosen, "Number Theory in Function Fields"
-//! (2002), chapter 5.
 
 use super::extension::Extension;
 use super::global::Global;
 use super::irreducibility::proper_factor;
-use super::{Scalar, spelling};
-use crate::algebra::factor::{distinct_degrees, is_irreducible, is_squarefree, root_count};
+use super::{AnySplitter, Scalar, spelling};
+use crate::algebra::factor::{distinct_degrees, is_irreducible, is_squarefree};
 use crate::algebra::{
-    Base, Dense, FiniteField, Place, Poly, PolyRing, Residue, Ring, Scramble, digits,
+    Base, Constants, Dense, FiniteField, Place, Poly, PolyRing, Residue, Ring, Scramble, digits,
 };
 use crate::input::{self, Polynomial};
 use crate::{Error, Result};
 use num_integer::Integer;
 use num_traits::ToPrimitive;
+use std::borrow::Cow;
 
 /// A ring `F_q[t]` whose constants are held as the numbers below q.
-pub(crate) trait FunctionRing: PolyRing<Field: FiniteField<Elem = u64>> {
+pub(crate) trait FunctionRing:
+    PolyRing<Field: FiniteField<Elem = u64> + Into<Constants>>
+{
     fn q(&self) -> u64 {
         self.field().order().to_u64().expect("q is below 2^64")
     }
@@ -30,7 +30,7 @@ pub(crate) trait FunctionRing: PolyRing<Field: FiniteField<Elem = u64>> {
     }
 }
 
-impl<P: PolyRing<Field: FiniteField<Elem = u64>>> FunctionRing for P {}
+impl<P: PolyRing<Field: FiniteField<Elem = u64> + Into<Constants>>> FunctionRing for P {}
 
 impl<P: FunctionRing> Global for P {
     fn input_ring(&self) -> input::Ring {
@@ -77,10 +77,12 @@ impl<P: FunctionRing> Global for P {
     fn spell(&self, a: &P::Elem) -> String {
         let p = self.characteristic();
         let constant = |c: u64| {
-            if c < p {
-                c.to_string()
+            if c < p.min(10) {
+                Cow::Borrowed(&"0123456789"[c as usize..][..1])
+            } else if c < p {
+                c.to_string().into()
             } else {
-                spell_in_a(&digits(c, p))
+                spell_in_a(&digits(c, p)).into()
             }
         };
         spelling::polynomial(self.coefficients(a).into_iter().map(constant), 't')
@@ -160,12 +162,7 @@ impl<P: FunctionRing> Global for P {
     }
 
     fn root_counter(field: &Extension<Self>) -> impl Fn(&[u64]) -> Vec<Option<usize>> {
-        |primes| {
-            primes
-                .iter()
-                .map(|&p| field.root_count(&field.base.numbered(p)))
-                .collect()
-        }
+        AnySplitter::new(field).into_root_counter()
     }
 }
 
@@ -179,20 +176,10 @@ type LocalRing<P> = Dense<Residue<P>>;
 
 impl<P: FunctionRing> Extension<P> {
     /// The minimal polynomial of y modulo p, unless it has a repeated factor there.
-    pub(crate) fn separable_reduction(&self, p: &P::Elem) -> Option<(LocalRing<P>, Poly<P::Elem>)> {
+    fn separable_reduction(&self, p: &P::Elem) -> Option<(LocalRing<P>, Poly<P::Elem>)> {
         let ring = Dense(Residue::new(self.base.clone(), p.clone()));
         let reduction = self.reduction(&ring.0);
         is_squarefree(&ring, &reduction).then_some((ring, reduction))
-    }
-
-    /// Counts the prime ideals of residue degree 1 above p, as the roots of the polynomial modulo
-    /// p. Gives `None` if it has a repeated factor there, since the roots then do not tell.
-    pub(crate) fn root_count(&self, p: &P::Elem) -> Option<usize> {
-        if self.degree() == 1 {
-            return Some(1);
-        }
-        self.separable_reduction(p)
-            .map(|(ring, reduction)| root_count(&ring, &reduction))
     }
 
     /// Finds the degree m over F_q of the field's constants.
@@ -201,6 +188,12 @@ impl<P: FunctionRing> Extension<P> {
     /// the extension of F_q whose degree is that multiple, the polynomial has m factors of equal
     /// degree.
     pub(crate) fn constant_degree(&self) -> u32 {
+        *self
+            .constant_degree
+            .get_or_init(|| self.find_constant_degree())
+    }
+
+    fn find_constant_degree(&self) -> u32 {
         let base = &self.base;
         let mut multiple = self.degree();
         for (ring, reduction) in base
@@ -229,26 +222,5 @@ impl<P: FunctionRing> Extension<P> {
             factor = smaller;
         }
         (self.degree() / (factor.len() - 1)) as u32
-    }
-
-    /// Gives a degree past which the number of ideals grows by q^m from one multiple of m to the
-    /// next, where m is the [`constant_degree`](Self::constant_degree). The zeta function's
-    /// numerator has degree below 2 m genus + d, and the degrees of the polynomial in x and t bound
-    /// the genus.
-    pub(super) fn last_irregular_degree(&self, m: u32) -> u32 {
-        debug_assert!(m > 0 && self.degree().is_multiple_of(m as usize));
-        let terms = self
-            .polynomial
-            .iter()
-            .enumerate()
-            .filter(|(_, c)| !self.base.is_zero(c));
-        let degrees = terms.map(|(i, c)| (self.base.degree(c) as u32, i as u32));
-        let (in_t, total) = degrees.fold((0, 0), |(t, total), (degree_in_t, i)| {
-            (degree_in_t.max(t), total.max(degree_in_t + i))
-        });
-        let (in_x, in_t, total) = (self.degree() as u32 / m, in_t / m, total / m);
-        let genus =
-            ((in_x - 1) * in_t.saturating_sub(1)).min((total - 1) * total.saturating_sub(2) / 2);
-        m * (2 * genus + in_x - 1)
     }
 }

@@ -54,7 +54,7 @@ impl<B: Global> Extension<B> {
         let p = self.base.parse(text)?;
         if !base.is_zero(&p) && !base.fits(&p, 1) {
             return Err(Error::Limit(
-                "the prime is past the limit of 2^4096 on norms".into(),
+                "the prime is past the limit of 2^16384 on norms".into(),
             ));
         }
         if base.normalize(&p) != p || !base.is_prime(&p) {
@@ -147,7 +147,7 @@ impl<B: Global> Extension<B> {
                 .fits(&p, exponent)
                 .then(|| base.mul(&norm, &base.pow(&p, &exponent.into())));
             norm.filter(|norm| base.fits(norm, 1))
-                .ok_or_else(|| Error::Limit("the norm is past the limit of 2^4096".into()))
+                .ok_or_else(|| Error::Limit("the norm is past the limit of 2^16384".into()))
         })
     }
 

@@ -17,6 +17,8 @@ mod sample;
 mod size;
 mod small_primes;
 mod spelling;
+mod splitter;
+mod zeta;
 
 pub use bound::Bound;
 pub use ideal::{FieldElement, Ideal, PrimePower, Scalar};
@@ -29,6 +31,8 @@ pub(crate) use global::Global;
 pub(crate) use quadratic::{Elements, PrincipalClass};
 pub(crate) use size::Size;
 pub(crate) use small_primes::{SmallPrime, unwatched};
+pub(crate) use splitter::{AnySplitter, Splitter, with_splitter};
+pub(crate) use zeta::{Zeta, ZetaPlan};
 
 use crate::algebra::factor::frobenius_root;
 use crate::algebra::{Binary, Dense, GaloisField, Integers, Poly, PrimeField, Ring};
@@ -147,6 +151,17 @@ impl Field {
     /// The size q of the finite field F_q, or `None` for a number field.
     pub fn q(&self) -> Option<u64> {
         with_extension!(self, |_| None, |field| Some(field.base.q()))
+    }
+
+    /// The degree of a function field's constants over F_q, which divides that of every norm. A number
+    /// field gives 1.
+    pub(crate) fn constant_degree(&self) -> u32 {
+        with_extension!(self, |_| 1, |field| field.constant_degree())
+    }
+
+    /// How to find the zeta function, if this is a function field.
+    pub(crate) fn zeta_plan(&self) -> Option<ZetaPlan> {
+        with_extension!(self, |_| None, |field| Some(field.zeta_plan()))
     }
 
     /// Reads `max_norm` or `max_degree`, whichever suits the field.

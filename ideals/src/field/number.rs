@@ -90,7 +90,9 @@ impl Global for Integers {
 impl Extension<Integers> {
     /// Prepares to find the roots of the polynomial modulo many primes, with this instruction set.
     pub(crate) fn root_finder(&self, dispatch: Dispatch) -> RootFinder {
-        RootFinder::new(&self.polynomial, self.polynomial_kind(), dispatch)
+        let kind = self.polynomial_kind();
+        let discriminant = (kind == PolynomialKind::General).then(|| self.discriminant());
+        RootFinder::new(&self.polynomial, kind, discriminant.flatten(), dispatch)
     }
 
     /// Recognizes the shapes of polynomial whose roots modulo a prime have a shortcut. A quadratic

@@ -5,13 +5,16 @@
 /// Spells a polynomial, highest power first, from the text of its coefficients. They are given from
 /// the constant one up, and a coefficient "0" is left out.
 pub(super) fn polynomial(
-    coefficients: impl DoubleEndedIterator<Item = String> + ExactSizeIterator,
+    coefficients: impl DoubleEndedIterator<Item: AsRef<str>> + ExactSizeIterator,
     variable: char,
 ) -> String {
-    let mut text = String::new();
-    for (power, coefficient) in coefficients.enumerate().rev().filter(|(_, c)| c != "0") {
-        if power == 0 && text.is_empty() {
-            return coefficient;
+    let mut text = String::with_capacity(8 * coefficients.len());
+    for (power, coefficient) in coefficients.enumerate().rev() {
+        let coefficient = coefficient.as_ref();
+        if coefficient == "0" {
+            continue;
+        } else if power == 0 && text.is_empty() {
+            return text + coefficient;
         }
         let magnitude = coefficient.trim_start_matches('-');
         text += match (text.is_empty(), magnitude.len() < coefficient.len()) {

@@ -6,6 +6,11 @@ use std::time::Duration;
 /// The time that a batch should take: long enough for the sampler's full speed, and short enough
 /// for a lively progress bar. It is free to tune.
 const BATCH_TIME: Duration = Duration::from_millis(100);
+/// Fewer samples than this leave vector lanes idle, so a batch takes longer to hold them. It is free
+/// to tune.
+const FULL_BATCH: f64 = 256.0;
+/// The longest that a batch should take for that. It is free to tune.
+const LONGEST_BATCH_TIME: Duration = Duration::from_secs(1);
 /// The bytes of records that a batch should stay within. It is free to tune.
 const BATCH_BYTES: f64 = (256 << 10) as f64;
 /// The most samples in a batch. It is free to tune.
@@ -14,7 +19,8 @@ const MAX_BATCH: u64 = 4096;
 /// to tune.
 const MAX_GROWTH: f64 = 8.0;
 
-/// Learns from the batches so far what size takes about 0.1 seconds. Threads may share it.
+/// Learns from the batches so far what size takes about 0.1 seconds, or up to a second if
+/// samples are slow. Threads may share it.
 #[derive(Debug)]
 pub struct BatchSize(AtomicU64);
 
@@ -33,10 +39,9 @@ impl BatchSize {
     /// Sets the next size from a batch of `samples` samples, whose records filled `bytes` bytes and
     /// were drawn in the time `took`.
     pub fn learn(&self, samples: u64, bytes: usize, took: Duration) {
-        let growth = BATCH_TIME
-            .div_duration_f64(took)
-            .min(BATCH_BYTES / bytes as f64);
-        let size = samples as f64 * growth.min(MAX_GROWTH);
+        let in_time = |time: Duration| samples as f64 * time.div_duration_f64(took);
+        let wanted = in_time(BATCH_TIME).max(in_time(LONGEST_BATCH_TIME).min(FULL_BATCH));
+        let size = wanted.min(samples as f64 * MAX_GROWTH.min(BATCH_BYTES / bytes as f64));
         self.0.store((size as u64).clamp(1, MAX_BATCH), Relaxed);
     }
 }
@@ -54,6 +59,8 @@ fn batches_follow_the_time_and_the_bytes_of_a_sample() {
     assert_eq!(settled(Duration::ZERO, 0), MAX_BATCH);
     assert_eq!(settled(Duration::from_micros(1), 20), MAX_BATCH);
     assert_eq!(settled(Duration::from_micros(1), 1024), 256);
-    assert!((99..=100).contains(&settled(Duration::from_millis(1), 20)));
+    assert!((999..=1000).contains(&settled(Duration::from_micros(100), 20)));
+    assert_eq!(settled(Duration::from_millis(1), 20), 256);
+    assert!((99..=100).contains(&settled(Duration::from_millis(10), 20)));
     assert_eq!(settled(Duration::from_secs(120), 20), 1);
 }

@@ -6,12 +6,15 @@
 //! A constant that is called free to tune changes neither a sample nor which specs are refused.
 
 mod batch_size;
+mod counted;
 mod factoring;
 mod pilot;
 #[cfg(test)]
 mod pinned;
 mod published;
+mod recursion;
 mod rejection;
+mod slots;
 mod stream;
 #[cfg(test)]
 pub(crate) mod tests;
@@ -150,6 +153,8 @@ impl Sampler {
 fn unrestricted(spec: &Spec, table: &Table) -> Box<dyn Source> {
     match spec.method() {
         Method::Weighted => weighted::source(spec, table),
+        Method::Recursion => Box::new(recursion::Recursion::new(spec)),
+        Method::Counted => counted::source(spec, table),
         Method::Factoring => with_extension!(
             spec.field(),
             |_| unreachable!("no version factors integers"),

@@ -9,11 +9,12 @@
 //! follow P. Duchon and R. Duvignau, "Preserving the number of cycles of length k in a growing
 //! uniform permutation" (2016).
 
-use crate::arithmetic::Natural;
+use crate::arithmetic::{Natural, Numerals};
 use crate::spec::version::v1::{HALF_WORD_RANGES, TRIAL_STRIDE_BITS};
 use num_bigint::BigUint;
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};
+use smallvec::SmallVec;
 
 /// Names a stream: the key comes from the spec and the seed, and the index is ChaCha's nonce.
 #[derive(Clone, Copy, Debug)]
@@ -33,10 +34,11 @@ impl Stream {
         Self(words)
     }
 
-    /// Moves to the start of the stretch of 2^32 half words that belongs to a scattered trial. What
-    /// the trial draws then does not depend on how much earlier trials have read.
-    pub(crate) fn seek(&mut self, trial: u64) {
-        self.0.set_word_pos(u128::from(trial) << TRIAL_STRIDE_BITS);
+    /// Moves to the start of the stretch of 2^32 half words that has this number. What a trial or a
+    /// search draws there does not depend on how much earlier ones have read.
+    pub(crate) fn seek(&mut self, stretch: u64) {
+        self.0
+            .set_word_pos(u128::from(stretch) << TRIAL_STRIDE_BITS);
     }
 
     #[inline]
@@ -78,7 +80,10 @@ impl Stream {
             return self.below(n.low_word()).into();
         };
         loop {
-            let mut limbs: smallvec::SmallVec<_> = lower.iter().map(|_| self.word()).collect();
+            // A long number gets a spare limb, since callers go on to multiply it by a word.
+            let spare = usize::from(n.len() > 4);
+            let mut limbs = SmallVec::with_capacity(n.len() + spare);
+            limbs.extend(lower.iter().map(|_| self.word()));
             limbs.push(if top == u64::MAX {
                 self.word()
             } else {
@@ -96,27 +101,31 @@ impl Stream {
         self.below_natural(&n.into()).to_big()
     }
 
-    /// Draws the coefficients of a uniform monic polynomial over F_q, the constant one first. One
-    /// random number gives as many coefficients as fit in a word, as its base-q digits.
-    pub(crate) fn monic(&mut self, q: u64, degree: usize) -> Vec<u64> {
-        debug_assert!(q >= 2);
-        let per_word = u64::MAX.ilog(q) as usize;
-        let mut coefficients = Vec::with_capacity(degree + 1);
-        while coefficients.len() < degree {
-            let count = per_word.min(degree - coefficients.len());
-            let mut digits = self.below(q.pow(count as u32));
-            coefficients.extend((0..count).map(|_| {
-                let digit;
-                (digits, digit) = if q == 2 {
-                    (digits / 2, digits % 2)
-                } else {
-                    (digits / q, digits % q)
-                };
-                digit
-            }));
+    /// Draws a uniform integer below 2^count.
+    #[inline]
+    pub(crate) fn bits(&mut self, count: usize) -> Natural {
+        if count < 64 {
+            return (self.word() >> 1 >> (63 - count)).into();
         }
-        coefficients.push(1);
-        coefficients
+        let mut limbs = SmallVec::with_capacity(count / 64 + 1);
+        limbs.extend((0..count / 64).map(|_| self.word()));
+        limbs.push(self.word() >> 1 >> (63 - count % 64));
+        Natural::new(limbs)
+    }
+
+    /// Draws uniform digits. One random number gives as many as fit in a word.
+    #[inline]
+    pub(crate) fn digit_words(&mut self, numerals: &Numerals, count: usize) -> SmallVec<[u64; 16]> {
+        numerals
+            .ranges(count)
+            .map(|range| self.below(range))
+            .collect()
+    }
+
+    /// Draws the coefficients of a uniform monic polynomial over F_q, the constant one first.
+    pub(crate) fn monic(&mut self, q: u64, degree: usize) -> Vec<u64> {
+        let numerals = Numerals::new(q);
+        numerals.monic(&self.digit_words(&numerals, degree), degree)
     }
 
     /// Draws a Poisson variable of mean 1, exactly. Duchon and Duvignau's method follows the number

@@ -7,13 +7,13 @@ pub(crate) mod restrictions;
 mod tuning;
 pub(crate) mod version;
 
-use crate::Result;
 use crate::field::{Bound, Field, compact};
 use crate::input::{Algorithm, Request, excerpt};
+use crate::{Error, Result};
 use num_bigint::BigUint;
 use restrictions::Restrictions;
 use std::sync::Arc;
-use version::{Method, Version};
+use version::{Method, Version, v1};
 
 /// The most samples in one run.
 pub const MAX_SAMPLES: u64 = 1_000_000_000_000_000;
@@ -26,16 +26,18 @@ pub struct Spec {
     field: Field,
     bound: Bound,
     table_bound: u32,
+    method: Method,
     restrictions: Arc<Restrictions>,
 }
 
 impl Spec {
     /// Checks a request and fills in its defaults. May take seconds.
     pub fn new(request: &Request) -> Result<Self> {
-        let version = Version::requested(request)?;
         let request = &algorithm::with_default_field(request);
         // The bound is quick to refuse, and the field may not be.
-        let bound = Bound::new(request, Field::constants(request)?)?;
+        let q = Field::constants(request)?;
+        let bound = Bound::new(request, q)?;
+        let version = Version::requested(request, &bound.norm(q)?)?;
         Self::complete(request, version, Field::new(request)?, bound)
     }
 
@@ -54,6 +56,14 @@ impl Spec {
         bound: Bound,
     ) -> Result<Self> {
         let table_bound = tuning::table_bound(request, version, &field, &bound)?;
+        let method = (version.method)(request.algorithm, &field, &bound, table_bound);
+        if !method.has_the_higher_limit() && !v1::allows(&bound.norm(field.q())?) {
+            return Err(Error::Limit(
+                "the bound is past the size limit, a norm of 2^4096. Only the default algorithm goes \
+                 on to 2^16384, over Q and in function fields whose genus and q are small"
+                    .into(),
+            ));
+        }
         let mut canonical = Request {
             field: Some(field.to_string()),
             q: field.q().map(|q| q.to_string()),
@@ -61,7 +71,7 @@ impl Spec {
             table_bound: Some(table_bound.to_string()),
             algorithm: request.algorithm,
             force: request.force,
-            grid: tuning::grid(request, version, &bound)?,
+            grid: tuning::grid(request, version, &bound, method)?,
             stream_version: Some(version.number),
             ..Request::default()
         };
@@ -76,6 +86,7 @@ impl Spec {
             field,
             bound,
             table_bound,
+            method,
             restrictions: Arc::new(restrictions),
         };
         algorithm::check(&spec)?;
@@ -150,7 +161,7 @@ impl Spec {
 
     /// The code that its stream version draws it with.
     pub(crate) fn method(&self) -> Method {
-        (self.version.method)(self.request.algorithm, &self.field)
+        self.method
     }
 
     pub(crate) fn restrictions(&self) -> &Restrictions {

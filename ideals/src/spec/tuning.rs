@@ -1,6 +1,6 @@
 //! The table bound and the grid: their limits, and their canonical values.
 
-use super::version::Version;
+use super::version::{Method, Version};
 use crate::error::Flagged;
 use crate::field::{Bound, Field};
 use crate::input::{self, Algorithm, Request};
@@ -34,7 +34,7 @@ pub(crate) fn table_bound(
     }
     let wanted = match &request.table_bound {
         Some(text) => input::parse_natural(text).flagged("--table-bound")?,
-        None => (version.default_table_bound)(field).into(),
+        None => (version.default_table_bound)(field, bound).into(),
     };
     match (wanted.min(bound.norm(field.q())?).to_u32(), field.q()) {
         (Some(0), _) => Err(Error::Invalid("--table-bound must be at least 1".into())),
@@ -48,9 +48,14 @@ pub(crate) fn table_bound(
     }
 }
 
-/// Gives the requested or default grid, or `None` for a function field or a published algorithm,
-/// which use none.
-pub(crate) fn grid(request: &Request, version: &Version, bound: &Bound) -> Result<Option<u32>> {
+/// Gives the requested or default grid, or `None` for a function field, a published algorithm or the
+/// recursion, which use none.
+pub(crate) fn grid(
+    request: &Request,
+    version: &Version,
+    bound: &Bound,
+    method: Method,
+) -> Result<Option<u32>> {
     match (bound, request.grid) {
         (_, None) if request.algorithm != Algorithm::Table => Ok(None),
         _ if request.algorithm != Algorithm::Table => Err(only_for_the_default("--grid")),
@@ -58,6 +63,10 @@ pub(crate) fn grid(request: &Request, version: &Version, bound: &Bound) -> Resul
         (Bound::Degree(_), Some(_)) => {
             Err(Error::Invalid("--grid is for number fields only".into()))
         }
+        (_, None) if method == Method::Recursion => Ok(None),
+        _ if method == Method::Recursion => Err(Error::Invalid(
+            "--grid has no use in stream version 2 over Q, at a bound above the cube of the table bound".into(),
+        )),
         (Bound::Norm(norm), None) => Ok(Some((version.default_grid)(norm.bits()))),
         (Bound::Norm(norm), Some(grid)) => {
             let most = MAX_GRID.min((MAX_STEPS / norm.bits()) as u32);

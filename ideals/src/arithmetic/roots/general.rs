@@ -3,7 +3,7 @@
 
 use super::{LinearPart, RootFinder};
 use crate::arithmetic::Natural;
-use crate::arithmetic::lanes::{Lanes, Residues, Task};
+use crate::arithmetic::lanes::{Lanes, Mask, Residues, Task};
 use crate::arithmetic::polynomials::{Quotient, square_terms};
 
 /// The linear part of the finder's polynomial modulo each prime. Only its degree is found unless
@@ -39,21 +39,34 @@ impl Task for General<'_> {
     }
 
     fn terms(&self) -> usize {
-        square_terms(self.finder.degree())
+        let degree = self.finder.degree();
+        let low = &self.finder.polynomial[..degree];
+        square_terms(degree, low.iter().filter(|c| c.bits() > 0).count())
     }
 
     #[inline(always)]
     fn run<L: Lanes>(&mut self, ring: &Residues<L>, jobs: &[usize]) {
-        let quotient = Quotient::new(ring, self.finder.monic(ring));
+        let loader = ring.loader();
+        let finder = self.finder;
+        let quotient = Quotient::new(ring, finder.monic(ring, &loader), &finder.small_monic);
         let mut probe = quotient.power(None, 0);
         probe[1] = ring.sub(&probe[1], &ring.one);
-        let mut gcds = Vec::with_capacity(2);
-        for element in [quotient.derivative(), probe] {
-            gcds.push(quotient.gcd(&element));
+        let mut elements = vec![probe];
+        // G has a repeated factor exactly if p divides its discriminant, which is to say that it
+        // shares a factor with its derivative.
+        let mut repeated = 0;
+        match &finder.discriminant {
+            Some(discriminant) => repeated = ring.is_zero(&loader.constant(discriminant)),
+            None => elements.push(quotient.derivative()),
         }
-        // G has a repeated factor exactly if it shares one with its derivative.
-        let repeated = &gcds[0];
-        let linear = &gcds[1];
+        let mut gcds = Vec::with_capacity(2);
+        for element in &elements {
+            gcds.push(quotient.gcd(element));
+        }
+        for (lane, &degree) in gcds.get(1).iter().flat_map(|gcd| &gcd.degrees).enumerate() {
+            repeated |= Mask::from(degree > 0) << lane;
+        }
+        let linear = &gcds[0];
         let mut monic = Vec::new().into_iter();
         if self.with_coefficients {
             monic = linear
@@ -64,7 +77,7 @@ impl Task for General<'_> {
             let part = monic
                 .next()
                 .map_or(LinearPart::Degree(linear.degrees[lane]), LinearPart::Monic);
-            if repeated.degrees[lane] == 0 {
+            if repeated >> lane & 1 == 0 {
                 self.parts[job] = part;
             }
         }

@@ -45,14 +45,6 @@ struct SquareRoot<'a> {
     factors: Vec<Option<[Natural; 2]>>,
 }
 
-/// The exponent s of the power of 2 in p - 1, for an odd prime p.
-fn twos(p: &Natural) -> usize {
-    debug_assert!(p.low_word() % 2 == 1);
-    (1..)
-        .find(|bit| p[bit / 64] >> (bit % 64) & 1 == 1)
-        .expect("p is above 1")
-}
-
 /// The least positive number that is not a square modulo the odd prime p.
 fn non_square(p: &Natural) -> u64 {
     (2..)
@@ -70,7 +62,7 @@ impl Task for SquareRoot<'_> {
         let loader = ring.loader();
         let (c, b) = match &self.quadratics {
             Quadratics::Whole(finder) => {
-                let low = finder.monic(ring);
+                let low = finder.monic(ring, &loader);
                 (low[0], low[1])
             }
             Quadratics::Each(low) => (
@@ -83,8 +75,10 @@ impl Task for SquareRoot<'_> {
         let half_b = ring.neg(&ring.mul(&b, &loader.load(&ring.moduli.halved())));
         let square = ring.sub(&ring.square(&half_b), &c);
 
-        let twos: smallvec::SmallVec<[_; 8]> =
-            jobs.iter().map(|&job| twos(self.primes[job])).collect();
+        let twos: smallvec::SmallVec<[_; 8]> = jobs
+            .iter()
+            .map(|&job| self.primes[job].predecessor().trailing_zeros())
+            .collect();
         let odd_parts = Numbers::new(jobs.len(), |lane| {
             self.primes[jobs[lane]].shifted_down(twos[lane])
         });

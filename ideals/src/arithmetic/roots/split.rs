@@ -114,7 +114,8 @@ impl Task for Split<'_> {
     }
 
     fn terms(&self) -> usize {
-        square_terms(self.current[0].low.len())
+        let degree = self.current[0].low.len();
+        square_terms(degree, degree)
     }
 
     #[inline(always)]
@@ -125,7 +126,7 @@ impl Task for Split<'_> {
             low.push(loader.load(&coefficients(jobs, i, |job| &self.current[job].low)));
         }
         let shift = loader.load_words(jobs, |job| self.current[job].shift);
-        let quotient = Quotient::new(ring, low);
+        let quotient = Quotient::new(ring, low, &[]);
         let mut character = quotient.power(Some(&shift), 1);
         let constant = character[0];
         let mut gcds = Vec::with_capacity(2);

@@ -13,6 +13,7 @@
 use super::draw::{Draw, Drawn, Trials};
 use super::integers::{is_prime, record};
 use super::logarithm::log_ratio_coin;
+use crate::spec::version::v1::MAX_NORM_BITS;
 use num_bigint::BigUint;
 use num_traits::{One, Zero};
 use std::sync::LazyLock;
@@ -25,7 +26,7 @@ const SMALL_BITS: u32 = 8;
 /// The primes up to the greatest exponent that is left to try at the size limit. The first of them
 /// also serve as the small divisors.
 static PRIMES: LazyLock<Vec<u32>> = LazyLock::new(|| {
-    let most = crate::arithmetic::MAX_BITS as u32 / SMALL_BITS;
+    let most = MAX_NORM_BITS as u32 / SMALL_BITS;
     debug_assert!(most >= 1 << SMALL_BITS, "a small divisor is missing");
     let primes = primal_sieve::Primes::all().map(|p| p as u32);
     primes.take_while(|&p| p <= most).collect()

@@ -66,7 +66,11 @@ impl<const BITS: u32> Lottery<BITS> {
     /// Lays out the tickets. The chances must leave one spare ticket for each outcome, or it
     /// panics.
     pub(super) fn new(chances: impl Iterator<Item = Chance>) -> Self {
-        let mut tickets: Vec<u64> = chances.map(|chance| chance.scaled_floor(BITS)).collect();
+        Self::with_tickets(chances.map(|chance| chance.scaled_floor(BITS)).collect())
+    }
+
+    /// As [`new`](Self::new), from each outcome's number of whole tickets.
+    pub(super) fn with_tickets(mut tickets: Vec<u64>) -> Self {
         let outcomes = tickets.len();
         tickets.push(outcomes as u64);
         tickets.push(

@@ -12,32 +12,26 @@
 //! Source: the idea of a random product and a rejection is from Z. Charles, "Generating random
 //! factored ideals in number fields" (2018).
 
-mod function;
 mod lottery;
 mod multisets;
-mod number;
+mod powers;
 mod proposal;
 #[cfg(test)]
 mod tests;
-mod universe;
 mod walker;
-mod wheel;
-mod width;
 
+use super::slots::{Listed, Numbers, Part, Polynomials, Shelf, Status, Universe};
 use crate::DrawError;
 use crate::arithmetic::{Dispatch, Natural};
-use crate::field::{SmallPrime, with_extension};
-use crate::record::{Fragment, Records, Table};
-use crate::sampler::{Address, Source, Stream, Work};
+use crate::field::{AnySplitter, with_extension, with_splitter};
+use crate::record::{Records, Table};
+use crate::sampler::{Address, Source, Work};
 use crate::spec::Spec;
 use crate::spec::version::v1::SCATTER_OVERHEAD;
-use multisets::{Multisets, Shelf};
+use multisets::Multisets;
 use num_bigint::BigUint;
-use number::Numbers;
 use proposal::{Direct, Scatter};
 use std::ops::Range;
-use std::sync::{Arc, OnceLock};
-use universe::{Part, Slot, Status, Universe};
 use walker::{Point, Walker};
 
 /// The generators of this many samples are found together. It is free to tune.
@@ -52,7 +46,10 @@ pub(super) fn source(spec: &Spec, table: &Table) -> Box<dyn Source> {
             ..=64 => boxed(Numbers::<u64>::new(field, spec, Dispatch::BEST), table),
             _ => boxed(Numbers::<Natural>::new(field, spec, Dispatch::BEST), table),
         },
-        |field| boxed(function::Polynomials::new(field, spec), table)
+        |_function| with_splitter!(AnySplitter::of(spec.field()), |splitter| boxed(
+            Polynomials::new(splitter, spec),
+            table
+        ))
     )
 }
 
@@ -79,11 +76,7 @@ struct Weighted<U: Universe> {
     small: Multisets,
     /// For each small shelf, this gives the positions of its prime ideals in `listed`.
     stretches: Vec<Range<u32>>,
-    /// The prime ideals in the table, by ascending norm.
-    listed: Arc<[SmallPrime]>,
-    /// Each listed prime ideal as a record holds it. Those that the table lacks are found on first
-    /// use.
-    generators: Vec<OnceLock<Fragment>>,
+    listed: Listed,
     proposal: Proposal,
 }
 
@@ -99,20 +92,11 @@ impl<U: Universe> Weighted<U> {
         };
         let mut shelves = vec![blank];
         let mut stretches = vec![Range::default()];
-        let mut start = 0;
-        while let Some(weight) = table
-            .primes
-            .get(start)
-            .map(|prime| universe.weight(prime.norm))
-        {
-            let size = table.primes[start..]
-                .partition_point(|prime| universe.weight(prime.norm) == weight);
-            shelves.push(Shelf {
-                weight,
-                size: size.into(),
-            });
-            stretches.push(start as u32..(start + size) as u32);
-            start += size;
+        let listed = Listed::new(table);
+        for (weight, positions) in listed.by_weight(&universe) {
+            let size = positions.len().into();
+            shelves.push(Shelf { weight, size });
+            stretches.push(positions);
         }
         let small = Multisets::new(shelves, top).counted();
         let large_shelves = universe.shelves();
@@ -146,49 +130,15 @@ impl<U: Universe> Weighted<U> {
                 Some(candidate) => Proposal::Direct(candidate),
                 None => Proposal::Scatter(scatter),
             };
-        let mut generators = vec![OnceLock::new(); table.primes.len()];
-        for (position, generator) in table.generators.iter() {
-            generators[*position as usize] = generator.clone().into();
-        }
         Self {
             universe,
             top,
             large,
             small,
             stretches,
-            listed: table.primes.clone(),
-            generators,
+            listed,
             proposal,
         }
-    }
-
-    /// Draws a uniform prime ideal from a small shelf, and gives that many copies of it. The shelf
-    /// of the blank gives `None`.
-    #[inline]
-    fn pick_listed(
-        &self,
-        shelf: usize,
-        copies: u32,
-        stream: &mut Stream,
-    ) -> Option<Part<U::Prime>> {
-        let stretch = self.stretches.get(shelf).filter(|_| shelf > 0)?;
-        let position = stretch.start + stream.below(stretch.len() as u64) as u32;
-        let SmallPrime {
-            below,
-            residue_degree,
-            rank,
-            ..
-        } = self.listed[position as usize];
-        let slot = Slot {
-            p: self.universe.numbered(below),
-            residue_degree,
-            rank,
-        };
-        Some(Part {
-            slot,
-            copies,
-            listed: Some(position),
-        })
     }
 
     /// Estimates how many points a trial draws, as a measure of its cost.
@@ -209,7 +159,7 @@ impl<U: Universe> Weighted<U> {
         work: &mut Work,
     ) -> Result<Vec<Range<usize>>, DrawError> {
         // This many samples advance side by side. The numbers are free to tune.
-        let walker_count = (16_384 / self.points_per_trial()).clamp(2, 256) as usize;
+        let walker_count = ((1 << 16) / self.points_per_trial()).clamp(2, 256) as usize;
         // A sample gives up after about this many trials.
         let most_trials = ((1 << 29) / self.points_per_trial()).max(1 << 20);
         let mut waiting = addresses.iter().enumerate();
@@ -256,7 +206,7 @@ impl<U: Universe> Weighted<U> {
         Ok(found)
     }
 
-    /// Settles whether each point is prime or, if it is known to be, whether its slot is filled.
+    /// Runs the next test of each point. Scattered points go on until they are filled or empty.
     fn examine(
         &self,
         mut wanted: Vec<&mut Point<U::Prime>>,
@@ -265,9 +215,13 @@ impl<U: Universe> Weighted<U> {
     ) -> Result<(), DrawError> {
         debug_assert!(wanted.iter().all(|point| point.status.awaits_test()));
         DrawError::check(stop)?;
-        // `Prime` comes first, so that a point that is found prime in this call is not also split.
-        // Its trial may be rejected before that is needed.
-        for status in [Status::Prime, Status::Plausible, Status::Probable] {
+        let mut stages = [Status::Plausible, Status::Probable, Status::FilledIfPrime];
+        // A direct trial may be rejected by another point before this one needs its next test, so
+        // there the later tests come first.
+        if matches!(self.proposal, Proposal::Direct(_)) {
+            stages.reverse();
+        }
+        for status in stages {
             let mut due: Vec<_> = wanted
                 .iter_mut()
                 .filter(|point| point.status == status)
@@ -294,70 +248,11 @@ impl<U: Universe> Weighted<U> {
         }
         Ok(())
     }
-
-    /// Appends a record for each ideal in `found`, which is a range of `parts`. The generators that
-    /// are not yet known are computed in batches, and those of listed prime ideals are kept.
-    fn write(
-        &self,
-        parts: &[Part<U::Prime>],
-        found: &[Range<usize>],
-        stop: &dyn Fn() -> bool,
-        records: &mut Records,
-    ) -> Result<(), DrawError> {
-        let mut unknown = Vec::new();
-        let mut look_up = |part: &'_ Part<U::Prime>, position| {
-            let known = part
-                .listed
-                .and_then(|listed| self.generators[listed as usize].get());
-            known.ok_or_else(|| {
-                unknown.push(position);
-                unknown.len() - 1
-            })
-        };
-        // Each entry is a known generator, or else the place that its generator will have in
-        // `fresh`.
-        let generators: Vec<_> = parts
-            .iter()
-            .zip(0..)
-            .map(|(part, position)| look_up(part, position))
-            .collect();
-        let mut fresh = Vec::with_capacity(unknown.len());
-        for batch in unknown.chunks(self.universe.batch()) {
-            DrawError::check(stop)?;
-            fresh.extend(
-                self.universe.spell(
-                    &batch
-                        .iter()
-                        .map(|&position: &usize| &parts[position].slot)
-                        .collect::<Vec<_>>(),
-                ),
-            );
-        }
-        for (&position, generator) in unknown.iter().zip(&fresh) {
-            if let Some(listed) = parts[position].listed {
-                self.generators[listed as usize].get_or_init(|| generator.clone());
-            }
-        }
-        let mut record = Vec::new();
-        for ideal in found {
-            record.clear();
-            self.universe
-                .start_record(&parts[ideal.clone()], &mut record);
-            for position in ideal.clone() {
-                generators[position]
-                    .unwrap_or_else(|place| &fresh[place])
-                    .write(&mut record, parts[position].copies);
-            }
-            records.push(&record);
-        }
-        Ok(())
-    }
 }
 
 impl<U: Universe> Source for Weighted<U> {
     fn table_bytes(&self) -> usize {
-        let listed = size_of_val(&*self.listed) + size_of_val(&*self.generators);
-        listed + self.small.bytes() + self.large.bytes()
+        self.listed.bytes() + self.small.bytes() + self.large.bytes()
     }
 
     fn draw(
@@ -371,7 +266,8 @@ impl<U: Universe> Source for Weighted<U> {
         for block in addresses.chunks(BLOCK) {
             parts.clear();
             let found = self.find(block, stop, &mut parts, work)?;
-            self.write(&parts, &found, stop, records)?;
+            self.listed
+                .write(&self.universe, &parts, &found, stop, records)?;
         }
         Ok(())
     }

@@ -8,19 +8,15 @@
 //! Source: A. Nijenhuis and H. S. Wilf, "Combinatorial Algorithms" (second edition, 1978).
 
 use super::lottery::{Chance, Lottery};
+use crate::arithmetic::vectorized;
 use crate::sampler::Stream;
+use crate::sampler::slots::Shelf;
 use crate::spec::version::v1::{
     COUNT_BITS, COUNT_QUOTIENT_BITS, COUNT_SCALE_BITS, COUNT_SUM_SHIFT, HEADROOM_BITS,
 };
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 use std::sync::OnceLock;
-
-/// A set of `size` items that all have the same positive weight.
-pub(super) struct Shelf {
-    pub(super) weight: usize,
-    pub(super) size: BigUint,
-}
 
 /// The number mantissa * 2^exponent, which bounds a count from above. The mantissa is zero, or from
 /// 2^30 to 2^31.
@@ -38,6 +34,10 @@ impl UpperBound {
         exponent: i32::MIN / 4,
     };
 
+    fn parts(self) -> (u32, i32) {
+        (self.mantissa, self.exponent)
+    }
+
     /// Bounds n * 2^exponent from above.
     fn new(n: &BigUint, exponent: i32) -> Self {
         let excess = n.bits() as i32 - COUNT_BITS;
@@ -54,6 +54,32 @@ impl UpperBound {
             _ => Self::ZERO,
         }
     }
+}
+
+/// Bounds the sum of the products of two lists of bounds from above, as a word and its exponent. At
+/// that scale the greatest product keeps 40 bits or more and none exceeds 2^42 + 1, so 2^20 of them
+/// add up in a word.
+fn sum_of_products(mantissas: [&[u32]; 2], exponents: [&[i32]; 2]) -> (u64, i32) {
+    vectorized(
+        #[inline(always)]
+        || {
+            let length = mantissas[0].len();
+            let [a, b] = [&mantissas[0][..length], &mantissas[1][..length]];
+            let [e, f] = [&exponents[0][..length], &exponents[1][..length]];
+            let mut scale = i32::MIN;
+            for i in 0..length {
+                scale = scale.max(e[i].wrapping_add(f[i]));
+            }
+            scale += COUNT_SUM_SHIFT;
+            let mut sum = 0u64;
+            for i in 0..length {
+                let product = u64::from(a[i]) * u64::from(b[i]);
+                let shift = (scale.wrapping_sub(e[i].wrapping_add(f[i])) as u32).min(63);
+                sum = sum.wrapping_add((product >> shift) + u64::from(product != 0));
+            }
+            (sum, scale)
+        },
+    )
 }
 
 /// The ways to make up one total weight from copies of a single item, and a lottery among them.
@@ -112,36 +138,26 @@ impl Multisets {
     pub(super) fn counted(mut self) -> Self {
         debug_assert!(self.counts.is_empty(), "they are counted already");
         debug_assert!(self.lambda.len() <= 1 << 20, "a sum could overflow");
-        let lambda: Vec<_> = self
-            .lambda
-            .iter()
-            .map(|sum| UpperBound::new(sum, 0))
-            .collect();
-        let least = self
-            .shelves
-            .first()
-            .map_or(lambda.len(), |shelf| shelf.weight);
+        let bounds = self.lambda.iter().map(|sum| UpperBound::new(sum, 0));
+        // These are held from the top down, so that each sum runs forwards through all four lists.
+        let (lambda_mantissas, lambda_exponents): (Vec<_>, Vec<_>) =
+            bounds.rev().map(UpperBound::parts).unzip();
+        let top = self.lambda.len() - 1;
+        let least = self.shelves.first().map_or(top + 1, |shelf| shelf.weight);
+        let (mut mantissas, mut exponents) = (Vec::new(), Vec::new());
         self.counts.push(UpperBound {
             mantissa: 1 << (COUNT_BITS - 1),
             exponent: COUNT_SCALE_BITS - (COUNT_BITS - 1),
         });
-        for n in 1..lambda.len() {
-            let terms = || {
-                lambda[least.min(n)..=n]
-                    .iter()
-                    .zip(self.counts[..=n - least.min(n)].iter().rev())
-            };
-            // At this scale the greatest product keeps 40 bits or more and none exceeds 2^42 + 1,
-            // so 2^20 of them add up in a word. Each is rounded up.
-            let scale = terms()
-                .map(|(a, b)| a.exponent + b.exponent)
-                .fold(i32::MIN, i32::max)
-                + COUNT_SUM_SHIFT;
-            let term = |(a, b): (&UpperBound, &UpperBound)| {
-                let product = u64::from(a.mantissa) * u64::from(b.mantissa);
-                (product >> (scale - a.exponent - b.exponent).min(63)) + u64::from(product != 0)
-            };
-            let sum = u128::from(terms().map(term).sum::<u64>()) << COUNT_QUOTIENT_BITS;
+        for n in 1..=top {
+            mantissas.push(self.counts[n - 1].mantissa);
+            exponents.push(self.counts[n - 1].exponent);
+            let steps = top - n..=top - least.min(n);
+            let (sum, scale) = sum_of_products(
+                [&lambda_mantissas[steps.clone()], &mantissas],
+                [&lambda_exponents[steps], &exponents],
+            );
+            let sum = u128::from(sum) << COUNT_QUOTIENT_BITS;
             // The headroom leaves the lottery of this step room for its fractional tickets.
             let bound = (sum + (sum >> HEADROOM_BITS)).div_ceil(n as u128);
             self.counts

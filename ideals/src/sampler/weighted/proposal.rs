@@ -10,10 +10,12 @@
 
 use super::lottery::{Chance, Lottery};
 use super::multisets::Multisets;
-use super::universe::Grading;
+use super::powers::{InversePowers, inverse_power};
 use crate::sampler::Stream;
+use crate::sampler::slots::Grading;
 use crate::spec::version::v1::{COIN_BITS, HEADROOM_BITS, LOTTERY_BITS};
 use num_bigint::BigUint;
+use num_traits::ToPrimitive;
 
 /// Proposes L as one multiset of slots. The trial is rejected unless every slot is filled, so this
 /// suits bounds that leave room for only two or three large primes.
@@ -70,20 +72,6 @@ pub(super) struct Scatter {
     thresholds: Vec<u64>,
 }
 
-/// Gives r^-k for k = 0, 1, ..., from the numerator and the denominator of r.
-fn inverse_powers((numerator, denominator): (u64, u64)) -> impl Iterator<Item = Chance> {
-    let one = Chance {
-        numerator: 1u32.into(),
-        denominator: 1u32.into(),
-    };
-    std::iter::successors(Some(one), move |last| {
-        Some(Chance {
-            numerator: &last.numerator * denominator,
-            denominator: &last.denominator * numerator,
-        })
-    })
-}
-
 fn times_fraction(chance: Chance, numerator: &BigUint, denominator: &BigUint) -> Chance {
     Chance {
         numerator: chance.numerator * numerator,
@@ -96,45 +84,35 @@ impl Scatter {
     pub(super) fn new(large: &Multisets, small: &Multisets, grading: &Grading) -> Self {
         let ratio = grading.ratio;
         debug_assert!(ratio.0 > ratio.1, "r must exceed 1");
-        let one = BigUint::from(1u32);
-        let powers = || (0..=grading.top).zip(inverse_powers(ratio));
-        let means = |rate: u64| powers().map(move |(k, power)| Self::mean(large, k, power, rate));
+        let mut means = Vec::new();
+        let mut heights = Vec::new();
+        let mut powers = InversePowers::new(ratio);
+        for k in 0..=grading.top {
+            let mean = powers.times(large.lambda(k), LOTTERY_BITS) / k.max(1);
+            means.push(mean.to_u64().expect("a mean is small"));
+            heights.push(powers.times(&small.count(k), COIN_BITS));
+            powers.advance();
+        }
         // The rate is a whole number above the sum of the means, which leaves the lottery headroom.
-        let total: u64 = means(1)
-            .map(|mean| mean.scaled_floor(LOTTERY_BITS) + 1)
-            .sum();
+        let total: u64 = means.iter().map(|mean| mean + 1).sum();
         let rate = ((total + (total >> HEADROOM_BITS)) >> LOTTERY_BITS) + 1;
-        let scaled = |divisor| {
-            powers().map(move |(n, power)| times_fraction(power, &small.count(n), divisor))
-        };
-        let peak = scaled(&one)
-            .map(|chance| chance.numerator / chance.denominator + 1u32)
-            .fold(one.clone(), Ord::max);
-        let thresholds = scaled(&peak)
-            .map(|chance| chance.scaled_floor(COIN_BITS))
-            .collect();
+        let peak = (heights.iter().max().expect("0 is a weight") >> COIN_BITS) + 1u32;
+        let threshold = |height: &BigUint| (height / &peak).to_u64().expect("the peak is above");
+        let thresholds = heights.iter().map(threshold).collect();
         Self {
             ratio,
             rate,
-            weights: Lottery::new(means(rate)),
+            weights: Lottery::with_tickets(means.iter().map(|mean| mean / rate).collect()),
             peak,
             thresholds,
         }
     }
 
-    /// Gives the mean number of points of total weight k, Lambda(k) r^-k / k, divided by `rate`. At
-    /// the proposal's own rate, that is the chance that a point has this weight. `power` is r^-k.
-    fn mean(large: &Multisets, k: usize, power: Chance, rate: u64) -> Chance {
-        times_fraction(power, large.lambda(k), &(k.max(1) as u64 * rate).into())
-    }
-
-    /// Gives r^-k.
-    fn inverse_power(&self, k: usize) -> Chance {
-        let power = |n: u64| BigUint::from(n).pow(k as u32);
-        Chance {
-            numerator: power(self.ratio.1),
-            denominator: power(self.ratio.0),
-        }
+    /// Gives the chance that a point has the total weight k. It is the mean number of such points,
+    /// Lambda(k) r^-k / k, divided by the rate.
+    fn chance(&self, large: &Multisets, k: usize) -> Chance {
+        let divisor = (k.max(1) as u64 * self.rate).into();
+        times_fraction(inverse_power(self.ratio, k), large.lambda(k), &divisor)
     }
 
     /// Draws the points of one trial. It calls `take` with the total weight of each point that does
@@ -148,9 +126,7 @@ impl Scatter {
     ) {
         let count: usize = (0..self.rate).map(|_| stream.poisson()).sum();
         for _ in 0..count {
-            if let Some(k) = self.weights.draw(stream, |k| {
-                Self::mean(large, k, self.inverse_power(k), self.rate)
-            }) {
+            if let Some(k) = self.weights.draw(stream, |k| self.chance(large, k)) {
                 take(k, stream);
             }
         }
@@ -179,7 +155,13 @@ impl Scatter {
         stream: &mut Stream,
     ) -> bool {
         debug_assert!(coin >> COIN_BITS == 0);
-        let exact = || times_fraction(self.inverse_power(room), &small.count(room), &self.peak);
+        let exact = || {
+            times_fraction(
+                inverse_power(self.ratio, room),
+                &small.count(room),
+                &self.peak,
+            )
+        };
         coin < self.thresholds[room]
             || self.may_accept(coin, room) && exact().wins_fraction(COIN_BITS, stream)
     }

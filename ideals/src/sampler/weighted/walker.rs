@@ -1,9 +1,10 @@
 //! Runs the trials of one sample, and takes each only as far as its verdict needs.
 
 use super::proposal::Scatter;
-use super::universe::{Part, Slot, Status, Universe};
 use super::{Proposal, Weighted};
+use crate::sampler::slots::{Part, Slot, Status, Universe, sort_and_merge};
 use crate::sampler::{Address, Stream};
+use std::cmp::Reverse;
 
 /// Some copies of one slot, which a trial proposes as factors of L.
 pub(super) struct Point<P> {
@@ -132,7 +133,8 @@ impl<P: Clone + Ord> Walker<P> {
     }
 
     /// Judges a direct proposal. One empty slot rejects it, so only one test is requested at a
-    /// time: that of the least tested open point, and among those the one with the least p.
+    /// time: that of the least tested open point. Among those a high rank is likeliest to be empty, and
+    /// a small p is cheapest.
     #[inline]
     fn judge_direct(&mut self, universe: &impl Universe<Prime = P>) -> Verdict {
         if self
@@ -146,17 +148,18 @@ impl<P: Clone + Ord> Walker<P> {
             .points
             .iter_mut()
             .filter(|point| point.status != Status::Filled);
-        match open.min_by(|a, b| (a.status, &a.slot.p).cmp(&(b.status, &b.slot.p))) {
+        match open.min_by(|a, b| a.urgency().cmp(&b.urgency())) {
             Some(point) => point.wanted = true,
             None => return Verdict::Room(self.room),
         }
         Verdict::Wait
     }
 
-    /// Judges a scattered proposal with few tests. Call a point high if it has more than half the
-    /// top weight, so that at most one high point fits in L. The low points are tested first, and
-    /// then the high ones that the coin could accept beside them. The other high points can only
-    /// spoil the trial, so they are tested only if the coin could accept the filled points.
+    /// Judges a scattered proposal with few and cheap tests. Call an open point high if it weighs
+    /// more than half the room that the filled ones leave, so that at most one high point fits. The
+    /// low points are tested first, and then the high ones that the coin could accept. The other
+    /// high points can only spoil the trial, so they are tested only if the coin could accept the
+    /// filled points, and those of a low rank first, since they are likeliest to be filled.
     fn judge_scattered(
         &mut self,
         universe: &impl Universe<Prime = P>,
@@ -172,13 +175,15 @@ impl<P: Clone + Ord> Walker<P> {
             room.checked_sub(weight)
                 .is_some_and(|room| scatter.may_accept(coin, room))
         };
-        if self.request_tests(universe, |weight| 2 * weight <= top)
-            || self.request_tests(universe, acceptable)
+        if self.request_lightest(universe, top, |point| 2 * point.weight <= room)
+            || self.request_tests(universe, |point| acceptable(point.weight))
         {
             Verdict::Wait
         } else if !acceptable(0) {
             Verdict::Reject
-        } else if self.request_tests(universe, |_| true) {
+        } else if self.request_lightest(universe, top, |point| point.slot.rank < 2)
+            || self.request_lightest(universe, top, |_| true)
+        {
             Verdict::Wait
         } else {
             Verdict::Room(room)
@@ -193,17 +198,40 @@ impl<P: Clone + Ord> Walker<P> {
             .sum()
     }
 
-    /// Screens the points whose weight is `chosen`, and marks as wanted those that are still
-    /// neither filled nor empty. It returns whether there are any.
+    /// Does as [`request_tests`](Self::request_tests), but only for the lightest band of the chosen
+    /// points that has an open one. What is found there may spare the heavier ones their tests.
+    #[inline]
+    fn request_lightest(
+        &mut self,
+        universe: &impl Universe<Prime = P>,
+        top: usize,
+        chosen: impl Fn(&Point<P>) -> bool,
+    ) -> bool {
+        loop {
+            let is_open = |point: &&Point<P>| point.status < Status::Filled && chosen(point);
+            let weights = self.points.iter().filter(is_open).map(|point| point.weight);
+            let Some(lightest) = weights.min() else {
+                return false;
+            };
+            // Narrower bands would save few tests and take more passes. These are free to tune.
+            let heaviest = (lightest + lightest / 4).max(top / 4);
+            if self.request_tests(universe, |point| point.weight <= heaviest && chosen(point)) {
+                return true;
+            }
+        }
+    }
+
+    /// Screens the `chosen` points, and marks as wanted those that are still neither filled nor
+    /// empty. It returns whether there are any.
     #[inline]
     fn request_tests(
         &mut self,
         universe: &impl Universe<Prime = P>,
-        chosen: impl Fn(usize) -> bool,
+        chosen: impl Fn(&Point<P>) -> bool,
     ) -> bool {
         self.points
             .iter_mut()
-            .filter(|point| chosen(point.weight))
+            .filter(|point| chosen(point))
             .fold(false, |any, point| {
                 point.wanted = point.screened(universe) < Status::Filled;
                 any | point.wanted
@@ -248,7 +276,14 @@ impl<P: Clone + Ord> Walker<P> {
         let drawn = sampler
             .small
             .draw(room, &mut self.stream, |shelf, copies, stream| {
-                parts.extend(sampler.pick_listed(shelf, copies, stream));
+                if shelf > 0 {
+                    let positions = &sampler.stretches[shelf];
+                    parts.push(
+                        sampler
+                            .listed
+                            .pick(&sampler.universe, positions, copies, stream),
+                    );
+                }
             });
         let filled = self
             .points
@@ -263,18 +298,18 @@ impl<P: Clone + Ord> Walker<P> {
             parts.truncate(start);
             return false;
         }
-        parts[start..].sort_unstable_by(|a, b| a.slot.cmp(&b.slot));
-        // A prime ideal may have been drawn more than once, so equal neighbours are merged.
-        for i in (start + 1..parts.len()).rev() {
-            if parts[i].slot == parts[i - 1].slot {
-                parts[i - 1].copies += parts.remove(i).copies;
-            }
-        }
+        sort_and_merge(parts, start);
         true
     }
 }
 
 impl<P> Point<P> {
+    /// The key by which a direct trial chooses its next test, least first.
+    #[inline]
+    fn urgency(&self) -> (Status, Reverse<u8>, &P) {
+        (self.status, Reverse(self.slot.rank), &self.slot.p)
+    }
+
     /// Gives the point's status, after running the cheap tests if they have not been run yet.
     #[inline]
     fn screened(&mut self, universe: &impl Universe<Prime = P>) -> Status {

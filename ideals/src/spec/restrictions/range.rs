@@ -2,7 +2,7 @@
 
 use super::RAREST;
 use crate::error::Flagged;
-use crate::field::{Bound, Field, compact, with_extension};
+use crate::field::{Bound, Field, compact};
 use crate::input::{self, Algorithm, Request};
 use crate::{Error, Result};
 use num_bigint::BigUint;
@@ -59,7 +59,7 @@ fn least_degree(text: &str, most: u32, field: &Field) -> Result<BigUint> {
             "it is above --max-degree {most}, so no ideal is left"
         )));
     }
-    let step = with_extension!(field, |_| 1, |field| field.constant_degree());
+    let step = field.constant_degree();
     if least > (most - most % step).into() {
         return Err(Error::Invalid(format!(
             "no ideal is left: the field's constants have degree {step} over F_q, so the degree of \

@@ -8,9 +8,10 @@
 pub(crate) mod v1;
 pub(crate) mod v2;
 
-use crate::field::Field;
+use crate::field::{Bound, Field};
 use crate::input::{Algorithm, Request};
 use crate::{Error, Result};
+use num_bigint::BigUint;
 
 const VERSIONS: [&Version; 2] = [&v1::VERSION, &v2::VERSION];
 
@@ -30,6 +31,10 @@ pub const STREAM_VERSIONS: &[u32] = &{
 pub(crate) enum Method {
     /// Counts the small prime ideals and searches for the large ones.
     Weighted,
+    /// Splits a prime power off an integer, and recurses for the cofactor.
+    Recursion,
+    /// Draws the degrees of the prime ideals from the zeta function, and searches for each.
+    Counted,
     /// Draws a polynomial over F_q and factors it.
     Factoring,
     Charles,
@@ -37,14 +42,22 @@ pub(crate) enum Method {
     Bach,
 }
 
+impl Method {
+    /// Whether it draws norms past the limit of version 1, up to that of the arithmetic.
+    pub(super) fn has_the_higher_limit(self) -> bool {
+        matches!(self, Self::Recursion | Self::Counted)
+    }
+}
+
 /// What one stream version has chosen.
 #[derive(Debug)]
 pub(crate) struct Version {
     pub(crate) number: u32,
-    /// Chooses the code that draws an algorithm's samples in a field.
-    pub(crate) method: fn(Algorithm, &Field) -> Method,
+    /// Chooses the code that draws an algorithm's samples in a field, given the bound on norms and the
+    /// table bound.
+    pub(crate) method: fn(Algorithm, &Field, &Bound, u32) -> Method,
     /// The table bound for a request that gives none, before it is lowered to the bound on norms.
-    pub(crate) default_table_bound: fn(&Field) -> u32,
+    pub(crate) default_table_bound: fn(&Field, &Bound) -> u32,
     /// The grid for a request that gives none, from the bits of the bound on norms.
     pub(crate) default_grid: fn(u64) -> u32,
     pub(crate) proposals: Proposals,
@@ -83,9 +96,18 @@ pub(crate) struct Wheels {
 }
 
 impl Version {
-    /// The version that a request names. One that names none has always meant version 1.
-    pub(crate) fn requested(request: &Request) -> Result<&'static Self> {
-        let number = request.stream_version.unwrap_or(v1::VERSION.number);
+    /// The version that a request names. One that names none means version 1, unless the bound on
+    /// norms is past its limit.
+    pub(crate) fn requested(request: &Request, max_norm: &BigUint) -> Result<&'static Self> {
+        let oldest = if v1::allows(max_norm) { 1 } else { 2 };
+        let number = request.stream_version.unwrap_or(oldest);
+        if (1..oldest).contains(&number) {
+            return Err(Error::Limit(
+                "the bound is past the size limit of stream version 1, a norm of 2^4096; leave out \
+                 --stream-version"
+                    .into(),
+            ));
+        }
         let found = VERSIONS
             .into_iter()
             .find(|version| version.number == number);

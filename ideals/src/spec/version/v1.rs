@@ -1,8 +1,9 @@
 //! Stream version 1. **Nothing in this file may change**: stored seeds depend on every value.
 
 use super::{Method, Proposals, Version, Wheels};
-use crate::field::Field;
+use crate::field::{Bound, Field};
 use crate::input::Algorithm;
+use num_bigint::BigUint;
 
 pub(super) const VERSION: Version = Version {
     number: 1,
@@ -26,7 +27,7 @@ pub(super) const VERSION: Version = Version {
     },
 };
 
-fn method(algorithm: Algorithm, field: &Field) -> Method {
+fn method(algorithm: Algorithm, field: &Field, _: &Bound, _: u32) -> Method {
     match algorithm {
         Algorithm::Table if field.q().is_some() && field.degree() == 1 => Method::Factoring,
         Algorithm::Table => Method::Weighted,
@@ -37,7 +38,7 @@ fn method(algorithm: Algorithm, field: &Field) -> Method {
 }
 
 /// Splitting a prime costs more in a field of higher degree, so its table is smaller.
-fn default_table_bound(field: &Field) -> u32 {
+fn default_table_bound(field: &Field, _: &Bound) -> u32 {
     match (field.q(), field.degree()) {
         (None, ..=2) => 1 << 22,
         (None, ..=8) => 1 << 21,
@@ -56,6 +57,13 @@ fn default_grid(bits: u64) -> u32 {
         161..=1025 => 14,
         _ => 10,
     }
+}
+
+/// No bound on norms is above 2 to this power.
+pub(crate) const MAX_NORM_BITS: usize = 4096;
+
+pub(crate) fn allows(max_norm: &BigUint) -> bool {
+    *max_norm <= BigUint::from(1u32) << MAX_NORM_BITS
 }
 
 // The rest are compiled into the sampler's building blocks. A later version that reuses a block

@@ -1,8 +1,61 @@
-//! Stream version 2. Where the prime ideals can be counted, it proves no slot empty.
+//! Stream version 2. Where the ideals can be counted exactly, it proves no slot empty. Elsewhere it
+//! draws as version 1 does, from other keys.
 
-use super::{Version, v1};
+use super::{Method, Version, v1};
+use crate::arithmetic::{Divisor, Natural};
+use crate::field::{Bound, Field};
+use crate::input::Algorithm;
+use num_bigint::BigUint;
 
 pub(super) const VERSION: Version = Version {
     number: 2,
+    method,
+    default_table_bound,
     ..v1::VERSION
 };
+
+/// The zeta function is used if no prime of a greater norm must be split to find it.
+const MAX_ZETA_NORM: u32 = 1 << 20;
+
+/// The norm up to which the zeta function needs primes, if this is a function field and that is
+/// within reach.
+fn zeta_norm(field: &Field, bound: &Bound) -> Option<u32> {
+    match bound {
+        Bound::Degree(top) => field.zeta_plan()?.norm_within(*top, MAX_ZETA_NORM),
+        Bound::Norm(_) => None,
+    }
+}
+
+fn method(algorithm: Algorithm, field: &Field, bound: &Bound, table_bound: u32) -> Method {
+    let inherited = (v1::VERSION.method)(algorithm, field, bound, table_bound);
+    match (inherited, bound) {
+        // Up to the cube of the table bound, direct proposals need fewer tests than the recursion.
+        (Method::Weighted, Bound::Norm(norm))
+            if field.degree() == 1 && *norm > BigUint::from(table_bound).pow(3) =>
+        {
+            Method::Recursion
+        }
+        (Method::Weighted | Method::Factoring, _) if zeta_norm(field, bound).is_some() => {
+            Method::Counted
+        }
+        _ => inherited,
+    }
+}
+
+/// The table also holds the primes that the zeta function needs.
+fn default_table_bound(field: &Field, bound: &Bound) -> u32 {
+    let inherited = (v1::VERSION.default_table_bound)(field, bound);
+    inherited.max(zeta_norm(field, bound).unwrap_or(1))
+}
+
+/// The recursion draws no cofactor for a candidate of more than 16 bits that one of these divides.
+pub(crate) const WHEEL: [u64; 5] = [3, 5, 7, 11, 13];
+
+/// Whether the recursion draws a cofactor for this candidate.
+#[inline]
+pub(crate) fn is_on_the_wheel(p: &Natural) -> bool {
+    const PRODUCT: Divisor = Divisor::new(WHEEL[0] * WHEEL[1] * WHEEL[2] * WHEEL[3] * WHEEL[4]);
+    let residue = PRODUCT.remainder(p) as u16;
+    let is_coprime = |all, &prime| all & !residue.is_multiple_of(prime as u16);
+    p.bits() <= 16 || WHEEL.iter().fold(true, is_coprime)
+}

@@ -3,7 +3,7 @@
 //! digits.
 
 use crate::algebra::Integers;
-use crate::arithmetic::Natural;
+use crate::arithmetic::{Divisor, Natural};
 use crate::field::{FunctionRing, Global};
 use crate::sampler::published::integers::may_be_prime;
 use num_bigint::BigInt;
@@ -28,7 +28,7 @@ impl<P: FunctionRing> Numbering for P {
         let mut digits = Vec::new();
         while !rest.is_empty() {
             let digit;
-            (rest, digit) = rest.div_rem(q);
+            (rest, digit) = rest.div_rem(&Divisor::new(q));
             digits.push(digit);
         }
         (digits.last() == Some(&1)).then(|| self.polynomial(digits))

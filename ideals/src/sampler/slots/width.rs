@@ -4,7 +4,7 @@ use crate::arithmetic::Natural;
 use std::borrow::Cow;
 
 /// A type that holds the p of a slot. A value that is converted to it must fit.
-pub(super) trait Width: Clone + Ord + Send + Sync {
+pub(in crate::sampler) trait Width: Clone + Ord + Send + Sync {
     fn from_wide(n: u128) -> Self;
     fn from_natural(n: Natural) -> Self;
     fn natural(&self) -> Cow<'_, Natural>;

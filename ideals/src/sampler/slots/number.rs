@@ -1,12 +1,11 @@
 //! The slots of a number field. With r = 1 + 1/grid, an integer n weighs floor(log_r n), and a slot
 //! of residue degree f above p weighs f times what p does.
 
-use super::multisets::Shelf;
-use super::universe::{DirectLimits, Grading, Part, Slot, Status, Universe};
+use super::universe::{DirectLimits, Grading, Part, Shelf, Slot, Status, Universe};
 use super::wheel::{Congruence, Wheel};
 use super::width::Width;
 use crate::algebra::Integers;
-use crate::arithmetic::{Dispatch, Natural, RootFinder, TrialDivision};
+use crate::arithmetic::{Dispatch, Natural, RootFinder, TrialDivision, is_prime};
 use crate::field::{Extension, PrimeIdeal};
 use crate::record::Fragment;
 use crate::sampler::Stream;
@@ -15,7 +14,6 @@ use crate::spec::version::Proposals;
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::ToPrimitive;
-use smallvec::SmallVec;
 use std::borrow::Cow;
 use std::marker::PhantomData;
 use std::sync::Arc;
@@ -33,7 +31,7 @@ struct Stretch {
 }
 
 /// The universe of a number field. `P` must hold every integer up to the bound.
-pub(super) struct Numbers<P> {
+pub(in crate::sampler) struct Numbers<P> {
     field: Arc<Extension<Integers>>,
     /// The bound N on norms.
     bound: Natural,
@@ -52,6 +50,8 @@ pub(super) struct Numbers<P> {
     /// Whether a slot of residue degree 1 that passes the congruence is filled whenever its p is
     /// prime, so that no roots need to be counted.
     congruence_is_exact: bool,
+    /// Whether a Jacobi symbol may rule out slots that the congruence does not.
+    tries_parity: bool,
     trial_division: TrialDivision,
     roots: RootFinder,
     dispatch: Dispatch,
@@ -61,11 +61,19 @@ pub(super) struct Numbers<P> {
 /// Gives ceil(r^w) for w = 0, 1, ... while that is within the bound, and then the bound plus 1. The
 /// integers in range of weight w run from entry w up to, but not including, entry w + 1.
 fn boundaries(grid: u64, bound: &BigUint) -> Vec<BigUint> {
-    let one = || BigUint::from(1u32);
-    let powers = std::iter::successors(Some((one(), one())), |(numerator, denominator)| {
-        Some((numerator * (grid + 1), denominator * grid))
+    // The powers are rounded down to this many binary places, and so fall short by less than 2^-64.
+    let places = bound.bits() + u64::from((grid + 1).ilog2()) + 66;
+    let first = BigUint::from(1u32) << places;
+    let powers = std::iter::successors(Some(first), |power| Some(power + power / grid));
+    let least = (0..).zip(powers).map(|(w, power)| {
+        let top = power >> (places - 64);
+        match top.iter_u64_digits().next() {
+            Some(fraction) if fraction != 0 && fraction != u64::MAX => (top >> 64) + 1u32,
+            _ => BigUint::from(grid + 1)
+                .pow(w)
+                .div_ceil(&BigUint::from(grid).pow(w)),
+        }
     });
-    let least = powers.map(|(numerator, denominator)| numerator.div_ceil(&denominator));
     least
         .take_while(|n| n <= bound)
         .chain([bound + 1u32])
@@ -73,7 +81,11 @@ fn boundaries(grid: u64, bound: &BigUint) -> Vec<BigUint> {
 }
 
 impl<P: Width> Numbers<P> {
-    pub(super) fn new(field: &Arc<Extension<Integers>>, spec: &Spec, dispatch: Dispatch) -> Self {
+    pub(in crate::sampler) fn new(
+        field: &Arc<Extension<Integers>>,
+        spec: &Spec,
+        dispatch: Dispatch,
+    ) -> Self {
         let bound = spec.max_norm();
         let grid = spec.grid().into();
         let table_bound = spec.table_bound();
@@ -118,6 +130,7 @@ impl<P: Width> Numbers<P> {
                 .collect(),
             trial_division: TrialDivision::new(bound.bits() as usize, wheels[0].modulus),
             congruence_is_exact: congruence.exact,
+            tries_parity: !congruence.knows_parity,
             congruence: (!wheels[0].modulus.is_multiple_of(congruence.modulus()))
                 .then_some(congruence),
             roots: field.root_finder(dispatch),
@@ -134,7 +147,7 @@ impl<P: Width> Numbers<P> {
 
     /// Finds the prime ideal in a slot, if there is one, by decomposing p in full. That is slow,
     /// but right for every slot whose p is prime.
-    pub(super) fn prime_ideal(&self, slot: &Slot<P>) -> Option<PrimeIdeal<BigInt>> {
+    pub(in crate::sampler) fn prime_ideal(&self, slot: &Slot<P>) -> Option<PrimeIdeal<BigInt>> {
         self.field.slot(
             &slot.p.natural().to_big().into(),
             slot.residue_degree,
@@ -143,7 +156,7 @@ impl<P: Width> Numbers<P> {
     }
 
     /// Gives the prime ideal in a filled slot as a record holds it, by decomposing p in full.
-    pub(super) fn spell_slowly(&self, slot: &Slot<P>) -> Fragment {
+    pub(in crate::sampler) fn spell_slowly(&self, slot: &Slot<P>) -> Fragment {
         Fragment::of(
             &self.field,
             &slot.p.natural().to_big().into(),
@@ -188,16 +201,6 @@ impl<P: Width> Numbers<P> {
 
 fn borrowed<'a>(numbers: &'a [Cow<Natural>]) -> Vec<&'a Natural> {
     numbers.iter().map(Cow::as_ref).collect()
-}
-
-/// Gives the bytes of n, the lowest first and with no leading zero, as a record holds them.
-#[inline]
-fn bytes(n: &Natural) -> SmallVec<[u8; 32]> {
-    let mut bytes = SmallVec::new();
-    n.iter()
-        .for_each(|limb| bytes.extend_from_slice(&limb.to_le_bytes()));
-    bytes.truncate(n.bits().div_ceil(8));
-    bytes
 }
 
 impl<P: Width> Universe for Numbers<P> {
@@ -247,8 +250,9 @@ impl<P: Width> Universe for Numbers<P> {
         // would.
         let (p, rank) = if turn.len() <= 1 && size.bits() < 64 {
             let offset = stream.below(size.low_word()) + spoke;
-            let (residue, rank) = wheel.spoke(offset % wheel.spokes());
-            let turn = u128::from(turn.low_word()) + u128::from(offset / wheel.spokes());
+            let (turns, spoke) = wheel.turn.div_rem(0, offset);
+            let (residue, rank) = wheel.spoke(spoke);
+            let turn = u128::from(turn.low_word()) + u128::from(turns);
             (
                 P::from_wide(turn * u128::from(wheel.modulus) + u128::from(residue)),
                 rank,
@@ -257,7 +261,7 @@ impl<P: Width> Universe for Numbers<P> {
             let (turns, spoke) = stream
                 .below_natural(size)
                 .plus(&[*spoke])
-                .div_rem(wheel.spokes());
+                .div_rem(&wheel.turn);
             let (residue, rank) = wheel.spoke(spoke);
             (
                 P::from_natural(turns.plus(turn).mul_add(wheel.modulus, residue)),
@@ -273,12 +277,12 @@ impl<P: Width> Universe for Numbers<P> {
 
     #[inline(always)]
     fn screen(&self, slot: &Slot<P>) -> Status {
-        let excludes = |congruence: &Congruence| {
-            slot.residue_degree == 1
-                && slot.rank >= congruence.most(slot.p.natural().remainder(congruence.modulus()))
-        };
-        let empty = self.congruence.as_ref().is_some_and(excludes)
-            || self.trial_division.finds_factor(&slot.p.natural());
+        let p = slot.p.natural();
+        let is_linear = slot.residue_degree == 1;
+        let excludes = |congruence: &Congruence| slot.rank >= congruence.most_at(&p);
+        let empty = is_linear && self.congruence.as_ref().is_some_and(excludes)
+            || self.trial_division.finds_factor(&p)
+            || is_linear && self.tries_parity && self.roots.rules_out(&p, slot.rank.into());
         if empty {
             Status::Empty
         } else {
@@ -290,39 +294,30 @@ impl<P: Width> Universe for Numbers<P> {
         debug_assert!(status.awaits_test());
         let or_empty =
             |passed: bool, status| std::hint::select_unpredictable(passed, status, Status::Empty);
-        if status == Status::Prime {
-            let filled = |slot: &Slot<P>, roots: Option<usize>| {
-                or_empty(
-                    roots.map_or_else(
-                        || self.prime_ideal(slot).is_some(),
-                        |roots| usize::from(slot.rank) < roots,
-                    ),
+        if status == Status::Probable {
+            // Roots are counted as if p were prime. If it is not, the slot is empty anyway.
+            let next = |slot: &Slot<P>, roots: Option<usize>| match roots {
+                Some(roots) => or_empty(usize::from(slot.rank) < roots, Status::FilledIfPrime),
+                None => or_empty(
+                    is_prime(&slot.p.natural().to_big()) && self.prime_ideal(slot).is_some(),
                     Status::Filled,
-                )
+                ),
             };
-            return self.by_roots(slots, |primes, _| self.roots.count(primes), filled);
+            return self.by_roots(slots, |primes, _| self.roots.count(primes), next);
         }
         let numbers: Vec<_> = slots.iter().map(|slot| slot.p.natural()).collect();
         let numbers = borrowed(&numbers);
-        if status == Status::Plausible {
-            return self
-                .dispatch
-                .strong_test(&numbers)
-                .into_iter()
-                .map(|passed| or_empty(passed, Status::Probable))
-                .collect();
-        }
-        let next = |slot: &Slot<P>| {
-            if self.congruence_is_exact && slot.residue_degree == 1 {
-                Status::Filled
-            } else {
-                Status::Prime
-            }
+        let passed = match status {
+            Status::Plausible => self.dispatch.strong_test(&numbers),
+            _ => self.dispatch.lucas_test(&numbers),
         };
-        self.dispatch
-            .lucas_test(&numbers)
-            .into_iter()
-            .zip(slots)
+        let next = |slot: &Slot<P>| match status {
+            Status::FilledIfPrime => Status::Filled,
+            _ if self.congruence_is_exact && slot.residue_degree == 1 => Status::FilledIfPrime,
+            _ => Status::Probable,
+        };
+        let verdicts = passed.into_iter().zip(slots);
+        verdicts
             .map(|(passed, slot)| or_empty(passed, next(slot)))
             .collect()
     }
@@ -331,7 +326,7 @@ impl<P: Width> Universe for Numbers<P> {
         // The cost of a test is taken to grow with the cube of the words in p and the square of the
         // field's degree. The size is a multiple of 8, to fill the vector lanes.
         let cost = (self.bound.bits()).div_ceil(64).pow(3) * self.field.degree().pow(2);
-        ((1 << 22) / cost).clamp(16, 1 << 16) / 8 * 8
+        ((1 << 24) / cost).clamp(16, 1 << 16) / 8 * 8
     }
 
     #[inline]
@@ -365,11 +360,11 @@ impl<P: Width> Universe for Numbers<P> {
         if self.field.degree() == 1 {
             return slots
                 .iter()
-                .map(|slot| Fragment::inert(&bytes(&slot.p.natural())))
+                .map(|slot| Fragment::inert(&slot.p.natural().to_bytes()))
                 .collect();
         }
         let fragment = |slot: &Slot<P>, c: Option<Natural>| match c {
-            Some(c) => Fragment::linear(&bytes(&slot.p.natural()), &bytes(&c)),
+            Some(c) => Fragment::linear(&slot.p.natural().to_bytes(), &c.to_bytes()),
             None => self.spell_slowly(slot),
         };
         self.by_roots(

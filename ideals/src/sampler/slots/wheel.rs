@@ -3,9 +3,8 @@
 //! A wheel is the periodic pattern of the slots that remain. It skips each p that shares a factor
 //! with its modulus, and the ranks that a congruence on p rules out.
 
-use crate::algebra::linear::characteristic_polynomial;
-use crate::algebra::{Dense, Euclidean, Integers};
-use crate::arithmetic::{PolynomialKind, jacobi};
+use crate::algebra::{Euclidean, Integers};
+use crate::arithmetic::{Divisor, Natural, PolynomialKind, jacobi};
 use crate::field::Extension;
 use crate::spec::version::Wheels;
 use num_bigint::{BigInt, BigUint, Sign};
@@ -23,6 +22,10 @@ pub(super) struct Congruence {
     most: Vec<u8>,
     /// Whether every such prime has exactly as many as the bound.
     pub(super) exact: bool,
+    /// Whether it already says all that [`RootFinder::rules_out`] could.
+    ///
+    /// [`RootFinder::rules_out`]: crate::arithmetic::RootFinder::rules_out
+    pub(super) knows_parity: bool,
 }
 
 impl Congruence {
@@ -34,6 +37,7 @@ impl Congruence {
             return Self {
                 most: vec![d as u8],
                 exact: d == 1,
+                knows_parity: false,
             };
         };
         // By Stickelberger's theorem, Frobenius is an odd permutation of the roots if the Jacobi
@@ -55,6 +59,7 @@ impl Congruence {
         Self {
             most: (0..modulus).map(|r| most(r) as u8).collect(),
             exact: d <= 2 || matches!(shape, PolynomialKind::Cyclotomic(_)),
+            knows_parity: d <= 2 || shape == PolynomialKind::General,
         }
     }
 
@@ -62,9 +67,9 @@ impl Congruence {
         self.most.len() as u64
     }
 
-    /// Gives the bound for the primes with this residue, which must be below the modulus.
-    pub(super) fn most(&self, residue: u64) -> u8 {
-        self.most[residue as usize]
+    /// Gives the bound for the primes in the residue class of p.
+    pub(super) fn most_at(&self, p: &Natural) -> u8 {
+        self.most[p.remainder(self.modulus()) as usize]
     }
 }
 
@@ -85,15 +90,13 @@ fn discriminant_kernel(
     if d > rules.max_discriminant_degree || 2 * d as u64 * height > rules.max_discriminant_bits {
         return None;
     }
-    // Up to sign, the discriminant is the norm of the derivative at a root.
-    let norm = characteristic_polynomial(
-        &Integers,
-        &field.multiplication_matrix(&Dense(Integers).derivative(field.monic())),
-    )
-    .pop()?;
-    let negative = (norm.sign() == Sign::Minus) != (d * (d + 1) / 2).is_odd();
-    let mut rest = Integers.normalize(&norm);
-    let mut kernel = if negative { -1i64 } else { 1 };
+    let discriminant = field.discriminant().expect("it is short");
+    let mut rest = Integers.normalize(discriminant);
+    let mut kernel = if discriminant.sign() == Sign::Minus {
+        -1i64
+    } else {
+        1
+    };
     for p in primal_sieve::Primes::all()
         .take_while(|&p| p <= table_bound.min(rules.max_trial_divisor) as usize)
     {
@@ -114,15 +117,22 @@ pub(super) struct Wheel {
     pub(super) modulus: u64,
     /// Each spoke is a residue of p and a rank above p, held as `RANKS * residue + rank`. They ascend.
     spokes: Vec<u32>,
+    /// The number of spokes, to divide by.
+    pub(super) turn: Divisor,
 }
 
 impl Wheel {
     /// Makes the wheel that leaves nothing out: every integer p has this many slots.
     pub(super) fn plain(slots: usize) -> Self {
         assert!(slots <= RANKS as usize, "a spoke has no room for the ranks");
+        Self::with_spokes(1, (0..slots as u32).collect())
+    }
+
+    fn with_spokes(modulus: u64, spokes: Vec<u32>) -> Self {
         Self {
-            modulus: 1,
-            spokes: (0..slots as u32).collect(),
+            modulus,
+            turn: Divisor::new(spokes.len() as u64),
+            spokes,
         }
     }
 
@@ -154,15 +164,11 @@ impl Wheel {
             modulus * u64::from(RANKS) <= 1 << 32,
             "a spoke has no room for the residues"
         );
-        let slots =
-            |r: u64| conductor.map_or(degree as u8, |conductor| congruence.most(r % conductor));
+        let slots = |r: u64| conductor.map_or(degree as u8, |_| congruence.most_at(&r.into()));
         let coprime = (0..modulus).filter(|r| r.gcd(&modulus) == 1);
         let spokes =
             coprime.flat_map(|r| (0..slots(r)).map(move |rank| RANKS * r as u32 + u32::from(rank)));
-        Self {
-            modulus,
-            spokes: spokes.collect(),
-        }
+        Self::with_spokes(modulus, spokes.collect())
     }
 
     /// Gives the number of spokes, which is the number of slots in one turn.

@@ -1,31 +1,37 @@
 //! What the sampler needs to know of a field.
 
-use super::multisets::Shelf;
 use crate::record::Fragment;
 use crate::sampler::Stream;
+use num_bigint::BigUint;
 
 /// A place that a prime ideal may fill. It stands for the prime ideal of this rank, counted from 0,
 /// among those of this residue degree above p. It is empty if p is composite or has too few such
 /// prime ideals. Slots are ordered as the factors in a record are.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Slot<P> {
-    pub(super) p: P,
-    pub(super) residue_degree: u8,
-    pub(super) rank: u8,
+pub(in crate::sampler) struct Slot<P> {
+    pub(in crate::sampler) p: P,
+    pub(in crate::sampler) residue_degree: u8,
+    pub(in crate::sampler) rank: u8,
+}
+
+/// A set of `size` slots, or of listed prime ideals, that all have the same positive weight.
+pub(in crate::sampler) struct Shelf {
+    pub(in crate::sampler) weight: usize,
+    pub(in crate::sampler) size: BigUint,
 }
 
 /// How much is known of a slot. Tests move it down this list, and may skip steps. The walker
 /// compares statuses, so their order matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Status {
+pub(in crate::sampler) enum Status {
     /// No test has been run.
     Fresh,
     /// It passed the cheap tests.
     Plausible,
     /// Its p passed the strong test to base 2, which is the first half of Baillie-PSW.
     Probable,
-    /// Its p is prime, but the slot may still be empty.
-    Prime,
+    /// It is filled unless its p fails the second half.
+    FilledIfPrime,
     /// The prime ideal exists.
     Filled,
     /// The prime ideal does not exist.
@@ -34,41 +40,52 @@ pub(super) enum Status {
 
 impl Status {
     /// Whether the slot has been screened, and is not yet known to be filled or empty.
-    pub(super) fn awaits_test(self) -> bool {
-        matches!(self, Self::Plausible | Self::Probable | Self::Prime)
+    pub(in crate::sampler) fn awaits_test(self) -> bool {
+        matches!(self, Self::Plausible | Self::Probable | Self::FilledIfPrime)
     }
 }
 
 /// A factor of a sample: the prime ideal in a slot, raised to the power `copies`.
 #[derive(Clone, Debug)]
-pub(super) struct Part<P> {
-    pub(super) slot: Slot<P>,
-    pub(super) copies: u32,
+pub(in crate::sampler) struct Part<P> {
+    pub(in crate::sampler) slot: Slot<P>,
+    pub(in crate::sampler) copies: u32,
     /// Its position in the table, if it is there.
-    pub(super) listed: Option<u32>,
+    pub(in crate::sampler) listed: Option<u32>,
+}
+
+/// Puts the parts from `start` on in the order of a record, and merges those of one prime ideal.
+#[inline]
+pub(in crate::sampler) fn sort_and_merge<P: Ord>(parts: &mut Vec<Part<P>>, start: usize) {
+    parts[start..].sort_unstable_by(|a, b| a.slot.cmp(&b.slot));
+    for i in (start + 1..parts.len()).rev() {
+        if parts[i].slot == parts[i - 1].slot {
+            parts[i - 1].copies += parts.remove(i).copies;
+        }
+    }
 }
 
 /// The scale of the weights. With r the ratio, a prime ideal of weight w has norm at least r^w.
-pub(super) struct Grading {
+pub(in crate::sampler) struct Grading {
     /// The numerator and denominator of the ratio.
-    pub(super) ratio: (u64, u64),
+    pub(in crate::sampler) ratio: (u64, u64),
     /// The top weight W. No ideal in range weighs more.
-    pub(super) top: usize,
+    pub(in crate::sampler) top: usize,
 }
 
 /// A sampler proposes directly if both of these hold, and otherwise it scatters.
 #[derive(Clone, Copy)]
-pub(super) struct DirectLimits {
+pub(in crate::sampler) struct DirectLimits {
     /// The top weight is at most this.
-    pub(super) top: usize,
+    pub(in crate::sampler) top: usize,
     /// The estimated cost is at most this percentage of that of scattering.
-    pub(super) break_even: u8,
+    pub(in crate::sampler) break_even: u8,
 }
 
-/// A field as the default sampler sees it. Above all it describes the slots, which lie on shelves
+/// A field as a sampler sees it. Above all it describes the slots, which lie on shelves
 /// of one weight each. Every prime ideal in range that the table does not list fills exactly one
 /// slot.
-pub(super) trait Universe: Send + Sync {
+pub(in crate::sampler) trait Universe: Send + Sync {
     /// The p of a slot: an integer or a monic polynomial, which need not turn out to be prime.
     type Prime: Clone + Ord + Send + Sync;
     fn grading(&self) -> Grading;

@@ -1,0 +1,170 @@
+//! The sampler for large integers: Bach's recursion, with lengths in bits in place of logarithms.
+//!
+//! Law: exactly uniform on 1 to N. A call for (M/2, M] draws a prime power, and calls itself for the
+//! cofactor. That gives n in proportion to the sum w(n) of the lengths of its prime factors, which a
+//! coin evens out. `docs/mathematics.md` has the proof.
+//!
+//! Cost: O(log N) primality tests. Many samples advance side by side, so that their tests fill the
+//! vector lanes.
+//!
+//! Source: E. Bach, "How to generate factored random numbers" (1988).
+
+mod candidate;
+mod descent;
+mod small_primes;
+#[cfg(test)]
+mod tests;
+
+use super::{Address, Source, Stream, Work};
+use crate::DrawError;
+use crate::arithmetic::{Dispatch, Natural, TrialDivision};
+use crate::record::{Fragment, Records};
+use crate::spec::Spec;
+use crate::spec::version::v2::WHEEL;
+use descent::Descent;
+use small_primes::SmallPrimes;
+
+/// This many samples advance side by side. It is free to tune.
+const DESCENTS: usize = 512;
+/// With fewer samples, each draws candidates ahead until there are about this many in all. It is free
+/// to tune.
+const FULL_PASS: usize = 32;
+
+pub(super) struct Recursion {
+    bound: Natural,
+    /// Numbers up to this are drawn directly, and factored.
+    table_bound: u64,
+    small_primes: SmallPrimes,
+    trial_division: TrialDivision,
+    /// Is true with the chance of its first argument over its second. Tests put a wrong one here.
+    coin: fn(u64, u64, &mut Stream) -> bool,
+}
+
+impl Recursion {
+    pub(super) fn new(spec: &Spec) -> Self {
+        let bound = Natural::from(&spec.max_norm());
+        Self {
+            table_bound: spec.table_bound().into(),
+            small_primes: SmallPrimes::new(spec.table_bound()),
+            trial_division: TrialDivision::new(bound.bits(), WHEEL.iter().product()),
+            coin: |least, weight, stream| stream.below(weight) < least,
+            bound,
+        }
+    }
+
+    /// Runs a test on many numbers, and looks at the stop signal between batches of them.
+    fn test(
+        &self,
+        test: fn(Dispatch, &[&Natural]) -> Vec<bool>,
+        numbers: Vec<&Natural>,
+        stop: &dyn Fn() -> bool,
+    ) -> Result<std::vec::IntoIter<bool>, DrawError> {
+        // The cost grows with the cube of the words. The size is free to tune.
+        let batch = ((1 << 24) / self.bound.len().pow(3) / 8 * 8).max(8);
+        let mut order = Vec::from_iter(0..numbers.len());
+        if numbers.len() > batch {
+            order.sort_unstable_by_key(|&job| numbers[job].bits());
+        }
+        let mut verdicts = vec![false; numbers.len()];
+        for jobs in order.rchunks(batch) {
+            DrawError::check(stop)?;
+            let batch: Vec<_> = jobs.iter().map(|&job| numbers[job]).collect();
+            for (&job, verdict) in jobs.iter().zip(test(Dispatch::BEST, &batch)) {
+                verdicts[job] = verdict;
+            }
+        }
+        Ok(verdicts.into_iter())
+    }
+
+    /// Gives every search the strong tests of its next candidates.
+    fn search(
+        &self,
+        mut searching: Vec<&mut Descent>,
+        stop: &dyn Fn() -> bool,
+        work: &mut Work,
+    ) -> Result<(), DrawError> {
+        let ahead = FULL_PASS.div_ceil(searching.len());
+        for descent in &mut searching {
+            descent.fill_queue(self, ahead);
+        }
+        let queued = searching.iter().flat_map(|descent| &descent.queue);
+        let numbers = queued.map(|candidate| &candidate.p).collect();
+        let mut verdicts = self.test(Dispatch::strong_test, numbers, stop)?;
+        for descent in searching {
+            // Tests past the first that passes are not counted, so batching changes no count.
+            let mut is_found = false;
+            descent.queue.retain(|_| {
+                work.primality_tests += u64::from(!is_found);
+                let passed = verdicts.next() == Some(true);
+                is_found |= passed;
+                passed
+            });
+        }
+        Ok(())
+    }
+
+    /// Gives each first candidate its Lucas test, which ends the search if it passes.
+    fn confirm(
+        &self,
+        waiting: Vec<&mut Descent>,
+        stop: &dyn Fn() -> bool,
+        work: &mut Work,
+    ) -> Result<(), DrawError> {
+        let first = waiting.iter().map(|descent| &descent.queue[0].p);
+        let verdicts = self.test(Dispatch::lucas_test, first.collect(), stop)?;
+        for (descent, is_prime) in waiting.into_iter().zip(verdicts) {
+            if let Some(power) = descent.queue.pop_front().filter(|_| is_prime) {
+                descent.accept(self, power, work);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The record of a finished sample.
+fn record(descent: &mut Descent) -> Vec<u8> {
+    let mut record = Vec::with_capacity(64);
+    descent.factors.sort_unstable_by(|a, b| a.p.cmp(&b.p));
+    for powers in descent.factors.chunk_by(|a, b| a.p == b.p) {
+        let exponent = powers.iter().map(|power| power.exponent).sum();
+        Fragment::inert(&powers[0].p.to_bytes()).write(&mut record, exponent);
+    }
+    record
+}
+
+impl Source for Recursion {
+    fn draw(
+        &self,
+        addresses: &[Address],
+        stop: &dyn Fn() -> bool,
+        records: &mut Records,
+        work: &mut Work,
+    ) -> Result<(), DrawError> {
+        let mut found = vec![Vec::new(); addresses.len()];
+        let mut unstarted = addresses.iter().enumerate();
+        let mut descents: Vec<(usize, Box<Descent>)> = Vec::new();
+        while unstarted.len() > 0 || !descents.is_empty() {
+            DrawError::check(stop)?;
+            for (place, address) in unstarted.by_ref().take(DESCENTS - descents.len()) {
+                descents.push((place, Box::new(Descent::new(self, address, work))));
+            }
+            descents.retain_mut(|(place, descent)| {
+                if descent.is_done() {
+                    found[*place] = record(descent);
+                }
+                !descent.is_done()
+            });
+            let all = descents.iter_mut().map(|(_, descent)| &mut **descent);
+            let (searching, waiting): (Vec<_>, Vec<_>) =
+                all.partition(|descent| descent.queue.is_empty());
+            // Lucas tests are put off until there are enough of about one length to fill the lanes.
+            if 2 * waiting.len() >= searching.len() {
+                self.confirm(waiting, stop, work)?;
+            } else {
+                self.search(searching, stop, work)?;
+            }
+        }
+        found.iter().for_each(|record| records.push(record));
+        Ok(())
+    }
+}

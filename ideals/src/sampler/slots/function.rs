@@ -1,0 +1,203 @@
+//! The slots of a function field. The weight of an ideal is the degree of its norm, so an ideal
+//! within the top weight is always in range.
+
+use super::universe::{DirectLimits, Grading, Part, Shelf, Slot, Status, Universe};
+use crate::algebra::{Irreducibles, PolyRing, Tuned};
+use crate::arithmetic::Numerals;
+use crate::field::{Field, FunctionRing, Global, Splitter, with_extension};
+use crate::record::{Fragment, write_norm};
+use crate::sampler::Stream;
+use crate::spec::Spec;
+use crate::spec::version::Proposals;
+use num_bigint::BigUint;
+
+/// The universe of a function field. Every monic polynomial p of a shelf's degree has slots on it.
+pub(in crate::sampler) struct Polynomials<R: Tuned> {
+    /// The field in its plain form, which decomposes the primes that the splitter cannot.
+    field: Field,
+    splitter: Splitter<R>,
+    irreducibles: Irreducibles<R>,
+    q: u64,
+    numerals: Numerals,
+    top: usize,
+    proposals: Proposals,
+    /// For each shelf, this gives the degree of p and the residue degree. Their product is the
+    /// weight.
+    degrees: Vec<(usize, usize)>,
+}
+
+/// Finds the prime ideal in a slot, if there is one, by decomposing its prime in full. The prime is
+/// given by its coefficients.
+fn decompose(field: &Field, p: Vec<u64>, residue_degree: u8, rank: u8) -> Option<Fragment> {
+    with_extension!(field, |_| unreachable!("it has constants"), |field| {
+        let p = field.base.polynomial(p);
+        let prime = field.slot(&p, residue_degree, rank)?;
+        Some(Fragment::of(field, &p, &prime))
+    })
+}
+
+impl<R: Tuned> Polynomials<R> {
+    pub(in crate::sampler) fn new(splitter: Splitter<R>, spec: &Spec) -> Self {
+        let field = spec.field();
+        let q = splitter.field.base.q();
+        // The degree of the constants over F_q divides the weight of every prime ideal.
+        let constant_degree = field.constant_degree() as usize;
+        let most_listed_weight = u64::from(spec.table_bound()).ilog(q) as usize;
+        let top = spec.max_degree() / constant_degree * constant_degree;
+        let degree_pairs = |weight: usize| {
+            (1..=field.degree())
+                .filter(move |&f| weight.is_multiple_of(f))
+                .map(move |f| (weight / f, f))
+        };
+        let degrees = (most_listed_weight + 1..=top)
+            .filter(|weight| weight.is_multiple_of(constant_degree))
+            .flat_map(degree_pairs)
+            .collect();
+        Self {
+            field: field.clone(),
+            irreducibles: Irreducibles::new(&splitter.field.base, top),
+            splitter,
+            q,
+            numerals: Numerals::new(q),
+            top,
+            proposals: spec.version().proposals,
+            degrees,
+        }
+    }
+
+    fn ring(&self) -> &R {
+        &self.splitter.field.base
+    }
+
+    /// Gives the prime ideal in a slot whose p is prime, if there is one, with no shortcut.
+    pub(in crate::sampler) fn decompose(&self, slot: &Slot<R::Elem>) -> Option<Fragment> {
+        let p = self.ring().coefficients(&slot.p);
+        decompose(&self.field, p, slot.residue_degree, slot.rank)
+    }
+
+    /// Whether a slot that passed the screening is filled.
+    fn is_filled(&self, slot: &Slot<R::Elem>) -> bool {
+        let quotient = std::cell::LazyCell::new(|| self.ring().quotient(&slot.p));
+        let is_prime = || {
+            self.irreducibles.are_enough(self.ring().degree(&slot.p))
+                || self.irreducibles.is_prime(&quotient)
+        };
+        if slot.residue_degree > 1 {
+            return is_prime() && self.decompose(slot).is_some();
+        }
+        // A quadratic's roots cost less than the proof that p is prime. If it is not, the slot is
+        // empty whatever they say.
+        let counts_first = self.field.degree() == 2;
+        if !counts_first && !is_prime() {
+            return false;
+        }
+        let count = self.splitter.count_by_parity(&slot.p);
+        match count.or_else(|| self.splitter.count(&quotient)) {
+            Some(count) => usize::from(slot.rank) < count && (!counts_first || is_prime()),
+            None => (!counts_first || is_prime()) && self.decompose(slot).is_some(),
+        }
+    }
+}
+
+impl<R: Tuned> Universe for Polynomials<R> {
+    type Prime = R::Elem;
+
+    fn direct_limits(&self) -> DirectLimits {
+        DirectLimits {
+            top: self.proposals.most_direct_weight,
+            break_even: self.proposals.function_field_break_even,
+        }
+    }
+
+    fn grading(&self) -> Grading {
+        Grading {
+            ratio: (self.q, 1),
+            top: self.top,
+        }
+    }
+
+    fn weight(&self, norm: u32) -> usize {
+        u64::from(norm).ilog(self.q) as usize
+    }
+
+    fn shelves(&self) -> Vec<Shelf> {
+        let powers = std::iter::successors(Some(BigUint::from(1u32)), |power| Some(power * self.q));
+        let powers: Vec<_> = powers.take(self.top + 1).collect();
+        let shelf = |&(degree, f): &(usize, usize)| Shelf {
+            weight: degree * f,
+            size: &powers[degree] * (self.field.degree() / f),
+        };
+        self.degrees.iter().map(shelf).collect()
+    }
+
+    fn pick(&self, shelf: usize, stream: &mut Stream) -> Slot<R::Elem> {
+        let (degree, f) = self.degrees[shelf];
+        let rank = stream.below((self.splitter.field.degree() / f) as u64) as u8;
+        let words = stream.digit_words(&self.numerals, degree);
+        Slot {
+            p: self.ring().monic(&self.numerals, &words, degree),
+            residue_degree: f as u8,
+            rank,
+        }
+    }
+
+    fn screen(&self, slot: &Slot<R::Elem>) -> Status {
+        // A quadratic's parity is all of its roots, so the examination begins with that.
+        let degree = self.splitter.field.degree();
+        let needs_even =
+            slot.residue_degree == 1 && degree > 2 && usize::from(slot.rank) + 2 >= degree;
+        if !self.irreducibles.may_be_prime(&slot.p)
+            || needs_even && self.splitter.parity(&slot.p) == Some(-1)
+        {
+            return Status::Empty;
+        }
+        Status::Plausible
+    }
+
+    fn examine(&self, status: Status, slots: &[&Slot<R::Elem>]) -> Vec<Status> {
+        debug_assert_eq!(status, Status::Plausible);
+        let verdict = |slot: &&Slot<R::Elem>| match self.is_filled(slot) {
+            true => Status::Filled,
+            false => Status::Empty,
+        };
+        slots.iter().map(verdict).collect()
+    }
+
+    fn batch(&self) -> usize {
+        if self.top * self.field.degree() <= 512 {
+            64
+        } else {
+            1
+        }
+    }
+
+    fn numbered(&self, number: u32) -> R::Elem {
+        self.ring().numbered(number.into())
+    }
+
+    fn fits(&self, _: &[Part<R::Elem>]) -> bool {
+        true
+    }
+
+    fn spell(&self, slots: &[&Slot<R::Elem>]) -> Vec<Fragment> {
+        let spell = |slot: &&Slot<R::Elem>| {
+            let by_roots = || self.splitter.prime_ideal(&slot.p, slot.rank.into());
+            match (slot.residue_degree == 1).then(by_roots).flatten() {
+                Some(prime) => Fragment::of(&self.splitter.field, &slot.p, &prime),
+                None => self.decompose(slot).expect("the slot is filled"),
+            }
+        };
+        slots.iter().map(spell).collect()
+    }
+
+    fn start_record(&self, parts: &[Part<R::Elem>], record: &mut Vec<u8>) {
+        let ring = self.ring();
+        let mut norm = ring.one();
+        for part in parts {
+            for _ in 0..part.copies * u32::from(part.slot.residue_degree) {
+                norm = ring.mul(&norm, &part.slot.p);
+            }
+        }
+        write_norm(record, ring.degree(&norm), &ring.spell(&norm));
+    }
+}

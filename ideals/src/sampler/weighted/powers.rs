@@ -1,0 +1,78 @@
+//! The powers r^-k of a ratio. They grow far longer than the integers that they multiply, so their
+//! leading bits stand in for them wherever that is proved to give the same answer.
+
+use super::lottery::Chance;
+use num_bigint::BigUint;
+use num_integer::Integer;
+
+/// The bits that are kept. It is free to tune.
+const PRECISION: u64 = 192;
+
+/// Gives r^-k exactly, from the numerator and the denominator of r.
+pub(super) fn inverse_power(ratio: (u64, u64), k: usize) -> Chance {
+    let power = |n: u64| BigUint::from(n).pow(k as u32);
+    Chance {
+        numerator: power(ratio.1),
+        denominator: power(ratio.0),
+    }
+}
+
+/// Follows r^-k from k = 0 up.
+pub(super) struct InversePowers {
+    ratio: (u64, u64),
+    k: usize,
+    /// The power times 2^`places` lies between these.
+    bounds: [BigUint; 2],
+    places: u64,
+}
+
+impl InversePowers {
+    pub(super) fn new(ratio: (u64, u64)) -> Self {
+        Self {
+            ratio,
+            k: 0,
+            bounds: [1u32.into(), 1u32.into()],
+            places: 0,
+        }
+    }
+
+    pub(super) fn advance(&mut self) {
+        let (numerator, denominator) = self.ratio;
+        let shift = (PRECISION + 64).saturating_sub(self.bounds[0].bits());
+        let [low, high] = self.bounds.each_ref().map(|n| (n << shift) * denominator);
+        self.bounds = [low / numerator, high.div_ceil(&numerator.into())];
+        self.places += shift;
+        self.k += 1;
+    }
+
+    /// Gives `factor` r^-k 2^bits, rounded down exactly.
+    pub(super) fn times(&self, factor: &BigUint, bits: u32) -> BigUint {
+        let factor = factor << bits;
+        let [low, high] = self.bounds.each_ref().map(|n| (n * &factor) >> self.places);
+        if low == high {
+            return low;
+        }
+        let power = inverse_power(self.ratio, self.k);
+        power.numerator * factor / power.denominator
+    }
+}
+
+#[test]
+fn products_are_exact_even_at_an_integer() {
+    for ratio in [(2, 1), (15, 14), (u64::MAX, 1)] {
+        let mut powers = InversePowers::new(ratio);
+        for k in 0..300 {
+            let exact = inverse_power(ratio, k);
+            let whole = &exact.denominator;
+            for factor in [
+                whole - 1u32,
+                whole.clone(),
+                whole / &exact.numerator * 77u32,
+            ] {
+                let expected = (&exact.numerator * &factor << 32) / whole;
+                assert_eq!(powers.times(&factor, 32), expected, "{ratio:?} to {k}");
+            }
+            powers.advance();
+        }
+    }
+}
