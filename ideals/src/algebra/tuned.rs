@@ -15,7 +15,8 @@ pub(crate) trait Tuned: PolyRing<Field: FiniteField<Elem = u64> + Into<Constants
     /// Prepares trial division of polynomials of degree up to `top`, by ascending depth.
     fn sieve(&self, top: usize) -> Vec<Self::Stage>;
 
-    /// The monic polynomial of this degree whose lower coefficients are the digits of `words`.
+    /// The monic polynomial of this degree whose lower coefficients are the first digits of
+    /// `words`.
     fn monic(&self, numerals: &Numerals, words: &[u64], degree: usize) -> Self::Elem {
         self.polynomial(numerals.monic(words, degree))
     }

@@ -97,6 +97,15 @@ impl Dispatch {
         least_width: 0,
     };
 
+    /// About how many jobs of different lengths keep its lanes busy.
+    pub(crate) fn lanes(self) -> usize {
+        match self.level.min(Level::highest()) {
+            Level::Portable => 1,
+            Level::Avx2 => 6,
+            Level::Avx512 => 12,
+        }
+    }
+
     /// Runs all the jobs of a task. They are sorted by the length of their moduli, so that those
     /// which share the lanes need about the same width.
     pub(super) fn run(self, task: &mut impl Task, jobs: impl Iterator<Item = usize>) {

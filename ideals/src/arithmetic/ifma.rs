@@ -4,7 +4,7 @@
 #![allow(unsafe_code)]
 
 use super::lanes::{Lanes, MAX_LANES, Mask, Numbers, Residues, Task, Words, moduli};
-use super::words::word_inverse;
+use super::words::minus_inverses;
 use std::arch::x86_64::*;
 
 const LIMB_BITS: usize = 52;
@@ -76,10 +76,7 @@ impl<const LIMBS: usize> Ifma<LIMBS> {
     #[target_feature(enable = "avx512f,avx512ifma")]
     fn run<T: Task>(task: &mut T, jobs: &[usize]) {
         let (moduli, least_bits) = moduli(task, jobs);
-        let mut minus_inverse = *moduli.limb(0);
-        for word in &mut minus_inverse {
-            *word = word_inverse(*word).wrapping_neg();
-        }
+        let minus_inverse = minus_inverses(moduli.limb(0));
         let lanes = Self {
             modulus: Self::narrow(&moduli),
             minus_inverse: vector(&minus_inverse),

@@ -7,6 +7,7 @@
 use super::Natural;
 use num_bigint::{BigInt, Sign};
 use smallvec::SmallVec;
+use std::borrow::Cow;
 
 /// Evaluates a body through [`Lanes::shared`].
 macro_rules! shared {
@@ -39,10 +40,20 @@ pub(super) struct Numbers {
 impl Numbers {
     /// Puts `number(lane)` in each of the first `count` lanes. Spare lanes repeat the last number,
     /// so that they hold valid input too.
-    pub(super) fn new<N: std::borrow::Borrow<Natural>>(
-        count: usize,
-        number: impl Fn(usize) -> N,
-    ) -> Self {
+    #[inline(always)]
+    pub(super) fn new(count: usize, number: impl Fn(usize) -> Natural) -> Self {
+        Self::gather(count, &|lane| Cow::Owned(number(lane)))
+    }
+
+    /// As [`new`](Self::new), for numbers that are kept elsewhere.
+    #[inline(always)]
+    pub(super) fn borrowed<'a>(count: usize, number: impl Fn(usize) -> &'a Natural) -> Self {
+        Self::gather(count, &|lane| Cow::Borrowed(number(lane)))
+    }
+
+    /// It is not generic, or it would be compiled for each task and width.
+    #[inline(never)]
+    fn gather<'a>(count: usize, number: &dyn Fn(usize) -> Cow<'a, Natural>) -> Self {
         debug_assert!((1..=MAX_LANES).contains(&count));
         let mut numbers = Self {
             limbs: SmallVec::new(),
@@ -50,7 +61,6 @@ impl Numbers {
         };
         for lane in 0..count {
             let number = number(lane);
-            let number = number.borrow();
             numbers.bits = numbers.bits.max(number.bits());
             while numbers.limbs.len() < number.len() {
                 numbers.limbs.push([0; MAX_LANES]);
@@ -69,6 +79,7 @@ impl Numbers {
     }
 
     /// The numbers with these limbs, less any top limbs that are zero in every lane.
+    #[inline(never)]
     pub(super) fn from_limbs(mut limbs: SmallVec<[Words; 4]>) -> Self {
         while limbs.last() == Some(&[0; MAX_LANES]) {
             limbs.pop();
@@ -83,6 +94,7 @@ impl Numbers {
     }
 
     /// Numbers of one word each.
+    #[inline(never)]
     pub(super) fn words(words: Words) -> Self {
         let mut limbs = SmallVec::new();
         limbs.push(words);
@@ -90,6 +102,7 @@ impl Numbers {
     }
 
     /// The same power of 2 in every lane.
+    #[inline(never)]
     fn power_of_two(exponent: usize) -> Self {
         let mut limbs = SmallVec::from_elem([0; MAX_LANES], exponent / 64 + 1);
         limbs[exponent / 64] = [1 << (exponent % 64); MAX_LANES];
@@ -99,6 +112,7 @@ impl Numbers {
 
     /// Half of each number, rounded down. For an odd modulus n this is (n - 1) / 2, which is -1/2
     /// modulo n.
+    #[inline(never)]
     pub(super) fn halved(&self) -> Self {
         let limb =
             |i| std::array::from_fn(|lane| self.limb(i)[lane] >> 1 | self.limb(i + 1)[lane] << 63);
@@ -291,7 +305,7 @@ pub(super) fn additions(c: i64) -> usize {
 pub(super) struct Values(Numbers);
 
 impl Values {
-    #[inline]
+    #[inline(never)]
     pub(super) fn get(&self, lane: usize) -> Natural {
         match &self.0.limbs[..] {
             [words] => words[lane].into(),
@@ -383,6 +397,6 @@ pub(super) trait Task {
 /// The moduli of some jobs, and the length in bits of the shortest. The jobs must be sorted with
 /// the longest modulus first.
 pub(super) fn moduli(task: &impl Task, jobs: &[usize]) -> (Numbers, usize) {
-    let moduli = Numbers::new(jobs.len(), |lane| task.modulus(jobs[lane]));
+    let moduli = Numbers::borrowed(jobs.len(), |lane| task.modulus(jobs[lane]));
     (moduli, task.modulus(jobs[jobs.len() - 1]).bits())
 }

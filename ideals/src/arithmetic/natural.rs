@@ -113,19 +113,51 @@ impl Natural {
             return self.mul_add(*word, 0);
         }
         let mut product = Limbs::from_elem(0, self.len() + other.len());
+        let (limbs, own) = (&mut product[..], &self[..]);
         for (i, &factor) in other.iter().enumerate() {
-            product[i + self.len()] = add_row(&mut product[i..], &self, factor);
+            limbs[i + own.len()] = add_row(&mut limbs[i..], own, factor);
         }
         Self::new(product)
     }
 
+    /// The number with these limbs, which may have leading zeros.
+    #[inline(always)]
+    pub(crate) fn from_words(words: [u64; 4]) -> Self {
+        let length = |length, i: usize| if words[i] == 0 { length } else { i + 1 };
+        Self(SmallVec::from_buf_and_len(words, (0..4).fold(0, length)))
+    }
+
+    /// The number with these bytes, the lowest first.
     #[inline]
-    pub(crate) fn from_wide(n: u128) -> Self {
-        let length = (128 - n.leading_zeros() as usize).div_ceil(64);
-        Self(SmallVec::from_buf_and_len(
-            [n as u64, (n >> 64) as u64, 0, 0],
-            length,
-        ))
+    pub(crate) fn from_bytes(bytes: &[u8]) -> Self {
+        let word = |bytes: &[u8]| match bytes.first_chunk() {
+            Some(&whole) => u64::from_le_bytes(whole),
+            None => bytes
+                .iter()
+                .rev()
+                .fold(0, |word, &byte| word << 8 | u64::from(byte)),
+        };
+        Self::new(bytes.chunks(8).map(word).collect())
+    }
+
+    /// Appends the decimal digits.
+    pub(crate) fn push_decimal(self, text: &mut String) {
+        const ZEROS: &str = "0000000000000000000";
+        const GROUP: Divisor = Divisor::new(10u64.pow(ZEROS.len() as u32));
+        let mut groups = SmallVec::<[u64; 8]>::new();
+        let mut rest = self;
+        while rest.len() > 1 {
+            let group;
+            (rest, group) = rest.div_rem(&GROUP);
+            groups.push(group);
+        }
+        let mut buffer = itoa::Buffer::new();
+        text.push_str(buffer.format(rest.low_word()));
+        for &group in groups.iter().rev() {
+            let digits = buffer.format(group);
+            text.push_str(&ZEROS[digits.len()..]);
+            text.push_str(digits);
+        }
     }
 
     #[inline]

@@ -246,7 +246,7 @@ pub(super) fn coefficients<'a>(
     i: usize,
     polynomial: impl Fn(usize) -> &'a [Natural],
 ) -> Numbers {
-    Numbers::new(jobs.len(), |lane| &polynomial(jobs[lane])[i])
+    Numbers::borrowed(jobs.len(), |lane| &polynomial(jobs[lane])[i])
 }
 
 /// The most products in one column of a square, modulo a polynomial of this degree that has `terms`

@@ -117,9 +117,12 @@ impl<const ROOM: usize, const LANES: usize> Portable<ROOM, LANES> {
     /// limbs, and a call for more. Wide operations gain nothing from being inlined, and would take
     /// minutes to compile.
     #[inline(always)]
-    fn each_lane<T>(&self, mut operation: impl FnMut(usize, usize) -> T) -> [T; LANES] {
-        let mut all = || from_fn(|lane| operation(lane, self.limbs()));
-        if ROOM > 2 { self.shared(all) } else { all() }
+    fn each_lane<T: Copy>(&self, mut operation: impl FnMut(usize, usize) -> T) -> [T; LANES] {
+        if ROOM > 2 {
+            debug_assert_eq!(LANES, 1);
+            return [self.shared(|| operation(0, self.limbs())); LANES];
+        }
+        from_fn(|lane| operation(lane, ROOM))
     }
 
     /// Regroups numbers that are stored limb by limb into one array of limbs for each lane.

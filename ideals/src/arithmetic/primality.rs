@@ -115,7 +115,7 @@ struct TrailingZeros {
 
 impl TrailingZeros {
     /// Counts as if the lowest bit were clear, so that an odd n stands for n - 1.
-    #[inline(always)]
+    #[inline(never)]
     fn new(exponents: &Numbers) -> Self {
         let mut counts = [0; MAX_LANES];
         for (lane, count) in counts.iter_mut().enumerate() {

@@ -11,6 +11,12 @@ pub(crate) fn word_inverse(n: u64) -> u64 {
     (0..4).fold(n.wrapping_mul(3) ^ 2, refine)
 }
 
+/// For each odd word n, -1/n modulo 2^64.
+#[inline(never)]
+pub(super) fn minus_inverses<const N: usize>(words: &[u64; N]) -> [u64; N] {
+    words.map(|word| word_inverse(word).wrapping_neg())
+}
+
 /// The low and high words of a * b + c + d, which always fits two words.
 #[inline(always)]
 pub(super) fn mul_words(a: u64, b: u64, c: u64, d: u64) -> (u64, u64) {

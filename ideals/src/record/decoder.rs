@@ -3,11 +3,11 @@
 use super::IdealReader;
 use super::layout::{Layout, StoredFactor, StoredGenerator};
 use crate::algebra::Poly;
-use crate::arithmetic::MAX_BITS;
+use crate::arithmetic::{MAX_BITS, Natural};
 use crate::field::{Elements, Factor, Kind, Sample};
 use crate::spec::Spec;
 use crate::{Error, Result};
-use num_bigint::{BigInt, BigUint};
+use num_bigint::BigInt;
 use std::sync::Arc;
 
 /// Turns records into samples, which are text, and reuses its buffers. It is cheap to make, and each
@@ -27,7 +27,7 @@ pub struct Decoder {
 /// A product that leaves machine words only if it must. Its value is `small` times `large`, if
 /// there is one.
 struct Product {
-    large: Option<BigUint>,
+    large: Option<Natural>,
     small: u64,
 }
 
@@ -47,12 +47,12 @@ impl Product {
             self.small = small;
             return Ok(());
         }
-        let p = BigUint::from_bytes_le(p);
-        let large = self.large.get_or_insert_with(|| 1u32.into());
-        if large.bits() + p.bits().saturating_sub(1) * u64::from(power) > MAX_BITS as u64 + 1 {
+        let p = Natural::from_bytes(p);
+        let large = self.large.take().unwrap_or_else(|| 1.into());
+        if large.bits() + p.bits().saturating_sub(1) * power as usize > MAX_BITS + 1 {
             return Err(Error::Damaged("a norm is too large"));
         }
-        *large *= p.pow(power);
+        self.large = Some((0..power).fold(large, |large, _| large.times(&p)));
         Ok(())
     }
 }
@@ -73,7 +73,7 @@ fn word(bytes: &[u8]) -> Option<u64> {
 fn push_decimal(text: &mut String, bytes: &[u8]) {
     match word(bytes) {
         Some(word) => text.push_str(itoa::Buffer::new().format(word)),
-        None => text.push_str(&BigUint::from_bytes_le(bytes).to_string()),
+        None => Natural::from_bytes(bytes).push_decimal(text),
     }
 }
 
@@ -141,7 +141,7 @@ impl Decoder {
         match (parts.norm, norm.large) {
             (Some((_, text)), _) => push_text(&mut sample.norm, text)?,
             (None, None) => sample.norm.push_str(itoa::Buffer::new().format(norm.small)),
-            (None, Some(large)) => sample.norm.push_str(&(large * norm.small).to_string()),
+            (None, Some(large)) => large.mul_add(norm.small, 0).push_decimal(&mut sample.norm),
         }
         if let Some(((elements, reader), unit)) = self.elements.as_mut().zip(parts.unit) {
             elements.fill(sample, reader.read(record)?, unit)?;

@@ -6,6 +6,7 @@
 //! A constant that is called free to tune changes neither a sample nor which specs are refused.
 
 mod batch_size;
+mod batches;
 mod counted;
 mod factoring;
 mod pilot;

@@ -9,7 +9,7 @@
 //! follow P. Duchon and R. Duvignau, "Preserving the number of cycles of length k in a growing
 //! uniform permutation" (2016).
 
-use crate::arithmetic::{Natural, Numerals};
+use crate::arithmetic::{Natural, Numerals, compare_numerals};
 use crate::spec::version::v1::{HALF_WORD_RANGES, TRIAL_STRIDE_BITS};
 use num_bigint::BigUint;
 use rand_chacha::ChaCha8Rng;
@@ -54,7 +54,7 @@ impl Stream {
     /// Draws a uniform integer below n, which must be positive. It is the high half of n times a
     /// random word. That alone would favour some values, so the surplus products, which are known
     /// by their low half, are drawn again.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn below(&mut self, n: u64) -> u64 {
         debug_assert!(n > 0, "the range is empty");
         if n < HALF_WORD_RANGES {
@@ -73,27 +73,32 @@ impl Stream {
         }
     }
 
-    /// Draws a uniform integer below n, which must be positive.
-    #[inline]
-    pub(crate) fn below_natural(&mut self, n: &Natural) -> Natural {
+    /// Draws a uniform integer below the positive n with these limbs, and appends as many limbs to
+    /// `words`.
+    #[inline(always)]
+    pub(crate) fn limbs_below(&mut self, n: &[u64], words: &mut Vec<u64>) {
         let Some((&top, lower @ [_, ..])) = n.split_last() else {
-            return self.below(n.low_word()).into();
+            return words.push(self.below(n[0]));
         };
+        let start = words.len();
         loop {
-            // A long number gets a spare limb, since callers go on to multiply it by a word.
-            let spare = usize::from(n.len() > 4);
-            let mut limbs = SmallVec::with_capacity(n.len() + spare);
-            limbs.extend(lower.iter().map(|_| self.word()));
-            limbs.push(if top == u64::MAX {
-                self.word()
-            } else {
-                self.below(top + 1)
-            });
-            let drawn = Natural::new(limbs);
-            if drawn < *n {
-                return drawn;
+            words.extend(lower.iter().map(|_| self.word()));
+            let high = match top {
+                u64::MAX => self.word(),
+                _ => self.below(top + 1),
+            };
+            if high < top || compare_numerals(&words[start..], lower).is_lt() {
+                return words.push(high);
             }
+            words.truncate(start);
         }
+    }
+
+    /// Draws as [`limbs_below`](Self::limbs_below) does, for a number.
+    pub(crate) fn below_natural(&mut self, n: &Natural) -> Natural {
+        let mut limbs = Vec::with_capacity(n.len());
+        self.limbs_below(n, &mut limbs);
+        Natural::new(limbs.into())
     }
 
     /// Draws as [`below_natural`](Self::below_natural) does, for a `BigUint`.
@@ -113,19 +118,18 @@ impl Stream {
         Natural::new(limbs)
     }
 
-    /// Draws uniform digits. One random number gives as many as fit in a word.
+    /// Draws uniform digits, and appends them to `words`. Each word has as many as fit.
     #[inline]
-    pub(crate) fn digit_words(&mut self, numerals: &Numerals, count: usize) -> SmallVec<[u64; 16]> {
-        numerals
-            .ranges(count)
-            .map(|range| self.below(range))
-            .collect()
+    pub(crate) fn digit_words(&mut self, numerals: &Numerals, count: usize, words: &mut Vec<u64>) {
+        words.extend(numerals.ranges(count).map(|range| self.below(range)));
     }
 
     /// Draws the coefficients of a uniform monic polynomial over F_q, the constant one first.
     pub(crate) fn monic(&mut self, q: u64, degree: usize) -> Vec<u64> {
         let numerals = Numerals::new(q);
-        numerals.monic(&self.digit_words(&numerals, degree), degree)
+        let mut words = Vec::new();
+        self.digit_words(&numerals, degree, &mut words);
+        numerals.monic(&words, degree)
     }
 
     /// Draws a Poisson variable of mean 1, exactly. Duchon and Duvignau's method follows the number

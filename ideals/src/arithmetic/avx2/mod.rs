@@ -9,7 +9,7 @@ mod columns;
 mod vector;
 
 use super::lanes::{Lanes, Mask, Numbers, Residues, Task, moduli};
-use super::words::word_inverse;
+use super::words::minus_inverses;
 use columns::{Radix, Reducer, add_product, add_square};
 use std::mem::MaybeUninit;
 use vector::{Vector, with_avx2};
@@ -160,10 +160,7 @@ impl<const ROOM: usize, const N: usize> Avx2<ROOM, N> {
     fn prepare(moduli: &Numbers, format: Format) -> Self {
         assert!(format.limbs <= ROOM, "the modulus is too long");
         let radix = Radix::new(format.limb_bits);
-        let mut inverses = *moduli.limb(0);
-        for word in &mut inverses[..Self::COUNT] {
-            *word = word_inverse(*word).wrapping_neg();
-        }
+        let inverses = minus_inverses(moduli.limb(0));
         let zero = [Vector::splat(0); ROOM];
         let mut lanes = Self {
             format,

@@ -12,6 +12,25 @@ use std::mem::MaybeUninit;
 #[derive(Clone, Copy)]
 pub(super) struct Vector<const N: usize>([__m256i; N]);
 
+/// The products of the low 32 bits of each lane. The intrinsic for this is written as masks and a full
+/// product, and takes three multiplications once the compiler has moved a mask out of a loop.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn multiply(a: __m256i, b: __m256i) -> __m256i {
+    let product;
+    // SAFETY: the instruction is enabled, and touches only these registers.
+    unsafe {
+        std::arch::asm!(
+            "vpmuludq {}, {}, {}",
+            lateout(ymm_reg) product,
+            in(ymm_reg) a,
+            in(ymm_reg) b,
+            options(pure, nomem, nostack, preserves_flags),
+        );
+    }
+    product
+}
+
 /// Defines methods that apply an intrinsic to each pair of registers.
 macro_rules! lanewise {
     ($($(#[$doc:meta])* $name:ident = $intrinsic:ident;)*) => {$(
@@ -31,7 +50,7 @@ impl<const N: usize> Vector<N> {
     lanewise! {
         plus = _mm256_add_epi64;
         /// The product of the low 32 bits of each.
-        times = _mm256_mul_epu32;
+        times = multiply;
         and = _mm256_and_si256;
         or = _mm256_or_si256;
         xor = _mm256_xor_si256;

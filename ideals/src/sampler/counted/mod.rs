@@ -141,6 +141,7 @@ impl<U: Universe> Counted<U> {
         stop: &dyn Fn() -> bool,
         work: &mut Work,
     ) -> Result<Slot<U::Prime>, DrawError> {
+        let mut words = Vec::new();
         loop {
             let shelf = match shelves {
                 [.., _, (_, slots)] => {
@@ -149,7 +150,9 @@ impl<U: Universe> Counted<U> {
                 }
                 _ => 0,
             };
-            let slot = self.universe.pick(shelves[shelf].0, stream);
+            words.clear();
+            self.universe.draft(shelves[shelf].0, stream, &mut words);
+            let slot = self.universe.slot(shelves[shelf].0, &words);
             let mut status = self.universe.screen(&slot);
             while status.awaits_test() {
                 DrawError::check(stop)?;

@@ -15,6 +15,7 @@ mod small_primes;
 #[cfg(test)]
 mod tests;
 
+use super::batches::in_batches;
 use super::{Address, Source, Stream, Work};
 use crate::DrawError;
 use crate::arithmetic::{Dispatch, Natural, TrialDivision};
@@ -26,9 +27,6 @@ use small_primes::SmallPrimes;
 
 /// This many samples advance side by side. It is free to tune.
 const DESCENTS: usize = 512;
-/// With fewer samples, each draws candidates ahead until there are about this many in all. It is free
-/// to tune.
-const FULL_PASS: usize = 32;
 
 pub(super) struct Recursion {
     bound: Natural,
@@ -61,19 +59,8 @@ impl Recursion {
     ) -> Result<std::vec::IntoIter<bool>, DrawError> {
         // The cost grows with the cube of the words. The size is free to tune.
         let batch = ((1 << 24) / self.bound.len().pow(3) / 8 * 8).max(8);
-        let mut order = Vec::from_iter(0..numbers.len());
-        if numbers.len() > batch {
-            order.sort_unstable_by_key(|&job| numbers[job].bits());
-        }
-        let mut verdicts = vec![false; numbers.len()];
-        for jobs in order.rchunks(batch) {
-            DrawError::check(stop)?;
-            let batch: Vec<_> = jobs.iter().map(|&job| numbers[job]).collect();
-            for (&job, verdict) in jobs.iter().zip(test(Dispatch::BEST, &batch)) {
-                verdicts[job] = verdict;
-            }
-        }
-        Ok(verdicts.into_iter())
+        let test = |numbers: &[&Natural]| test(Dispatch::BEST, numbers);
+        Ok(in_batches(&numbers, batch, stop, test)?.into_iter())
     }
 
     /// Gives every search the strong tests of its next candidates.
@@ -83,7 +70,8 @@ impl Recursion {
         stop: &dyn Fn() -> bool,
         work: &mut Work,
     ) -> Result<(), DrawError> {
-        let ahead = FULL_PASS.div_ceil(searching.len());
+        // With few samples, each draws candidates ahead, to fill the lanes.
+        let ahead = (4 * Dispatch::BEST.lanes()).div_ceil(searching.len());
         for descent in &mut searching {
             descent.fill_queue(self, ahead);
         }

@@ -130,14 +130,18 @@ impl<R: Tuned> Universe for Polynomials<R> {
         self.degrees.iter().map(shelf).collect()
     }
 
-    fn pick(&self, shelf: usize, stream: &mut Stream) -> Slot<R::Elem> {
+    fn draft(&self, shelf: usize, stream: &mut Stream, words: &mut Vec<u64>) {
         let (degree, f) = self.degrees[shelf];
-        let rank = stream.below((self.splitter.field.degree() / f) as u64) as u8;
-        let words = stream.digit_words(&self.numerals, degree);
+        words.push(stream.below((self.splitter.field.degree() / f) as u64));
+        stream.digit_words(&self.numerals, degree, words);
+    }
+
+    fn slot(&self, shelf: usize, words: &[u64]) -> Slot<R::Elem> {
+        let (degree, f) = self.degrees[shelf];
         Slot {
-            p: self.ring().monic(&self.numerals, &words, degree),
+            p: self.ring().monic(&self.numerals, &words[1..], degree),
             residue_degree: f as u8,
-            rank,
+            rank: words[0] as u8,
         }
     }
 
@@ -169,6 +173,10 @@ impl<R: Tuned> Universe for Polynomials<R> {
         } else {
             1
         }
+    }
+
+    fn lanes(&self) -> usize {
+        1
     }
 
     fn numbered(&self, number: u32) -> R::Elem {

@@ -5,6 +5,7 @@ use crate::DrawError;
 use crate::field::SmallPrime;
 use crate::record::{Fragment, Records, Table};
 use crate::sampler::Stream;
+use crate::sampler::batches::in_batches;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
@@ -98,18 +99,13 @@ impl Listed {
             .zip(0..)
             .map(|(part, position)| look_up(part, position))
             .collect();
-        let mut fresh = Vec::with_capacity(unknown.len());
-        for batch in unknown.chunks(universe.batch()) {
-            DrawError::check(stop)?;
-            fresh.extend(
-                universe.spell(
-                    &batch
-                        .iter()
-                        .map(|&position: &usize| &parts[position].slot)
-                        .collect::<Vec<_>>(),
-                ),
-            );
-        }
+        let slots: Vec<_> = unknown
+            .iter()
+            .map(|&position: &usize| &parts[position].slot)
+            .collect();
+        let fresh = in_batches(&slots, universe.batch(), stop, |slots| {
+            universe.spell(slots)
+        })?;
         for (&position, generator) in unknown.iter().zip(&fresh) {
             if let Some(listed) = parts[position].listed {
                 self.generators[listed as usize].get_or_init(|| generator.clone());

@@ -28,6 +28,8 @@ struct Stretch {
     turn: Natural,
     /// The spoke of the first slot.
     spoke: u64,
+    /// How many limbs hold the p of each slot, and its position counted from `turn`.
+    limbs: usize,
 }
 
 /// The universe of a number field. `P` must hold every integer up to the bound.
@@ -110,14 +112,15 @@ impl<P: Width> Numbers<P> {
                 .filter(|(_, pair)| pair[0] < pair[1])
             {
                 let (turn, spoke) = pair[0].div_rem(&wheel.spokes().into());
-                let size = (&(&pair[1] - &pair[0])).into();
-                let spoke = Natural::from(&spoke).low_word();
+                let size = &pair[1] - &pair[0];
+                let greatest = (&size + &spoke).max(&boundaries[weight_of_p + 1] - 1u32);
                 stretches.push(Stretch {
                     weight: f * weight_of_p,
                     residue_degree: f as u8,
-                    size,
+                    size: (&size).into(),
                     turn: (&turn).into(),
-                    spoke,
+                    spoke: Natural::from(&spoke).low_word(),
+                    limbs: greatest.iter_u64_digits().len(),
                 });
             }
         }
@@ -237,40 +240,21 @@ impl<P: Width> Universe for Numbers<P> {
     }
 
     #[inline(always)]
-    fn pick(&self, shelf: usize, stream: &mut Stream) -> Slot<P> {
-        let Stretch {
-            residue_degree,
-            size,
-            turn,
-            spoke,
-            ..
-        } = &self.stretches[shelf];
-        let wheel = &self.wheels[usize::from(*residue_degree) - 1];
-        // The first branch is a shortcut in machine words. It draws the same slot as the second
-        // would.
-        let (p, rank) = if turn.len() <= 1 && size.bits() < 64 {
-            let offset = stream.below(size.low_word()) + spoke;
-            let (turns, spoke) = wheel.turn.div_rem(0, offset);
-            let (residue, rank) = wheel.spoke(spoke);
-            let turn = u128::from(turn.low_word()) + u128::from(turns);
-            (
-                P::from_wide(turn * u128::from(wheel.modulus) + u128::from(residue)),
-                rank,
-            )
-        } else {
-            let (turns, spoke) = stream
-                .below_natural(size)
-                .plus(&[*spoke])
-                .div_rem(&wheel.turn);
-            let (residue, rank) = wheel.spoke(spoke);
-            (
-                P::from_natural(turns.plus(turn).mul_add(wheel.modulus, residue)),
-                rank,
-            )
-        };
+    fn draft(&self, shelf: usize, stream: &mut Stream, words: &mut Vec<u64>) {
+        stream.limbs_below(&self.stretches[shelf].size, words);
+    }
+
+    #[inline(always)]
+    fn slot(&self, shelf: usize, words: &[u64]) -> Slot<P> {
+        let stretch = &self.stretches[shelf];
+        let wheel = &self.wheels[usize::from(stretch.residue_degree) - 1];
+        let offset = &words[..stretch.size.len()];
+        let (p, rank) = P::build(stretch.limbs, |limbs| {
+            wheel.locate(&stretch.turn, stretch.spoke, offset, limbs)
+        });
         Slot {
             p,
-            residue_degree: *residue_degree,
+            residue_degree: stretch.residue_degree,
             rank,
         }
     }
@@ -329,9 +313,13 @@ impl<P: Width> Universe for Numbers<P> {
         ((1 << 24) / cost).clamp(16, 1 << 16) / 8 * 8
     }
 
+    fn lanes(&self) -> usize {
+        self.dispatch.lanes()
+    }
+
     #[inline]
     fn numbered(&self, number: u32) -> P {
-        P::from_wide(number.into())
+        P::from(number.into())
     }
 
     #[inline]

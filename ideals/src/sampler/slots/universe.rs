@@ -24,8 +24,6 @@ pub(in crate::sampler) struct Shelf {
 /// compares statuses, so their order matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(in crate::sampler) enum Status {
-    /// No test has been run.
-    Fresh,
     /// It passed the cheap tests.
     Plausible,
     /// Its p passed the strong test to base 2, which is the first half of Baillie-PSW.
@@ -95,10 +93,13 @@ pub(in crate::sampler) trait Universe: Send + Sync {
     fn weight(&self, norm: u32) -> usize;
     /// Lists the shelves of slots by ascending weight. Each holds at least one slot.
     fn shelves(&self) -> Vec<Shelf>;
-    /// Draws a uniform slot from the shelf at this position in [`shelves`](Self::shelves).
-    fn pick(&self, shelf: usize, stream: &mut Stream) -> Slot<Self::Prime>;
-    /// Runs the cheap tests on a fresh slot. It gives `Empty` if they rule the slot out, and
-    /// otherwise a later status than `Fresh`, normally `Plausible`.
+    /// Draws a uniform slot from the shelf at this position in [`shelves`](Self::shelves), and appends
+    /// the words that choose it.
+    fn draft(&self, shelf: usize, stream: &mut Stream, words: &mut Vec<u64>);
+    /// Gives the slot that was drafted from this shelf as the first of these words.
+    fn slot(&self, shelf: usize, words: &[u64]) -> Slot<Self::Prime>;
+    /// Runs the cheap tests on a slot. It gives `Empty` if they rule the slot out, and otherwise
+    /// `Plausible`.
     fn screen(&self, slot: &Slot<Self::Prime>) -> Status;
     /// Runs the next test on slots that all have this status, which must await a test. It gives
     /// their new statuses, in the same order.
@@ -106,6 +107,8 @@ pub(in crate::sampler) trait Universe: Send + Sync {
     /// Says how many slots to examine or spell between two looks at the stop signal. It must be
     /// positive, and is otherwise free to tune.
     fn batch(&self) -> usize;
+    /// Says how many trials should run side by side to fill the vector lanes.
+    fn lanes(&self) -> usize;
     /// Gives the prime that the table knows by this number: the integer itself, or the polynomial
     /// whose coefficients are its base-q digits.
     fn numbered(&self, number: u32) -> Self::Prime;

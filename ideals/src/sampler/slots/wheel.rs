@@ -118,7 +118,7 @@ pub(super) struct Wheel {
     /// Each spoke is a residue of p and a rank above p, held as `RANKS * residue + rank`. They ascend.
     spokes: Vec<u32>,
     /// The number of spokes, to divide by.
-    pub(super) turn: Divisor,
+    turn: Divisor,
 }
 
 impl Wheel {
@@ -176,11 +176,28 @@ impl Wheel {
         self.spokes.len() as u64
     }
 
-    /// Gives the residue of p and the rank on the spoke with this number.
-    #[inline]
-    pub(super) fn spoke(&self, number: u64) -> (u64, u8) {
-        let spoke = self.spokes[number as usize];
-        ((spoke / RANKS).into(), (spoke % RANKS) as u8)
+    /// Finds the slot that lies `offset` slots after a spoke of a turn. It writes the slot's p to
+    /// `limbs`, which must be zero and long enough for that and for `offset + spoke`, and gives its
+    /// rank.
+    #[inline(always)]
+    pub(super) fn locate(&self, turn: &[u64], spoke: u64, offset: &[u64], limbs: &mut [u64]) -> u8 {
+        let limb = |number: &[u64], i: usize| u128::from(number.get(i).copied().unwrap_or(0));
+        let mut carry = u128::from(spoke);
+        for (i, position) in limbs.iter_mut().enumerate() {
+            carry += limb(offset, i);
+            (*position, carry) = (carry as u64, carry >> 64);
+        }
+        let mut spoke = 0;
+        for turns in limbs.iter_mut().rev() {
+            (*turns, spoke) = self.turn.div_rem(spoke, *turns);
+        }
+        let spoke = self.spokes[spoke as usize];
+        carry = (spoke / RANKS).into();
+        for (i, p) in limbs.iter_mut().enumerate() {
+            carry += (u128::from(*p) + limb(turn, i)) * u128::from(self.modulus);
+            (*p, carry) = (carry as u64, carry >> 64);
+        }
+        (spoke % RANKS) as u8
     }
 
     /// The number of slots with p below n.

@@ -1,27 +1,38 @@
 //! How a slot holds its integer. A plain word makes the hot loop faster where it suffices.
 
 use crate::arithmetic::Natural;
+use smallvec::SmallVec;
 use std::borrow::Cow;
 
-/// A type that holds the p of a slot. A value that is converted to it must fit.
-pub(in crate::sampler) trait Width: Clone + Ord + Send + Sync {
-    fn from_wide(n: u128) -> Self;
-    fn from_natural(n: Natural) -> Self;
+/// A type that holds the p of a slot.
+pub(in crate::sampler) trait Width:
+    Clone + Ord + Send + Sync + From<u64>
+{
+    /// Gives `fill` this many limbs that are zero, and takes what it leaves there, which must fit.
+    fn build<T>(limbs: usize, fill: impl Fn(&mut [u64]) -> T) -> (Self, T);
     fn natural(&self) -> Cow<'_, Natural>;
     /// Gives the value as one word, or `None` if it is too large.
     fn word(&self) -> Option<u64>;
 }
 
+/// Runs `fill` on the first `LIMBS` words. Its loops are unrolled, since their length is known.
+#[inline(always)]
+fn short<const LIMBS: usize, T>(fill: impl Fn(&mut [u64]) -> T) -> ([u64; 4], T) {
+    let mut words = [0; 4];
+    let result = fill(&mut words[..LIMBS]);
+    (words, result)
+}
+
 impl Width for u64 {
     #[inline(always)]
-    fn from_wide(n: u128) -> Self {
-        debug_assert!(n <= u128::from(u64::MAX));
-        n as u64
-    }
-
-    fn from_natural(n: Natural) -> Self {
-        debug_assert!(n.len() <= 1);
-        n.low_word()
+    fn build<T>(limbs: usize, fill: impl Fn(&mut [u64]) -> T) -> (Self, T) {
+        // In a field of high degree, the position of a slot can be longer than its p.
+        let (words, result) = match limbs {
+            1 => short::<1, T>(fill),
+            _ => short::<2, T>(fill),
+        };
+        debug_assert!(limbs <= 2 && words[1] == 0);
+        (words[0], result)
     }
 
     #[inline(always)]
@@ -37,13 +48,20 @@ impl Width for u64 {
 
 impl Width for Natural {
     #[inline(always)]
-    fn from_wide(n: u128) -> Self {
-        Natural::from_wide(n)
-    }
-
-    #[inline(always)]
-    fn from_natural(n: Natural) -> Self {
-        n
+    fn build<T>(limbs: usize, fill: impl Fn(&mut [u64]) -> T) -> (Self, T) {
+        let (words, result) = match limbs {
+            1 => short::<1, T>(fill),
+            2 => short::<2, T>(fill),
+            3 | 4 => short::<4, T>(fill),
+            _ => {
+                // Zeroed memory would miss the allocator's cache.
+                let mut words = Vec::with_capacity(limbs);
+                words.resize(std::hint::black_box(limbs), 0);
+                let result = fill(&mut words);
+                return (Self::new(SmallVec::from_vec(words)), result);
+            }
+        };
+        (Self::from_words(words), result)
     }
 
     #[inline(always)]

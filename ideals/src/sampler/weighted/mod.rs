@@ -7,11 +7,10 @@
 //! Cost: a few primality tests a sample while N is below the cube of the table bound, and of the
 //! order of (log N)^2 small ones and log N full-sized ones beyond.
 //!
-//! Hundreds of samples advance side by side, so that their tests fill the vector lanes.
-//!
 //! Source: the idea of a random product and a rejection is from Z. Charles, "Generating random
 //! factored ideals in number fields" (2018).
 
+mod crowd;
 mod lottery;
 mod multisets;
 mod powers;
@@ -20,7 +19,7 @@ mod proposal;
 mod tests;
 mod walker;
 
-use super::slots::{Listed, Numbers, Part, Polynomials, Shelf, Status, Universe};
+use super::slots::{Listed, Numbers, Polynomials, Shelf, Universe};
 use crate::DrawError;
 use crate::arithmetic::{Dispatch, Natural};
 use crate::field::{AnySplitter, with_extension, with_splitter};
@@ -28,11 +27,11 @@ use crate::record::{Records, Table};
 use crate::sampler::{Address, Source, Work};
 use crate::spec::Spec;
 use crate::spec::version::v1::SCATTER_OVERHEAD;
+use crowd::Crowd;
 use multisets::Multisets;
 use num_bigint::BigUint;
 use proposal::{Direct, Scatter};
 use std::ops::Range;
-use walker::{Point, Walker};
 
 /// The generators of this many samples are found together. It is free to tune.
 const BLOCK: usize = 2048;
@@ -148,106 +147,6 @@ impl<U: Universe> Weighted<U> {
             Proposal::Scatter(scatter) => scatter.rate,
         }
     }
-
-    /// Draws the ideal at each address and appends its factors to `parts`. Samples finish in any
-    /// order, so it returns the range of `parts` that belongs to each address.
-    fn find(
-        &self,
-        addresses: &[Address],
-        stop: &dyn Fn() -> bool,
-        parts: &mut Vec<Part<U::Prime>>,
-        work: &mut Work,
-    ) -> Result<Vec<Range<usize>>, DrawError> {
-        // This many samples advance side by side. The numbers are free to tune.
-        let walker_count = ((1 << 16) / self.points_per_trial()).clamp(2, 256) as usize;
-        // A sample gives up after about this many trials.
-        let most_trials = ((1 << 29) / self.points_per_trial()).max(1 << 20);
-        let mut waiting = addresses.iter().enumerate();
-        let mut walkers: Vec<_> = waiting
-            .by_ref()
-            .take(walker_count)
-            .map(|(place, address)| (place, Box::new(Walker::new(address))))
-            .collect();
-        let mut found = vec![0..0; addresses.len()];
-        // Each pass takes every walker as far as it can go, and then runs the tests that they wait
-        // for. A walker that finishes a sample takes the next address, or retires if there is none.
-        while !walkers.is_empty() {
-            walkers.retain_mut(|(place, walker)| {
-                let mut start = parts.len();
-                while walker.advance(self, parts) {
-                    found[*place] = start..parts.len();
-                    start = parts.len();
-                    work.trials += walker.trials;
-                    let Some((next, address)) = waiting.next() else {
-                        return false;
-                    };
-                    *place = next;
-                    walker.restart(address);
-                }
-                true
-            });
-            if let Some((place, _)) = walkers
-                .iter()
-                .find(|(_, walker)| walker.trials > most_trials)
-            {
-                let reason = format!(
-                    "{most_trials} trials found no ideal; a larger --table-bound would help"
-                );
-                return Err(DrawError::GaveUp {
-                    index: addresses[*place].index,
-                    reason,
-                });
-            }
-            let points = walkers
-                .iter_mut()
-                .flat_map(|(_, walker)| &mut walker.points);
-            self.examine(points.filter(|point| point.wanted).collect(), stop, work)?;
-        }
-        Ok(found)
-    }
-
-    /// Runs the next test of each point. Scattered points go on until they are filled or empty.
-    fn examine(
-        &self,
-        mut wanted: Vec<&mut Point<U::Prime>>,
-        stop: &dyn Fn() -> bool,
-        work: &mut Work,
-    ) -> Result<(), DrawError> {
-        debug_assert!(wanted.iter().all(|point| point.status.awaits_test()));
-        DrawError::check(stop)?;
-        let mut stages = [Status::Plausible, Status::Probable, Status::FilledIfPrime];
-        // A direct trial may be rejected by another point before this one needs its next test, so
-        // there the later tests come first.
-        if matches!(self.proposal, Proposal::Direct(_)) {
-            stages.reverse();
-        }
-        for status in stages {
-            let mut due: Vec<_> = wanted
-                .iter_mut()
-                .filter(|point| point.status == status)
-                .collect();
-            work.primality_tests += if status == Status::Plausible {
-                due.len() as u64
-            } else {
-                0
-            };
-            if due.len() > self.universe.batch() {
-                due.sort_unstable_by(|a, b| a.slot.p.cmp(&b.slot.p));
-            }
-            for batch in due.rchunks_mut(self.universe.batch()) {
-                DrawError::check(stop)?;
-                let results = self.universe.examine(
-                    status,
-                    &batch.iter().map(|point| &point.slot).collect::<Vec<_>>(),
-                );
-                for (point, result) in batch.iter_mut().zip(results) {
-                    point.status = result;
-                    point.wanted = false;
-                }
-            }
-        }
-        Ok(())
-    }
 }
 
 impl<U: Universe> Source for Weighted<U> {
@@ -265,7 +164,7 @@ impl<U: Universe> Source for Weighted<U> {
         let mut parts = Vec::new();
         for block in addresses.chunks(BLOCK) {
             parts.clear();
-            let found = self.find(block, stop, &mut parts, work)?;
+            let found = Crowd::new(self, block, stop).find(&mut parts, work)?;
             self.listed
                 .write(&self.universe, &parts, &found, stop, records)?;
         }

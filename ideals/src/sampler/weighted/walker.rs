@@ -6,25 +6,38 @@ use crate::sampler::slots::{Part, Slot, Status, Universe, sort_and_merge};
 use crate::sampler::{Address, Stream};
 use std::cmp::Reverse;
 
-/// Some copies of one slot, which a trial proposes as factors of L.
-pub(super) struct Point<P> {
-    pub(super) slot: Slot<P>,
+/// Some copies of one slot, which a trial proposes as factors of L. Most are never looked at, or only
+/// screened, so the slot is still the random words that choose it.
+#[derive(Clone, Copy)]
+struct Draft {
+    shelf: u32,
     copies: u32,
     /// The weight of all the copies together. A direct proposal needs only the weight of the whole
     /// of L, and leaves this at zero.
-    weight: usize,
+    weight: u32,
+    /// The place of its first word among those of the trial.
+    words: u32,
+}
+
+/// A draft that has passed the screening.
+pub(super) struct Point<P> {
+    pub(super) slot: Slot<P>,
+    copies: u32,
+    weight: u32,
     pub(super) status: Status,
     /// Whether the trial's verdict waits for the next test of this slot.
     pub(super) wanted: bool,
 }
 
-/// The state of one sample that is being drawn. A walker pauses when it needs a costly test, so
+/// The state of one trial after another of a sample. A walker pauses when it needs a costly test, so
 /// that the sampler can run the tests of many walkers together.
 pub(super) struct Walker<P> {
     stream: Stream,
-    /// The number of trials that this sample has started.
-    pub(super) trials: u64,
-    /// The points of the current trial. They mean nothing unless `in_trial` is true.
+    /// The number of the latest trial that it has started, counting from 1.
+    pub(super) trial: u64,
+    /// The drafts of the current trial that have not been screened.
+    drafts: Vec<Draft>,
+    words: Vec<u64>,
     pub(super) points: Vec<Point<P>>,
     /// Whether a trial has been proposed and has no verdict yet.
     in_trial: bool,
@@ -35,7 +48,7 @@ pub(super) struct Walker<P> {
 }
 
 /// What the tests so far say about a trial's proposal.
-pub(super) enum Verdict {
+enum Verdict {
     /// The trial cannot go on until its wanted points have been tested.
     Wait,
     Reject,
@@ -51,7 +64,9 @@ impl<P: Clone + Ord> Walker<P> {
     pub(super) fn new(address: &Address) -> Self {
         Self {
             stream: Stream::new(address),
-            trials: 0,
+            trial: 0,
+            drafts: Vec::new(),
+            words: Vec::new(),
             points: Vec::new(),
             in_trial: false,
             room: 0,
@@ -59,24 +74,28 @@ impl<P: Clone + Ord> Walker<P> {
         }
     }
 
-    /// Starts on another sample, and keeps the memory of the points.
+    /// Starts on another sample, and keeps its memory.
     pub(super) fn restart(&mut self, address: &Address) {
         self.stream = Stream::new(address);
-        self.trials = 0;
+        self.trial = 0;
         self.in_trial = false;
     }
 
     /// Runs trials until one succeeds, appends its ideal to `parts`, and returns true. It returns
     /// false if it must wait for a test or has run [`PATIENCE`] trials, and can then be called
-    /// again.
+    /// again. `started` counts the trials of the sample, which walkers may share if they scatter.
     pub(super) fn advance<U: Universe<Prime = P>>(
         &mut self,
         sampler: &Weighted<U>,
+        started: &mut u64,
         parts: &mut Vec<Part<P>>,
     ) -> bool {
         for _ in 0..PATIENCE {
-            if !self.in_trial && !self.propose(sampler) {
-                continue;
+            if !self.in_trial {
+                *started += 1;
+                if !self.propose(sampler, *started) {
+                    continue;
+                }
             }
             let verdict = match &sampler.proposal {
                 Proposal::Direct(_) => self.judge_direct(&sampler.universe),
@@ -94,24 +113,24 @@ impl<P: Clone + Ord> Walker<P> {
         false
     }
 
-    /// Starts a trial by drawing its points. It returns false if a direct proposal misses, which
-    /// rejects the trial.
+    /// Starts the trial with this number by drawing its drafts. It returns false if a direct proposal
+    /// misses, which rejects the trial.
     #[inline]
-    pub(super) fn propose<U: Universe<Prime = P>>(&mut self, sampler: &Weighted<U>) -> bool {
-        debug_assert!(!self.in_trial, "the last trial has no verdict");
-        let Self { stream, points, .. } = self;
-        points.clear();
-        self.trials += 1;
-        let mut add = |shelf, copies, weight, stream: &mut Stream| {
-            let slot = sampler.universe.pick(shelf, stream);
-            points.push(Point {
-                slot,
+    fn propose<U: Universe<Prime = P>>(&mut self, sampler: &Weighted<U>, trial: u64) -> bool {
+        self.trial = trial;
+        self.points.clear();
+        self.drafts.clear();
+        self.words.clear();
+        let mut add = |shelf: usize, copies, weight: usize, stream: &mut Stream| {
+            self.drafts.push(Draft {
+                shelf: shelf as u32,
                 copies,
-                weight,
-                status: Status::Fresh,
-                wanted: false,
+                weight: weight as u32,
+                words: self.words.len() as u32,
             });
+            sampler.universe.draft(shelf, stream, &mut self.words);
         };
+        let stream = &mut self.stream;
         match &sampler.proposal {
             Proposal::Direct(direct) => {
                 let weight = direct.weight(stream);
@@ -121,7 +140,7 @@ impl<P: Clone + Ord> Walker<P> {
                 })
             }
             Proposal::Scatter(scatter) => {
-                stream.seek(self.trials);
+                stream.seek(trial);
                 self.coin = Scatter::coin(stream);
                 scatter.points(&sampler.large, stream, |weight, stream| {
                     let (shelf, copies) = sampler.large.repeat(weight, stream);
@@ -132,22 +151,43 @@ impl<P: Clone + Ord> Walker<P> {
         }
     }
 
+    /// Runs the cheap tests on a draft. Unless they show it to be empty it becomes a point, and the
+    /// result is true.
+    #[inline(always)]
+    fn screen(&mut self, universe: &impl Universe<Prime = P>, draft: Draft) -> bool {
+        let slot = universe.slot(draft.shelf as usize, &self.words[draft.words as usize..]);
+        let status = universe.screen(&slot);
+        if status == Status::Empty {
+            return false;
+        }
+        self.points.push(Point {
+            slot,
+            copies: draft.copies,
+            weight: draft.weight,
+            status,
+            wanted: false,
+        });
+        true
+    }
+
     /// Judges a direct proposal. One empty slot rejects it, so only one test is requested at a
-    /// time: that of the least tested open point. Among those a high rank is likeliest to be empty, and
-    /// a small p is cheapest.
+    /// time: that of the least tested open point. Among those a high rank is likeliest to be empty,
+    /// and a small p is cheapest.
     #[inline]
     fn judge_direct(&mut self, universe: &impl Universe<Prime = P>) -> Verdict {
         if self
             .points
-            .iter_mut()
-            .any(|point| point.screened(universe) == Status::Empty)
+            .iter()
+            .any(|point| point.status == Status::Empty)
         {
             return Verdict::Reject;
         }
-        let open = self
-            .points
-            .iter_mut()
-            .filter(|point| point.status != Status::Filled);
+        while let Some(draft) = self.drafts.pop() {
+            if !self.screen(universe, draft) {
+                return Verdict::Reject;
+            }
+        }
+        let open = self.points.iter_mut().filter(|point| point.is_open());
         match open.min_by(|a, b| a.urgency().cmp(&b.urgency())) {
             Some(point) => point.wanted = true,
             None => return Verdict::Room(self.room),
@@ -155,11 +195,11 @@ impl<P: Clone + Ord> Walker<P> {
         Verdict::Wait
     }
 
-    /// Judges a scattered proposal with few and cheap tests. Call an open point high if it weighs
-    /// more than half the room that the filled ones leave, so that at most one high point fits. The
-    /// low points are tested first, and then the high ones that the coin could accept. The other
-    /// high points can only spoil the trial, so they are tested only if the coin could accept the
-    /// filled points, and those of a low rank first, since they are likeliest to be filled.
+    /// Judges a scattered proposal with few and cheap tests. Call a point high if it weighs more than
+    /// half the room that the filled ones leave, so that at most one more high point fits. The low
+    /// points are tested first, and then the high ones that the coin could accept. The other high
+    /// points can only spoil the trial, so they are tested only if the coin could accept the filled
+    /// points, and those of a low rank first, since they are likeliest to be filled.
     fn judge_scattered(
         &mut self,
         universe: &impl Universe<Prime = P>,
@@ -171,18 +211,18 @@ impl<P: Clone + Ord> Walker<P> {
             return Verdict::Reject;
         };
         let coin = self.coin;
-        let acceptable = |weight| {
-            room.checked_sub(weight)
+        let acceptable = |weight: u32| {
+            room.checked_sub(weight as usize)
                 .is_some_and(|room| scatter.may_accept(coin, room))
         };
-        if self.request_lightest(universe, top, |point| 2 * point.weight <= room)
-            || self.request_tests(universe, |point| acceptable(point.weight))
+        if self.request_lightest(universe, top, room / 2, u8::MAX)
+            || self.request_tests(universe, acceptable, u8::MAX)
         {
             Verdict::Wait
         } else if !acceptable(0) {
             Verdict::Reject
-        } else if self.request_lightest(universe, top, |point| point.slot.rank < 2)
-            || self.request_lightest(universe, top, |_| true)
+        } else if self.request_lightest(universe, top, top, 1)
+            || self.request_lightest(universe, top, top, u8::MAX)
         {
             Verdict::Wait
         } else {
@@ -191,68 +231,79 @@ impl<P: Clone + Ord> Walker<P> {
     }
 
     fn filled_weight(&self) -> usize {
-        self.points
-            .iter()
-            .filter(|point| point.status == Status::Filled)
-            .map(|point| point.weight)
-            .sum()
+        let points = self.points.iter();
+        let filled = points.filter(|point| point.status == Status::Filled);
+        filled.map(|point| point.weight as usize).sum()
     }
 
-    /// Does as [`request_tests`](Self::request_tests), but only for the lightest band of the chosen
-    /// points that has an open one. What is found there may spare the heavier ones their tests.
-    #[inline]
+    /// Does as [`request_tests`](Self::request_tests) for the weights up to `most`, but only in the
+    /// lightest band that has an open point. What is found there may spare heavier ones their tests.
     fn request_lightest(
         &mut self,
         universe: &impl Universe<Prime = P>,
         top: usize,
-        chosen: impl Fn(&Point<P>) -> bool,
+        most: usize,
+        most_rank: u8,
     ) -> bool {
         loop {
-            let is_open = |point: &&Point<P>| point.status < Status::Filled && chosen(point);
-            let weights = self.points.iter().filter(is_open).map(|point| point.weight);
-            let Some(lightest) = weights.min() else {
+            let is_open = |point: &&Point<P>| point.is_open() && point.slot.rank <= most_rank;
+            let open = self.points.iter().filter(is_open).map(|point| point.weight);
+            let drafted = self.drafts.iter().map(|draft| draft.weight);
+            let lightest = drafted.fold(open.fold(u32::MAX, u32::min), u32::min) as usize;
+            if lightest > most {
                 return false;
-            };
+            }
             // Narrower bands would save few tests and take more passes. These are free to tune.
-            let heaviest = (lightest + lightest / 4).max(top / 4);
-            if self.request_tests(universe, |point| point.weight <= heaviest && chosen(point)) {
+            let heaviest = (lightest + lightest / 4).max(top / 4).min(most) as u32;
+            if self.request_tests(universe, |weight| weight <= heaviest, most_rank) {
                 return true;
             }
         }
     }
 
-    /// Screens the `chosen` points, and marks as wanted those that are still neither filled nor
-    /// empty. It returns whether there are any.
+    /// Screens the drafts whose weight is `chosen`, and marks the open points of such a weight as
+    /// wanted, up to a rank. It returns whether there are any.
     #[inline]
     fn request_tests(
         &mut self,
         universe: &impl Universe<Prime = P>,
-        chosen: impl Fn(&Point<P>) -> bool,
+        chosen: impl Fn(u32) -> bool,
+        most_rank: u8,
     ) -> bool {
-        self.points
-            .iter_mut()
-            .filter(|point| chosen(point))
-            .fold(false, |any, point| {
-                point.wanted = point.screened(universe) < Status::Filled;
-                any | point.wanted
-            })
+        // The chosen drafts are moved to the end, with no branch that depends on a weight.
+        let mut kept = 0;
+        for place in 0..self.drafts.len() {
+            let is_kept = !chosen(self.drafts[place].weight);
+            self.drafts.swap(kept, place);
+            kept += usize::from(is_kept);
+        }
+        for place in kept..self.drafts.len() {
+            self.screen(universe, self.drafts[place]);
+        }
+        self.drafts.truncate(kept);
+        self.points.iter_mut().fold(false, |any, point| {
+            point.wanted = point.is_open() && point.slot.rank <= most_rank && chosen(point.weight);
+            any | point.wanted
+        })
     }
 
-    /// Gives the weight that L leaves, or `None` if L is rejected, straight from the definition.
-    /// Every point must be known to be filled or empty. Tests compare the shortcuts with this.
+    /// Runs a trial straight from the definition, in a universe whose screening settles every slot.
+    /// Tests compare the shortcuts with this.
     #[cfg(test)]
-    pub(super) fn judge_plainly<U: Universe<Prime = P>>(
-        &self,
+    pub(super) fn try_plainly<U: Universe<Prime = P>>(
+        &mut self,
         sampler: &Weighted<U>,
-    ) -> Option<usize> {
-        match sampler.proposal {
-            Proposal::Direct(_) => self
-                .points
-                .iter()
-                .all(|point| point.status == Status::Filled)
-                .then_some(self.room),
-            Proposal::Scatter(_) => sampler.top.checked_sub(self.filled_weight()),
+        parts: &mut Vec<Part<P>>,
+    ) -> bool {
+        let is_proposed = self.propose(sampler, self.trial + 1);
+        for draft in self.drafts.clone() {
+            self.screen(&sampler.universe, draft);
         }
+        let room = match sampler.proposal {
+            Proposal::Direct(_) => (self.points.len() == self.drafts.len()).then_some(self.room),
+            Proposal::Scatter(_) => sampler.top.checked_sub(self.filled_weight()),
+        };
+        is_proposed && room.is_some_and(|room| self.complete(sampler, room, parts))
     }
 
     /// Finishes a trial whose L leaves the weight `room`: it applies the acceptance coin of a
@@ -260,13 +311,18 @@ impl<P: Clone + Ord> Walker<P> {
     /// ideal's distinct prime factors to `parts`, in order, and returns true. Otherwise `parts` is
     /// unchanged.
     #[inline]
-    pub(super) fn complete<U: Universe<Prime = P>>(
+    fn complete<U: Universe<Prime = P>>(
         &mut self,
         sampler: &Weighted<U>,
         room: usize,
         parts: &mut Vec<Part<P>>,
     ) -> bool {
         debug_assert!(room <= sampler.top);
+        debug_assert!(
+            self.points
+                .iter()
+                .all(|point| point.status == Status::Filled)
+        );
         if let Proposal::Scatter(scatter) = &sampler.proposal
             && !scatter.accepts(self.coin, room, &sampler.small, &mut self.stream)
         {
@@ -285,15 +341,15 @@ impl<P: Clone + Ord> Walker<P> {
                     );
                 }
             });
-        let filled = self
-            .points
-            .drain(..)
-            .filter(|point| point.status == Status::Filled);
-        parts.extend(filled.map(|Point { slot, copies, .. }| Part {
-            slot,
-            copies,
-            listed: None,
-        }));
+        parts.extend(
+            self.points
+                .drain(..)
+                .map(|Point { slot, copies, .. }| Part {
+                    slot,
+                    copies,
+                    listed: None,
+                }),
+        );
         if !drawn || !sampler.universe.fits(&parts[start..]) {
             parts.truncate(start);
             return false;
@@ -304,18 +360,15 @@ impl<P: Clone + Ord> Walker<P> {
 }
 
 impl<P> Point<P> {
+    /// Whether it is not yet known to be filled or empty.
+    #[inline]
+    fn is_open(&self) -> bool {
+        self.status.awaits_test()
+    }
+
     /// The key by which a direct trial chooses its next test, least first.
     #[inline]
     fn urgency(&self) -> (Status, Reverse<u8>, &P) {
         (self.status, Reverse(self.slot.rank), &self.slot.p)
-    }
-
-    /// Gives the point's status, after running the cheap tests if they have not been run yet.
-    #[inline]
-    fn screened(&mut self, universe: &impl Universe<Prime = P>) -> Status {
-        if self.status == Status::Fresh {
-            self.status = universe.screen(&self.slot);
-        }
-        self.status
     }
 }

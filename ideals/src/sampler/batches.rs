@@ -1,0 +1,30 @@
+//! Long lists of tests, in batches between which the stop signal is looked at.
+
+use crate::DrawError;
+
+/// Gives the result of `test` for each item, in order. A batch has at most `size` items that are
+/// neighbours in their order, so that those which share the vector lanes have about one length.
+pub(super) fn in_batches<I: Ord, T>(
+    items: &[&I],
+    size: usize,
+    stop: &dyn Fn() -> bool,
+    test: impl Fn(&[&I]) -> Vec<T>,
+) -> Result<Vec<T>, DrawError> {
+    if items.is_empty() {
+        return Ok(Vec::new());
+    } else if items.len() <= size {
+        DrawError::check(stop)?;
+        return Ok(test(items));
+    }
+    let mut order = Vec::from_iter(0..items.len());
+    order.sort_unstable_by_key(|&place| items[place]);
+    let mut results: Vec<_> = items.iter().map(|_| None).collect();
+    for places in order.rchunks(size) {
+        DrawError::check(stop)?;
+        let batch: Vec<_> = places.iter().map(|&place| items[place]).collect();
+        for (&place, result) in places.iter().zip(test(&batch)) {
+            results[place] = Some(result);
+        }
+    }
+    Ok(results.into_iter().flatten().collect())
+}
