@@ -14,6 +14,7 @@ mod jobs;
 mod layers;
 mod manual;
 mod protocol;
+mod puppet;
 mod ramification;
 mod restrictions;
 mod sample;

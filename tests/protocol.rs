@@ -1,104 +1,14 @@
 //! The coordinator as a gRPC client or a faulty worker meets it.
 
 use crate::daemon::{Daemon, assert_export, start_coordinator};
+use crate::puppet::{Puppet, assert_turned_away, channel, unspoiled};
 use crate::support::Sandbox;
 use idealctl_proto::Connection;
-use idealctl_proto::v1::{self, Chunk, LeaseRequest, Shard, SubmitRequest, UploadRequest};
-use ideals::stats::Summarizer;
-use ideals::{Decoder, Digests, Records, Sampler, Table};
+use idealctl_proto::v1::{self, SubmitRequest, UploadRequest};
 use tokio_stream::StreamExt;
-use tonic::transport::{Channel, Endpoint};
-use tonic::{Code, Status};
+use tonic::Code;
 
 const SPEC: &str = "--table-bound 1000 --seed 1 --samples 6000";
-
-fn channel(url: &str) -> Channel {
-    Endpoint::from_shared(url.to_owned())
-        .unwrap()
-        .connect_lazy()
-}
-
-/// A worker that the test steers.
-struct Puppet(Connection, v1::Worker);
-
-impl Puppet {
-    fn new(url: &str, id: u64) -> Self {
-        let worker = v1::Worker {
-            id,
-            threads: 1,
-            stream_versions: vec![1],
-            ..Default::default()
-        };
-        Self(Connection::new(channel(url), None), worker)
-    }
-
-    async fn lease(&self) -> Result<Shard, Status> {
-        let request = LeaseRequest {
-            worker: Some(self.1.clone()),
-            ..Default::default()
-        };
-        Ok(self
-            .0
-            .work()
-            .lease(request)
-            .await?
-            .into_inner()
-            .shard
-            .unwrap())
-    }
-
-    /// An upload of the shard, with `spoil` applied to each record before the digests are taken.
-    fn upload_of(&self, shard: &Shard, spoil: impl Fn(u64, &[u8]) -> Vec<u8>) -> UploadRequest {
-        let (spec, range) = (
-            shard.spec.as_ref().unwrap().check().unwrap(),
-            shard.start..shard.end,
-        );
-        let sampler = Sampler::new(&spec, &Table::build(&spec)).unwrap();
-        let (drawn, _) = sampler.draw(shard.seed, range.clone(), &|| false).unwrap();
-        let mut records = Records::default();
-        range
-            .clone()
-            .zip(drawn.iter())
-            .for_each(|(index, record)| records.push(&spoil(index, record)));
-        let mut digests = Digests::new(0..shard.job_samples).part(range);
-        digests.add(shard.start, &records);
-        let (mut decoder, mut summarizer) = (Decoder::new(&spec), Summarizer::new(&spec));
-        for (index, record) in (shard.start..).zip(drawn.iter()) {
-            summarizer
-                .add(decoder.decode(index, record).unwrap())
-                .unwrap();
-        }
-        UploadRequest {
-            summary: Some((&summarizer.finish()).into()),
-            worker: self.1.id,
-            lease: shard.lease,
-            digests: Some((&digests).into()),
-            chunk: Some(Chunk::pack(shard.start, &records)),
-            ..Default::default()
-        }
-    }
-
-    async fn send(&self, upload: UploadRequest) -> Result<bool, Status> {
-        Ok(self
-            .0
-            .work()
-            .upload(tokio_stream::once(upload))
-            .await?
-            .into_inner()
-            .stored)
-    }
-}
-
-fn unspoiled(_: u64, record: &[u8]) -> Vec<u8> {
-    record.into()
-}
-
-#[track_caller]
-fn assert_turned_away<T: std::fmt::Debug>(outcome: Result<T, Status>, cause: &str) {
-    let status = outcome.unwrap_err();
-    assert_eq!(status.code(), Code::PermissionDenied);
-    assert!(status.message().contains(cause), "{status}");
-}
 
 #[tokio::test(flavor = "multi_thread")]
 async fn a_wrong_worker_is_turned_away_and_all_its_shards_are_drawn_again() {
@@ -144,9 +54,6 @@ async fn a_wrong_worker_is_turned_away_and_all_its_shards_are_drawn_again() {
         spoil(&mut upload);
         assert_turned_away(garbled.send(upload).await, cause);
     }
-    let mut other_release = Puppet::new(&url, 9);
-    other_release.1.stream_versions = vec![99];
-    assert_turned_away(other_release.lease().await, "stream version 1");
 
     let _worker = Daemon::start(&sandbox, &format!("worker {to}"));
     sandbox.stdout(&format!("wait run {to}"));

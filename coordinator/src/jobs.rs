@@ -6,7 +6,7 @@ use crate::store::{StoredJob, empty_tombstone};
 use crate::{Coordinator, Listing, Reply, invalid, listing, lost, store_failed};
 use idealctl_proto::SAMPLERS;
 use idealctl_proto::v1::{self, Chunk, Job, JobRequest, JobState, jobs_server::Jobs};
-use ideals::MAX_SAMPLES;
+use ideals::{MAX_SAMPLES, STREAM_VERSIONS};
 use std::time::{Duration, SystemTime};
 use tonic::{Request, Status};
 use xxhash_rust::xxh3::xxh3_64;
@@ -60,7 +60,7 @@ impl Coordinator {
             job,
             shard_size: request.shard_size,
         })?;
-        let preparation = state.begin_preparing(&id).pop();
+        let preparation = state.begin_preparing(&id, STREAM_VERSIONS).pop();
         Ok((id, preparation))
     }
 
@@ -206,5 +206,13 @@ impl Jobs for Coordinator {
         let repair = request.get_ref().repair;
         self.answer(move |this| Ok(listing(this.check(repair).map_err(store_failed)?)))
             .await
+    }
+
+    async fn get_stream_versions(
+        &self,
+        _: Request<v1::StreamVersionsRequest>,
+    ) -> Reply<v1::StreamVersions> {
+        let versions = STREAM_VERSIONS.into();
+        Ok(v1::StreamVersions { versions }.into())
     }
 }

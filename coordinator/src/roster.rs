@@ -2,6 +2,7 @@
 
 use crate::store::Offender;
 use idealctl_proto::v1::{Worker, WorkerStatus};
+use idealctl_proto::versions_in_words;
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::{Duration, Instant, SystemTime};
 use tonic::Status;
@@ -13,6 +14,8 @@ const OFFENCES_TO_BAN: u32 = 2;
 const BAN_TIME: Duration = Duration::from_secs(24 * 3600);
 /// A worker's name and version are cut to this many characters.
 const MAX_LABEL: usize = 100;
+/// Only so many of a worker's stream versions are kept for display.
+const MAX_VERSIONS: usize = 100;
 
 pub struct Member {
     pub status: WorkerStatus,
@@ -44,6 +47,12 @@ impl Roster {
             let worker = Worker {
                 name,
                 version: label(&worker.version),
+                stream_versions: worker
+                    .stream_versions
+                    .iter()
+                    .copied()
+                    .take(MAX_VERSIONS)
+                    .collect(),
                 ..worker.clone()
             };
             tracing::info!(name = worker.name, worker.threads, "a worker joined");
@@ -110,6 +119,30 @@ impl Roster {
             .get(&worker)
             .and_then(|member| member.status.worker.as_ref());
         known.map_or(1, |worker| worker.threads)
+    }
+
+    /// Why a job of this stream version must wait, if no connected worker can draw it.
+    pub fn wait_reason(&self, version: u32) -> Option<String> {
+        let statuses = self.members.values().map(|member| &member.status);
+        let connected = statuses
+            .filter(|status| status.refusal.is_empty())
+            .filter_map(|status| Some(&status.worker.as_ref()?.stream_versions));
+        if connected
+            .clone()
+            .any(|versions| versions.contains(&version))
+        {
+            return None;
+        }
+        let those = match connected.clone().count() {
+            0 => return Some("waits for a worker; none is connected".into()),
+            1 => "the one connected has".into(),
+            count => format!("the {count} connected have"),
+        };
+        let theirs = BTreeSet::from_iter(connected.flatten().copied());
+        Some(format!(
+            "waits for a worker that has stream version {version}; {those} only {}",
+            versions_in_words(&Vec::from_iter(theirs))
+        ))
     }
 
     /// Forgets a worker that says goodbye. One that was turned away stays on the list.

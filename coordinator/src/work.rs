@@ -2,6 +2,7 @@
 
 use crate::audit::Upload;
 use crate::queue::Timing;
+use crate::roster::refusal;
 use crate::server::Call;
 use crate::{Coordinator, Listing, Reply, listing};
 use idealctl_proto::Prepared;
@@ -30,25 +31,28 @@ impl Coordinator {
     fn lease_now(&self, request: &v1::LeaseRequest) -> Result<Option<v1::Shard>, Status> {
         let worker = request.worker.clone().unwrap_or_default();
         let mut state = self.state();
-        state.roster.greet(&worker, Instant::now())?;
-        for preparation in state.begin_preparing(&request.only_job) {
+        state.greet(&worker, Instant::now())?;
+        let versions = &worker.stream_versions;
+        // A worker that takes one job only would otherwise wait for it for ever.
+        if let Some(ledger) = state.store.ledger(&request.only_job)
+            && let version = ledger.stored.job.stream_version()
+            && !versions.contains(&version)
+        {
+            return Err(refusal(&format!(
+                "it lacks stream version {version}, which job {} needs",
+                request.only_job
+            )));
+        }
+        for preparation in state.begin_preparing(&request.only_job, versions) {
             self.start(preparation);
         }
         let Some(grant) = state
             .queue
-            .lease(worker.id, &request.only_job, Instant::now())
+            .lease(worker.id, versions, &request.only_job, Instant::now())
         else {
             return Ok(None);
         };
         let job = state.job(&grant.job)?;
-        let version = job.spec.as_ref().map_or(0, v1::Spec::stream_version);
-        if !worker.stream_versions.contains(&version) {
-            let reason = format!(
-                "it lacks stream version {version}, which job {} needs",
-                job.id
-            );
-            return Err(state.turn_away(worker.id, &reason));
-        }
         Ok(Some(v1::Shard {
             lease: grant.lease,
             job: job.id,
@@ -139,8 +143,11 @@ impl Work for Coordinator {
         self.answer(move |this| {
             let mut state = this.state();
             let now = Instant::now();
-            state.roster.greet(&worker.unwrap_or_default(), now)?;
-            let wrap_up = state.queue.overstaying(&leases, now);
+            let worker = worker.unwrap_or_default();
+            state.greet(&worker, now)?;
+            let wrap_up = state
+                .queue
+                .overstaying(&leases, &worker.stream_versions, now);
             leases.retain(|&lease| !state.queue.renew(lease, now));
             Ok(v1::HeartbeatResponse {
                 revoked: leases,

@@ -164,6 +164,11 @@ impl v1::JobState {
 }
 
 impl v1::Job {
+    /// The stream version that a worker needs to draw it.
+    pub fn stream_version(&self) -> u32 {
+        self.spec.as_ref().map_or(0, v1::Spec::stream_version)
+    }
+
     /// The state for people, which tells a job that is being prepared from one that waits.
     pub fn phase(&self) -> &'static str {
         match self.preparing {

@@ -11,6 +11,18 @@ pub fn in_words(seconds: u64) -> String {
     }
 }
 
+/// A list such as `version 1` or `versions 1 and 2`.
+pub fn versions_in_words(versions: &[u32]) -> String {
+    match versions {
+        [] => "versions unknown".into(),
+        [only] => format!("version {only}"),
+        [earlier @ .., last] => {
+            let earlier = Vec::from_iter(earlier.iter().map(u32::to_string));
+            format!("versions {} and {last}", earlier.join(", "))
+        }
+    }
+}
+
 /// Escapes what a terminal or a browser would obey instead of showing, apart from `allowed`.
 pub fn printable(text: &str, allowed: &[char]) -> String {
     let mut shown = String::with_capacity(text.len());

@@ -16,6 +16,8 @@ const SPEED_DECAY: f64 = 0.8;
 #[derive(Default)]
 pub struct Backlog {
     pub unleased: Ranges,
+    /// Only a worker that has this stream version can draw the job.
+    stream_version: u32,
     /// The number of samples in a shard, or 0 if shards are sized by the measured speed.
     shard_size: u64,
     /// When the first shard was taken.
@@ -34,12 +36,18 @@ pub struct Backlog {
 }
 
 impl Backlog {
-    pub fn new(unleased: Ranges, shard_size: u64) -> Self {
+    pub fn new(unleased: Ranges, shard_size: u64, stream_version: u32) -> Self {
         Self {
             unleased,
+            stream_version,
             shard_size,
             ..Self::default()
         }
+    }
+
+    /// Whether it has samples to hand out to a worker with these stream versions.
+    pub fn is_open_to(&self, versions: &[u32]) -> bool {
+        self.unleased.first().is_some() && versions.contains(&self.stream_version)
     }
 
     /// The measured speed of one thread in samples a second, which is 0 before the first upload.

@@ -1,4 +1,7 @@
 //! The queue decides which worker draws which samples. It reads no clock: callers pass the time in.
+//!
+//! Each choice for a worker is made as if the queue held only the jobs of that worker's stream
+//! versions, which are passed as `versions`.
 
 mod backlog;
 mod stay;
@@ -11,7 +14,7 @@ pub use stay::Timing;
 use crate::ranges::Ranges;
 use stay::Stay;
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
@@ -53,8 +56,9 @@ pub struct Queue {
     /// A counter that rises with each job that is added and each lease. It orders them, and gives
     /// the leases their ids.
     turn: u64,
-    /// Whether the last choice between jobs went to a newcomer, out of its order.
-    newcomer_went_first: bool,
+    /// The lists of versions whose last choice between jobs went to a newcomer, out of its order.
+    /// With one flag for all, old workers could use up every turn of the jobs that wait longest.
+    newcomer_went_first: BTreeSet<Vec<u32>>,
     /// The number of leases that have expired since the queue was made.
     pub expired: u64,
     /// Jobs that the caller must fail, each with the reason.
@@ -71,7 +75,7 @@ impl Queue {
             leases: BTreeMap::new(),
             stays: BTreeMap::new(),
             turn,
-            newcomer_went_first: false,
+            newcomer_went_first: BTreeSet::new(),
             expired: 0,
             doomed: Vec::new(),
         }
@@ -101,23 +105,24 @@ impl Queue {
     }
 
     /// The jobs with samples to hand out.
-    fn open_jobs(&self) -> impl Iterator<Item = (&String, &Backlog)> {
+    fn open_jobs(&self, versions: &[u32]) -> impl Iterator<Item = (&String, &Backlog)> {
         self.jobs
             .iter()
-            .filter(|(_, backlog)| backlog.unleased.first().is_some())
+            .filter(|(_, backlog)| backlog.is_open_to(versions))
     }
 
     /// The open job with the fewest leases, and their number. A tie goes to the job that has waited
     /// longest, except that every other time the newest job that has had no turn goes first:
     /// someone may be waiting for it, and it should not stand behind a whole sweep.
-    fn neediest(&self) -> Option<(usize, &String)> {
+    fn neediest(&self, versions: &[u32]) -> Option<(usize, &String)> {
         let mut leases = BTreeMap::<&str, usize>::new();
         self.leases
             .values()
             .for_each(|lease| *leases.entry(&lease.job).or_default() += 1);
-        let ranked = self.open_jobs().map(|(job, backlog)| {
+        let favours_newcomer = !self.newcomer_went_first.contains(versions);
+        let ranked = self.open_jobs(versions).map(|(job, backlog)| {
             let leases = leases.get(job.as_str()).copied().unwrap_or(0);
-            let is_favoured = backlog.last_turn == 0 && !self.newcomer_went_first;
+            let is_favoured = backlog.last_turn == 0 && favours_newcomer;
             let precedence = is_favoured.then_some(backlog.arrival);
             (
                 leases,
@@ -130,19 +135,23 @@ impl Queue {
     }
 
     /// Picks the neediest job, and notes whether a newcomer went first.
-    fn choose(&mut self) -> Option<String> {
-        let job = self.neediest()?.1.clone();
-        let had_rivals = self.open_jobs().nth(1).is_some();
-        self.newcomer_went_first =
-            !self.newcomer_went_first && had_rivals && self.jobs[&job].last_turn == 0;
+    fn choose(&mut self, versions: &[u32]) -> Option<String> {
+        let job = self.neediest(versions)?.1.clone();
+        let had_rivals = self.open_jobs(versions).nth(1).is_some();
+        let favoured_newcomer = !self.newcomer_went_first.remove(versions);
+        if favoured_newcomer && had_rivals && self.jobs[&job].last_turn == 0 {
+            self.newcomer_went_first.insert(versions.into());
+        }
         Some(job)
     }
 
     /// The job that a worker should not leave yet, whatever the others need.
-    fn job_to_stay_with(&self, worker: u64, now: Instant) -> Option<&String> {
+    fn job_to_stay_with(&self, worker: u64, versions: &[u32], now: Instant) -> Option<&String> {
         let stay = self.stays.get(&worker)?;
-        self.open_jobs().nth(JOBS_KEPT_READY)?;
-        let newcomer_waits = self.open_jobs().any(|(_, backlog)| backlog.last_turn == 0);
+        self.open_jobs(versions).nth(JOBS_KEPT_READY)?;
+        let newcomer_waits = self
+            .open_jobs(versions)
+            .any(|(_, backlog)| backlog.last_turn == 0);
         let seconds_left = self.jobs.get(&stay.job)?.seconds_left();
         let is_kept = stay.is_worth_keeping(seconds_left, newcomer_waits, now);
         is_kept
@@ -156,14 +165,21 @@ impl Queue {
 
     /// Leases a shard of `only_job`. If that is empty, the shard is of the job that the worker
     /// should stay with, or else of the neediest job.
-    pub fn lease(&mut self, worker: u64, only_job: &str, now: Instant) -> Option<Grant> {
-        let is_open = |job: &&String| self.jobs[*job].unleased.first().is_some();
+    pub fn lease(
+        &mut self,
+        worker: u64,
+        versions: &[u32],
+        only_job: &str,
+        now: Instant,
+    ) -> Option<Grant> {
+        let is_open = |job: &&String| self.jobs[*job].is_open_to(versions);
         let job = match only_job {
-            "" => match self.job_to_stay_with(worker, now).filter(is_open) {
+            "" => match self.job_to_stay_with(worker, versions, now).filter(is_open) {
                 Some(job) => job.clone(),
-                None => self.choose()?,
+                None => self.choose(versions)?,
             },
-            job => job.to_owned(),
+            job if self.jobs.get(job)?.is_open_to(versions) => job.to_owned(),
+            _ => return None,
         };
         let leases = self.leases_on(&job).count();
         let backlog = self.jobs.get_mut(&job)?;
@@ -200,9 +216,9 @@ impl Queue {
             .is_some()
     }
 
-    /// Those of these leases that have had their turn while another job has too few.
-    pub fn overstaying(&self, leases: &[u64], now: Instant) -> Vec<u64> {
-        let Some((fewest, needy)) = self.neediest() else {
+    /// Those of one worker's leases that have had their turn while another job has too few.
+    pub fn overstaying(&self, leases: &[u64], versions: &[u32], now: Instant) -> Vec<u64> {
+        let Some((fewest, needy)) = self.neediest(versions) else {
             return Vec::new();
         };
         let overstays = |lease: &Lease| {
@@ -210,7 +226,7 @@ impl Queue {
             lease.job != *needy
                 && lease.turn_ends.is_some_and(|end| end < now)
                 && has_more()
-                && self.job_to_stay_with(lease.worker, now) != Some(&lease.job)
+                && self.job_to_stay_with(lease.worker, versions, now) != Some(&lease.job)
         };
         let leases = leases.iter().copied();
         leases

@@ -22,12 +22,12 @@ fn every_sample_is_stored_once_through_loss_delay_duplication_and_restart() {
                         .filter(|&i| stored[i as usize] == 0)
                         .for_each(|i| missing.insert(i..i + 1));
                     queue = Queue::new(10 * second, step << 32);
-                    queue.add("job", Backlog::new(missing, seed % 9));
+                    queue.add("job", Backlog::new(missing, seed % 9, 1));
                 }
                 1 => queue.release_worker(step % 3),
                 // Like a worker, it has only so many uploads under way.
                 2..8 if in_flight.len() < 6 => {
-                    in_flight.extend(queue.lease(step % 3, "", now).into_iter().flat_map(
+                    in_flight.extend(queue.lease(step % 3, OLD, "", now).into_iter().flat_map(
                         |Grant {
                              lease: id, range, ..
                          }| {
@@ -54,6 +54,13 @@ fn every_sample_is_stored_once_through_loss_delay_duplication_and_restart() {
 }
 
 const SECOND: Duration = Duration::from_secs(1);
+/// The stream versions of a worker of release 1.0, and of a later one.
+const OLD: &[u32] = &[1];
+const NEW: &[u32] = &[1, 2];
+
+fn backlog(samples: u64, stream_version: u32) -> Backlog {
+    Backlog::new(Ranges::default().complement(samples), 0, stream_version)
+}
 
 fn took(busy: Duration, arrived: Instant) -> Timing {
     Timing { busy, arrived }
@@ -62,7 +69,7 @@ fn took(busy: Duration, arrived: Instant) -> Timing {
 fn queue_of(jobs: &[(&str, u64)]) -> Queue {
     let mut queue = Queue::new(10 * SECOND, 0);
     for &(job, samples) in jobs {
-        queue.add(job, Backlog::new(Ranges::default().complement(samples), 0));
+        queue.add(job, backlog(samples, 1));
     }
     queue
 }
@@ -72,16 +79,16 @@ fn a_small_job_takes_its_share_of_threads_from_a_huge_one() {
     let mut queue = queue_of(&[("huge", 1 << 40)]);
     let now = Instant::now();
     let leases: Vec<_> = (0..4)
-        .map(|_| queue.lease(1, "", now).unwrap().lease)
+        .map(|_| queue.lease(1, OLD, "", now).unwrap().lease)
         .collect();
     let later = now + 2 * SECOND;
-    assert_eq!(queue.overstaying(&leases, later), [0; 0]);
-    queue.add("small", Backlog::new(Ranges::default().complement(9), 0));
-    assert_eq!(queue.overstaying(&leases, now), [0; 0]);
-    assert_eq!(queue.overstaying(&leases, later), leases);
+    assert_eq!(queue.overstaying(&leases, OLD, later), [0; 0]);
+    queue.add("small", backlog(9, 1));
+    assert_eq!(queue.overstaying(&leases, OLD, now), [0; 0]);
+    assert_eq!(queue.overstaying(&leases, OLD, later), leases);
     leases.iter().for_each(|&lease| queue.release(lease, ""));
     let turns: Vec<_> = (0..4)
-        .map(|_| queue.lease(1, "", later).unwrap().job)
+        .map(|_| queue.lease(1, OLD, "", later).unwrap().job)
         .collect();
     assert_eq!(turns, ["small", "huge", "small", "huge"]);
 }
@@ -91,7 +98,7 @@ fn shards_follow_the_speed_and_grow_with_the_age_of_the_job() {
     let mut queue = queue_of(&[("job", 1 << 40)]);
     let now = Instant::now();
     let size_at = |seconds: u32| {
-        let Grant { lease, range, .. } = queue.lease(1, "", now + seconds * SECOND).unwrap();
+        let Grant { lease, range, .. } = queue.lease(1, OLD, "", now + seconds * SECOND).unwrap();
         let size = range.end - range.start;
         queue.accept(lease, &range, took(SECOND * size as u32 / 1024, now));
         size
@@ -108,8 +115,8 @@ fn one_shard_that_keeps_failing_or_killing_its_worker_dooms_the_job() {
     let mut now = Instant::now();
     for failures in 1..=5 {
         let (bad, good) = (
-            queue.lease(1, "", now).unwrap(),
-            queue.lease(2, "", now).unwrap(),
+            queue.lease(1, OLD, "", now).unwrap(),
+            queue.lease(2, OLD, "", now).unwrap(),
         );
         queue.accept(good.lease, &good.range, took(100 * SECOND, now));
         queue.release(bad.lease, "no memory");
@@ -119,7 +126,7 @@ fn one_shard_that_keeps_failing_or_killing_its_worker_dooms_the_job() {
 
     let mut queue = queue_of(&[("job", 1 << 40)]);
     for expired in 1..=20 {
-        queue.lease(1, "", now);
+        queue.lease(1, OLD, "", now);
         now += 11 * SECOND;
         queue.expire(now);
         assert_eq!(queue.doomed.len(), usize::from(expired == 20));
@@ -158,7 +165,7 @@ impl Simulated {
     fn step(&mut self) -> Option<String> {
         let Grant {
             lease, job, range, ..
-        } = self.queue.lease(1, "", self.now)?;
+        } = self.queue.lease(1, OLD, "", self.now)?;
         match self.ready.iter().position(|ready| *ready == job) {
             Some(place) => _ = self.ready.remove(place),
             None => self.now += self.set_up,
@@ -193,9 +200,7 @@ fn a_new_job_waits_for_two_short_stays_at_most_and_not_for_the_sweep() {
     for steps in [3, 100, 5000] {
         let mut sweep = Simulated::sweep(30, 1 << 40, SECOND / 2, 2);
         (0..steps).for_each(|_| _ = sweep.step());
-        sweep
-            .queue
-            .add("new", Backlog::new(Ranges::default().complement(5), 0));
+        sweep.queue.add("new", backlog(5, 1));
         let submitted = sweep.now;
         while sweep.step().unwrap() != "new" {}
         // The last shard of the stay is not cut short here, as a heartbeat would have it.
@@ -216,13 +221,17 @@ fn jobs_whose_samplers_are_kept_take_turns_at_every_shard() {
 fn a_worker_is_not_asked_to_leave_a_stay_that_has_not_paid() {
     let mut sweep = Simulated::sweep(3, 1 << 40, SECOND, 2);
     sweep.step();
-    let lease = sweep.queue.lease(1, "", sweep.now).unwrap().lease;
+    let lease = sweep.queue.lease(1, OLD, "", sweep.now).unwrap().lease;
     assert_eq!(
-        sweep.queue.overstaying(&[lease], sweep.now + 10 * SECOND),
+        sweep
+            .queue
+            .overstaying(&[lease], OLD, sweep.now + 10 * SECOND),
         [0; 0]
     );
     assert_eq!(
-        sweep.queue.overstaying(&[lease], sweep.now + 20 * SECOND),
+        sweep
+            .queue
+            .overstaying(&[lease], OLD, sweep.now + 20 * SECOND),
         [lease]
     );
 }
@@ -232,11 +241,70 @@ fn a_stream_of_new_jobs_starves_no_old_one() {
     let mut sweep = Simulated::sweep(1, 1000, Duration::ZERO, 2);
     let mut old_turns = 0;
     for new in 0..20 {
-        sweep.queue.add(
-            &format!("new {new}"),
-            Backlog::new(Ranges::default().complement(1), 0),
-        );
+        sweep.queue.add(&format!("new {new}"), backlog(1, 1));
         old_turns += u32::from(sweep.step().unwrap() == "0");
     }
     assert!(old_turns >= 3, "{old_turns}");
+}
+
+#[test]
+fn a_worker_gets_only_jobs_of_its_versions_and_new_threads_go_where_old_ones_cannot() {
+    let mut queue = queue_of(&[]);
+    let now = Instant::now();
+    queue.add("second", backlog(1 << 40, 2));
+    assert!(queue.lease(1, OLD, "", now).is_none());
+    assert!(queue.lease(1, OLD, "second", now).is_none());
+    queue.add("first", backlog(1 << 40, 1));
+    let mut lease = |worker, versions| queue.lease(worker, versions, "", now).unwrap().job;
+    assert_eq!([1; 3].map(|worker| lease(worker, OLD)), ["first"; 3]);
+    assert_eq!([2; 3].map(|worker| lease(worker, NEW)), ["second"; 3]);
+    assert_eq!([2; 2].map(|worker| lease(worker, NEW)), ["first", "second"]);
+}
+
+#[test]
+fn a_worker_hands_threads_back_only_for_a_job_that_it_can_draw() {
+    let mut queue = queue_of(&[("huge", 1 << 40)]);
+    let now = Instant::now();
+    let later = now + 2 * SECOND;
+    let old = [queue.lease(1, OLD, "", now).unwrap().lease];
+    let new = [queue.lease(2, NEW, "", now).unwrap().lease];
+    queue.add("second", backlog(9, 2));
+    assert_eq!(queue.overstaying(&old, OLD, later), [0; 0]);
+    assert_eq!(queue.overstaying(&new, NEW, later), new);
+    // A needier job that it cannot draw does not hide one that it can.
+    queue.add("first", backlog(9, 1));
+    queue.add("newest", backlog(9, 2));
+    assert_eq!(queue.overstaying(&old, OLD, later), old);
+}
+
+#[test]
+fn jobs_that_a_worker_cannot_draw_change_neither_its_turns_nor_its_stays() {
+    for jobs in [2, 3] {
+        let turns = |foreign_jobs| {
+            let mut sweep = Simulated::sweep(jobs, 1 << 40, SECOND / 2, 1);
+            for job in 0..foreign_jobs {
+                sweep.queue.add(&format!("foreign {job}"), backlog(9, 2));
+            }
+            Vec::from_iter((0..1000).map(|_| sweep.step().unwrap()))
+        };
+        assert!(turns(3) == turns(0), "{jobs}");
+    }
+}
+
+#[test]
+fn old_workers_do_not_use_up_the_turns_of_a_job_that_only_new_ones_can_draw() {
+    let mut queue = queue_of(&[("first", 1 << 40)]);
+    let now = Instant::now();
+    queue.add("second", backlog(1 << 40, 2));
+    let mut turns = Vec::new();
+    for newcomer in 0..4 {
+        queue.add(&format!("newcomer {newcomer}"), backlog(1, 2));
+        for (worker, versions) in [(1, OLD), (2, NEW)] {
+            let grant = queue.lease(worker, versions, "", now).unwrap();
+            queue.accept(grant.lease, &grant.range, took(SECOND, now));
+            queue.release_worker(worker);
+            turns.push(grant.job);
+        }
+    }
+    assert!(turns.contains(&"second".into()), "{turns:?}");
 }

@@ -7,7 +7,9 @@ use crate::roster::Roster;
 use crate::store::{Change, Ledger, Store, StoredJob};
 use crate::store_failed;
 use crate::tables::TableCache;
-use idealctl_proto::v1::{Job, JobState, WorkerStatus};
+use idealctl_proto::v1::{Job, JobState, Worker, WorkerStatus};
+use idealctl_proto::versions_in_words;
+use ideals::STREAM_VERSIONS;
 use results::Totals;
 use std::collections::{BTreeMap, BTreeSet};
 use std::io;
@@ -54,8 +56,8 @@ pub struct State {
     pub trials_stored: u64,
     /// What is tracked of each job, by id. It has exactly the jobs that the store has.
     jobs: BTreeMap<String, Tracked>,
-    /// Unfinished jobs whose preparation begins when a worker asks for them. So a command that only
-    /// reads the store builds no table.
+    /// Unfinished jobs whose preparation begins when a worker that can draw them asks for work. So
+    /// a command that only reads the store builds no table.
     unprepared: BTreeSet<String>,
     tables: Arc<TableCache>,
     lease_time: Duration,
@@ -107,16 +109,22 @@ impl State {
             _ if missing.first().is_none() => {}
             Readiness::Unprepared => _ = self.unprepared.insert(id.into()),
             Readiness::Preparing(_) => {}
-            Readiness::Ready => self.queue.add(id, Backlog::new(missing, stored.shard_size)),
+            Readiness::Ready => {
+                let backlog = Backlog::new(missing, stored.shard_size, stored.job.stream_version());
+                self.queue.add(id, backlog);
+            }
         }
     }
 
     /// The preparations that must now be started: that of one job, or of all if `only_job` is empty.
-    pub fn begin_preparing(&mut self, only_job: &str) -> Vec<Preparation> {
-        let is_wanted = |id: &String| only_job.is_empty() || id == only_job;
-        let (due, rest) = std::mem::take(&mut self.unprepared)
-            .into_iter()
-            .partition(is_wanted);
+    /// Jobs of other stream versions than these are left for later.
+    pub fn begin_preparing(&mut self, only_job: &str, versions: &[u32]) -> Vec<Preparation> {
+        let unprepared = std::mem::take(&mut self.unprepared);
+        let is_wanted = |id: &String| {
+            (only_job.is_empty() || id == only_job)
+                && versions.contains(&self.stored(id).job.stream_version())
+        };
+        let (due, rest) = unprepared.into_iter().partition(is_wanted);
         self.unprepared = rest;
         let begin = |id: String| {
             let job = self.stored(&id).job.clone();
@@ -182,6 +190,21 @@ impl State {
         jobs
     }
 
+    /// Notes a worker's sign of life. It refuses those that the roster does, and turns away one that
+    /// could draw no job of this coordinator.
+    pub fn greet(&mut self, worker: &Worker, now: Instant) -> Result<(), Status> {
+        self.roster.greet(worker, now)?;
+        let is_shared = |version| worker.stream_versions.contains(version);
+        if STREAM_VERSIONS.iter().any(is_shared) {
+            return Ok(());
+        }
+        let reason = format!(
+            "it shares no stream version with the coordinator, which has {}",
+            versions_in_words(STREAM_VERSIONS)
+        );
+        Err(self.turn_away(worker.id, &reason))
+    }
+
     pub fn workers(&self) -> Vec<WorkerStatus> {
         self.roster.list(&self.queue.holders(None))
     }
@@ -223,6 +246,12 @@ impl State {
         } else if let Readiness::Preparing(key) = readiness {
             let share = key.get().and_then(|key| self.tables.progress(key));
             job.preparing = Some(share.unwrap_or(0.0));
+        }
+        if job.state() == JobState::Waiting {
+            job.wait_reason = self
+                .roster
+                .wait_reason(job.stream_version())
+                .unwrap_or_default();
         }
         job
     }

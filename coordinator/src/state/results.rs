@@ -98,7 +98,7 @@ impl State {
     }
 
     /// Refuses a worker from now on, and keeps what it has drawn. Gives what to tell it.
-    pub fn turn_away(&mut self, worker: u64, reason: &str) -> Status {
+    pub(super) fn turn_away(&mut self, worker: u64, reason: &str) -> Status {
         tracing::warn!(
             worker = format!("{worker:016x}"),
             reason,

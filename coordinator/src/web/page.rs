@@ -2,8 +2,8 @@
 
 use crate::state::State;
 use html_escape::encode_text;
-use idealctl_proto::printable;
 use idealctl_proto::v1::{Job, WorkerStatus};
+use idealctl_proto::{printable, versions_in_words};
 
 const HEAD: &str = "<!doctype html>\n<html lang=\"en\"><meta charset=\"utf-8\">\
 <meta name=\"viewport\" content=\"width=device-width,initial-scale=1\">\
@@ -71,7 +71,10 @@ fn job_cells(job: &Job) -> Vec<String> {
         ),
         with_details(
             job.phase(),
-            &[&job.preparation().unwrap_or_else(|| job.error.clone())],
+            &[
+                &job.preparation().unwrap_or_else(|| job.error.clone()),
+                &job.wait_reason,
+            ],
         ),
         format!(
             "<progress max=100 value={percent}></progress> {percent}%<small>{done} of {samples}</small>"
@@ -84,10 +87,11 @@ fn job_cells(job: &Job) -> Vec<String> {
 
 fn worker_cells(status: &WorkerStatus) -> Vec<String> {
     let worker = status.worker.clone().unwrap_or_default();
+    let versions = format!("stream {}", versions_in_words(&worker.stream_versions));
     vec![
         with_details(
             &format!("{:016x}", worker.id),
-            &[&worker.name, &worker.version],
+            &[&worker.name, &worker.version, &versions],
         ),
         with_details(status.state(), &[&status.refusal]),
         worker.threads.to_string(),
