@@ -64,7 +64,7 @@ fn as_json(job: &Job) -> Result<Value> {
         "samples": job.samples, "done": job.done, "ready": job.ready, "stored_bytes": job.stored_bytes,
         "keep": if job.keep() == Keep::Stats { "stats" } else { "samples" }, "trials": job.trials,
         "workers": job.workers, "samples_per_second": job.samples_per_second, "seconds_left": job.seconds_left(),
-        "preparing": job.preparing,
+        "preparing": job.preparing, "wait_reason": job.wait_reason,
     }))
 }
 
@@ -75,6 +75,9 @@ fn as_line(job: &Job) -> String {
     let mut line = format!("{}  {state}  {done}/{samples} ({}%)", job.id, job.percent());
     if let Some(preparation) = job.preparation() {
         line += &format!("  {preparation}");
+    }
+    if !job.wait_reason.is_empty() {
+        line += &format!("  {}", job.wait_reason);
     }
     if let Some(left) = job.time_left() {
         line += &format!(

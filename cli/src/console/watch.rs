@@ -5,8 +5,10 @@ use super::progress::{self, Progress};
 use super::reminder::LONG_SILENCE;
 use super::stage::Stage;
 use idealctl_proto::Connection;
-use idealctl_proto::v1::{Job, JobState, ListWorkersRequest};
+use idealctl_proto::v1::{Job, JobRequest, JobState, ListWorkersRequest};
 use idealctl_runs::words::counted;
+use std::collections::HashSet;
+use std::mem::{Discriminant, discriminant};
 use std::time::{Duration, Instant};
 use tokio_stream::StreamExt;
 
@@ -20,10 +22,12 @@ enum Shown {
 }
 
 /// Why a job is not moving.
-#[derive(Clone, Copy, PartialEq)]
 enum Cause {
     NoWorkers,
-    OtherJobs,
+    /// No connected worker has the job's stream version, as the coordinator puts it.
+    UnfitWorkers(String),
+    /// Other jobs have the workers that could draw it, of which there are so many.
+    OtherJobs(u64),
     SlowSamples,
 }
 
@@ -39,7 +43,7 @@ pub struct Watch<'a> {
     /// When the job last moved, or a stall was last looked into.
     checked: Instant,
     /// The causes of a stall that the user has been told, so that none is told twice.
-    told: Vec<Cause>,
+    told: HashSet<Discriminant<Cause>>,
 }
 
 impl<'a> Watch<'a> {
@@ -52,7 +56,7 @@ impl<'a> Watch<'a> {
             done: job.done,
             moved: now,
             checked: now,
-            told: Vec::new(),
+            told: HashSet::new(),
         }
     }
 
@@ -64,8 +68,11 @@ impl<'a> Watch<'a> {
                 "the job is queued, and is preparing: {preparation}"
             ));
         }
-        if job.state() == JobState::Waiting && self.workers().await == Some(0) {
-            self.tell_once(Cause::NoWorkers, 0);
+        if job.state() == JobState::Waiting
+            && let Some(cause @ (Cause::NoWorkers | Cause::UnfitWorkers(_))) =
+                self.why_waiting(job).await
+        {
+            self.tell_once(cause);
         }
     }
 
@@ -92,19 +99,19 @@ impl<'a> Watch<'a> {
         match job.state() {
             // Once samples have come there is a rate, and shards may be a minute apart.
             JobState::Running if is_long && job.samples_per_second == 0.0 => {
-                self.tell_once(Cause::SlowSamples, 0)
+                self.tell_once(Cause::SlowSamples)
             }
-            JobState::Waiting => match self.workers().await {
-                Some(0) => self.tell_once(Cause::NoWorkers, 0),
-                Some(workers) if is_long => self.tell_once(Cause::OtherJobs, workers),
-                _ => {}
+            JobState::Waiting => match self.why_waiting(job).await {
+                Some(Cause::OtherJobs(_)) if !is_long => {}
+                Some(cause) => self.tell_once(cause),
+                None => {}
             },
             _ => {}
         }
     }
 
-    /// How many workers could draw the job, if that is up to others and can be found out.
-    async fn workers(&self) -> Option<u64> {
+    /// Why no worker is on the job, if that is up to others and can be found out.
+    async fn why_waiting(&self, job: &Job) -> Option<Cause> {
         self.worker_command.as_ref()?;
         let listed = self
             .connection
@@ -113,27 +120,45 @@ impl<'a> Watch<'a> {
             .await
             .ok()?;
         let workers: Vec<_> = listed.into_inner().collect::<Result<_, _>>().await.ok()?;
-        Some(
-            workers
-                .iter()
-                .filter(|worker| worker.refusal.is_empty())
-                .count() as u64,
-        )
+        let connected = workers.iter().filter(|status| status.refusal.is_empty());
+        let fit = connected
+            .clone()
+            .filter_map(|status| status.worker.as_ref())
+            .filter(|worker| worker.stream_versions.contains(&job.stream_version()));
+        match (connected.count(), fit.count()) {
+            (0, _) => Some(Cause::NoWorkers),
+            (_, 0) => {
+                // Workers may have come or gone since `job` was fetched.
+                let request = JobRequest {
+                    job: job.id.clone(),
+                };
+                let reason = self
+                    .connection
+                    .jobs()
+                    .get_job(request)
+                    .await
+                    .ok()?
+                    .into_inner()
+                    .wait_reason;
+                (!reason.is_empty()).then_some(Cause::UnfitWorkers(reason))
+            }
+            (_, fit) => Some(Cause::OtherJobs(fit as u64)),
+        }
     }
 
     /// Tells the user the cause of a stall, unless it has been told before.
-    fn tell_once(&mut self, cause: Cause, workers: u64) {
-        if self.told.contains(&cause) {
+    fn tell_once(&mut self, cause: Cause) {
+        if !self.told.insert(discriminant(&cause)) {
             return;
         }
-        self.told.push(cause);
         note(match cause {
             Cause::NoWorkers => format!(
                 "no workers are connected, so the job waits. To start one: {}",
                 self.worker_command.as_deref().unwrap_or_default()
             ),
-            Cause::OtherJobs => format!(
-                "the job waits for its turn: other jobs are using the {}",
+            Cause::UnfitWorkers(reason) => format!("the job {reason}"),
+            Cause::OtherJobs(workers) => format!(
+                "the job waits for its turn: other jobs are using the {} that can draw it",
                 counted(workers, "connected worker")
             ),
             Cause::SlowSamples => progress::slow_samples(self.moved.elapsed()),
