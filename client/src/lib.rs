@@ -22,8 +22,10 @@ mod job;
 pub mod listen;
 pub mod local;
 mod session;
+mod submit;
 pub mod tls;
 
 pub use address::Address;
 pub use job::OpenJob;
 pub use session::{Runtime, Session};
+pub use submit::submit;

@@ -76,7 +76,7 @@ pub fn run(args: Args) -> Result<()> {
     };
     args.follow.run(
         &args.service,
-        async |connection| connection.jobs().submit(request.clone()).await,
+        async |connection| idealctl_client::submit(connection, &request).await,
         announce,
     )
 }

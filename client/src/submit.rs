@@ -1,0 +1,56 @@
+//! Submitting a job to a coordinator that may be of an older release.
+
+use idealctl_proto::v1::{Job, Spec, StreamVersionsRequest, SubmitRequest};
+use idealctl_proto::{Connection, versions_in_words};
+use ideals::STREAM_VERSIONS;
+use tonic::{Code, Response, Status};
+
+/// Submits a job. A coordinator that lacks the job's stream version blames the spec, so its refusal
+/// is replaced by one that says what is really wrong.
+pub async fn submit(to: &Connection, request: &SubmitRequest) -> Result<Response<Job>, Status> {
+    let refusal = match to.jobs().submit(request.clone()).await {
+        Err(status) if status.code() == Code::InvalidArgument => status,
+        answer => return answer,
+    };
+    let theirs = stream_versions(to).await?;
+    if STREAM_VERSIONS
+        .iter()
+        .all(|version| theirs.contains(version))
+    {
+        return Err(refusal);
+    }
+    let spec = request.spec.clone().unwrap_or_default();
+    Err(objection(spec, &theirs).unwrap_or(refusal))
+}
+
+async fn stream_versions(to: &Connection) -> Result<Vec<u32>, Status> {
+    match to
+        .jobs()
+        .get_stream_versions(StreamVersionsRequest {})
+        .await
+    {
+        // Only release 1.0 lacks the call.
+        Err(status) if status.code() == Code::Unimplemented => Ok(vec![1]),
+        answer => Ok(answer?.into_inner().versions),
+    }
+}
+
+/// What this release has against a spec for a coordinator with the stream versions `theirs`. The
+/// spec is checked in full, since it may need a version that it does not name.
+fn objection(mut spec: Spec, theirs: &[u32]) -> Option<Status> {
+    let needed = match spec.check() {
+        Ok(checked) => checked.stream_version(),
+        Err(error) => return Some(Status::invalid_argument(error.to_string())),
+    };
+    let newest = *theirs.last().filter(|&&newest| newest < needed)?;
+    spec.stream_version = Some(newest);
+    let alternative = match spec.check() {
+        Ok(_) => format!("submit with --stream-version {newest}"),
+        Err(_) => "draw the samples here with `idealctl sample`".into(),
+    };
+    Some(Status::failed_precondition(format!(
+        "the coordinator is too old: this job needs stream version {needed}, and it has only {}. \
+         Upgrade the coordinator and at least one worker, or {alternative}",
+        versions_in_words(theirs)
+    )))
+}
