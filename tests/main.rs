@@ -24,5 +24,6 @@ mod spellings;
 mod stats;
 mod strangers;
 mod support;
+mod upgrade;
 mod verify;
 mod waiting;
