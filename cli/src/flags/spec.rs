@@ -116,7 +116,8 @@ struct MethodArgs {
     /// How finely the table groups norms [default: from the field and bound]
     #[arg(long, value_name = "G", allow_hyphen_values = true)]
     grid: Option<String>,
-    /// The version of the map from seeds to samples [default: 1]
+    /// The version of the map from seeds to samples. 2 is faster over Q and in most function fields
+    /// of small genus [default: 1, or 2 where only that can draw the spec: a norm above 2^4096]
     #[arg(long, value_name = "V", allow_hyphen_values = true)]
     stream_version: Option<String>,
 }
