@@ -94,6 +94,23 @@ fn long_counts_tables_and_samples_say_what_is_going_on() {
 }
 
 #[test]
+fn a_long_run_is_told_of_a_faster_stream_version_unless_it_chose_one_or_is_quiet() {
+    let sandbox = Sandbox::new();
+    let run = "--field x --max-norm 2^256 --samples 1e12 --threads 1";
+    let start = |command: &str| Daemon::start(&sandbox, &format!("{command} {run}"));
+    // These have a head start, so a hint of theirs would come first.
+    let silent = ["sample --stream-version 1", "sample --quiet"].map(start);
+    silent.iter().for_each(|daemon| _ = daemon.first_line());
+    let hinted = ["sample", "submit"].map(start);
+    for daemon in &hinted {
+        let rest = daemon.logged("hint: --stream-version 2");
+        assert!(rest.contains("law is the same, but the seed gives other samples"));
+    }
+    let hints = |daemon: Daemon| daemon.log().matches("hint:").count();
+    assert_eq!((hinted.map(hints), silent.map(hints)), ([1, 1], [0, 0]));
+}
+
+#[test]
 fn a_command_at_the_http_port_is_told_so() {
     let sandbox = Sandbox::new();
     let (coordinator, _) = start_coordinator(&sandbox, "--http 127.0.0.1:0");

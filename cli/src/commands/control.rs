@@ -29,6 +29,7 @@ pub fn wait(Args { follow, job }: Args) -> Result<()> {
         &job.service,
         async |to| to.jobs().get_job(job.request()).await,
         |_| Ok(()),
+        None,
     )
 }
 
@@ -37,6 +38,7 @@ pub fn resume(Args { follow, job }: Args) -> Result<()> {
         &job.service,
         async |to| to.jobs().resume_job(job.request()).await,
         |_| Ok(()),
+        None,
     )
 }
 
@@ -55,6 +57,7 @@ pub fn extend(
         &job.service,
         async |to| to.jobs().extend_job(request.clone()).await,
         |_| Ok(()),
+        None,
     )
 }
 

@@ -1,6 +1,6 @@
 //! `idealctl sample`.
 
-use crate::console::{self, Progress, prepare_drawing};
+use crate::console::{self, Progress, SpeedHint, prepare_drawing};
 use crate::flags::{self, OutputArgs, SpecArgs, ThreadArgs};
 use crate::interrupt;
 use anyhow::Result;
@@ -46,7 +46,8 @@ pub fn run(args: Args) -> Result<()> {
     let count = indices.end - indices.start;
     let seed = args.spec.seed_or_random()?;
     let threads = args.threads.count()?;
-    let spec = Spec::new(&args.spec.request()?)?;
+    let typed = args.spec.request()?;
+    let spec = Spec::new(&typed)?;
     let mut output = args.output.open(Run {
         spec: spec.clone(),
         seed,
@@ -59,7 +60,10 @@ pub fn run(args: Args) -> Result<()> {
     });
 
     let drawing = prepare_drawing(&spec, seed)?;
-    let progress = Progress::beside(&output, count).of_drawing();
+    let hint = SpeedHint::new(&typed, move || Some(spec));
+    let progress = Progress::beside(&output, count)
+        .of_drawing()
+        .with_hint(hint, count);
     let began = Instant::now();
     output.write_all(&drawing, threads, &|samples| progress.advance(samples))?;
     drop(progress);

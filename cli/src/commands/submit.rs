@@ -1,9 +1,9 @@
 //! `idealctl submit`.
 
-use crate::console;
+use crate::console::{self, SpeedHint};
 use crate::flags::{self, FollowArgs, ServiceArgs, SpecArgs};
 use anyhow::Result;
-use idealctl_proto::v1::{Job, Keep, SubmitRequest};
+use idealctl_proto::v1::{Job, Keep, Spec, SubmitRequest};
 use idealctl_runs::bad_input;
 use idealctl_runs::words::counted;
 
@@ -47,8 +47,10 @@ enum Kept {
 }
 
 pub fn run(args: Args) -> Result<()> {
+    let typed = args.spec.request()?;
+    let spec = Spec::from(&typed);
     let request = SubmitRequest {
-        spec: Some((&args.spec.request()?).into()),
+        spec: Some(spec.clone()),
         samples: args
             .spec
             .samples()?
@@ -78,5 +80,6 @@ pub fn run(args: Args) -> Result<()> {
         &args.service,
         async |connection| idealctl_client::submit(connection, &request).await,
         announce,
+        SpeedHint::new(&typed, move || spec.check().ok()),
     )
 }

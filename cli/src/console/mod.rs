@@ -1,5 +1,6 @@
 //! What people see: results on stdout, and remarks, logs and progress on stderr.
 
+mod hint;
 mod lines;
 pub mod logging;
 mod pace;
@@ -7,8 +8,10 @@ mod progress;
 mod reminder;
 mod screen;
 mod stage;
+mod timer;
 mod watch;
 
+pub use hint::SpeedHint;
 pub use lines::{alert, note, print, warn};
 pub use progress::Progress;
 pub use stage::{Stage, prepare_drawing};

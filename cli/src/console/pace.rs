@@ -51,26 +51,37 @@ impl Pace {
         self.done > self.marks[0].0
     }
 
+    /// Samples a second, once there are any.
+    fn rate(&self, now: Instant) -> Option<f64> {
+        let (earlier, since) = self.marks[0];
+        // A pause counts against the rate once it is longer than the steps have been.
+        let step = (self.moved - since) / self.marks.len().saturating_sub(1).max(1) as u32;
+        let span = (self.moved - since) + (now - self.moved).saturating_sub(step);
+        self.has_moved()
+            .then(|| (self.done - earlier) as f64 / span.as_secs_f64().max(1e-3))
+    }
+
+    /// The time until the count reaches `total`, once there is a rate.
+    pub fn seconds_left(&self, total: u64, now: Instant) -> Option<f64> {
+        Some(total.saturating_sub(self.done) as f64 / self.rate(now)?)
+    }
+
     /// The rate and the time left in words, or the time so far while there is no rate.
     pub fn describe(&self, total: Option<u64>, now: Instant) -> String {
-        let (earlier, since) = self.marks[0];
-        if !self.has_moved() {
+        let Some(rate) = self.rate(now) else {
+            let (_, since) = self.marks[0];
             return format!(
                 "waiting for a sample, {}",
                 in_words((now - since).as_secs())
             );
-        }
-        // A pause counts against the rate once it is longer than the steps have been.
-        let step = (self.moved - since) / self.marks.len().saturating_sub(1).max(1) as u32;
-        let span = (self.moved - since) + (now - self.moved).saturating_sub(step);
-        let rate = (self.done - earlier) as f64 / span.as_secs_f64().max(1e-3);
+        };
         let speed = match rate {
             ..0.1 => format!("{} each", in_words(rate.recip().round() as u64)),
             ..100.0 => format!("{rate:.2}/s"),
             _ => format!("{}/s", grouped(rate as u64)),
         };
-        match total.map(|total| (total.saturating_sub(self.done) as f64 / rate).ceil()) {
-            Some(left) => format!("{speed}  {} left", in_words(left as u64)),
+        match total.and_then(|total| self.seconds_left(total, now)) {
+            Some(left) => format!("{speed}  {} left", in_words(left.ceil() as u64)),
             None => speed,
         }
     }

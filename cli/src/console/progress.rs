@@ -1,17 +1,23 @@
 //! The bar that counts samples.
 
+use super::hint::SpeedHint;
 use super::pace::Pace;
-use super::reminder::Reminder;
+use super::reminder::remind;
 use super::screen::{Bar, has_bars};
+use super::timer::Timer;
 use idealctl_runs::output::Output;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
+
+/// How often a run is looked at, to see whether a hint is due.
+const HINT_CHECK: Duration = Duration::from_millis(500);
 
 /// A bar that counts samples. It is erased when dropped.
 pub struct Progress {
     bar: Bar,
     pace: Arc<Mutex<Pace>>,
-    _reminder: Option<Reminder>,
+    _reminder: Option<Timer>,
+    _hinter: Option<Timer>,
 }
 
 impl Progress {
@@ -44,6 +50,7 @@ impl Progress {
             bar,
             pace,
             _reminder: None,
+            _hinter: None,
         }
     }
 
@@ -51,9 +58,23 @@ impl Progress {
     /// is printed whether or not the bar is shown.
     pub fn of_drawing(mut self) -> Self {
         let pace = self.pace.clone();
-        self._reminder = Reminder::start(move |elapsed| {
+        self._reminder = remind(move |elapsed| {
             let has_moved = pace.lock().unwrap().has_moved();
             (!has_moved).then(|| slow_samples(elapsed))
+        });
+        self
+    }
+
+    /// Gives the hint, if there is one, once a run of `total` samples proves long.
+    pub fn with_hint(mut self, mut hint: Option<SpeedHint>, total: u64) -> Self {
+        let pace = self.pace.clone();
+        self._hinter = Timer::start(HINT_CHECK, move |elapsed| {
+            let seconds_left = pace.lock().unwrap().seconds_left(total, Instant::now());
+            if !SpeedHint::is_due(elapsed, seconds_left) {
+                return Some(HINT_CHECK);
+            }
+            hint.take()?.give();
+            None
         });
         self
     }

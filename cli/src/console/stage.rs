@@ -1,7 +1,8 @@
 //! Long work that draws no samples, such as building a table.
 
-use super::reminder::Reminder;
+use super::reminder::remind;
 use super::screen::{Bar, has_bars};
+use super::timer::Timer;
 use idealctl_proto::in_words;
 use idealctl_runs::Drawing;
 use ideals::Spec;
@@ -16,7 +17,7 @@ pub struct Stage {
     /// The progress that was reported, or `None` until a share above 0 is.
     shares: Arc<Mutex<Option<Shares>>>,
     _bar: Bar,
-    _reminder: Option<Reminder>,
+    _reminder: Option<Timer>,
 }
 
 /// The first share that was reported, the time of that report, and the latest share.
@@ -52,7 +53,7 @@ impl Stage {
             shares,
             _bar: Bar::new(has_bars(), "{text}", 0, None, describe.clone()),
             _reminder: (!has_bars())
-                .then(|| Reminder::start(move |_| Some(describe())))
+                .then(|| remind(move |_| Some(describe())))
                 .flatten(),
         }
     }

@@ -1,5 +1,6 @@
 //! Shows how a job is getting on, and says why when it is not.
 
+use super::hint::SpeedHint;
 use super::lines::note;
 use super::progress::{self, Progress};
 use super::reminder::LONG_SILENCE;
@@ -44,10 +45,20 @@ pub struct Watch<'a> {
     checked: Instant,
     /// The causes of a stall that the user has been told, so that none is told twice.
     told: HashSet<Discriminant<Cause>>,
+    hint: Option<SpeedHint>,
+    /// How long the job has been seen running. A wait for a table or a worker does not count.
+    running_time: Duration,
+    /// When the job was last seen.
+    seen: Instant,
 }
 
 impl<'a> Watch<'a> {
-    pub fn new(connection: &'a Connection, worker_command: Option<String>, job: &Job) -> Self {
+    pub fn new(
+        connection: &'a Connection,
+        worker_command: Option<String>,
+        job: &Job,
+        hint: Option<SpeedHint>,
+    ) -> Self {
         let now = Instant::now();
         Self {
             connection,
@@ -57,6 +68,9 @@ impl<'a> Watch<'a> {
             moved: now,
             checked: now,
             told: HashSet::new(),
+            hint,
+            running_time: Duration::ZERO,
+            seen: now,
         }
     }
 
@@ -86,11 +100,25 @@ impl<'a> Watch<'a> {
                 self.shown = Some(Shown::Drawing(Progress::resumed(job.done, job.samples)))
             }
         }
+        self.hint_if_due(job, now);
         if std::mem::replace(&mut self.done, job.done) != job.done || job.preparing.is_some() {
             (self.moved, self.checked) = (now, now);
         } else if now - self.checked >= STALL_CHECK {
             self.checked = now;
             self.explain_stall(job).await;
+        }
+    }
+
+    fn hint_if_due(&mut self, job: &Job, now: Instant) {
+        let since_seen = now - std::mem::replace(&mut self.seen, now);
+        if job.state() != JobState::Running {
+            return;
+        }
+        self.running_time += since_seen;
+        if SpeedHint::is_due(self.running_time, job.seconds_left())
+            && let Some(hint) = self.hint.take()
+        {
+            tokio::task::spawn_blocking(|| hint.give());
         }
     }
 

@@ -1,7 +1,7 @@
 //! The flags of the commands that wait for a job.
 
 use super::{ServiceArgs, ThreadArgs};
-use crate::console::{self, Watch};
+use crate::console::{self, SpeedHint, Watch};
 use crate::exit::Interrupted;
 use crate::interrupt::stop_signal;
 use anyhow::{Result, bail};
@@ -22,12 +22,14 @@ pub struct FollowArgs {
 
 impl FollowArgs {
     /// Gets a job by the call `start`, passes it to `announce`, and waits for it unless `--detach`
-    /// is given. With no `--coordinator`, this process draws it.
+    /// is given. With no `--coordinator`, this process draws it. `hint` is given if the wait proves
+    /// long.
     pub fn run(
         &self,
         service: &ServiceArgs,
         start: impl AsyncFn(&Connection) -> Result<Response<Job>, Status>,
         announce: impl FnOnce(&Job) -> Result<()>,
+        hint: Option<SpeedHint>,
     ) -> Result<()> {
         let threads = self.threads.count()?;
         let embedded = service.coordinator.is_none();
@@ -41,7 +43,7 @@ impl FollowArgs {
         let stop = session.runtime.block_on(async { stop_signal() })?;
         announce(&job)?;
         let worker_command = (!embedded).then(|| service.command("worker"));
-        let mut watch = Watch::new(&session.connection, worker_command, &job);
+        let mut watch = Watch::new(&session.connection, worker_command, &job, hint);
         if self.detach {
             session.runtime.block_on(watch.explain_once(&job));
             return Ok(());
