@@ -104,8 +104,12 @@ fn large_function_field_samples_are_valid() {
         "--q 2^61-1 --field x^2+1 --max-degree 21",
         "--q 3 --field t*x^3+x^2*t^4+x+t^5 --max-degree 12",
     ] {
-        sandbox.stdout(&format!("sample {flags} --samples 5 --seed 1 -o run.jsonl"));
-        sandbox.stdout("verify run.jsonl");
+        for version in [1, 2] {
+            sandbox.stdout(&format!(
+                "sample {flags} --stream-version {version} --samples 5 --seed 1 -o run.jsonl"
+            ));
+            sandbox.stdout("verify run.jsonl");
+        }
     }
 }
 
@@ -153,17 +157,24 @@ fn pari_finds_number_field_samples_valid_and_uniform() {
     }
     judge("--field x^2+1 --max-norm 1e18", "--samples 20000", "");
     judge("--field x^3-2 --max-norm 1e40", "--samples 10000", "");
+    judge(
+        "--field x --max-norm 2^131",
+        "--samples 10000 --stream-version 2",
+        "",
+    );
 }
 
 #[test]
 #[ignore = "needs PARI/GP and Python"]
 fn pari_finds_function_field_samples_valid_and_uniform() {
     for (flags, counts, total) in function_fields() {
-        judge(
-            &flags,
-            &format!("--table-bound 4 --samples {}", 25 * total),
-            &format!("--counts {counts}"),
-        );
+        for method in ["--table-bound 4", "--table-bound 1 --stream-version 2"] {
+            judge(
+                &flags,
+                &format!("{method} --samples {}", 25 * total),
+                &format!("--counts {counts}"),
+            );
+        }
     }
 }
 

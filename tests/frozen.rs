@@ -9,8 +9,8 @@ fn frozen(name: &str) -> PathBuf {
 }
 
 /// A row has the manifest's digest, which covers the records; the start of the BLAKE3 hash of the
-/// JSON Lines; and the flags.
-fn assert_pinned(table: &str, no_simd: &str) {
+/// JSON Lines; and the flags. A processor that lacks the `level` of instructions uses its highest.
+fn assert_pinned(table: &str, level: &str) {
     let (sandbox, table) = (
         Sandbox::new(),
         std::fs::read_to_string(frozen(table)).unwrap(),
@@ -19,7 +19,7 @@ fn assert_pinned(table: &str, no_simd: &str) {
         let flags = row.rsplit('\t').next().unwrap();
         let mut command =
             sandbox.command(&format!("sample --stream-version 1 {flags} -o run.jsonl"));
-        Outcome::of(command.env("IDEALCTL_NO_SIMD", no_simd)).success();
+        Outcome::of(command.env("IDEALCTL_CPU", level)).success();
         let manifest: serde_json::Value =
             serde_json::from_str(&sandbox.read("run.jsonl.manifest.json")).unwrap();
         let text = blake3::hash(sandbox.read("run.jsonl").as_bytes()).to_hex();
@@ -41,20 +41,26 @@ fn assert_pinned(table: &str, no_simd: &str) {
 }
 
 #[test]
-fn stream_version_1_is_unchanged() {
-    assert_pinned("stream-1.tsv", "");
+fn stream_version_1_is_unchanged_with_avx512() {
+    assert_pinned("stream-1.tsv", "avx512");
 }
 
 #[test]
-fn stream_version_1_is_the_same_without_vector_instructions() {
-    assert_pinned("stream-1.tsv", "1");
+fn stream_version_1_is_unchanged_with_avx2() {
+    assert_pinned("stream-1.tsv", "avx2");
+}
+
+#[test]
+fn stream_version_1_is_unchanged_without_vector_instructions() {
+    assert_pinned("stream-1.tsv", "portable");
 }
 
 #[test]
 #[ignore = "takes a minute"]
 fn stream_version_1_is_unchanged_at_the_greatest_widths() {
-    assert_pinned("stream-1-wide.tsv", "");
-    assert_pinned("stream-1-wide.tsv", "1");
+    for level in ["avx512", "avx2", "portable"] {
+        assert_pinned("stream-1-wide.tsv", level);
+    }
 }
 
 #[test]

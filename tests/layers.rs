@@ -38,7 +38,7 @@ fn imports(folder: &str) -> Imports {
         let module = path.iter().next().unwrap().to_str().unwrap();
         let is_test = ["tests", "errata", "pinned"]
             .iter()
-            .any(|name| path.ends_with(name));
+            .any(|&name| path.iter().any(|part| part == name));
         if is_test || ["lib", "main"].contains(&module) || file.extension().unwrap() != "rs" {
             continue;
         }

@@ -26,4 +26,5 @@ mod strangers;
 mod support;
 mod upgrade;
 mod verify;
+mod versions;
 mod waiting;

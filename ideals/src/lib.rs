@@ -38,7 +38,7 @@ mod sampler;
 mod spec;
 pub mod stats;
 
-pub use arithmetic::instruction_set;
+pub use arithmetic::{instruction_set, strong_tests};
 pub use check::Verifier;
 pub use error::{DrawError, Error, Result};
 pub use field::{Bound, Factor, Field, FieldElement, Ideal, PrimePower, Sample, Scalar};

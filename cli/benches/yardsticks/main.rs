@@ -1,17 +1,20 @@
 //! Times `idealctl sample`, JSON Lines included, beside its peers, and prints Markdown tables.
 //!
 //! `cargo bench --bench yardsticks -- [SECTION...] [SECONDS]` needs Linux, `gp` and Perl's
-//! Math::Prime::Util.
+//! Math::Prime::Util and Math::GMP.
 
 mod plot;
+mod powers;
 mod timing;
 
-use timing::{Timer, sample};
+use timing::{Timer, rounded, sample};
 
 type Section = (&'static str, fn(Timer));
 
-const SECTIONS: [Section; 6] = [
-    ("peers", peers),
+const SECTIONS: [Section; 8] = [
+    ("primes", primes),
+    ("curves", curves),
+    ("powers", powers),
     ("ratios", ratios),
     ("bits", bits),
     ("degrees", degrees),
@@ -27,6 +30,7 @@ fn main() {
             .find_map(|word| word.parse().ok())
             .unwrap_or(2.0),
     );
+    println!("Instruction set: {}", ideals::instruction_set().unwrap());
     let is_named = |(name, _): &Section| words.iter().any(|word| word == name);
     for section in SECTIONS {
         if is_named(&section) || !SECTIONS.iter().any(is_named) {
@@ -46,15 +50,61 @@ fn flags(field: &str, bound: &str) -> String {
     format!("--field {field} --max-norm {bound}")
 }
 
-fn peers(timer: Timer) {
-    header("field | bound | µs a sample | speed-up over `exact` | over `primes`");
-    for field in ["x", "x^2+1", "x^3-2", "x^5-x-1", "x^8+1"] {
-        for bound in ["10^18", "2^128", "2^256"] {
-            let ours = timer.idealctl(&flags(field, bound)).microseconds;
-            let [exact, primes] = ["exact", "primes_only"]
-                .map(|peer| timer.gp(&format!("{peer}, {field}, {bound}")) / ours);
-            println!("| {field} | {bound} | {ours:.1} | {exact:.0} | {primes:.2} |");
+fn primes(timer: Timer) {
+    let bounds = ["10^18", "2^128", "2^256", "2^1024"];
+    header(&format!("field | {}", bounds.join(" | ")));
+    for (field, version, columns) in [
+        ("x", 2, 4),
+        ("x", 1, 4),
+        ("x^2+1", 1, 4),
+        ("x^3-2", 1, 4),
+        ("x^5-x-1", 1, 4),
+        ("x^8+1", 1, 3),
+        ("x^8-x-1", 1, 3),
+        ("x^24-x-1", 1, 1),
+    ] {
+        print!(
+            "| {field}{} |",
+            if version == 2 { ", stream 2" } else { "" }
+        );
+        for bound in &bounds[..columns] {
+            let flags = format!("{} --stream-version {version}", flags(field, bound));
+            print!(
+                " {} |",
+                timer.duel(&flags, &format!("primes_only, {field}, {bound}"))
+            );
         }
+        println!("{}", " |".repeat(bounds.len() - columns));
+    }
+}
+
+fn curves(timer: Timer) {
+    header("field | q | degree | stream 1 | stream 2");
+    for (field, q, degree) in [
+        ("x^2-t^3-t-1", 5, 30),
+        ("x^2+x+t^3", 2, 128),
+        ("x^3-x-t^2", 3, 60),
+        ("x^2-t^5-t-1", 1_000_003, 12),
+    ] {
+        let peer = format!("primes_ff, curve({field}, {q}, {degree}), {degree}");
+        let [first, second] = [1, 2].map(|version| {
+            let spec = format!("--field {field} --q {q} --max-degree {degree}");
+            timer.duel(&format!("{spec} --stream-version {version}"), &peer)
+        });
+        println!("| {field} | {q} | {degree} | {first} | {second} |");
+    }
+}
+
+fn powers(timer: Timer) {
+    header("bits | µs a power | GMP | speed-up");
+    for bits in [128, 256, 512, 1024, 2048, 4096] {
+        let (ours, gmp) = powers::compare(bits, timer);
+        println!(
+            "| {bits} | {} | {} | {} |",
+            rounded(ours),
+            rounded(gmp),
+            rounded(gmp / ours)
+        );
     }
 }
 
@@ -62,11 +112,11 @@ fn ratios(timer: Timer) {
     header("speed-up | ratio");
     let ratio = timer.math_prime_util() / timer.idealctl(&flags("x", "10^18")).microseconds;
     println!("| x at 10^18, over Math::Prime::Util's `random_factored_integer` | {ratio:.2} |");
-    let ours = Timer(5.0 * timer.0)
-        .idealctl(&flags("x^3-2", "2^1024"))
-        .microseconds;
-    let ratio = Timer(5.0 * timer.0).gp("primes_only, x^3-2, 2^1024") / ours;
-    println!("| x^3-2 at 2^1024, over `primes` | {ratio:.2} |");
+    for (field, bound) in [("x^2+1", "10^18"), ("x^3-2", "2^128"), ("x^5-x-1", "2^256")] {
+        let ratio = timer.gp(&format!("exact, {field}, {bound}"))
+            / timer.idealctl(&flags(field, bound)).microseconds;
+        println!("| {field} at {bound}, over `exact` | {ratio:.0} |");
+    }
     for (field, bound) in [("x^2+1", "10^18"), ("x^3-2", "2^128")] {
         let flags = flags(field, bound);
         let samples = 3 * timer.idealctl(&flags).samples;

@@ -51,3 +51,22 @@ exact_ff(Fq, n) =
 
 \\ For F_q[t] itself: a random monic polynomial, factored. `one` is the 1 of F_q.
 factoring(one, n) = factor(x^n + Pol(vector(n, i, random(one))));
+
+\\ `primes` over F_q[t], for prime q. In characteristic 2 it searches for irreducibles, and otherwise
+\\ it takes the minimal polynomial of a random element. Each is PARI's faster way there.
+curve(F, q, n) = [F, q, vector(n, k, ffgen(ffinit(q, k, 'u), 'u))];
+primes_ff(C, n) =
+{ my([F, q, fields] = C, I = List());
+  while(n > 0,
+    my(k = 1 + random(n), r = [], P, z);
+    if(q^k > 2^16,
+      until(#r,
+        if(q == 2,
+          until(polisirreducible(P), P = Mod(1, 2) * Pol(binary(2^k + random(2^k)), 't)); z = ffgen(P, 't),
+          z = random(fields[k]));
+        r = polrootsmod(subst(F, 't, z) * z^0));
+      if(q > 2, P = minpoly(z, 't); if(poldegree(P) == k, r[1] = ffmap(ffinvmap([ffgen(P, 't), z]), r[1])));
+      listput(~I, [P, r[1]]));
+    n -= k);
+  I;
+}

@@ -17,6 +17,16 @@ pub struct Cost {
     pub samples: u64,
 }
 
+/// A comparison alternates its two sides this many times and takes the best time of each, since a
+/// shared machine's speed drifts.
+pub const ROUNDS: usize = 3;
+
+/// Spells a number to three significant digits, or as a whole number if it has more.
+pub fn rounded(number: f64) -> String {
+    let decimals = (2.0 - number.log10().floor()).clamp(0.0, 3.0) as usize;
+    format!("{number:.decimals$}")
+}
+
 /// The CPU seconds of the children waited for so far, in ticks of 10 ms.
 fn children_seconds() -> f64 {
     let stat = std::fs::read_to_string("/proc/self/stat").expect("Linux");
@@ -47,7 +57,7 @@ pub fn sample(flags: &str, samples: u64, threads: u32) -> (f64, f64, f64) {
     )
 }
 
-fn number_from(command: &mut Command, input: &str) -> f64 {
+pub fn number_from(command: &mut Command, input: &str) -> f64 {
     let child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn();
     let mut child = child.unwrap_or_else(|error| panic!("{command:?}: {error}"));
     writeln!(child.stdin.take().unwrap(), "{input}").unwrap();
@@ -75,6 +85,18 @@ impl Timer {
             }
             samples = (samples as f64 * (1.3 * self.0 / spent.max(0.03)).max(1.5)) as u64;
         }
+    }
+
+    /// The speed-up of idealctl over a function of `peer.gp`, and in brackets its own microseconds.
+    pub fn duel(self, flags: &str, call: &str) -> String {
+        let cost = self.idealctl(flags);
+        let (mut ours, mut peer) = (cost.microseconds, self.gp(call));
+        for _ in 1..ROUNDS {
+            let seconds = sample(flags, cost.samples, 1).0 - cost.start_up_seconds;
+            ours = ours.min(1e6 * seconds / cost.samples as f64);
+            peer = peer.min(self.gp(call));
+        }
+        format!("{} ({})", rounded(peer / ours), rounded(ours))
     }
 
     /// Microseconds a sample for a function of `peer.gp` with its arguments.

@@ -86,7 +86,7 @@ impl Stage<Bits> for SmallFactors {
     fn divides(&self, p: &Bits) -> bool {
         if self.depth == 1 {
             let folded = p.iter().fold(0, |all, word| all ^ word);
-            return p[0] % 2 == 0 || folded.count_ones() % 2 == 0;
+            return p[0].is_multiple_of(2) || folded.count_ones().is_multiple_of(2);
         }
         Binary.gcd(p, &self.product).bits() > 1
     }

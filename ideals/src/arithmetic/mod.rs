@@ -28,6 +28,7 @@ pub(crate) use jacobi::jacobi;
 pub(crate) use natural::{Natural, compare_numerals};
 pub(crate) use numerals::Numerals;
 pub(crate) use primality::is_prime;
+pub use primality::strong_tests;
 pub(crate) use roots::{PolynomialKind, RootFinder};
 pub(crate) use trial_division::TrialDivision;
 pub(crate) use words::{Divisor, word_inverse};

@@ -16,6 +16,14 @@ pub(crate) fn is_prime(n: &BigUint) -> bool {
     Dispatch::BEST.strong_test(&n)[0] && Dispatch::BEST.lucas_test(&n)[0]
 }
 
+/// Gives the strong test to numbers of at most 16,384 bits. It is public only so that the benchmarks
+/// can time an exponentiation.
+#[doc(hidden)]
+pub fn strong_tests(numbers: &[BigUint]) -> Vec<bool> {
+    let numbers = Vec::from_iter(numbers.iter().map(Natural::from));
+    Dispatch::BEST.strong_test(&Vec::from_iter(&numbers))
+}
+
 /// Decides whether `n` is prime if it is even or below 2^14. Other numbers give `None`, and are
 /// tested in the lanes.
 fn easy_verdict(n: &Natural) -> Option<bool> {

@@ -1,5 +1,6 @@
 //! What the samplers' tests share.
 
+use super::{Address, Source, Work};
 use crate::field::Sample;
 use crate::input::Request;
 use crate::record::{Decoder, Records};
@@ -9,7 +10,9 @@ use std::collections::HashMap;
 /// Builds a spec from flags such as `field=x^2+1 max_norm=100 squarefree`.
 pub(crate) fn spec(flags: &str) -> Spec {
     let entry = |flag: &str| match flag.split_once('=') {
-        Some(("grid", grid)) => ("grid".to_owned(), grid.parse::<u32>().unwrap().into()),
+        Some((name @ ("grid" | "stream_version"), number)) => {
+            (name.to_owned(), number.parse::<u32>().unwrap().into())
+        }
         Some((name, value)) => (name.to_owned(), value.into()),
         None => (flag.to_owned(), true.into()),
     };
@@ -72,4 +75,25 @@ pub(crate) fn deviation_from_uniform(spec: &Spec, records: &Records, ideals: Vec
         &seen.values().copied().collect::<Vec<_>>(),
         &vec![1.0; seen.len()],
     )
+}
+
+pub(super) fn addresses(count: usize) -> Vec<Address> {
+    let key = [1; 32];
+    (0..count as u64)
+        .map(|index| Address { key, index })
+        .collect()
+}
+
+pub(super) fn draw(source: &dyn Source, count: usize) -> Records {
+    let (mut records, mut work) = (Records::default(), Work::default());
+    source
+        .draw(&addresses(count), &|| false, &mut records, &mut work)
+        .unwrap();
+    records
+}
+
+/// Draws 60 samples for each ideal in range, and measures how far they are from uniform.
+pub(super) fn deviation_of(spec: &Spec, source: &dyn Source) -> f64 {
+    let ideals = spec.field().list(spec.bound()).unwrap();
+    deviation_from_uniform(spec, &draw(source, 60 * ideals.len()), ideals)
 }

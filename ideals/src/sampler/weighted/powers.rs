@@ -69,7 +69,7 @@ fn products_are_exact_even_at_an_integer() {
                 whole.clone(),
                 whole / &exact.numerator * 77u32,
             ] {
-                let expected = (&exact.numerator * &factor << 32) / whole;
+                let expected = ((&exact.numerator * &factor) << 32) / whole;
                 assert_eq!(powers.times(&factor, 32), expected, "{ratio:?} to {k}");
             }
             powers.advance();

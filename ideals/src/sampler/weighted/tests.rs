@@ -1,49 +1,25 @@
 //! Tests that the default sampler is uniform, and that its shortcuts change no sample.
 
-use super::universe::Grading;
+use super::walker::Walker;
 use super::*;
 use crate::arithmetic::is_prime;
 use crate::arithmetic::tests::every_width;
 use crate::field::Kind;
-use crate::sampler::tests::{MOST_DEVIATION, deviation_from_uniform, spec};
+use crate::record::Fragment;
+use crate::sampler::Stream;
+use crate::sampler::slots::{DirectLimits, Grading, Part, Slot, Status, Width};
+use crate::sampler::tests::{MOST_DEVIATION, addresses, deviation_of, draw, spec};
 
-fn addresses(count: usize) -> Vec<Address> {
-    (0..count as u64)
-        .map(|index| Address {
-            key: [1; 32],
-            index,
-        })
-        .collect()
-}
-
-fn draw(source: &impl Source, count: usize) -> Records {
-    let mut records = Records::default();
-    source
-        .draw(
-            &addresses(count),
-            &|| false,
-            &mut records,
-            &mut Work::default(),
-        )
-        .unwrap();
-    records
-}
-
-fn numbers<P: width::Width>(spec: &Spec, dispatch: Dispatch) -> Numbers<P> {
+fn numbers<P: Width>(spec: &Spec, dispatch: Dispatch) -> Numbers<P> {
     let Kind::Number(field) = &spec.field().kind else {
         panic!("a number field is needed")
     };
     Numbers::new(field, spec, dispatch)
 }
 
-/// Draws 60 samples for each ideal in range, and measures how far they are from uniform.
 fn deviation(spec: &Spec, universe: impl Universe, direct: bool) -> f64 {
-    let ideals = spec.field().list(spec.bound()).unwrap();
-    let records = draw(
-        &Weighted::new(universe, &Table::build(spec), Some(direct)),
-        60 * ideals.len(),
-    );
-    deviation_from_uniform(spec, &records, ideals)
+    let source = Weighted::new(universe, &Table::build(spec), Some(direct));
+    deviation_of(spec, &source)
 }
 
 #[test]
@@ -92,9 +68,9 @@ fn every_ideal_of_a_function_field_is_equally_frequent() {
         .flat_map(|field| [(field, 1, false), (field, 5, false), (field, 5, true)])
     {
         let spec = spec(&format!("{field} table_bound={table_bound}"));
-        let z = with_extension!(spec.field(), |_| f64::NAN, |field| deviation(
+        let z = with_splitter!(AnySplitter::of(spec.field()), |splitter| deviation(
             &spec,
-            function::Polynomials::new(field, &spec),
+            Polynomials::new(splitter, &spec),
             direct
         ));
         assert!(
@@ -104,24 +80,37 @@ fn every_ideal_of_a_function_field_is_equally_frequent() {
     }
 }
 
-/// The ways in which [`Altered`] departs from the real universe. All but `Plain` are biased.
+/// The ways in which [`Altered`] departs from the real universe. The last two are biased.
 #[derive(Clone, Copy, PartialEq)]
 enum Variant {
-    /// It takes no shortcut: each prime is tested alone and decomposed in full.
+    /// It takes no shortcut: screening tests each p alone and decomposes it in full.
     Plain,
+    /// One empty slot in five seems filled until its last test, as that of a pseudoprime would.
+    Misleads,
     /// It treats every slot of rank 1 as empty.
     SkipsASlot,
     /// It picks the lesser of two slots, so large primes come up unevenly.
     PrefersSmallerPrimes,
 }
 
-/// A number field's universe whose screening settles every slot, with the bias of a [`Variant`].
+/// A number field's universe, changed by a [`Variant`].
 struct Altered(Numbers<Natural>, Variant);
+
+impl Altered {
+    fn settle(&self, slot: &Slot<Natural>) -> Status {
+        let skipped = self.1 == Variant::SkipsASlot && slot.rank == 1;
+        if !skipped && is_prime(&slot.p.to_big()) && self.0.prime_ideal(slot).is_some() {
+            Status::Filled
+        } else {
+            Status::Empty
+        }
+    }
+}
 
 impl Universe for Altered {
     type Prime = Natural;
 
-    fn direct_limits(&self) -> universe::DirectLimits {
+    fn direct_limits(&self) -> DirectLimits {
         self.0.direct_limits()
     }
     fn grading(&self) -> Grading {
@@ -133,27 +122,35 @@ impl Universe for Altered {
     fn shelves(&self) -> Vec<Shelf> {
         self.0.shelves()
     }
-    fn pick(&self, shelf: usize, stream: &mut Stream) -> Slot<Self::Prime> {
-        let slot = self.0.pick(shelf, stream);
-        if self.1 == Variant::PrefersSmallerPrimes {
-            slot.min(self.0.pick(shelf, stream))
-        } else {
-            slot
-        }
+    fn draft(&self, shelf: usize, stream: &mut Stream, words: &mut Vec<u64>) {
+        let mut drafts = vec![Vec::new(); 1 + usize::from(self.1 == Variant::PrefersSmallerPrimes)];
+        drafts
+            .iter_mut()
+            .for_each(|draft| self.0.draft(shelf, stream, draft));
+        words.extend(drafts.iter().min().unwrap());
+    }
+    fn slot(&self, shelf: usize, words: &[u64]) -> Slot<Self::Prime> {
+        self.0.slot(shelf, words)
     }
     fn screen(&self, slot: &Slot<Self::Prime>) -> Status {
-        let skipped = self.1 == Variant::SkipsASlot && slot.rank == 1;
-        if !skipped && is_prime(&slot.p.to_big()) && self.0.prime_ideal(slot).is_some() {
-            Status::Filled
-        } else {
-            Status::Empty
+        match self.1 {
+            Variant::Plain => self.settle(slot),
+            _ => Status::Plausible,
         }
     }
-    fn examine(&self, _: Status, _: &[&Slot<Self::Prime>]) -> Vec<Status> {
-        unreachable!("screening settles everything")
+    fn examine(&self, status: Status, slots: &[&Slot<Self::Prime>]) -> Vec<Status> {
+        let misleads = self.1 == Variant::Misleads && status == Status::Plausible;
+        let next = |slot: &&Slot<Natural>| match misleads && slot.p.remainder(101) < 20 {
+            true => Status::FilledIfPrime,
+            false => self.settle(slot),
+        };
+        slots.iter().map(next).collect()
     }
     fn batch(&self) -> usize {
         1
+    }
+    fn lanes(&self) -> usize {
+        self.0.lanes()
     }
     fn numbered(&self, number: u32) -> Self::Prime {
         self.0.numbered(number)
@@ -191,30 +188,31 @@ fn draw_plainly(sampler: &Weighted<Altered>, count: usize) -> Records {
     for address in addresses(count) {
         let mut walker = Walker::new(&address);
         let mut parts = Vec::new();
-        loop {
-            let proposed = walker.propose(sampler);
-            walker
-                .points
-                .iter_mut()
-                .for_each(|point| point.status = sampler.universe.screen(&point.slot));
-            if proposed
-                && walker
-                    .judge_plainly(sampler)
-                    .is_some_and(|room| walker.complete(sampler, room, &mut parts))
-            {
-                break;
-            }
-        }
-        sampler
-            .write(
-                &parts,
-                std::slice::from_ref(&(0..parts.len())),
-                &|| false,
-                &mut records,
-            )
+        while !walker.try_plainly(sampler, &mut parts) {}
+        let all = Vec::from_iter(Some(0..parts.len()));
+        let Weighted {
+            listed, universe, ..
+        } = sampler;
+        listed
+            .write(universe, &parts, &all, &|| false, &mut records)
             .unwrap();
     }
     records
+}
+
+#[test]
+fn a_slot_that_fails_its_last_test_changes_no_sample() {
+    for bound in ["1e6", "2^70"] {
+        let spec = spec(&format!(
+            "field=x^2+1 max_norm={bound} table_bound=16 grid=4"
+        ));
+        let table = Table::build(&spec);
+        let [plain, misled] = [Variant::Plain, Variant::Misleads].map(|variant| {
+            let universe = Altered(numbers(&spec, Dispatch::BEST), variant);
+            Weighted::new(universe, &table, Some(false))
+        });
+        assert!(draw(&misled, 50) == draw_plainly(&plain, 50), "{spec}");
+    }
 }
 
 #[test]
@@ -229,6 +227,8 @@ fn the_fast_paths_equal_the_plain_one_at_every_width() {
         "5x^4-3",
         "2x^3+x+7",
         "x^5-x-1",
+        "x^6-3",
+        "x^4+10^30x-7",
         "polcyclo(7)",
     ];
     let sizes = [

@@ -1,24 +1,9 @@
-use super::*;
+//! Primality tests and roots modulo primes, against known values.
+
+use super::super::{Dispatch, Natural, PolynomialKind, RootFinder, TrialDivision, is_prime};
+use super::every_width;
 use crate::algebra::{Base, Integers, Scramble};
 use num_bigint::BigUint;
-
-/// Dispatches that force the vector and the portable code to each of a range of widths, up to
-/// `bits` bits.
-pub(crate) fn every_width(bits: usize) -> impl Iterator<Item = Dispatch> {
-    let widths = [
-        0, 65, 129, 200, 256, 330, 500, 700, 1024, 1400, 2048, 2900, 4096,
-    ];
-    let both = |least_width| {
-        [true, false].map(|vectors| Dispatch {
-            vectors,
-            least_width,
-        })
-    };
-    widths
-        .into_iter()
-        .filter(move |&width| width <= bits)
-        .flat_map(both)
-}
 
 /// The verdicts of the strong test and of the Lucas test on each number.
 fn verdicts(dispatch: Dispatch, numbers: &[Natural]) -> Vec<(bool, bool)> {
@@ -74,6 +59,17 @@ fn mersenne_numbers_are_told_apart_at_every_width() {
 }
 
 #[test]
+fn mersenne_numbers_are_told_apart_past_the_widths_of_version_1() {
+    let numbers = [4253, 4259, 4423].map(|k| Natural::from(&((BigUint::from(1u32) << k) - 1u32)));
+    for dispatch in every_width(0) {
+        assert_eq!(
+            verdicts(dispatch, &numbers),
+            [(true, true), (true, false), (true, true)]
+        );
+    }
+}
+
+#[test]
 fn primes_just_below_a_limb_boundary_are_found() {
     // The greatest prime below 2^bits is 2^bits - gap, by PARI's precprime.
     for (bits, gap) in [(52, 47u32), (64, 59), (104, 17), (128, 159), (256, 189)] {
@@ -109,27 +105,11 @@ fn trial_division_rejects_exactly_the_multiples_it_knows() {
 }
 
 #[test]
-fn carryless_products_agree() {
-    let mut scramble = Scramble::default();
-    let words: Vec<u64> = (0..20).map(|_| scramble.word()).collect();
-    let (mut chosen, mut plain) = (words.clone(), words.clone());
-    carryless_mul_add(&mut chosen, &words[1..], words[0]);
-    portable::carryless_mul_add(&mut plain, &words[1..], words[0]);
-    assert_eq!(chosen, plain);
-}
-
-#[test]
-fn products_agree_with_num_bigint() {
-    let numbers = [0, 1, 64, 65, 128, 300].map(|bits| (BigUint::from(1u32) << bits) - 1u32);
-    for (a, b) in numbers
-        .iter()
-        .flat_map(|a| numbers.iter().map(move |b| (a, b)))
-    {
-        assert_eq!(
-            Natural::from(a).times(&Natural::from(b)),
-            Natural::from(&(a * b))
-        );
-    }
+fn trial_division_finds_no_factor_in_a_long_prime() {
+    let division = TrialDivision::new(9689, 1);
+    let mersenne = Natural::from(&((BigUint::from(1u32) << 9689) - 1u32));
+    assert!(!division.finds_factor(&mersenne));
+    assert!(division.finds_factor(&mersenne.times(&[1_000_003])));
 }
 
 #[test]
@@ -147,7 +127,12 @@ fn square_roots_are_found_whatever_power_of_two_divides_p_minus_one() {
     let naturals = primes.each_ref().map(Natural::from);
     let polynomial = [-21, 4, 1].map(num_bigint::BigInt::from);
     for dispatch in every_width(256) {
-        let finder = RootFinder::new(&polynomial, PolynomialKind::Binomial(100.into()), dispatch);
+        let finder = RootFinder::new(
+            &polynomial,
+            PolynomialKind::Binomial(100.into()),
+            None,
+            dispatch,
+        );
         let found = |rank| finder.select(&naturals.each_ref(), &[rank; 10]);
         assert_eq!(found(0), vec![Some(7.into()); 10]);
         assert_eq!(
