@@ -7,7 +7,6 @@
 use super::Natural;
 use num_bigint::{BigInt, Sign};
 use smallvec::SmallVec;
-use std::borrow::Cow;
 
 /// Evaluates a body through [`Lanes::shared`].
 macro_rules! shared {
@@ -42,40 +41,42 @@ impl Numbers {
     /// so that they hold valid input too.
     #[inline(always)]
     pub(super) fn new(count: usize, number: impl Fn(usize) -> Natural) -> Self {
-        Self::gather(count, &|lane| Cow::Owned(number(lane)))
+        Self::computed(count, &number)
+    }
+
+    /// It is not generic, or it would be compiled for each task and width.
+    #[inline(never)]
+    fn computed(count: usize, number: &dyn Fn(usize) -> Natural) -> Self {
+        let mut numbers: [Natural; MAX_LANES] = Default::default();
+        for (lane, place) in numbers[..count].iter_mut().enumerate() {
+            *place = number(lane);
+        }
+        Self::borrowed(count, |lane| &numbers[lane])
     }
 
     /// As [`new`](Self::new), for numbers that are kept elsewhere.
     #[inline(always)]
     pub(super) fn borrowed<'a>(count: usize, number: impl Fn(usize) -> &'a Natural) -> Self {
-        Self::gather(count, &|lane| Cow::Borrowed(number(lane)))
+        debug_assert!((1..=MAX_LANES).contains(&count));
+        let mut numbers = [&number(count - 1)[..]; MAX_LANES];
+        for (lane, place) in numbers[..count - 1].iter_mut().enumerate() {
+            *place = number(lane);
+        }
+        Self::gather(&numbers)
     }
 
-    /// It is not generic, or it would be compiled for each task and width.
     #[inline(never)]
-    fn gather<'a>(count: usize, number: &dyn Fn(usize) -> Cow<'a, Natural>) -> Self {
-        debug_assert!((1..=MAX_LANES).contains(&count));
-        let mut numbers = Self {
-            limbs: SmallVec::new(),
-            bits: 0,
-        };
-        for lane in 0..count {
-            let number = number(lane);
-            numbers.bits = numbers.bits.max(number.bits());
-            while numbers.limbs.len() < number.len() {
-                numbers.limbs.push([0; MAX_LANES]);
-            }
-            for (words, &limb) in numbers.limbs.iter_mut().zip(number.iter()) {
-                words[lane] = limb;
-            }
+    fn gather(numbers: &[&[u64]; MAX_LANES]) -> Self {
+        let length = numbers.iter().map(|limbs| limbs.len()).fold(0, usize::max);
+        let mut limbs = SmallVec::with_capacity(length);
+        let mut top = 0;
+        for i in 0..length {
+            let words = numbers.map(|limbs| limbs.get(i).copied().unwrap_or(0));
+            top = words.iter().fold(0, |all, word| all | word);
+            limbs.push(words);
         }
-        if count < MAX_LANES {
-            for words in &mut numbers.limbs {
-                let last = words[count - 1];
-                words[count..].fill(last);
-            }
-        }
-        numbers
+        let bits = (64 * length).saturating_sub(top.leading_zeros() as usize);
+        Self { limbs, bits }
     }
 
     /// The numbers with these limbs, less any top limbs that are zero in every lane.
@@ -396,6 +397,7 @@ pub(super) trait Task {
 
 /// The moduli of some jobs, and the length in bits of the shortest. The jobs must be sorted with
 /// the longest modulus first.
+#[inline(never)]
 pub(super) fn moduli(task: &impl Task, jobs: &[usize]) -> (Numbers, usize) {
     let moduli = Numbers::borrowed(jobs.len(), |lane| task.modulus(jobs[lane]));
     (moduli, task.modulus(jobs[jobs.len() - 1]).bits())

@@ -112,7 +112,10 @@ impl Natural {
         if let [word] = other {
             return self.mul_add(*word, 0);
         }
-        let mut product = Limbs::from_elem(0, self.len() + other.len());
+        let mut product = match self.len() + other.len() {
+            length @ ..=4 => Limbs::from_buf_and_len([0; 4], length),
+            length => Limbs::from_elem(0, length),
+        };
         let (limbs, own) = (&mut product[..], &self[..]);
         for (i, &factor) in other.iter().enumerate() {
             limbs[i + own.len()] = add_row(&mut limbs[i..], own, factor);

@@ -120,9 +120,16 @@ impl<const ROOM: usize, const LANES: usize> Portable<ROOM, LANES> {
     fn each_lane<T: Copy>(&self, mut operation: impl FnMut(usize, usize) -> T) -> [T; LANES] {
         if ROOM > 2 {
             debug_assert_eq!(LANES, 1);
-            return [self.shared(|| operation(0, self.limbs())); LANES];
+            return [self.shared(
+                #[inline(always)]
+                || operation(0, self.limbs()),
+            ); LANES];
         }
-        from_fn(|lane| operation(lane, ROOM))
+        let mut results = [operation(0, ROOM); LANES];
+        for (lane, result) in results.iter_mut().enumerate().skip(1) {
+            *result = operation(lane, ROOM);
+        }
+        results
     }
 
     /// Regroups numbers that are stored limb by limb into one array of limbs for each lane.
@@ -173,44 +180,56 @@ impl<const ROOM: usize, const LANES: usize> Lanes for Portable<ROOM, LANES> {
 
     #[inline(always)]
     fn add(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem {
-        self.each_lane(|lane, length| {
-            let mut sum = a[lane];
-            let carry = add_assign(&mut sum[..length], &b[lane][..length]);
-            settle(&sum[..length], carry, &self.modulus[lane][..length])
-        })
+        self.each_lane(
+            #[inline(always)]
+            |lane, length| {
+                let mut sum = a[lane];
+                let carry = add_assign(&mut sum[..length], &b[lane][..length]);
+                settle(&sum[..length], carry, &self.modulus[lane][..length])
+            },
+        )
     }
 
     #[inline(always)]
     fn sub(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem {
-        self.each_lane(|lane, length| {
-            let mut difference = a[lane];
-            let borrow = sub_assign(&mut difference[..length], &b[lane][..length]);
-            let mut carry = false;
-            for (limb, &n) in difference[..length].iter_mut().zip(&self.modulus[lane]) {
-                (*limb, carry) = add_words(*limb, select_unpredictable(borrow, n, 0), carry);
-            }
-            difference
-        })
+        self.each_lane(
+            #[inline(always)]
+            |lane, length| {
+                let mut difference = a[lane];
+                let borrow = sub_assign(&mut difference[..length], &b[lane][..length]);
+                let mut carry = false;
+                for (limb, &n) in difference[..length].iter_mut().zip(&self.modulus[lane]) {
+                    (*limb, carry) = add_words(*limb, select_unpredictable(borrow, n, 0), carry);
+                }
+                difference
+            },
+        )
     }
 
     #[inline(always)]
     fn mul(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem {
-        self.each_lane(|lane, length| {
-            let mut sum = [[0; ROOM]; 2];
-            let sum = &mut sum.as_flattened_mut()[..2 * length];
-            add_product(sum, &a[lane][..length], &b[lane][..length]);
-            montgomery(sum, &self.modulus[lane][..length], self.inverse[lane])
-        })
+        self.each_lane(
+            #[inline(always)]
+            |lane, length| {
+                let mut sum = [[0; ROOM]; 2];
+                let sum = &mut sum.as_flattened_mut()[..2 * length];
+                add_product(sum, &a[lane][..length], &b[lane][..length]);
+                montgomery(sum, &self.modulus[lane][..length], self.inverse[lane])
+            },
+        )
     }
 
     #[inline(always)]
     fn square(&self, a: &Self::Elem) -> Self::Elem {
-        self.each_lane(|lane, length| {
-            let mut sum = [[0; ROOM]; 2];
-            let sum = &mut sum.as_flattened_mut()[..2 * length];
-            double_and_add_square(sum, &a[lane][..length]);
-            montgomery(sum, &self.modulus[lane][..length], self.inverse[lane])
-        })
+        self.each_lane(
+            #[inline(always)]
+            |lane, length| {
+                let mut sum = [[0; ROOM]; 2];
+                let sum = &mut sum.as_flattened_mut()[..2 * length];
+                double_and_add_square(sum, &a[lane][..length]);
+                montgomery(sum, &self.modulus[lane][..length], self.inverse[lane])
+            },
+        )
     }
 
     #[inline(always)]
@@ -220,51 +239,65 @@ impl<const ROOM: usize, const LANES: usize> Lanes for Portable<ROOM, LANES> {
 
     #[inline(always)]
     fn mul_add(&self, sum: &mut Self::Sum, a: &Self::Elem, b: &Self::Elem) {
-        self.each_lane(|lane, length| {
-            let sum = &mut sum[lane].as_flattened_mut()[..2 * length];
-            add_product(sum, &a[lane][..length], &b[lane][..length]);
-        });
+        self.each_lane(
+            #[inline(always)]
+            |lane, length| {
+                let sum = &mut sum[lane].as_flattened_mut()[..2 * length];
+                add_product(sum, &a[lane][..length], &b[lane][..length]);
+            },
+        );
     }
 
     #[inline(always)]
     fn double_and_add_square(&self, sum: &mut Self::Sum, a: Option<&Self::Elem>) {
-        self.each_lane(|lane, length| {
-            let sum = &mut sum[lane].as_flattened_mut()[..2 * length];
-            match a {
-                Some(a) => double_and_add_square(sum, &a[lane][..length]),
-                None => {
-                    let mut shifted_out = 0;
-                    for word in sum {
-                        (*word, shifted_out) = (*word << 1 | shifted_out, *word >> 63);
+        self.each_lane(
+            #[inline(always)]
+            |lane, length| {
+                let sum = &mut sum[lane].as_flattened_mut()[..2 * length];
+                match a {
+                    Some(a) => double_and_add_square(sum, &a[lane][..length]),
+                    None => {
+                        let mut shifted_out = 0;
+                        for word in sum {
+                            (*word, shifted_out) = (*word << 1 | shifted_out, *word >> 63);
+                        }
                     }
                 }
-            }
-        });
+            },
+        );
     }
 
     #[inline(always)]
     fn reduce(&self, sum: &mut Self::Sum) -> Self::Elem {
-        self.each_lane(|lane, length| {
-            let sum = &mut sum[lane].as_flattened_mut()[..2 * length];
-            montgomery(sum, &self.modulus[lane][..length], self.inverse[lane])
-        })
+        self.each_lane(
+            #[inline(always)]
+            |lane, length| {
+                let sum = &mut sum[lane].as_flattened_mut()[..2 * length];
+                montgomery(sum, &self.modulus[lane][..length], self.inverse[lane])
+            },
+        )
     }
 
     #[inline(always)]
     fn select(&self, mask: Mask, set: &Self::Elem, clear: &Self::Elem) -> Self::Elem {
-        self.each_lane(|lane, _| {
-            let is_set = mask >> lane & 1 == 1;
-            match ROOM {
-                ..=2 => from_fn(|i| select_unpredictable(is_set, set[lane][i], clear[lane][i])),
-                _ => *select_unpredictable(is_set, &set[lane], &clear[lane]),
-            }
-        })
+        self.each_lane(
+            #[inline(always)]
+            |lane, _| {
+                let is_set = mask >> lane & 1 == 1;
+                match ROOM {
+                    ..=2 => from_fn(|i| select_unpredictable(is_set, set[lane][i], clear[lane][i])),
+                    _ => *select_unpredictable(is_set, &set[lane], &clear[lane]),
+                }
+            },
+        )
     }
 
     #[inline(always)]
     fn equal(&self, a: &Self::Elem, b: &Self::Elem) -> Mask {
-        let lanes = self
-            .each_lane(|lane, length| Mask::from(a[lane][..length] == b[lane][..length]) << lane);
+        let lanes = self.each_lane(
+            #[inline(always)]
+            |lane, length| Mask::from(a[lane][..length] == b[lane][..length]) << lane,
+        );
         lanes.into_iter().sum()
     }
 

@@ -8,6 +8,7 @@ use super::jacobi;
 use super::lanes::{Lanes, MAX_LANES, Mask, Numbers, Residues, Task};
 use super::{Dispatch, Divisor, Natural};
 use num_bigint::BigUint;
+use primal_sieve::Sieve;
 use std::sync::LazyLock;
 
 /// Whether a number of at most [`MAX_BITS`](super::MAX_BITS) bits is prime.
@@ -26,9 +27,11 @@ pub fn strong_tests(numbers: &[BigUint]) -> Vec<bool> {
 
 /// Decides whether `n` is prime if it is even or below 2^14. Other numbers give `None`, and are
 /// tested in the lanes.
+#[inline]
 fn easy_verdict(n: &Natural) -> Option<bool> {
+    static SMALL_PRIMES: LazyLock<Sieve> = LazyLock::new(|| Sieve::new(0x4000));
     match n.to_u64() {
-        Some(n @ ..0x4000) => Some(n > 1 && (2..=n.isqrt()).all(|p| !n.is_multiple_of(p))),
+        Some(n @ ..0x4000) => Some(SMALL_PRIMES.is_prime(n as usize)),
         _ => n.low_word().is_multiple_of(2).then_some(false),
     }
 }

@@ -21,8 +21,15 @@ struct Group {
 /// This many groups divide a long number side by side, so that their multiplications overlap.
 const BLOCK: usize = 4;
 
-/// The small odd primes to divide by, in ascending groups.
-pub(crate) struct TrialDivision(Vec<Group>);
+/// A number of one word is divided by this many primes. It is free to tune.
+const WORD_TESTS: usize = 24;
+
+/// The small odd primes to divide by.
+pub(crate) struct TrialDivision {
+    groups: Vec<Group>,
+    /// The first of the groups' tests.
+    for_words: [(u64, u64); WORD_TESTS],
+}
 
 /// The size of prime up to which a number of `bits` bits is worth dividing. One more prime pays
 /// while it costs less than the share of exponentiations that it saves.
@@ -57,7 +64,9 @@ impl TrialDivision {
             group.inverse = word_inverse(group.product);
             group.tests.push((word_inverse(p), u64::MAX / p));
         }
-        Self(groups)
+        let mut tests = groups.iter().flat_map(|group| &group.tests);
+        let for_words = std::array::from_fn(|_| *tests.next().expect("a wheel has few primes"));
+        Self { groups, for_words }
     }
 
     /// Whether a small prime was found to be a proper factor of `n`. Not every prime is tried, so
@@ -66,10 +75,11 @@ impl TrialDivision {
     pub(crate) fn finds_factor(&self, n: &Natural) -> bool {
         if let [word] = n[..] {
             // A number below 2^16 is let through, because it could be one of the primes itself.
-            return word >> 16 != 0 && self.0.first().is_some_and(|group| group.divides(word));
+            let divides = |found, test: &(u64, u64)| found | (word.wrapping_mul(test.0) <= test.1);
+            return self.for_words.iter().fold(false, divides) & (word >> 16 != 0);
         }
         let depth = depth(n.bits());
-        let (blocks, _) = self.0.as_chunks::<BLOCK>();
+        let (blocks, _) = self.groups.as_chunks::<BLOCK>();
         let mut blocks = blocks.iter().take_while(|block| block[0].least <= depth);
         blocks.any(|block| {
             // Hensel's division, from the lowest limb up, leaves a carry c with n = -c 2^k modulo

@@ -60,12 +60,19 @@ impl Product {
 /// Reads little-endian bytes as a number, if there are at most 8 of them.
 #[inline]
 fn word(bytes: &[u8]) -> Option<u64> {
-    (bytes.len() <= 8).then(|| {
-        bytes
-            .iter()
-            .rev()
-            .fold(0, |word, &byte| word << 8 | u64::from(byte))
-    })
+    // Two reads that may overlap cover every length, with no loop to mispredict.
+    match (bytes.first_chunk(), bytes.last_chunk(), bytes.len()) {
+        (_, _, 9..) => None,
+        (Some(&low), Some(&high), length) => {
+            let [low, high] = [low, high].map(|half| u64::from(u32::from_le_bytes(half)));
+            Some(low | high << (8 * (length - 4)))
+        }
+        (_, _, 0) => Some(0),
+        (_, _, length) => {
+            let byte = |place: usize| u64::from(bytes[place]) << (8 * place);
+            Some(byte(0) | byte(length / 2) | byte(length - 1))
+        }
+    }
 }
 
 /// Appends the decimal digits of the number with these little-endian bytes.
@@ -158,7 +165,7 @@ fn spell_rest(factor: &mut Factor, stored: &StoredFactor, integral_root: &str) -
     match stored.generator {
         StoredGenerator::Linear(c) => {
             factor.generator.push_str(integral_root);
-            if c.iter().any(|&byte| byte != 0) {
+            if word(c).map_or_else(|| c.iter().any(|&byte| byte != 0), |word| word != 0) {
                 factor.generator.push_str(" + ");
                 push_decimal(&mut factor.generator, c);
             }

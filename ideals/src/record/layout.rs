@@ -14,7 +14,7 @@
 //! | 2 | any | e, f and the generator as text |
 
 use super::varint::{Reader, write_framed, write_number};
-use crate::arithmetic::MAX_BITS;
+use crate::arithmetic::{MAX_BITS, Natural};
 use crate::field::{Extension, Global, PrimeIdeal};
 use crate::spec::Spec;
 use crate::{Error, Result};
@@ -78,12 +78,33 @@ impl Fragment {
     /// The ideal (p, lead x + c) of a number field. Both p and c are little-endian, and c is below
     /// p.
     #[inline]
-    pub(crate) fn linear(p: &[u8], c: &[u8]) -> Self {
+    fn linear(p: &[u8], c: &[u8]) -> Self {
         debug_assert!(c.len() <= p.len());
         let mut fragment = Self::start(LINEAR, p);
         fragment.0.extend_from_slice(c);
         fragment.0.resize(fragment.0.len() + p.len() - c.len(), 0);
         fragment
+    }
+
+    /// The ideal (p, lead x + c) of a number field, or (p) if there is no c.
+    #[inline]
+    pub(crate) fn of_integers(p: &Natural, c: Option<&Natural>) -> Self {
+        let Some(word) = p.to_u64() else {
+            return match c {
+                Some(c) => Self::linear(&p.to_bytes(), &c.to_bytes()),
+                None => Self::inert(&p.to_bytes()),
+            };
+        };
+        // Whole words are copied, and the length cuts off their leading zeros.
+        let length = p.bits().div_ceil(8);
+        let mut bytes = [0; 24];
+        bytes[0] = (8 * length as u32 + c.map_or(INERT, |_| LINEAR)) as u8;
+        bytes[1..9].copy_from_slice(&word.to_le_bytes());
+        bytes[1 + length..][..8].copy_from_slice(&c.map_or(0, Natural::low_word).to_le_bytes());
+        Self(SmallVec::from_buf_and_len(
+            bytes,
+            1 + length + c.map_or(0, |_| length),
+        ))
     }
 
     /// Takes back what [`as_bytes`](Self::as_bytes) gave, without checking it.

@@ -5,14 +5,45 @@
 use super::{Address, Source, Stream};
 use crate::DrawError;
 use crate::algebra::factor::factor;
-use crate::field::{FunctionRing, Global};
+use crate::field::{AnySplitter, FunctionRing, Global, with_extension, with_splitter};
 use crate::record::{Fragment, Records, write_norm};
 use crate::sampler::Work;
+use crate::spec::Spec;
+
+pub(super) fn source(spec: &Spec) -> Box<dyn Source> {
+    let max_degree = spec.max_degree();
+    with_extension!(
+        spec.field(),
+        |_| unreachable!("no version factors integers"),
+        |field| {
+            let (p, q) = (field.base.characteristic(), field.base.q());
+            // Packed digits are quicker where many share a register, and where the plain field would have
+            // to unpack its elements. These limits are free to tune.
+            if q <= 16 && max_degree >= 32 || q > 1 << 16 && p > 2 && p < q {
+                with_packed_digits(spec)
+            } else {
+                Box::new(Factoring {
+                    ring: field.base.to_owned(),
+                    max_degree,
+                })
+            }
+        }
+    )
+}
+
+fn with_packed_digits(spec: &Spec) -> Box<dyn Source> {
+    with_splitter!(AnySplitter::of(spec.field()), |splitter| Box::new(
+        Factoring {
+            ring: splitter.field.base,
+            max_degree: spec.max_degree()
+        }
+    ))
+}
 
 /// Draws the ideals of `ring`, which is `F_q[t]`, whose generator has degree at most `max_degree`.
-pub(super) struct Factoring<P> {
-    pub(super) ring: P,
-    pub(super) max_degree: usize,
+struct Factoring<P> {
+    ring: P,
+    max_degree: usize,
 }
 
 impl<P: FunctionRing> Source for Factoring<P> {

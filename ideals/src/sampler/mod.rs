@@ -25,12 +25,10 @@ mod weighted;
 pub use batch_size::BatchSize;
 pub(crate) use stream::{Address, Stream};
 
-use crate::field::with_extension;
 use crate::record::{Records, Table};
 use crate::spec::Spec;
 use crate::spec::version::{Method, v1};
 use crate::{DrawError, Error, Result};
-use factoring::Factoring;
 use rejection::Rejection;
 use std::ops::Range;
 use units::WithUnits;
@@ -156,14 +154,7 @@ fn unrestricted(spec: &Spec, table: &Table) -> Box<dyn Source> {
         Method::Weighted => weighted::source(spec, table),
         Method::Recursion => Box::new(recursion::Recursion::new(spec)),
         Method::Counted => counted::source(spec, table),
-        Method::Factoring => with_extension!(
-            spec.field(),
-            |_| unreachable!("no version factors integers"),
-            |field| Box::new(Factoring {
-                ring: field.base.to_owned(),
-                max_degree: spec.max_degree()
-            })
-        ),
+        Method::Factoring => factoring::source(spec),
         Method::Charles => published::charles(spec),
         Method::Kalai => Box::new(published::Kalai(spec.max_norm())),
         Method::Bach => Box::new(published::Bach(spec.max_norm())),

@@ -14,7 +14,6 @@ use crate::spec::version::v1::{HALF_WORD_RANGES, TRIAL_STRIDE_BITS};
 use num_bigint::BigUint;
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};
-use smallvec::SmallVec;
 
 /// Names a stream: the key comes from the spec and the seed, and the index is ChaCha's nonce.
 #[derive(Clone, Copy, Debug)]
@@ -107,15 +106,28 @@ impl Stream {
     }
 
     /// Draws a uniform integer below 2^count.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn bits(&mut self, count: usize) -> Natural {
-        if count < 64 {
-            return (self.word() >> 1 >> (63 - count)).into();
+        self.edited_bits(count, |_| {})
+    }
+
+    /// Draws as [`bits`](Self::bits) does, and lets `edit` change the limbs. They have room for one
+    /// more bit.
+    #[inline(always)]
+    pub(crate) fn edited_bits(&mut self, count: usize, edit: impl Fn(&mut [u64])) -> Natural {
+        let mut fill = |limbs: &mut [u64]| {
+            limbs.iter_mut().for_each(|limb| *limb = self.word());
+            limbs[count / 64] = limbs[count / 64] >> 1 >> (63 - count % 64);
+            edit(limbs);
+        };
+        if count < 256 {
+            let mut words = [0; 4];
+            fill(&mut words[..=count / 64]);
+            return Natural::from_words(words);
         }
-        let mut limbs = SmallVec::with_capacity(count / 64 + 1);
-        limbs.extend((0..count / 64).map(|_| self.word()));
-        limbs.push(self.word() >> 1 >> (63 - count % 64));
-        Natural::new(limbs)
+        let mut limbs = vec![0; count / 64 + 1];
+        fill(&mut limbs);
+        Natural::new(limbs.into())
     }
 
     /// Draws uniform digits, and appends them to `words`. Each word has as many as fit.

@@ -13,7 +13,7 @@ use crate::{Error, Result};
 use num_bigint::BigUint;
 use restrictions::Restrictions;
 use std::sync::Arc;
-use version::{Method, Version, v1};
+use version::{Method, Version, v1, v2};
 
 /// The most samples in one run.
 pub const MAX_SAMPLES: u64 = 1_000_000_000_000_000;
@@ -115,8 +115,9 @@ impl Spec {
 
     /// A later stream version that draws the same law at least twice as fast, if there is one.
     pub fn faster_stream_version(&self) -> Option<u32> {
-        let is_large = self.field.degree() == 1 && self.max_norm().bits() > 200;
-        (self.stream_version() == 1 && self.method() == Method::Weighted && is_large).then_some(2)
+        let is_faster = self.method == Method::Weighted
+            && v2::is_twice_as_fast(&self.field, &self.bound, self.table_bound);
+        (self.stream_version() == 1 && is_faster).then_some(2)
     }
 
     /// Whether some of what the algorithm draws is rejected, so that a sampler may be refused.

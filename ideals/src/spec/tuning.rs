@@ -65,7 +65,7 @@ pub(crate) fn grid(
         }
         (_, None) if method == Method::Recursion => Ok(None),
         _ if method == Method::Recursion => Err(Error::Invalid(
-            "--grid has no use in stream version 2 over Q, at a bound above the cube of the table bound".into(),
+            "--grid has no use in stream version 2 over Q, at a bound above the fourth power of the table bound".into(),
         )),
         (Bound::Norm(norm), None) => Ok(Some((version.default_grid)(norm.bits()))),
         (Bound::Norm(norm), Some(grid)) => {

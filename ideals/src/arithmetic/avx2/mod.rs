@@ -1,6 +1,6 @@
 //! Montgomery arithmetic with AVX2 on x86-64, on four or eight moduli at once.
 //!
-//! Limbs have 26 to 30 bits, so that whole columns of their products add up in 64-bit lanes. A
+//! Limbs have at most 30 bits, so that whole columns of their products add up in 64-bit lanes. A
 //! residue is kept below twice its modulus, which spares products the final subtraction.
 //!
 //! See P. Montgomery, "Modular multiplication without trial division" (1985).
@@ -64,7 +64,7 @@ struct Format {
 }
 
 impl Format {
-    /// The longest limbs that allow sums of `terms` products modulo numbers of `bits` bits.
+    /// The fewest limbs that allow sums of `terms` products modulo numbers of `bits` bits.
     fn new(bits: usize, terms: usize) -> Self {
         // A square that is doubled counts as two products.
         let terms = terms.max(2);
@@ -79,7 +79,11 @@ impl Format {
             limb_bits,
             limbs: (bits + headroom).div_ceil(limb_bits),
         });
-        formats.find(columns_fit).expect("short limbs fit")
+        let Self { limbs, .. } = formats.find(columns_fit).expect("short limbs fit");
+        // The closer the radix is to the moduli, the fewer doublings lead up to it. It must still
+        // have room for what a loader takes.
+        let limb_bits = (bits + headroom).max(24).div_ceil(limbs);
+        Self { limb_bits, limbs }
     }
 }
 

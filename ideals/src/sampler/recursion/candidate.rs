@@ -17,9 +17,7 @@ pub(super) fn propose(bound: &Natural, stream: &mut Stream) -> Option<Candidate>
     let (length, exponent) = length_and_exponent(bound.bits() as u64, stream)?;
     // The cofactors of every such p^k number at most 2 to this power.
     let spare = (bound.bits() - 1).checked_sub((length - 1) * exponent as usize)?;
-    let mut p = stream.bits(length - 1);
-    p.edit(|limbs| {
-        limbs.resize(length.div_ceil(64), 0);
+    let p = stream.edited_bits(length - 1, |limbs| {
         limbs[(length - 1) / 64] |= 1 << ((length - 1) % 64);
         limbs[0] |= u64::from(length > 2);
     });
@@ -27,7 +25,7 @@ pub(super) fn propose(bound: &Natural, stream: &mut Stream) -> Option<Candidate>
         return None;
     }
     // There are as many multiples in (M/2, M] as there are odd multiples up to M.
-    let odd = stream.bits(spare).mul_add(2, 1);
+    let odd = stream.edited_bits(spare + 1, |limbs| limbs[0] |= 1);
     let multiple = (0..exponent).fold(odd, |multiple, _| multiple.times(&p));
     (multiple <= *bound).then_some(Candidate { p, exponent })
 }
@@ -42,7 +40,7 @@ fn length_and_exponent(most: u64, stream: &mut Stream) -> Option<(usize, u32)> {
         let exponent = (1..).find(|_| stream.below(2) == 0)?;
         return Some((2, exponent));
     }
-    let length = ((8 * (ticket - 2) + 1).isqrt() - 1) / 2;
+    let length = u64::from((8 * (ticket as u32 - 2) + 1).isqrt() - 1) / 2;
     if ticket - 2 - length * (length + 1) / 2 < length {
         return Some((length as usize, 1));
     }

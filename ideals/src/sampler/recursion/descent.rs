@@ -62,9 +62,11 @@ impl Descent {
     pub(super) fn fill_queue(&mut self, sampler: &Recursion, length: usize) {
         let bound = &self.calls.last().expect("it is searching").bound;
         while self.queue.len() < length.min(1 + bound.bits() / 256) {
-            let candidate = propose(bound, &mut self.stream);
-            let is_plausible = |next: &Candidate| !sampler.trial_division.finds_factor(&next.p);
-            self.queue.extend(candidate.filter(is_plausible));
+            if let Some(candidate) = propose(bound, &mut self.stream)
+                && !sampler.trial_division.finds_factor(&candidate.p)
+            {
+                self.queue.push_back(candidate);
+            }
         }
     }
 

@@ -115,7 +115,7 @@ fn record(descent: &mut Descent) -> Vec<u8> {
     descent.factors.sort_unstable_by(|a, b| a.p.cmp(&b.p));
     for powers in descent.factors.chunk_by(|a, b| a.p == b.p) {
         let exponent = powers.iter().map(|power| power.exponent).sum();
-        Fragment::inert(&powers[0].p.to_bytes()).write(&mut record, exponent);
+        Fragment::of_integers(&powers[0].p, None).write(&mut record, exponent);
     }
     record
 }

@@ -20,7 +20,7 @@ fn every_integer_is_equally_frequent() {
     let forced = (2..=17)
         .chain([100, 255, 256, 257, 3000])
         .map(|bound| (bound, 1));
-    for (bound, table_bound) in forced.chain([(9, 2), (1000, 3), (1000, 9), (5000, 16)]) {
+    for (bound, table_bound) in forced.chain([(17, 2), (1000, 3), (1000, 5), (7000, 9)]) {
         let (spec, sampler) = recursion(&bound.to_string(), table_bound);
         let z = deviation_of(&spec, &sampler);
         assert!(z < MOST_DEVIATION, "{spec}, table {table_bound}: z = {z}");

@@ -72,8 +72,9 @@ impl Listed {
         }
     }
 
-    /// Appends a record for each ideal in `found`, which is a range of `parts`. The generators that
-    /// are not yet known are computed in batches, and those of listed prime ideals are kept.
+    /// Appends a record for each ideal in `found`, which is a range of `parts`. Other parts are not
+    /// looked at, and need not be prime. The generators that are not yet known are computed in
+    /// batches, and those of listed prime ideals are kept.
     pub(in crate::sampler) fn write<U: Universe>(
         &self,
         universe: &U,
@@ -83,42 +84,35 @@ impl Listed {
         records: &mut Records,
     ) -> Result<(), DrawError> {
         let mut unknown = Vec::new();
-        let mut look_up = |part: &'_ Part<U::Prime>, position| {
+        // Each entry is a known generator, or else the place that its generator will have in
+        // `fresh`.
+        let mut generators = Vec::with_capacity(parts.len());
+        for part in found.iter().flat_map(|ideal| &parts[ideal.clone()]) {
             let known = part
                 .listed
                 .and_then(|listed| self.generators[listed as usize].get());
-            known.ok_or_else(|| {
-                unknown.push(position);
+            generators.push(known.ok_or_else(|| {
+                unknown.push(part);
                 unknown.len() - 1
-            })
-        };
-        // Each entry is a known generator, or else the place that its generator will have in
-        // `fresh`.
-        let generators: Vec<_> = parts
-            .iter()
-            .zip(0..)
-            .map(|(part, position)| look_up(part, position))
-            .collect();
-        let slots: Vec<_> = unknown
-            .iter()
-            .map(|&position: &usize| &parts[position].slot)
-            .collect();
+            }));
+        }
+        let slots = Vec::from_iter(unknown.iter().map(|part| &part.slot));
         let fresh = in_batches(&slots, universe.batch(), stop, |slots| {
             universe.spell(slots)
         })?;
-        for (&position, generator) in unknown.iter().zip(&fresh) {
-            if let Some(listed) = parts[position].listed {
+        for (part, generator) in unknown.iter().zip(&fresh) {
+            if let Some(listed) = part.listed {
                 self.generators[listed as usize].get_or_init(|| generator.clone());
             }
         }
+        let mut generators = generators.into_iter();
         let mut record = Vec::new();
-        for ideal in found {
+        for ideal in found.iter().map(|ideal| &parts[ideal.clone()]) {
             record.clear();
-            universe.start_record(&parts[ideal.clone()], &mut record);
-            for position in ideal.clone() {
-                generators[position]
-                    .unwrap_or_else(|place| &fresh[place])
-                    .write(&mut record, parts[position].copies);
+            universe.start_record(ideal, &mut record);
+            for (part, generator) in ideal.iter().zip(&mut generators) {
+                let generator = generator.unwrap_or_else(|place| &fresh[place]);
+                generator.write(&mut record, part.copies);
             }
             records.push(&record);
         }

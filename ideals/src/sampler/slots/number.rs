@@ -248,10 +248,12 @@ impl<P: Width> Universe for Numbers<P> {
     fn slot(&self, shelf: usize, words: &[u64]) -> Slot<P> {
         let stretch = &self.stretches[shelf];
         let wheel = &self.wheels[usize::from(stretch.residue_degree) - 1];
-        let offset = &words[..stretch.size.len()];
-        let (p, rank) = P::build(stretch.limbs, |limbs| {
-            wheel.locate(&stretch.turn, stretch.spoke, offset, limbs)
-        });
+        let (turn, offset) = (&stretch.turn[..], &words[..stretch.size.len()]);
+        let (p, rank) = P::build(
+            stretch.limbs,
+            #[inline(always)]
+            |limbs| wheel.locate(turn, stretch.spoke, offset, limbs),
+        );
         Slot {
             p,
             residue_degree: stretch.residue_degree,
@@ -348,11 +350,11 @@ impl<P: Width> Universe for Numbers<P> {
         if self.field.degree() == 1 {
             return slots
                 .iter()
-                .map(|slot| Fragment::inert(&slot.p.natural().to_bytes()))
+                .map(|slot| Fragment::of_integers(&slot.p.natural(), None))
                 .collect();
         }
         let fragment = |slot: &Slot<P>, c: Option<Natural>| match c {
-            Some(c) => Fragment::linear(&slot.p.natural().to_bytes(), &c.to_bytes()),
+            Some(c) => Fragment::of_integers(&slot.p.natural(), Some(&c)),
             None => self.spell_slowly(slot),
         };
         self.by_roots(

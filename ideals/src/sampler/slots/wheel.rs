@@ -18,8 +18,9 @@ const RANKS: u32 = 64;
 /// A bound on the number of prime ideals of residue degree 1 above p that depends only on the
 /// residue class of p. It holds for every prime above the table bound.
 pub(super) struct Congruence {
-    /// The bound for each residue. The length is the modulus.
+    /// The bound for each residue.
     most: Vec<u8>,
+    modulus: Divisor,
     /// Whether every such prime has exactly as many as the bound.
     pub(super) exact: bool,
     /// Whether it already says all that [`RootFinder::rules_out`] could.
@@ -36,6 +37,7 @@ impl Congruence {
         let Some(kernel) = discriminant_kernel(field, table_bound, rules) else {
             return Self {
                 most: vec![d as u8],
+                modulus: Divisor::new(1),
                 exact: d == 1,
                 knows_parity: false,
             };
@@ -58,18 +60,20 @@ impl Congruence {
         };
         Self {
             most: (0..modulus).map(|r| most(r) as u8).collect(),
+            modulus: Divisor::new(modulus),
             exact: d <= 2 || matches!(shape, PolynomialKind::Cyclotomic(_)),
             knows_parity: d <= 2 || shape == PolynomialKind::General,
         }
     }
 
     pub(super) fn modulus(&self) -> u64 {
-        self.most.len() as u64
+        self.modulus.get()
     }
 
     /// Gives the bound for the primes in the residue class of p.
+    #[inline(always)]
     pub(super) fn most_at(&self, p: &Natural) -> u8 {
-        self.most[p.remainder(self.modulus()) as usize]
+        self.most[self.modulus.remainder(p) as usize]
     }
 }
 

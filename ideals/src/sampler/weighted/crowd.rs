@@ -165,7 +165,7 @@ impl<'a, U: Universe> Crowd<'a, U> {
         // A direct trial may be rejected by another point before this one needs its next test.
         let goes_on = matches!(self.sampler.proposal, Proposal::Scatter(_));
         let stages = [Status::Plausible, Status::Probable, Status::FilledIfPrime];
-        let mut due = [const { Vec::new() }; 3];
+        let mut due = stages.map(|_| Vec::with_capacity(self.walkers.len()));
         for (place, walker) in &mut self.walkers {
             for point in walker.points.iter_mut().filter(|point| point.wanted) {
                 point.wanted = false;

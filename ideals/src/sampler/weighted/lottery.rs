@@ -49,6 +49,7 @@ impl Chance {
 
 /// Draws an outcome with exactly its chance, or misses with the chance that is left over. It has
 /// 2^`BITS` tickets. Tests use fewer bits, which makes the fractional tickets common.
+#[cfg_attr(test, derive(PartialEq))]
 pub(super) struct Lottery<const BITS: u32 = LOTTERY_BITS> {
     /// The alias table, whose length is a power of two. In each column the low bits hold the alias,
     /// and the high bits hold the number of tickets that the column keeps for its own entry.

@@ -8,11 +8,11 @@
 //! Source: A. Nijenhuis and H. S. Wilf, "Combinatorial Algorithms" (second edition, 1978).
 
 use super::lottery::{Chance, Lottery};
-use crate::arithmetic::vectorized;
+use crate::arithmetic::{Divisor, vectorized};
 use crate::sampler::Stream;
 use crate::sampler::slots::Shelf;
 use crate::spec::version::v1::{
-    COUNT_BITS, COUNT_QUOTIENT_BITS, COUNT_SCALE_BITS, COUNT_SUM_SHIFT, HEADROOM_BITS,
+    COUNT_BITS, COUNT_QUOTIENT_BITS, COUNT_SCALE_BITS, COUNT_SUM_SHIFT, HEADROOM_BITS, LOTTERY_BITS,
 };
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
@@ -205,10 +205,10 @@ impl Multisets {
                     |weight| self.shelves.partition_point(|shelf| shelf.weight < weight) as u32;
                 (first(weight)..first(weight + 1)).map(move |shelf| (shelf, (k / weight) as u32))
             };
-            let options: Box<[_]> = (1..=k)
-                .filter(|&weight| k.is_multiple_of(weight))
-                .flat_map(of_weight)
-                .collect();
+            let lower = (1..=k.isqrt()).filter(|&weight| k.is_multiple_of(weight));
+            let upper = lower.clone().rev().filter(|&weight| weight * weight < k);
+            let divisors = lower.chain(upper.map(|weight| k / weight));
+            let options: Box<[_]> = divisors.flat_map(of_weight).collect();
             let lottery = Lottery::new(options.iter().map(chance));
             let favourite_option = options[lottery.favourite as usize];
             Repeats {
@@ -229,6 +229,42 @@ impl Multisets {
         (shelf as usize, copies)
     }
 
+    /// The chance that a step from the weight n leaves the weight `left`.
+    fn step_chance(&self, n: usize, left: usize) -> Chance {
+        Chance {
+            numerator: &self.lambda[n - left] * self.count(left),
+            denominator: self.count(n) * n,
+        }
+    }
+
+    /// Makes the lottery of a step from the weight n. The leading word of Lambda nearly always
+    /// settles an outcome's number of tickets.
+    #[cold]
+    fn step_lottery(&self, n: usize) -> Lottery {
+        let whole = self.counts[n];
+        let divisor = Divisor::new(u64::from(whole.mantissa) * n as u64);
+        let tickets = |left: usize| {
+            let (lambda, count) = (&self.lambda[n - left], self.counts[left]);
+            if count.mantissa == 0 || lambda.bits() == 0 {
+                return 0;
+            }
+            let mut words = lambda.iter_u64_digits().rev().map(u128::from);
+            let top = words.next().unwrap_or(0) << 64 | words.next().unwrap_or(0);
+            let leading = top << top.leading_zeros() >> 64;
+            let scale = lambda.bits() as i32 - 64 + count.exponent + LOTTERY_BITS as i32;
+            let shift = (whole.exponent - scale).min(127);
+            let [low, high] = [leading, leading + 1].map(|leading| {
+                let scaled = (leading * u128::from(count.mantissa)) >> shift;
+                divisor.div_rem((scaled >> 64) as u64, scaled as u64).0
+            });
+            match low == high {
+                true => low,
+                false => self.step_chance(n, left).scaled_floor(LOTTERY_BITS),
+            }
+        };
+        Lottery::with_tickets((0..n).map(tickets).collect())
+    }
+
     /// Draws a multiset of weight n, whose bound a(n) must be positive. At each step `take` is
     /// given a shelf and a number of copies, and must pick the item uniformly from that shelf.
     /// After a miss it returns false, and what `take` was given must be discarded.
@@ -241,12 +277,8 @@ impl Multisets {
     ) -> bool {
         debug_assert!(self.counts[n].mantissa > 0, "no multiset has weight {n}");
         while n > 0 {
-            let chance = |left: usize| Chance {
-                numerator: &self.lambda[n - left] * self.count(left),
-                denominator: self.count(n) * n,
-            };
-            let lottery = self.steps[n].get_or_init(|| Lottery::new((0..n).map(chance)));
-            let Some(left) = lottery.draw(stream, chance) else {
+            let lottery = self.steps[n].get_or_init(|| self.step_lottery(n));
+            let Some(left) = lottery.draw(stream, |left| self.step_chance(n, left)) else {
                 return false;
             };
             let (shelf, copies) = self.repeat(n - left, stream);
@@ -254,5 +286,25 @@ impl Multisets {
             n = left;
         }
         true
+    }
+}
+
+#[test]
+fn the_tickets_of_a_step_are_those_of_its_exact_chances() {
+    let sizes: [fn(u32) -> BigUint; 3] = [
+        |_| 1u32.into(),
+        |weight| BigUint::from(1u32) << weight,
+        |weight| BigUint::from(3u32).pow(weight) / weight,
+    ];
+    for (size, lightest) in sizes.into_iter().zip([1, 2, 7]) {
+        let shelf = |weight| Shelf {
+            weight,
+            size: size(weight as u32),
+        };
+        let multisets = Multisets::new((lightest..200).map(shelf).collect(), 300).counted();
+        for n in lightest..=300 {
+            let exact = Lottery::new((0..n).map(|left| multisets.step_chance(n, left)));
+            assert!(multisets.step_lottery(n) == exact, "weight {n}");
+        }
     }
 }

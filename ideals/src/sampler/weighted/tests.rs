@@ -215,6 +215,17 @@ fn a_slot_that_fails_its_last_test_changes_no_sample() {
     }
 }
 
+/// About one sample in 5,000 meets a strong pseudoprime to base 2 here, such as 49141.
+#[test]
+fn pseudoprimes_change_no_sample() {
+    let spec = spec("field=x^2+1 max_norm=1e5 table_bound=16 grid=4");
+    let table = Table::build(&spec);
+    let plain = Altered(numbers(&spec, Dispatch::BEST), Variant::Plain);
+    let expected = draw_plainly(&Weighted::new(plain, &table, Some(false)), 30_000);
+    let fast = Weighted::new(numbers::<u64>(&spec, Dispatch::BEST), &table, Some(false));
+    assert!(draw(&fast, 30_000) == expected);
+}
+
 #[test]
 fn the_fast_paths_equal_the_plain_one_at_every_width() {
     let fields = [

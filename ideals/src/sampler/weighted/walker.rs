@@ -172,7 +172,7 @@ impl<P: Clone + Ord> Walker<P> {
 
     /// Judges a direct proposal. One empty slot rejects it, so only one test is requested at a
     /// time: that of the least tested open point. Among those a high rank is likeliest to be empty,
-    /// and a small p is cheapest.
+    /// and a small p is cheapest. Lucas tests nearly always pass, and are requested together.
     #[inline]
     fn judge_direct(&mut self, universe: &impl Universe<Prime = P>) -> Verdict {
         if self
@@ -189,7 +189,11 @@ impl<P: Clone + Ord> Walker<P> {
         }
         let open = self.points.iter_mut().filter(|point| point.is_open());
         match open.min_by(|a, b| a.urgency().cmp(&b.urgency())) {
-            Some(point) => point.wanted = true,
+            Some(point) if point.status < Status::FilledIfPrime => point.wanted = true,
+            Some(_) => self
+                .points
+                .iter_mut()
+                .for_each(|point| point.wanted = point.is_open()),
             None => return Verdict::Room(self.room),
         }
         Verdict::Wait

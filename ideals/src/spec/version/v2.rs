@@ -29,13 +29,15 @@ fn zeta_norm(field: &Field, bound: &Bound) -> Option<u32> {
 fn method(algorithm: Algorithm, field: &Field, bound: &Bound, table_bound: u32) -> Method {
     let inherited = (v1::VERSION.method)(algorithm, field, bound, table_bound);
     match (inherited, bound) {
-        // Up to the cube of the table bound, direct proposals need fewer tests than the recursion.
+        // Up to the fourth power of the table bound, direct proposals are quicker than the recursion.
         (Method::Weighted, Bound::Norm(norm))
-            if field.degree() == 1 && *norm > BigUint::from(table_bound).pow(3) =>
+            if field.degree() == 1 && *norm > BigUint::from(table_bound).pow(4) =>
         {
             Method::Recursion
         }
-        (Method::Weighted | Method::Factoring, _) if zeta_norm(field, bound).is_some() => {
+        (Method::Weighted, _) if zeta_norm(field, bound).is_some() => Method::Counted,
+        // Factoring is quicker than a search, but one long factorization cannot be interrupted.
+        (Method::Factoring, _) if !bound.norm(field.q()).is_ok_and(|norm| v1::allows(&norm)) => {
             Method::Counted
         }
         _ => inherited,
@@ -48,6 +50,22 @@ fn default_table_bound(field: &Field, bound: &Bound) -> u32 {
     inherited.max(zeta_norm(field, bound).unwrap_or(1))
 }
 
+/// Whether this version was measured to take at most half the time of the weighted method. The answer
+/// changes no sample.
+pub(crate) fn is_twice_as_fast(field: &Field, bound: &Bound, table_bound: u32) -> bool {
+    match (
+        method(Algorithm::Table, field, bound, table_bound),
+        bound,
+        field.q(),
+    ) {
+        (Method::Recursion, Bound::Norm(norm), _) => norm.bits() > 144,
+        (Method::Counted, &Bound::Degree(top), Some(q)) => {
+            top >= 8 + 4 * u64::from(table_bound).ilog(q)
+        }
+        _ => false,
+    }
+}
+
 /// The recursion draws no cofactor for a candidate of more than 16 bits that one of these divides.
 pub(crate) const WHEEL: [u64; 5] = [3, 5, 7, 11, 13];
 
@@ -58,4 +76,22 @@ pub(crate) fn is_on_the_wheel(p: &Natural) -> bool {
     let residue = PRODUCT.remainder(p) as u16;
     let is_coprime = |all, &prime| all & !residue.is_multiple_of(prime as u16);
     p.bits() <= 16 || WHEEL.iter().fold(true, is_coprime)
+}
+
+#[test]
+fn a_faster_version_is_named_only_where_the_method_changes_and_the_bound_is_large() {
+    for (flags, faster) in [
+        ("field=x max_norm=2^256", Some(2)),
+        ("field=x max_norm=2^100", None),
+        ("field=x max_norm=2^256 stream_version=2", None),
+        ("field=x max_norm=2^256 algorithm=bach", None),
+        ("field=x^2+1 max_norm=2^256", None),
+        ("q=5 field=x^2-t^3-t-1 max_degree=100", Some(2)),
+        ("q=5 field=x^2-t^3-t-1 max_degree=12", None),
+        ("q=5 max_degree=100", None),
+        ("q=1000003 field=x^2-t^5-t-1 max_degree=30", None),
+    ] {
+        let spec = crate::sampler::tests::spec(flags);
+        assert_eq!(spec.faster_stream_version(), faster, "{flags}");
+    }
 }
