@@ -7,18 +7,17 @@ mod plot;
 mod powers;
 mod timing;
 
-use timing::{Timer, rounded, sample};
+use timing::{Peer, Timer, rounded, sample};
 
 type Section = (&'static str, fn(Timer));
 
-const SECTIONS: [Section; 8] = [
+const SECTIONS: [Section; 7] = [
     ("primes", primes),
     ("curves", curves),
     ("powers", powers),
     ("ratios", ratios),
     ("bits", bits),
     ("degrees", degrees),
-    ("functions", functions),
     ("tuning", tuning),
 ];
 
@@ -71,7 +70,7 @@ fn primes(timer: Timer) {
             let flags = format!("{} --stream-version {version}", flags(field, bound));
             print!(
                 " {} |",
-                timer.duel(&flags, &format!("primes_only, {field}, {bound}"))
+                timer.duel(&flags, Peer::Gp(format!("primes_only, {field}, {bound}")))
             );
         }
         println!("{}", " |".repeat(bounds.len() - columns));
@@ -89,7 +88,10 @@ fn curves(timer: Timer) {
         let peer = format!("primes_ff, curve({field}, {q}, {degree}), {degree}");
         let [first, second] = [1, 2].map(|version| {
             let spec = format!("--field {field} --q {q} --max-degree {degree}");
-            timer.duel(&format!("{spec} --stream-version {version}"), &peer)
+            timer.duel(
+                &format!("{spec} --stream-version {version}"),
+                Peer::Gp(peer.clone()),
+            )
         });
         println!("| {field} | {q} | {degree} | {first} | {second} |");
     }
@@ -109,19 +111,47 @@ fn powers(timer: Timer) {
 }
 
 fn ratios(timer: Timer) {
-    header("speed-up | ratio");
-    let ratio = timer.math_prime_util() / timer.idealctl(&flags("x", "10^18")).microseconds;
-    println!("| x at 10^18, over Math::Prime::Util's `random_factored_integer` | {ratio:.2} |");
-    for (field, bound) in [("x^2+1", "10^18"), ("x^3-2", "2^128"), ("x^5-x-1", "2^256")] {
-        let ratio = timer.gp(&format!("exact, {field}, {bound}"))
-            / timer.idealctl(&flags(field, bound)).microseconds;
-        println!("| {field} at {bound}, over `exact` | {ratio:.0} |");
+    let factored_integer = "use Math::Prime::Util 'random_factored_integer'; my $n = 0;
+        until ((times)[0] > $seconds) {
+            random_factored_integer(1000000000000000000) for 1..10000; $n += 10000
+        }
+        print 1e6 * (times)[0] / $n;";
+    header("spec | peer | speed-up");
+    let row = |flags: &str, name: &str, peer| {
+        println!("| `{flags}` | `{name}` | {} |", timer.duel(flags, peer));
+    };
+    row(
+        &flags("x", "10^18"),
+        "random_factored_integer",
+        Peer::Perl(factored_integer.into()),
+    );
+    for (flags, call) in [
+        ("--field x^2+1 --max-norm 10^18", "exact, x^2+1, 10^18"),
+        ("--field x^3-2 --max-norm 2^128", "exact, x^3-2, 2^128"),
+        (
+            "--q 5 --field x^2-t^3-t-1 --max-degree 30",
+            "exact_ff, [x^2-t^3-t-1, 5], 30",
+        ),
+        ("--q 2 --max-degree 500", "factoring, Mod(1, 2), 500"),
+        ("--q 5 --max-degree 100", "factoring, Mod(1, 5), 100"),
+        ("--q 9 --max-degree 100", "factoring, ffgen(9)^0, 100"),
+        (
+            "--q 2^61-1 --max-degree 20",
+            "factoring, Mod(1, 2^61-1), 20",
+        ),
+    ] {
+        row(
+            flags,
+            call.split(',').next().unwrap(),
+            Peer::Gp(call.into()),
+        );
     }
+    header("spec | two threads over one, in wall time");
     for (field, bound) in [("x^2+1", "10^18"), ("x^3-2", "2^128")] {
         let flags = flags(field, bound);
         let samples = 3 * timer.idealctl(&flags).samples;
         let ratio = sample(&flags, samples, 1).1 / sample(&flags, samples, 2).1;
-        println!("| {field} at {bound}, two threads over one, in wall time | {ratio:.2} |");
+        println!("| `{flags}` | {ratio:.2} |");
     }
 }
 
@@ -144,7 +174,7 @@ fn bits(timer: Timer) {
 
 fn degrees(timer: Timer) {
     header("d | x^d-2: µs (trials), start-up | x^d-x-1");
-    for degree in [2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64] {
+    for degree in [2, 4, 8, 16, 24, 32, 64] {
         print!("| {degree} |");
         for rest in ["2", "x-1"] {
             let cost = timer.idealctl(&flags(&format!("x^{degree}-{rest}"), "10^18"));
@@ -157,55 +187,26 @@ fn degrees(timer: Timer) {
     }
 }
 
-fn functions(timer: Timer) {
-    header("function field | µs a sample | GP peer | speed-up");
-    for (flags, peer) in [
-        (
-            "--q 5 --field x^2-t^3-t-1 --max-degree 30",
-            "exact_ff, [x^2-t^3-t-1, 5], 30",
-        ),
-        ("--q 2 --max-degree 500", "factoring, Mod(1, 2), 500"),
-        ("--q 5 --max-degree 100", "factoring, Mod(1, 5), 100"),
-        ("--q 9 --max-degree 100", "factoring, ffgen(9)^0, 100"),
-        (
-            "--q 2^61-1 --max-degree 20",
-            "factoring, Mod(1, 2^61-1), 20",
-        ),
-    ] {
-        let (ours, name) = (
-            timer.idealctl(flags).microseconds,
-            peer.split(',').next().unwrap(),
-        );
-        println!(
-            "| `{flags}` | {ours:.0} | `{name}` | {:.2} |",
-            timer.gp(peer) / ours
-        );
-    }
-}
-
 /// The cost of other table bounds and grids, as multiples of the default's.
 fn tuning(timer: Timer) {
-    let choices = [
-        "table-bound=2^16",
-        "table-bound=2^20",
-        "table-bound=2^22",
-        "table-bound=2^24",
-        "grid=4",
-        "grid=8",
-        "grid=16",
-    ];
+    let choices = ["table-bound=2^16", "table-bound=2^24", "grid=4", "grid=16"];
     header(&format!("field | bound | {}", choices.join(" | ")));
-    for field in ["x", "x^2+1", "x^3-2", "x^5-x-1"] {
-        for bound in ["10^18", "2^128", "2^256"] {
-            let cost = |choice: &str| {
-                timer
-                    .idealctl(format!("{} {choice}", flags(field, bound)).trim())
-                    .microseconds
-            };
-            let default = cost("");
-            let ratios =
-                choices.map(|choice| format!("{:.2}", cost(&format!("--{choice}")) / default));
-            println!("| {field} | {bound} | {} |", ratios.join(" | "));
-        }
+    for (field, bound) in [
+        ("x^2+1", "10^18"),
+        ("x^2+1", "2^128"),
+        ("x^3-2", "2^256"),
+        ("x^5-x-1", "10^18"),
+    ] {
+        // Each is timed against the peer, which takes the machine's drift out.
+        let speed = |choice: &str| {
+            let peer = Peer::Gp(format!("primes_only, {field}, {bound}"));
+            timer
+                .duel(format!("{} {choice}", flags(field, bound)).trim(), peer)
+                .ratio
+        };
+        let default = speed("");
+        let ratios =
+            choices.map(|choice| format!("{:.2}", default / speed(&format!("--{choice}"))));
+        println!("| {field} | {bound} | {} |", ratios.join(" | "));
     }
 }

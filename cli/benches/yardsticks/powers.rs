@@ -1,9 +1,8 @@
 //! The exponentiation that a primality test begins with, beside GMP's `mpz_powm`.
 
-use crate::timing::{ROUNDS, Timer, number_from};
+use crate::timing::{Peer, Timer};
 use num_bigint::BigUint;
-use std::process::Command;
-use std::time::Instant;
+use rustix::time::{ClockId, clock_gettime};
 
 /// The microseconds that each takes for 2^(n - 1) modulo an odd n of this many bits: first ours,
 /// with full lanes, and then GMP's.
@@ -16,36 +15,35 @@ pub fn compare(bits: u64, timer: Timer) -> (f64, f64) {
             .fill(&mut bytes);
         BigUint::from_bytes_le(&bytes) | BigUint::from(1u8) << (bits - 1) | BigUint::from(1u8)
     };
-    let numbers = Vec::from_iter((0..16).map(odd));
-    let rounds = (0..ROUNDS).map(|_| (ours(&numbers, timer), gmp(&numbers, timer)));
-    rounds.fold((f64::MAX, f64::MAX), |best, round| {
-        (best.0.min(round.0), best.1.min(round.1))
-    })
+    let numbers = Vec::from_iter((0..32).map(odd));
+    gmp(&numbers).beside(timer.0, || ours(&numbers, timer))
 }
 
 fn ours(numbers: &[BigUint], timer: Timer) -> f64 {
-    let (start, mut powers) = (Instant::now(), 0);
-    while start.elapsed().as_secs_f64() < timer.0 {
+    let seconds = || {
+        let time = clock_gettime(ClockId::ThreadCPUTime);
+        time.tv_sec as f64 + time.tv_nsec as f64 / 1e9
+    };
+    let (start, mut powers) = (seconds(), 0);
+    while seconds() - start < timer.0 {
         powers += ideals::strong_tests(numbers).len();
     }
-    1e6 * start.elapsed().as_secs_f64() / powers as f64
+    1e6 * (seconds() - start) / powers as f64
 }
 
 /// Perl's own cost is measured with the exponent 0, and taken off.
-fn gmp(numbers: &[BigUint], timer: Timer) -> f64 {
+fn gmp(numbers: &[BigUint]) -> Peer {
     let numbers = Vec::from_iter(numbers.iter().map(BigUint::to_string)).join(" ");
-    let program = format!(
-        "use Math::GMP; use Time::HiRes 'time';
+    Peer::Perl(format!(
+        "use Math::GMP;
          my @moduli = map {{ Math::GMP->new($_) }} qw({numbers}); my $two = Math::GMP->new(2);
          sub cost {{
-             my @exponents = map {{ ($_ - 1) * $_[0] }} @moduli; my ($start, $n) = (time, 0);
-             until (time - $start > $_[1]) {{
+             my @exponents = map {{ ($_ - 1) * $_[0] }} @moduli; my ($start, $n) = ((times)[0], 0);
+             until ((times)[0] - $start > $_[1]) {{
                  $two->powm_gmp($exponents[$_], $moduli[$_]) for 0..$#moduli; $n += @moduli
              }}
-             1e6 * (time - $start) / $n
+             1e6 * ((times)[0] - $start) / $n
          }}
-         print cost(1, {}) - cost(0, 0.1);",
-        timer.0
-    );
-    number_from(&mut Command::new("perl"), &program)
+         print cost(1, $seconds) - cost(0, 0.3);"
+    ))
 }

@@ -1,10 +1,14 @@
 //! What one sample costs idealctl and its peers.
+//!
+//! The speed of a shared machine drifts from second to second. So the two sides of a comparison run at
+//! the same time on one processor, and each counts its own CPU time.
 
+use rustix::thread::{CpuSet, sched_getaffinity, sched_getcpu, sched_setaffinity};
 use std::io::Write;
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, Stdio};
 use std::time::Instant;
 
-/// Each timing lasts at least this many seconds.
+/// Each timing lasts at least about this many seconds.
 #[derive(Clone, Copy)]
 pub struct Timer(pub f64);
 
@@ -17,9 +21,22 @@ pub struct Cost {
     pub samples: u64,
 }
 
-/// A comparison alternates its two sides this many times and takes the best time of each, since a
-/// shared machine's speed drifts.
-pub const ROUNDS: usize = 3;
+/// How many times as fast as a peer idealctl is. It displays with our microseconds in brackets.
+pub struct SpeedUp {
+    pub ratio: f64,
+    microseconds: f64,
+}
+
+impl std::fmt::Display for SpeedUp {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(
+            out,
+            "{} ({})",
+            rounded(self.ratio),
+            rounded(self.microseconds)
+        )
+    }
+}
 
 /// Spells a number to three significant digits, or as a whole number if it has more.
 pub fn rounded(number: f64) -> String {
@@ -57,15 +74,47 @@ pub fn sample(flags: &str, samples: u64, threads: u32) -> (f64, f64, f64) {
     )
 }
 
-pub fn number_from(command: &mut Command, input: &str) -> f64 {
-    let child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn();
-    let mut child = child.unwrap_or_else(|error| panic!("{command:?}: {error}"));
-    writeln!(child.stdin.take().unwrap(), "{input}").unwrap();
-    let answer = String::from_utf8(child.wait_with_output().unwrap().stdout).unwrap();
-    answer
-        .trim()
-        .parse()
-        .unwrap_or_else(|_| panic!("{command:?} gave no time"))
+/// A program that works for a given CPU time, and then prints its microseconds for one result.
+pub enum Peer {
+    /// A function of `peer.gp`, followed by its arguments.
+    Gp(String),
+    /// A Perl program, in which `$seconds` is that time.
+    Perl(String),
+}
+
+impl Peer {
+    fn start(&self, seconds: f64) -> Child {
+        let script = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/yardsticks/peer.gp");
+        let (program, arguments, input) = match self {
+            Self::Gp(call) => (
+                "gp",
+                vec!["-qf", "-s", "500M", script],
+                format!("printf(\"%.3f\", cost({call}, {seconds}))"),
+            ),
+            Self::Perl(text) => ("perl", vec![], format!("my $seconds = {seconds}; {text}")),
+        };
+        let mut command = Command::new(program);
+        let child = command
+            .args(arguments)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn();
+        let mut child = child.unwrap_or_else(|error| panic!("{program}: {error}"));
+        writeln!(child.stdin.take().unwrap(), "{input}").unwrap();
+        child
+    }
+
+    /// Runs for `seconds` beside `ours`, and gives our result and then its own.
+    pub fn beside(&self, seconds: f64, ours: impl FnOnce() -> f64) -> (f64, f64) {
+        let (all, mut one) = (sched_getaffinity(None).unwrap(), CpuSet::new());
+        one.set(sched_getcpu());
+        sched_setaffinity(None, &one).unwrap();
+        let peer = self.start(seconds);
+        let ours = ours();
+        let answer = String::from_utf8(peer.wait_with_output().unwrap().stdout).unwrap();
+        sched_setaffinity(None, &all).unwrap();
+        (ours, answer.trim().parse().expect("the peer gives a time"))
+    }
 }
 
 impl Timer {
@@ -87,36 +136,21 @@ impl Timer {
         }
     }
 
-    /// The speed-up of idealctl over a function of `peer.gp`, and in brackets its own microseconds.
-    pub fn duel(self, flags: &str, call: &str) -> String {
-        let cost = self.idealctl(flags);
-        let (mut ours, mut peer) = (cost.microseconds, self.gp(call));
-        for _ in 1..ROUNDS {
-            let seconds = sample(flags, cost.samples, 1).0 - cost.start_up_seconds;
-            ours = ours.min(1e6 * seconds / cost.samples as f64);
-            peer = peer.min(self.gp(call));
+    pub fn duel(self, flags: &str, peer: Peer) -> SpeedUp {
+        // The cost of one sample varies about as much as its mean.
+        const LEAST_SAMPLES: f64 = 64.0;
+        let guess = Self(self.0 / 8.0).idealctl(flags);
+        let seconds = self.0.max(4.0 * guess.start_up_seconds);
+        let samples = (1e6 * seconds / guess.microseconds)
+            .max(LEAST_SAMPLES)
+            .ceil();
+        let seconds = guess.start_up_seconds + samples * guess.microseconds / 1e6;
+        let (ours, theirs) = peer.beside(seconds, || {
+            1e6 * (sample(flags, samples as u64, 1).0 - guess.start_up_seconds) / samples
+        });
+        SpeedUp {
+            ratio: theirs / ours,
+            microseconds: ours,
         }
-        format!("{} ({})", rounded(peer / ours), rounded(ours))
-    }
-
-    /// Microseconds a sample for a function of `peer.gp` with its arguments.
-    pub fn gp(self, call: &str) -> f64 {
-        let script = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/yardsticks/peer.gp");
-        let input = format!("printf(\"%.3f\", cost({call}, {}))", self.0);
-        number_from(
-            Command::new("gp").args(["-qf", "-s", "500M", script]),
-            &input,
-        )
-    }
-
-    /// Microseconds for `random_factored_integer` at 10^18, with nothing printed.
-    pub fn math_prime_util(self) -> f64 {
-        let program = format!(
-            "use Math::Prime::Util 'random_factored_integer'; my $n = 0;
-             until ((times)[0] > {}) {{ random_factored_integer(1000000000000000000) for 1..10000; $n += 10000 }}
-             print 1e6 * (times)[0] / $n;",
-            self.0
-        );
-        number_from(&mut Command::new("perl"), &program)
     }
 }
