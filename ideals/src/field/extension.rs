@@ -74,7 +74,8 @@ impl<B: Base> Extension<B> {
     }
 
     /// The discriminant of the minimal polynomial of y, unless it is too long to find quickly. That
-    /// is judged from the size of the coefficients.
+    /// is judged from the size of the coefficients. In a function field the limit is frozen, since
+    /// [`zeta_plan`](Self::zeta_plan) depends on it.
     pub(crate) fn discriminant(&self) -> Option<&B::Elem> {
         let find = || {
             let d = self.degree();

@@ -10,7 +10,8 @@ use crate::algebra::factor::squarefree_parts;
 use crate::algebra::{FiniteField, Ring};
 use num_bigint::{BigInt, BigUint};
 
-/// What is known of a zeta function before any prime is split.
+/// What is known of a zeta function before any prime is split. Its depth chooses the method and the
+/// table of stream version 2, so the bounds behind it are frozen, even where sharper ones exist.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct ZetaPlan {
     q: u64,

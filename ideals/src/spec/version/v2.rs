@@ -14,14 +14,17 @@ pub(super) const VERSION: Version = Version {
     ..v1::VERSION
 };
 
-/// The zeta function is used if no prime of a greater norm must be split to find it.
-const MAX_ZETA_NORM: u32 = 1 << 20;
-
 /// The norm up to which the zeta function needs primes, if this is a function field and that is
-/// within reach.
+/// within reach. Splitting a prime costs more in a field of higher degree, so the reach is shorter.
 fn zeta_norm(field: &Field, bound: &Bound) -> Option<u32> {
+    let reach = match field.degree() {
+        ..=3 => 1 << 20,
+        4..=8 => 1 << 17,
+        9..=16 => 1 << 14,
+        _ => 1 << 10,
+    };
     match bound {
-        Bound::Degree(top) => field.zeta_plan()?.norm_within(*top, MAX_ZETA_NORM),
+        Bound::Degree(top) => field.zeta_plan()?.norm_within(*top, reach),
         Bound::Norm(_) => None,
     }
 }
@@ -93,5 +96,26 @@ fn a_faster_version_is_named_only_where_the_method_changes_and_the_bound_is_larg
     ] {
         let spec = crate::sampler::tests::spec(flags);
         assert_eq!(spec.faster_stream_version(), faster, "{flags}");
+    }
+}
+
+#[test]
+fn each_limit_of_a_method_holds_from_both_sides() {
+    for (flags, method) in [
+        ("field=x max_norm=2^88", Method::Weighted),
+        ("field=x max_norm=2^88+1", Method::Recursion),
+        ("q=2 max_degree=4096", Method::Factoring),
+        ("q=2 max_degree=4097", Method::Counted),
+        ("q=2 field=x^64+t^9*x+t max_degree=10", Method::Counted),
+        ("q=2 field=x^64+t^9*x+t max_degree=11", Method::Weighted),
+        // With genus 2, the primes of degree 2 are needed.
+        ("q=1021 field=x^2-t^5-t-1 max_degree=9", Method::Counted),
+        ("q=1031 field=x^2-t^5-t-1 max_degree=9", Method::Weighted),
+        // Only a discriminant that is short enough to find shows that the genus is 0.
+        ("q=5 field=x^2-t*(t+1)^1022 max_degree=30", Method::Counted),
+        ("q=5 field=x^2-t*(t+1)^1024 max_degree=30", Method::Weighted),
+    ] {
+        let spec = crate::sampler::tests::spec(&format!("{flags} stream_version=2"));
+        assert_eq!(spec.method(), method, "{flags}");
     }
 }
