@@ -13,8 +13,8 @@ struct Group {
     product: u64,
     /// The inverse of `product` modulo 2^64.
     inverse: u64,
-    /// For each prime p, its inverse modulo 2^64 and `u64::MAX / p`. A word is a multiple of p
-    /// exactly if its wrapping product with the first is at most the second.
+    /// For each prime p, its inverse modulo 2^64 and 2^64 / p rounded up. A word is a multiple of p
+    /// exactly if its wrapping product with the first is below the second.
     tests: Vec<(u64, u64)>,
 }
 
@@ -62,7 +62,7 @@ impl TrialDivision {
             let group = &mut groups[last];
             group.product *= p;
             group.inverse = word_inverse(group.product);
-            group.tests.push((word_inverse(p), u64::MAX / p));
+            group.tests.push((word_inverse(p), u64::MAX / p + 1));
         }
         let mut tests = groups.iter().flat_map(|group| &group.tests);
         let for_words = std::array::from_fn(|_| *tests.next().expect("a wheel has few primes"));
@@ -75,8 +75,7 @@ impl TrialDivision {
     pub(crate) fn finds_factor(&self, n: &Natural) -> bool {
         if let [word] = n[..] {
             // A number below 2^16 is let through, because it could be one of the primes itself.
-            let divides = |found, test: &(u64, u64)| found | (word.wrapping_mul(test.0) <= test.1);
-            return self.for_words.iter().fold(false, divides) & (word >> 16 != 0);
+            return any_divides(&self.for_words, word) & (word >> 16 != 0);
         }
         let depth = depth(n.bits());
         let (blocks, _) = self.groups.as_chunks::<BLOCK>();
@@ -93,18 +92,15 @@ impl TrialDivision {
                 }
             }
             let mut groups = block.iter().zip(carries);
-            groups.any(|(group, carry)| group.divides(carry))
+            groups.any(|(group, carry)| any_divides(&group.tests, carry))
         })
     }
 }
 
-impl Group {
-    /// Whether one of its primes divides a word.
-    #[inline(always)]
-    fn divides(&self, word: u64) -> bool {
-        let divides = |&(inverse, most): &(u64, u64)| word.wrapping_mul(inverse) <= most;
-        self.tests
-            .iter()
-            .fold(false, |found, test| found | divides(test))
-    }
+/// Whether the prime of one of these tests divides a word.
+#[inline(always)]
+fn any_divides(tests: &[(u64, u64)], word: u64) -> bool {
+    // A count takes one instruction for each comparison, which is fewer than a flag does.
+    let divides = |&(inverse, limit): &(u64, u64)| u32::from(word.wrapping_mul(inverse) < limit);
+    std::hint::black_box(tests.iter().map(divides).sum::<u32>()) != 0
 }

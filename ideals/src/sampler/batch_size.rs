@@ -8,7 +8,7 @@ use std::time::Duration;
 const BATCH_TIME: Duration = Duration::from_millis(100);
 /// Fewer samples than this leave vector lanes idle, so a batch takes longer to hold them. It is free
 /// to tune.
-const FULL_BATCH: f64 = 256.0;
+const FULL_BATCH: f64 = 2048.0;
 /// The longest that a batch should take for that. It is free to tune.
 const LONGEST_BATCH_TIME: Duration = Duration::from_secs(1);
 /// The bytes of records that a batch should stay within. It is free to tune.
@@ -59,8 +59,8 @@ fn batches_follow_the_time_and_the_bytes_of_a_sample() {
     assert_eq!(settled(Duration::ZERO, 0), MAX_BATCH);
     assert_eq!(settled(Duration::from_micros(1), 20), MAX_BATCH);
     assert_eq!(settled(Duration::from_micros(1), 1024), 256);
-    assert!((999..=1000).contains(&settled(Duration::from_micros(100), 20)));
-    assert_eq!(settled(Duration::from_millis(1), 20), 256);
+    assert!((2499..=2500).contains(&settled(Duration::from_micros(40), 20)));
+    assert_eq!(settled(Duration::from_micros(100), 20), 2048);
     assert!((99..=100).contains(&settled(Duration::from_millis(10), 20)));
     assert_eq!(settled(Duration::from_secs(120), 20), 1);
 }

@@ -11,6 +11,9 @@ use std::ops::Range;
 
 /// Scattered trials with at least this many points have tests so long that idle lanes matter.
 const LONG_TRIAL: u64 = 24;
+/// Counts of roots are put off until there are this many, so that those which share the lanes have
+/// about one length.
+const ENOUGH_COUNTS: usize = 96;
 /// Lucas tests that were put off are run once there are this many.
 const FULL_BACKLOG: usize = 1024;
 
@@ -158,8 +161,7 @@ impl<'a, U: Universe> Crowd<'a, U> {
         }
     }
 
-    /// Runs the next test of each wanted point. Scattered points go on until they are filled or
-    /// empty.
+    /// Runs the next test of each wanted point. Scattered points go on to their later tests.
     fn examine(&mut self, work: &mut Work) -> Result<(), DrawError> {
         DrawError::check(self.stop)?;
         // A direct trial may be rejected by another point before this one needs its next test.
@@ -173,6 +175,7 @@ impl<'a, U: Universe> Crowd<'a, U> {
             }
         }
         work.primality_tests += due[0].len() as u64;
+        let has_first_tests = !due[0].is_empty();
         for status in stages {
             let points = std::mem::take(&mut due[status as usize]);
             if let (Status::FilledIfPrime, Some(backlog)) = (status, &mut self.backlog) {
@@ -180,6 +183,10 @@ impl<'a, U: Universe> Crowd<'a, U> {
                     point.status = Status::Filled;
                     backlog.push((place, point.slot.clone()));
                 }
+                continue;
+            }
+            // The walkers will ask again in the next pass.
+            if status == Status::Probable && has_first_tests && points.len() < ENOUGH_COUNTS {
                 continue;
             }
             let slots = points.iter().map(|(_, point)| &point.slot).collect();

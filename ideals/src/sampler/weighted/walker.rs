@@ -1,6 +1,6 @@
 //! Runs the trials of one sample, and takes each only as far as its verdict needs.
 
-use super::proposal::Scatter;
+use super::proposal::{Direct, Scatter};
 use super::{Proposal, Weighted};
 use crate::sampler::slots::{Part, Slot, Status, Universe, sort_and_merge};
 use crate::sampler::{Address, Stream};
@@ -17,6 +17,19 @@ struct Draft {
     weight: u32,
     /// The place of its first word among those of the trial.
     words: u32,
+}
+
+impl Draft {
+    /// The draft whose words will come after those of the trial so far.
+    #[inline(always)]
+    fn new(shelf: usize, copies: u32, weight: usize, words: &[u64]) -> Self {
+        Self {
+            shelf: shelf as u32,
+            copies,
+            weight: weight as u32,
+            words: words.len() as u32,
+        }
+    }
 }
 
 /// A draft that has passed the screening.
@@ -84,6 +97,9 @@ impl<P: Clone + Ord> Walker<P> {
     /// Runs trials until one succeeds, appends its ideal to `parts`, and returns true. It returns
     /// false if it must wait for a test or has run [`PATIENCE`] trials, and can then be called
     /// again. `started` counts the trials of the sample, which walkers may share if they scatter.
+    ///
+    /// Most calls end soon. The long steps are kept out of line, or each call would first load all that
+    /// they need.
     pub(super) fn advance<U: Universe<Prime = P>>(
         &mut self,
         sampler: &Weighted<U>,
@@ -121,34 +137,60 @@ impl<P: Clone + Ord> Walker<P> {
         self.points.clear();
         self.drafts.clear();
         self.words.clear();
-        let mut add = |shelf: usize, copies, weight: usize, stream: &mut Stream| {
-            self.drafts.push(Draft {
-                shelf: shelf as u32,
-                copies,
-                weight: weight as u32,
-                words: self.words.len() as u32,
-            });
-            sampler.universe.draft(shelf, stream, &mut self.words);
-        };
-        let stream = &mut self.stream;
         match &sampler.proposal {
-            Proposal::Direct(direct) => {
-                let weight = direct.weight(stream);
-                self.room = sampler.top - weight;
-                sampler.large.draw(weight, stream, |shelf, copies, stream| {
-                    add(shelf, copies, 0, stream)
-                })
-            }
+            Proposal::Direct(direct) => self.propose_directly(sampler, direct),
             Proposal::Scatter(scatter) => {
-                stream.seek(trial);
-                self.coin = Scatter::coin(stream);
-                scatter.points(&sampler.large, stream, |weight, stream| {
-                    let (shelf, copies) = sampler.large.repeat(weight, stream);
-                    add(shelf, copies, weight, stream);
-                });
+                self.scatter(sampler, scatter);
                 true
             }
         }
+    }
+
+    #[inline(never)]
+    fn propose_directly<U: Universe<Prime = P>>(
+        &mut self,
+        sampler: &Weighted<U>,
+        direct: &Direct,
+    ) -> bool {
+        let Self {
+            stream,
+            drafts,
+            words,
+            ..
+        } = self;
+        let weight = direct.weight(stream);
+        self.room = sampler.top - weight;
+        sampler.large.draw(
+            weight,
+            stream,
+            #[inline(always)]
+            |shelf, copies, stream| {
+                drafts.push(Draft::new(shelf, copies, 0, words));
+                sampler.universe.draft(shelf, stream, words);
+            },
+        )
+    }
+
+    #[inline(never)]
+    fn scatter<U: Universe<Prime = P>>(&mut self, sampler: &Weighted<U>, scatter: &Scatter) {
+        let Self {
+            stream,
+            drafts,
+            words,
+            ..
+        } = self;
+        stream.seek(self.trial);
+        self.coin = Scatter::coin(stream);
+        scatter.points(
+            &sampler.large,
+            stream,
+            #[inline(always)]
+            |weight, stream| {
+                let (shelf, copies) = sampler.large.repeat(weight, stream);
+                drafts.push(Draft::new(shelf, copies, weight, words));
+                sampler.universe.draft(shelf, stream, words);
+            },
+        );
     }
 
     /// Runs the cheap tests on a draft. Unless they show it to be empty it becomes a point, and the
@@ -204,6 +246,7 @@ impl<P: Clone + Ord> Walker<P> {
     /// points are tested first, and then the high ones that the coin could accept. The other high
     /// points can only spoil the trial, so they are tested only if the coin could accept the filled
     /// points, and those of a low rank first, since they are likeliest to be filled.
+    #[inline(never)]
     fn judge_scattered(
         &mut self,
         universe: &impl Universe<Prime = P>,
@@ -314,7 +357,7 @@ impl<P: Clone + Ord> Walker<P> {
     /// scattered trial, draws the small part, and checks the norm. On success it appends the
     /// ideal's distinct prime factors to `parts`, in order, and returns true. Otherwise `parts` is
     /// unchanged.
-    #[inline]
+    #[inline(never)]
     fn complete<U: Universe<Prime = P>>(
         &mut self,
         sampler: &Weighted<U>,
