@@ -9,7 +9,7 @@ fn frozen(name: &str) -> PathBuf {
 }
 
 /// A row has the manifest's digest, which covers the records; the start of the BLAKE3 hash of the
-/// JSON Lines; and the flags. A processor that lacks the `level` of instructions uses its highest.
+/// JSON Lines; and the flags.
 fn assert_pinned(table: &str, level: &str) {
     let (sandbox, table) = (
         Sandbox::new(),
@@ -35,32 +35,28 @@ fn assert_pinned(table: &str, level: &str) {
     let changed = Vec::from_iter(changed.map(|(_, found)| found));
     assert!(
         table.lines().count() > 0 && changed.is_empty(),
-        "these now give:\n{}",
+        "with {level}, these now give:\n{}",
         changed.join("\n")
     );
 }
 
-#[test]
-fn stream_version_1_is_unchanged_with_avx512() {
-    assert_pinned("stream-1.tsv", "avx512");
+/// The instruction sets of this processor, highest first.
+fn levels() -> impl Iterator<Item = &'static str> {
+    let highest = ideals::instruction_set().unwrap();
+    ["avx512", "avx2", "portable"]
+        .into_iter()
+        .skip_while(move |&level| level != highest)
 }
 
 #[test]
-fn stream_version_1_is_unchanged_with_avx2() {
-    assert_pinned("stream-1.tsv", "avx2");
-}
-
-#[test]
-fn stream_version_1_is_unchanged_without_vector_instructions() {
-    assert_pinned("stream-1.tsv", "portable");
+fn stream_version_1_is_unchanged_with_every_instruction_set() {
+    levels().for_each(|level| assert_pinned("stream-1.tsv", level));
 }
 
 #[test]
 #[ignore = "takes a minute"]
 fn stream_version_1_is_unchanged_at_the_greatest_widths() {
-    for level in ["avx512", "avx2", "portable"] {
-        assert_pinned("stream-1-wide.tsv", level);
-    }
+    levels().for_each(|level| assert_pinned("stream-1-wide.tsv", level));
 }
 
 #[test]
