@@ -8,6 +8,10 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Instant;
 
+/// Batches take this many times as long as a worker's. Fuller ones are quicker, and no other job waits
+/// for these threads.
+const PATIENCE: u32 = 4;
+
 /// The records of one run, drawn here or stored elsewhere.
 pub trait Supply {
     /// Goes through `indices` in batches, on `threads` threads. Each thread gets a function from
@@ -83,7 +87,7 @@ impl Supply for Drawing {
                 let records = self.draw(batch.clone(), &|| has_failed.load(Relaxed))?;
                 let bytes = records.as_bytes().len();
                 let processed = process(batch.start, records)?;
-                batch_size.learn(batch.end - batch.start, bytes, began.elapsed());
+                batch_size.learn(batch.end - batch.start, bytes, began.elapsed() / PATIENCE);
                 anyhow::Ok(processed)
             }
         };

@@ -158,7 +158,7 @@ fn ratios(timer: Timer) {
 fn bits(timer: Timer) {
     let mut curves = ["x", "x^2+1", "x^3-2"].map(|field| (field, Vec::new()));
     header("bits | x: µs (trials) | x^2+1 | x^3-2");
-    for bits in [32, 48, 63, 65, 96, 127, 129, 192, 256, 512, 1024, 2048] {
+    for bits in [32, 48, 63, 65, 96, 127, 129, 192, 256, 512, 1024] {
         print!("| {bits} |");
         for (field, points) in &mut curves {
             let cost = timer.idealctl(&flags(field, &format!("2^{bits}")));

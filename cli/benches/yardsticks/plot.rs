@@ -9,12 +9,12 @@ pub fn draw(
 ) -> Result<(), Box<dyn std::error::Error>> {
     let area = SVGBackend::new(path, (680, 400)).into_drawing_area();
     area.fill(&WHITE)?;
-    let bits = (28.0..2400.0).log_scale().base(2.0);
+    let bits = (28.0..1200.0).log_scale().base(2.0);
     let mut chart = ChartBuilder::on(&area)
         .margin(12)
         .x_label_area_size(44)
         .y_label_area_size(84)
-        .build_cartesian_2d(bits, (0.3..1e7).log_scale())?;
+        .build_cartesian_2d(bits, (1.0..1e6).log_scale())?;
     let whole = |value: &f64| format!("{value:.0}");
     chart
         .configure_mesh()

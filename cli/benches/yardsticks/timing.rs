@@ -120,10 +120,12 @@ impl Peer {
 impl Timer {
     pub fn idealctl(self, flags: &str) -> Cost {
         let (start_up_seconds, mut samples) = (sample(flags, 0, 1).0, 8);
+        // The start-up varies too, and must not drown the rest.
+        let seconds_wanted = self.0.max(start_up_seconds);
         loop {
             let (seconds, _, trials) = sample(flags, samples, 1);
             let spent = seconds - start_up_seconds;
-            if spent >= self.0 {
+            if spent >= seconds_wanted {
                 let microseconds = 1e6 * spent / samples as f64;
                 return Cost {
                     microseconds,
@@ -132,7 +134,7 @@ impl Timer {
                     samples,
                 };
             }
-            samples = (samples as f64 * (1.3 * self.0 / spent.max(0.03)).max(1.5)) as u64;
+            samples = (samples as f64 * (1.3 * seconds_wanted / spent.max(0.03)).max(1.5)) as u64;
         }
     }
 
