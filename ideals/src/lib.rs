@@ -24,7 +24,7 @@
 //!
 //! # Precision
 //!
-//! No floating-point number decides an outcome. Primality is proved below 2^64; above, it rests on
+//! No rounding error decides an outcome. Primality is proved below 2^64; above, it rests on
 //! the Baillie-PSW test, to which no exception is known.
 
 mod algebra;

@@ -41,18 +41,17 @@ pub fn run(args: Args) -> Result<()> {
     let list = field.list(&bound)?;
     drop(stage);
     let mut stdout = Destination::open(None)?;
-    let write = match args
+    let is_text = args
         .format
-        .map_or(stdout.is_terminal(), |name| name == "text")
-    {
-        true => output::text::write,
-        false => output::jsonl::write,
-    };
+        .map_or(stdout.is_terminal(), |name| name == "text");
     for ideals in list.chunks(1000) {
         let mut lines = Vec::new();
-        ideals
-            .iter()
-            .try_for_each(|ideal| write(ideal, &mut lines))?;
+        for ideal in ideals {
+            match is_text {
+                true => output::text::write(ideal, &mut lines)?,
+                false => ideal.write_json(&mut lines),
+            }
+        }
         stdout.write(&lines)?;
     }
     Ok(())

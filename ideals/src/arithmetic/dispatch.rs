@@ -109,7 +109,7 @@ impl Dispatch {
     /// Runs all the jobs of a task. They are sorted by the length of their moduli, so that those
     /// which share the lanes need about the same width.
     pub(super) fn run(self, task: &mut impl Task, jobs: impl Iterator<Item = usize>) {
-        let jobs = longest_first(jobs.map(|job| (job, task.modulus(job).bits())).collect());
+        let jobs = longest_first(task, jobs);
         let mut rest = &jobs[..];
         while let Some(&longest) = rest.first() {
             let bits = task.modulus(longest).bits().max(self.least_width);
@@ -122,16 +122,17 @@ impl Dispatch {
     fn run_some(self, task: &mut impl Task, jobs: &[usize], bits: usize) -> usize {
         debug_assert!(bits <= super::MAX_BITS && !jobs.is_empty());
         #[cfg(target_arch = "x86_64")]
-        if jobs.len() > 1 {
+        {
             if let Some(ifma) = SUPPORTED.ifma
                 && self.level >= Level::Avx512
+                && jobs.len() > 1
                 && bits <= IfmaSupport::MAX_BITS
             {
                 return ifma.run_some(task, jobs, bits);
             }
             if let Some(avx2) = SUPPORTED.avx2
                 && self.level >= Level::Avx2
-                && Avx2Support::is_quicker(task, bits)
+                && Avx2Support::is_quicker(task, jobs.len(), bits)
             {
                 return avx2.run_some(task, jobs, bits);
             }
@@ -144,11 +145,16 @@ impl Dispatch {
 /// worth it. The closure and what it calls must be `inline(always)` to gain from that.
 #[inline(always)]
 pub(crate) fn vectorized<T>(loops: impl FnOnce() -> T) -> T {
+    // Inline, its constants would be loaded before each loop of the caller, even if it never runs.
+    #[inline(never)]
+    fn plainly<T>(loops: impl FnOnce() -> T) -> T {
+        loops()
+    }
     #[cfg(target_arch = "x86_64")]
     if let Some(avx2) = SUPPORTED.avx2 {
         return avx2.enable(loops);
     }
-    loops()
+    plainly(loops)
 }
 
 /// Adds `a` times `b` to `sum`, as polynomials over F_2. `sum` must be longer than `a`.
@@ -177,18 +183,26 @@ pub(crate) fn carryless_montgomery(
     carryless::montgomery(a, b, modulus, inverse, carryless::mul_add)
 }
 
-/// Takes pairs of a job and the bits in its modulus, and gives the jobs with the longest modulus
-/// first. It is a stable counting sort.
-fn longest_first(jobs: Vec<(usize, usize)>) -> Vec<usize> {
-    let longest = jobs.iter().map(|&(_, bits)| bits).fold(0, usize::max);
-    let mut starts = vec![0; longest + 2];
-    let mut sorted = vec![0; jobs.len()];
-    jobs.iter()
-        .for_each(|&(_, bits)| starts[longest - bits + 1] += 1);
-    (1..starts.len()).for_each(|i| starts[i] += starts[i - 1]);
-    for (job, bits) in jobs {
-        sorted[starts[longest - bits]] = job;
-        starts[longest - bits] += 1;
+/// Sorts jobs with the longest modulus first. It is a stable counting sort.
+#[inline]
+fn longest_first(task: &impl Task, jobs: impl Iterator<Item = usize>) -> Vec<usize> {
+    let mut lengths = Vec::with_capacity(jobs.size_hint().1.unwrap_or(0));
+    let mut longest = 0;
+    for job in jobs {
+        let bits = task.modulus(job).bits();
+        longest = longest.max(bits);
+        lengths.push((job, bits));
+    }
+    let mut starts = vec![0; longest + 1];
+    lengths.iter().for_each(|&(_, bits)| starts[bits] += 1);
+    let mut before = 0;
+    for start in starts.iter_mut().rev() {
+        before += std::mem::replace(start, before);
+    }
+    let mut sorted = vec![0; lengths.len()];
+    for (job, bits) in lengths {
+        sorted[starts[bits]] = job;
+        starts[bits] += 1;
     }
     sorted
 }

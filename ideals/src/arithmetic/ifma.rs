@@ -3,7 +3,7 @@
 //! See P. Montgomery, "Modular multiplication without trial division" (1985).
 #![allow(unsafe_code)]
 
-use super::lanes::{Lanes, MAX_LANES, Mask, Numbers, Residues, Task, Words, moduli};
+use super::lanes::{Lanes, MAX_LANES, Mask, Numbers, Residues, SignedPower, Task, Words, moduli};
 use super::words::minus_inverses;
 use std::arch::x86_64::*;
 
@@ -200,7 +200,7 @@ impl<const LIMBS: usize> Ifma<LIMBS> {
     /// Adds a b to a sum of double length, without carrying.
     #[inline]
     #[target_feature(enable = "avx512f,avx512ifma")]
-    fn add_product(sum: &mut [[__m512i; LIMBS]; 2], a: &[__m512i; LIMBS], b: &[__m512i; LIMBS]) {
+    fn add_rows(sum: &mut [[__m512i; LIMBS]; 2], a: &[__m512i; LIMBS], b: &[__m512i; LIMBS]) {
         for (i, &digit) in b.iter().enumerate() {
             Self::add_row(&mut sum.as_flattened_mut()[i..], a, digit);
         }
@@ -231,7 +231,7 @@ impl<const LIMBS: usize> Ifma<LIMBS> {
         for i in 0..LIMBS {
             let digit = _mm512_madd52lo_epu64(_mm512_setzero_si512(), sum[i], self.minus_inverse);
             Self::add_row(&mut sum[i..], &self.modulus, digit);
-            sum[i + 1] = _mm512_add_epi64(sum[i + 1], _mm512_srli_epi64::<52>(sum[i]));
+            sum[i + 1] = _mm512_add_epi64(sum[i + 1], _mm512_srai_epi64::<52>(sum[i]));
         }
         self.settle(wide[1])
     }
@@ -312,7 +312,7 @@ impl<const LIMBS: usize> Lanes for Ifma<LIMBS> {
     fn mul(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem {
         intrinsics!({
             let mut sum = self.empty_sum();
-            Self::add_product(&mut sum, a, b);
+            Self::add_rows(&mut sum, a, b);
             self.montgomery(&mut sum)
         })
     }
@@ -332,11 +332,12 @@ impl<const LIMBS: usize> Lanes for Ifma<LIMBS> {
     }
 
     #[inline(always)]
-    fn mul_add(&self, sum: &mut Self::Sum, a: &Self::Elem, b: &Self::Elem) {
+    fn add_product(&self, sum: &mut Self::Sum, a: &Self::Elem, b: &Self::Elem, _: usize) {
         intrinsics!({
-            Self::add_product(sum, a, b);
-            // A signed 64-bit limb has room for 2^11 halves of products. A sum has up to 2^7 terms
-            // and each adds up to 2 LIMBS halves to a limb, so wider numbers must carry as they go.
+            Self::add_rows(sum, a, b);
+            // A signed 64-bit limb has room for 2^11 halves of products. Up to 2^7 products are
+            // added here, and each adds up to 2 LIMBS halves to a limb, so wider numbers must carry as
+            // they go.
             if LIMBS > 7 {
                 Self::carry(sum.as_flattened_mut());
             }
@@ -344,7 +345,7 @@ impl<const LIMBS: usize> Lanes for Ifma<LIMBS> {
     }
 
     #[inline(always)]
-    fn double_and_add_square(&self, sum: &mut Self::Sum, a: Option<&Self::Elem>) {
+    fn double_and_add_square(&self, sum: &mut Self::Sum, a: Option<&Self::Elem>, _: usize) {
         intrinsics!(match a {
             Some(a) => Self::add_square_to_double(sum, a),
             None => {
@@ -356,8 +357,37 @@ impl<const LIMBS: usize> Lanes for Ifma<LIMBS> {
     }
 
     #[inline(always)]
-    fn reduce(&self, sum: &mut Self::Sum) -> Self::Elem {
-        intrinsics!(self.montgomery(sum))
+    fn add_shifted(&self, sum: &mut Self::Sum, other: &Self::Sum, factor: SignedPower, _: usize) {
+        intrinsics!({
+            // Once it has carried, each limb of the other sum is as small as half a product.
+            let mut other = *other;
+            Self::carry(other.as_flattened_mut());
+            let shift = _mm512_set1_epi64(factor.shift.into());
+            for (limb, &other) in sum.as_flattened_mut().iter_mut().zip(other.as_flattened()) {
+                *limb = match factor.is_negative {
+                    true => _mm512_sub_epi64(*limb, _mm512_sllv_epi64(other, shift)),
+                    false => _mm512_add_epi64(*limb, _mm512_sllv_epi64(other, shift)),
+                };
+            }
+        })
+    }
+
+    #[inline(always)]
+    fn cushion(&self) -> Self::Sum {
+        let mut sum = self.empty_sum();
+        self.mul_add(&mut sum, &self.modulus, &self.modulus);
+        sum
+    }
+
+    #[inline(always)]
+    fn select_sum(&self, sum: &mut Self::Sum, mask: Mask, [set, clear]: [&Self::Sum; 2], _: usize) {
+        sum[0] = self.select(mask, &set[0], &clear[0]);
+        sum[1] = self.select(mask, &set[1], &clear[1]);
+    }
+
+    #[inline(always)]
+    fn reduce_into(&self, result: &mut Self::Elem, sum: &mut Self::Sum, _: usize) {
+        *result = intrinsics!(self.montgomery(sum));
     }
 
     #[inline(always)]

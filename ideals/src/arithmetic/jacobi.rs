@@ -3,6 +3,8 @@
 use super::Natural;
 use super::words::{Divisor, sub_assign};
 use num_bigint::{BigInt, Sign};
+use std::ops::Range;
+use std::sync::LazyLock;
 
 /// Whether the symbol changes its sign when `twos` factors 2 leave its top, with n below.
 #[inline(always)]
@@ -34,6 +36,44 @@ pub(crate) fn jacobi(mut a: u64, mut n: u64) -> i32 {
         (a, n) = (a.abs_diff(n), a.min(n));
     }
     negated_if(is_negated, (n == 1).into())
+}
+
+/// Finds the first k in a range for which the Jacobi symbol of a function of k is not 1. By reciprocity,
+/// those symbols depend on n modulo 9240 alone, if the values have no prime factor above 11.
+pub(super) struct FirstSymbol(Vec<(u8, i8)>);
+
+impl FirstSymbol {
+    const PERIOD: Divisor = Divisor::new(9240);
+
+    pub(super) fn new(range: Range<u8>, top: fn(u64) -> u64) -> Self {
+        let first = |residue| {
+            let mut symbols = range
+                .clone()
+                .map(|k| (k, jacobi(top(k.into()), residue) as i8));
+            symbols
+                .find(|&(_, symbol)| symbol != 1)
+                .unwrap_or((range.end, 1))
+        };
+        Self((1..Self::PERIOD.get()).step_by(2).map(first).collect())
+    }
+
+    /// That k for an odd n, or else the end of the range, and whether its symbol is known to be -1.
+    #[inline]
+    pub(super) fn at(&self, n: &Natural) -> (u64, bool) {
+        let (k, symbol) = self.0[Self::PERIOD.remainder(n) as usize / 2];
+        (k.into(), symbol == -1)
+    }
+}
+
+/// The least number above `last` that is not a square modulo the odd prime p.
+pub(super) fn non_square_above(last: u64, p: &Natural) -> u64 {
+    static SMALL: LazyLock<FirstSymbol> = LazyLock::new(|| FirstSymbol::new(2..13, |k| k));
+    match SMALL.at(p) {
+        (least, true) if least > last => least,
+        (least, _) => (least.max(last + 1)..)
+            .find(|&base| p.jacobi(base) == -1)
+            .expect("p is prime"),
+    }
 }
 
 /// The Jacobi symbol (a / n) for odd n, which is quick if they have about the same length.

@@ -1,4 +1,4 @@
-//! Machine arithmetic for the hot loop: many primes at once, in Montgomery form.
+//! Machine arithmetic for the hot loop: residues modulo many primes at once.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
@@ -6,6 +6,7 @@ mod carryless;
 #[cfg(target_arch = "x86_64")]
 mod clmul;
 mod dispatch;
+mod folding;
 #[cfg(target_arch = "x86_64")]
 mod ifma;
 mod jacobi;
@@ -31,7 +32,7 @@ pub(crate) use primality::is_prime;
 pub use primality::strong_tests;
 pub(crate) use roots::{PolynomialKind, RootFinder};
 pub(crate) use trial_division::TrialDivision;
-pub(crate) use words::{Divisor, word_inverse};
+pub(crate) use words::{Divisor, word_from_bytes, word_inverse};
 
 /// The most bits that a modulus, and so a prime or a candidate for one, may have.
 pub(crate) const MAX_BITS: usize = 16_384;

@@ -1,7 +1,7 @@
 //! Natural numbers that need no allocation up to 256 bits.
 
 use super::jacobi;
-use super::words::{Divisor, add_row};
+use super::words::{Divisor, add_row, word_from_bytes};
 use num_bigint::BigUint;
 use smallvec::SmallVec;
 use std::cmp::Ordering;
@@ -58,6 +58,9 @@ impl Natural {
     }
 
     pub(crate) fn to_big(&self) -> BigUint {
+        if let Some(word) = self.to_u64() {
+            return word.into();
+        }
         BigUint::new(
             self.iter()
                 .flat_map(|&limb| [limb as u32, (limb >> 32) as u32])
@@ -133,34 +136,7 @@ impl Natural {
     /// The number with these bytes, the lowest first.
     #[inline]
     pub(crate) fn from_bytes(bytes: &[u8]) -> Self {
-        let word = |bytes: &[u8]| match bytes.first_chunk() {
-            Some(&whole) => u64::from_le_bytes(whole),
-            None => bytes
-                .iter()
-                .rev()
-                .fold(0, |word, &byte| word << 8 | u64::from(byte)),
-        };
-        Self::new(bytes.chunks(8).map(word).collect())
-    }
-
-    /// Appends the decimal digits.
-    pub(crate) fn push_decimal(self, text: &mut String) {
-        const ZEROS: &str = "0000000000000000000";
-        const GROUP: Divisor = Divisor::new(10u64.pow(ZEROS.len() as u32));
-        let mut groups = SmallVec::<[u64; 8]>::new();
-        let mut rest = self;
-        while rest.len() > 1 {
-            let group;
-            (rest, group) = rest.div_rem(&GROUP);
-            groups.push(group);
-        }
-        let mut buffer = itoa::Buffer::new();
-        text.push_str(buffer.format(rest.low_word()));
-        for &group in groups.iter().rev() {
-            let digits = buffer.format(group);
-            text.push_str(&ZEROS[digits.len()..]);
-            text.push_str(digits);
-        }
+        Self::new(bytes.chunks(8).filter_map(word_from_bytes).collect())
     }
 
     #[inline]
@@ -212,6 +188,7 @@ impl Natural {
     /// The quotient by `divisor`, rounded down.
     pub(crate) fn quotient(&self, divisor: u64) -> Self {
         match self.to_u64() {
+            Some(word) if divisor.is_power_of_two() => (word >> divisor.trailing_zeros()).into(),
             Some(word) => (word / divisor).into(),
             None => self.clone().div_rem(&Divisor::new(divisor)).0,
         }
@@ -264,7 +241,10 @@ impl From<u64> for Natural {
 
 impl From<&BigUint> for Natural {
     fn from(n: &BigUint) -> Self {
-        Self(n.iter_u64_digits().collect())
+        match u64::try_from(n) {
+            Ok(word) => word.into(),
+            Err(_) => Self(n.iter_u64_digits().collect()),
+        }
     }
 }
 

@@ -4,7 +4,9 @@
 //! inversion" (2019), whose number of steps depends on the degree alone.
 
 use super::Natural;
+use super::folding::Folding;
 use super::lanes::{Lanes, MAX_LANES, Numbers, Residues, additions, shared};
+use std::ops::Range;
 
 /// The ring of polynomials modulo a monic one. An element is a list of as many coefficients as the
 /// degree of that modulus, from the constant term up.
@@ -62,14 +64,13 @@ impl<'a, L: Lanes> Quotient<'a, L> {
         })
     }
 
-    /// Raises x + `shift`, or x alone, to the power p >> `skipped`, where p is each lane's prime.
-    /// So skipping no bit gives the exponent p, and skipping one gives (p - 1) / 2.
-    pub(super) fn power(&self, shift: Option<&L::Elem>, skipped: usize) -> Vec<L::Elem> {
+    /// Gives x^p, where p is each lane's prime. `folding` is the plan for the modulus, if it has one.
+    pub(super) fn frobenius(&self, folding: Option<&Folding>) -> Vec<L::Elem> {
         shared!(self.ring, {
             let ring = self.ring;
             let degree = self.low.len();
             // A power of x below the degree needs no arithmetic, so the first bits come for free.
-            let free_bits = if shift.is_none() { degree.ilog2() } else { 0 };
+            let free_bits = degree.ilog2();
             let end = ring.moduli.bits.saturating_sub(free_bits as usize);
             let mut power = Vec::with_capacity(degree);
             for exponent in 0..degree {
@@ -84,9 +85,31 @@ impl<'a, L: Lanes> Quotient<'a, L> {
                 }
                 power.push(ring.select(lanes, &ring.one, &ring.zero()));
             }
+            match folding {
+                Some(folding) => folding.raise(ring, &mut power, 0..end),
+                None => self.raise(&mut power, None, 0..end),
+            }
+            power
+        })
+    }
+
+    /// Gives (x + `shift`)^((p - 1) / 2), where p is each lane's prime.
+    pub(super) fn character(&self, shift: &L::Elem) -> Vec<L::Elem> {
+        let mut power = vec![self.ring.zero(); self.low.len()];
+        power[0] = self.ring.one;
+        self.raise(&mut power, Some(shift), 1..self.ring.moduli.bits);
+        power
+    }
+
+    /// For each of these bits of each lane's prime, from the top down, it squares `power` and
+    /// multiplies it by x + `shift`, or by x alone, if the bit is set.
+    fn raise(&self, power: &mut [L::Elem], shift: Option<&L::Elem>, positions: Range<usize>) {
+        shared!(self.ring, {
+            let ring = self.ring;
+            let degree = self.low.len();
             let mut columns = vec![ring.zero(); 2 * degree];
-            for position in (skipped..end).rev() {
-                self.square(&power, &mut columns);
+            for position in positions.rev() {
+                self.square(power, &mut columns);
                 // The square is multiplied by x + shift, and that product is kept in the lanes whose
                 // exponent has this bit set.
                 power[0] = ring.zero();
@@ -109,7 +132,6 @@ impl<'a, L: Lanes> Quotient<'a, L> {
                     *c = ring.select(bit, c, square);
                 }
             }
-            power
         })
     }
 
@@ -126,7 +148,11 @@ impl<'a, L: Lanes> Quotient<'a, L> {
             for (a, b) in lower.iter().zip(upper.iter().rev()) {
                 ring.mul_add(&mut sum, a, b);
             }
-            ring.double_and_add_square(&mut sum, (k % 2 == 0).then_some(&a[k / 2]));
+            let middle = (k % 2 == 0).then_some(&a[k / 2]);
+            ring.sized(
+                #[inline(always)]
+                |length| ring.double_and_add_square(&mut sum, middle, length),
+            );
             let reaches = |term: &Term<L>| k.wrapping_sub(term.exponent) < degree - 1;
             let mut has_tiny = false;
             for term in &self.tail {

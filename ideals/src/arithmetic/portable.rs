@@ -3,10 +3,11 @@
 //!
 //! See P. Montgomery, "Modular multiplication without trial division" (1985).
 
-use super::lanes::{Lanes, MAX_LANES, Mask, Numbers, Residues, Task, moduli};
+use super::lanes::{Lanes, MAX_LANES, Mask, Numbers, Residues, SignedPower, Task, moduli};
 use super::words::{add_assign, add_row, add_words, mul_words, sub_assign, word_inverse};
 use std::array::from_fn;
 use std::hint::select_unpredictable;
+use std::ops::Range;
 
 /// Runs as many of the first jobs as there are lanes, and says how many it ran. The jobs must be
 /// sorted with the longest modulus first, and none may have more than `bits` bits.
@@ -95,6 +96,8 @@ struct Portable<const ROOM: usize, const LANES: usize> {
     modulus: [[u64; ROOM]; LANES],
     /// The inverse of each modulus modulo 2^64.
     inverse: [u64; LANES],
+    /// Whether the moduli are below R/2.
+    has_spare_bit: bool,
 }
 
 impl<const ROOM: usize, const LANES: usize> Portable<ROOM, LANES> {
@@ -108,6 +111,7 @@ impl<const ROOM: usize, const LANES: usize> Portable<ROOM, LANES> {
             length,
             modulus,
             inverse: modulus.map(|n| word_inverse(n[0])),
+            has_spare_bit: moduli.bits < 64 * length,
         };
         task.run(&Residues::new(lanes, moduli, least_bits), jobs);
         jobs.len()
@@ -233,12 +237,32 @@ impl<const ROOM: usize, const LANES: usize> Lanes for Portable<ROOM, LANES> {
     }
 
     #[inline(always)]
+    fn raise_two(&self, a: &mut Self::Elem, numbers: &Numbers, positions: Range<usize>) {
+        if ROOM > 1 || !self.has_spare_bit {
+            return positions
+                .rev()
+                .for_each(|position| self.square_and_double(a, numbers, position));
+        }
+        // A word with a bit to spare can be doubled before the product, with no reduction of its own.
+        let (mut power, words) = (*a, *numbers.limb(0));
+        for position in positions.rev() {
+            let mut doubled = power;
+            for (limbs, word) in doubled.iter_mut().zip(words) {
+                let is_set = word & 1 << position != 0;
+                limbs[0] += select_unpredictable(is_set, limbs[0], 0);
+            }
+            power = self.mul(&power, &doubled);
+        }
+        *a = power;
+    }
+
+    #[inline(always)]
     fn empty_sum(&self) -> Self::Sum {
         [[[0; ROOM]; 2]; LANES]
     }
 
     #[inline(always)]
-    fn mul_add(&self, sum: &mut Self::Sum, a: &Self::Elem, b: &Self::Elem) {
+    fn add_product(&self, sum: &mut Self::Sum, a: &Self::Elem, b: &Self::Elem, _: usize) {
         self.each_lane(
             #[inline(always)]
             |lane, length| {
@@ -249,7 +273,7 @@ impl<const ROOM: usize, const LANES: usize> Lanes for Portable<ROOM, LANES> {
     }
 
     #[inline(always)]
-    fn double_and_add_square(&self, sum: &mut Self::Sum, a: Option<&Self::Elem>) {
+    fn double_and_add_square(&self, sum: &mut Self::Sum, a: Option<&Self::Elem>, _: usize) {
         self.each_lane(
             #[inline(always)]
             |lane, length| {
@@ -268,8 +292,52 @@ impl<const ROOM: usize, const LANES: usize> Lanes for Portable<ROOM, LANES> {
     }
 
     #[inline(always)]
-    fn reduce(&self, sum: &mut Self::Sum) -> Self::Elem {
+    fn add_shifted(&self, sum: &mut Self::Sum, other: &Self::Sum, factor: SignedPower, _: usize) {
+        // Sums wrap around, so a negative multiple is that of the complement, plus the factor.
+        let flip = u64::from(factor.is_negative).wrapping_neg();
+        let factor = 1 << factor.shift;
         self.each_lane(
+            #[inline(always)]
+            |lane, length| {
+                let sum = &mut sum[lane].as_flattened_mut()[..2 * length];
+                let mut carry = factor & flip;
+                for (total, &word) in sum.iter_mut().zip(other[lane].as_flattened()) {
+                    (*total, carry) = mul_words(word ^ flip, factor, *total, carry);
+                }
+            },
+        );
+    }
+
+    #[inline(always)]
+    fn cushion(&self) -> Self::Sum {
+        let mut sum = self.empty_sum();
+        self.mul_add(&mut sum, &self.modulus, &self.modulus);
+        sum
+    }
+
+    #[inline(always)]
+    fn select_sum(
+        &self,
+        sum: &mut Self::Sum,
+        mask: Mask,
+        [set, clear]: [&Self::Sum; 2],
+        length: usize,
+    ) {
+        for lane in 0..LANES {
+            let chosen = select_unpredictable(mask >> lane & 1 == 1, &set[lane], &clear[lane]);
+            sum[lane].as_flattened_mut()[..2 * length]
+                .copy_from_slice(&chosen.as_flattened()[..2 * length]);
+        }
+    }
+
+    #[inline(always)]
+    fn copy_sum(&self, sum: &mut Self::Sum, other: &Self::Sum, length: usize) {
+        self.select_sum(sum, 0, [other; 2], length);
+    }
+
+    #[inline(always)]
+    fn reduce_into(&self, result: &mut Self::Elem, sum: &mut Self::Sum, _: usize) {
+        *result = self.each_lane(
             #[inline(always)]
             |lane, length| {
                 let sum = &mut sum[lane].as_flattened_mut()[..2 * length];

@@ -4,9 +4,9 @@
 //! See R. Baillie and S. Wagstaff, "Lucas pseudoprimes" (1980), and for the extra strong test J.
 //! Grantham, "Frobenius pseudoprimes" (2001).
 
-use super::jacobi;
+use super::jacobi::FirstSymbol;
 use super::lanes::{Lanes, MAX_LANES, Mask, Numbers, Residues, Task};
-use super::{Dispatch, Divisor, Natural};
+use super::{Dispatch, Natural};
 use num_bigint::BigUint;
 use primal_sieve::Sieve;
 use std::sync::LazyLock;
@@ -25,35 +25,38 @@ pub fn strong_tests(numbers: &[BigUint]) -> Vec<bool> {
     Dispatch::BEST.strong_test(&Vec::from_iter(&numbers))
 }
 
-/// Decides whether `n` is prime if it is even or below 2^14. Other numbers give `None`, and are
-/// tested in the lanes.
-#[inline]
-fn easy_verdict(n: &Natural) -> Option<bool> {
-    static SMALL_PRIMES: LazyLock<Sieve> = LazyLock::new(|| Sieve::new(0x4000));
-    match n.to_u64() {
-        Some(n @ ..0x4000) => Some(SMALL_PRIMES.is_prime(n as usize)),
-        _ => n.low_word().is_multiple_of(2).then_some(false),
+/// Numbers below this are looked up.
+const SIEVED: u64 = 1 << 14;
+
+/// Whether `n` is even or small, and so is not tested in the lanes.
+#[inline(always)]
+fn is_easy(n: &Natural) -> bool {
+    match n[..] {
+        [word] => word % 2 == 0 || word < SIEVED,
+        _ => n.low_word().is_multiple_of(2),
     }
+}
+
+/// Whether each number is an easy one and prime.
+fn easy_verdicts(numbers: &[&Natural]) -> Vec<bool> {
+    static SMALL_PRIMES: LazyLock<Sieve> = LazyLock::new(|| Sieve::new(SIEVED as usize));
+    let is_small_prime =
+        |n: &&Natural| matches!(n[..], [word @ ..SIEVED] if SMALL_PRIMES.is_prime(word as usize));
+    numbers.iter().map(is_small_prime).collect()
 }
 
 impl Dispatch {
     /// Whether each number is a strong probable prime to base 2. Every prime passes, and below 2^14
     /// nothing else does.
     pub(crate) fn strong_test(self, numbers: &[&Natural]) -> Vec<bool> {
-        let mut verdicts = vec![false; numbers.len()];
-        let mut jobs = Vec::with_capacity(numbers.len());
-        for (job, n) in numbers.iter().enumerate() {
-            match easy_verdict(n) {
-                Some(verdict) => verdicts[job] = verdict,
-                None => jobs.push(job),
-            }
-        }
+        let mut verdicts = easy_verdicts(numbers);
+        let jobs = (0..numbers.len()).filter(|&job| !is_easy(numbers[job]));
         self.run(
             &mut Strong {
                 numbers,
                 verdicts: &mut verdicts,
             },
-            jobs.into_iter(),
+            jobs,
         );
         verdicts
     }
@@ -61,11 +64,8 @@ impl Dispatch {
     /// Whether each number is an extra strong Lucas probable prime. Every prime passes. This is the
     /// costlier half of Baillie-PSW, so it is meant for numbers that passed the strong test.
     pub(crate) fn lucas_test(self, numbers: &[&Natural]) -> Vec<bool> {
-        let mut verdicts: Vec<bool> = numbers
-            .iter()
-            .map(|n| easy_verdict(n) == Some(true))
-            .collect();
-        let parameter = |n: &&Natural| easy_verdict(n).map_or_else(|| lucas_parameter(n), |_| None);
+        let mut verdicts = easy_verdicts(numbers);
+        let parameter = |n: &&Natural| if is_easy(n) { None } else { lucas_parameter(n) };
         let parameters: Vec<_> = numbers.iter().map(parameter).collect();
         let jobs = (0..numbers.len()).filter(|&job| parameters[job].is_some());
         self.run(
@@ -84,25 +84,12 @@ impl Dispatch {
 /// search shows `n` to be composite, by meeting a common factor or finding that `n` is a square.
 fn lucas_parameter(n: &Natural) -> Option<u64> {
     debug_assert!(n.low_word() % 2 == 1);
-    // By reciprocity the symbols up to P = 9 depend on n modulo 9240 alone. The table has P for
-    // each odd residue, or 0 where those symbols do not give it.
-    static BY_RESIDUE: LazyLock<Vec<u8>> = LazyLock::new(|| {
-        let first = |r| {
-            (3..=9)
-                .map(|p| (p, jacobi(p * p - 4, r)))
-                .find(|&(_, symbol)| symbol != 1)
-        };
-        let parameter = |r| {
-            first(r)
-                .filter(|&(_, symbol)| symbol == -1)
-                .map_or(0, |(p, _)| p as u8)
-        };
-        (1..9240).step_by(2).map(parameter).collect()
-    });
-    if let p @ 1.. = BY_RESIDUE[const { Divisor::new(9240) }.remainder(n) as usize / 2] {
-        return Some(p.into());
+    static SMALL: LazyLock<FirstSymbol> = LazyLock::new(|| FirstSymbol::new(3..10, |p| p * p - 4));
+    let (first, is_found) = SMALL.at(n);
+    if is_found {
+        return Some(first);
     }
-    for p in 3.. {
+    for p in first.. {
         match n.jacobi(p * p - 4) {
             -1 => return Some(p),
             0 => break,
@@ -128,14 +115,12 @@ impl TrailingZeros {
     /// Counts as if the lowest bit were clear, so that an odd n stands for n - 1.
     #[inline(never)]
     fn new(exponents: &Numbers) -> Self {
-        let mut counts = [0; MAX_LANES];
-        for (lane, count) in counts.iter_mut().enumerate() {
-            for (i, words) in exponents.limbs.iter().enumerate() {
-                let word = words[lane] & !u64::from(i == 0);
-                *count += word.trailing_zeros() as usize;
-                if word != 0 {
-                    break;
-                }
+        let mut counts = exponents
+            .limb(0)
+            .map(|word| (word & !1).trailing_zeros() as usize);
+        for (i, words) in exponents.limbs.iter().enumerate().skip(1) {
+            for (count, word) in counts.iter_mut().zip(words) {
+                *count += usize::from(*count == 64 * i) * word.trailing_zeros() as usize;
             }
         }
         Self {
@@ -181,14 +166,13 @@ impl Task for Strong<'_> {
         // These are the lanes that have read the whole odd part of their exponent.
         let mut ended = 0;
         let mut passed = 0;
-        for position in (1..n.bits).rev() {
+        ring.raise_two(&mut power, n, zeros.longest + 1..n.bits);
+        for position in (1..=zeros.longest).rev() {
             ring.square_and_double(&mut power, n, position);
-            if position <= zeros.longest {
-                let ending = zeros.ending(position);
-                ended |= ending;
-                passed |=
-                    ending & ring.equal(&power, &ring.one) | ended & ring.equal(&power, &minus_one);
-            }
+            let ending = zeros.ending(position);
+            ended |= ending;
+            passed |=
+                ending & ring.equal(&power, &ring.one) | ended & ring.equal(&power, &minus_one);
         }
         record(self.verdicts, jobs, passed);
     }
@@ -211,9 +195,7 @@ impl Task for Lucas<'_> {
     /// r below s - 1.
     #[inline(always)]
     fn run<L: Lanes>(&mut self, ring: &Residues<L>, jobs: &[usize]) {
-        let exponents = Numbers::new(jobs.len(), |lane| {
-            self.numbers[jobs[lane]].clone().plus(&[1])
-        });
+        let exponents = ring.moduli.successors();
         let p = ring
             .loader()
             .load_words(jobs, |job| self.parameters[job].unwrap_or(0));

@@ -3,8 +3,8 @@
 //! The test of a word for divisibility is from T. Granlund and P. Montgomery, "Division by
 //! invariant integers using multiplication" (1994).
 
-use super::Natural;
 use super::words::{mul_words, word_inverse};
+use super::{Natural, vectorized};
 
 /// A run of odd primes whose product fits a word, so that one pass over the limbs serves them all.
 struct Group {
@@ -21,14 +21,62 @@ struct Group {
 /// This many groups divide a long number side by side, so that their multiplications overlap.
 const BLOCK: usize = 4;
 
-/// A number of one word is divided by this many primes. It is free to tune.
-const WORD_TESTS: usize = 24;
+/// A number of one or two words is divided by this many primes at once. They cover about the first block.
+const AT_ONCE: usize = 40;
+/// Such a number is cut into pieces of this many bits, so the sixth has 18.
+const PIECE_BITS: usize = 22;
+
+/// Divides a short number by the first primes, in vector lanes of 32 bits. With each piece times its
+/// place modulo p, the pieces add up to less than 2^32 if p is below 250.
+struct ShortTests {
+    /// For each piece and prime p, the place of the piece modulo p, over p modulo 2^32.
+    factors: [[u32; AT_ONCE]; 6],
+    /// For each prime, the greatest quotient of a multiple that fits a lane.
+    limits: [u32; AT_ONCE],
+}
+
+impl ShortTests {
+    fn new(mut primes: impl Iterator<Item = u64>) -> Self {
+        let primes: [u64; AT_ONCE] =
+            std::array::from_fn(|_| primes.next().expect("primes never end"));
+        assert!(primes[AT_ONCE - 1] < 250, "a wheel has few primes");
+        let factor = |piece: usize, p: u64| {
+            let place = (1u128 << (PIECE_BITS * piece)) % u128::from(p);
+            word_inverse(p).wrapping_mul(place as u64) as u32
+        };
+        Self {
+            factors: std::array::from_fn(|piece| primes.map(|p| factor(piece, p))),
+            limits: primes.map(|p| u32::MAX / p as u32),
+        }
+    }
+
+    /// Whether one of the primes divides a number that has this many pieces at most.
+    #[inline(always)]
+    fn any_divides<const PIECES: usize>(&self, n: u128) -> bool {
+        vectorized(
+            #[inline(always)]
+            move || {
+                let mut quotients = [0u32; AT_ONCE];
+                for (place, factors) in self.factors[..PIECES].iter().enumerate() {
+                    let piece = (n >> (PIECE_BITS * place)) as u32 % (1 << PIECE_BITS);
+                    for i in 0..AT_ONCE {
+                        quotients[i] = quotients[i].wrapping_add(piece.wrapping_mul(factors[i]));
+                    }
+                }
+                let mut found = 0;
+                for (quotient, limit) in quotients.iter().zip(&self.limits) {
+                    found |= u32::from(quotient <= limit).wrapping_neg();
+                }
+                found != 0
+            },
+        )
+    }
+}
 
 /// The small odd primes to divide by.
 pub(crate) struct TrialDivision {
     groups: Vec<Group>,
-    /// The first of the groups' tests.
-    for_words: [(u64, u64); WORD_TESTS],
+    short: ShortTests,
 }
 
 /// The size of prime up to which a number of `bits` bits is worth dividing. One more prime pays
@@ -42,11 +90,11 @@ impl TrialDivision {
     /// `wheel`, which the caller has ruled out already.
     pub(crate) fn new(bits: usize, wheel: u64) -> Self {
         let mut groups: Vec<Group> = Vec::new();
-        let odd_primes = primal_sieve::Primes::all().skip(1).map(|p| p as u64);
-        for p in odd_primes
-            .take_while(|&p| p <= depth(bits).max(256))
-            .filter(|&p| !wheel.is_multiple_of(p))
-        {
+        let primes = || {
+            let odd = primal_sieve::Primes::all().skip(1).map(|p| p as u64);
+            odd.filter(|&p| !wheel.is_multiple_of(p))
+        };
+        for p in primes().take_while(|&p| p <= depth(bits).max(256)) {
             if groups
                 .last()
                 .is_none_or(|group| group.product.checked_mul(p).is_none())
@@ -64,21 +112,35 @@ impl TrialDivision {
             group.inverse = word_inverse(group.product);
             group.tests.push((word_inverse(p), u64::MAX / p + 1));
         }
-        let mut tests = groups.iter().flat_map(|group| &group.tests);
-        let for_words = std::array::from_fn(|_| *tests.next().expect("a wheel has few primes"));
-        Self { groups, for_words }
+        let short = ShortTests::new(primes());
+        Self { groups, short }
     }
 
     /// Whether a small prime was found to be a proper factor of `n`. Not every prime is tried, so
     /// `false` proves nothing.
     #[inline(always)]
     pub(crate) fn finds_factor(&self, n: &Natural) -> bool {
-        if let [word] = n[..] {
-            // A number below 2^16 is let through, because it could be one of the primes itself.
-            return any_divides(&self.for_words, word) & (word >> 16 != 0);
+        match n[..] {
+            [word] => self.finds_factor_of_word(word),
+            [low, high] => {
+                let wide = u128::from(high) << 64 | u128::from(low);
+                self.short.any_divides::<6>(wide) || self.divides_by_blocks(n, 1)
+            }
+            _ => self.divides_by_blocks(n, 0),
         }
+    }
+
+    /// Does [`finds_factor`](Self::finds_factor) for one word.
+    #[inline(always)]
+    pub(crate) fn finds_factor_of_word(&self, n: u64) -> bool {
+        // A number below 2^16 is let through, because it could be one of the primes itself.
+        self.short.any_divides::<3>(n.into()) & (n >> 16 != 0)
+    }
+
+    /// Whether a prime divides `n`, among those that are worth trying from the block `first` on.
+    fn divides_by_blocks(&self, n: &Natural, first: usize) -> bool {
         let depth = depth(n.bits());
-        let (blocks, _) = self.groups.as_chunks::<BLOCK>();
+        let blocks = &self.groups.as_chunks::<BLOCK>().0[first..];
         let mut blocks = blocks.iter().take_while(|block| block[0].least <= depth);
         blocks.any(|block| {
             // Hensel's division, from the lowest limb up, leaves a carry c with n = -c 2^k modulo

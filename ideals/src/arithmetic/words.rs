@@ -17,6 +17,24 @@ pub(super) fn minus_inverses<const N: usize>(words: &[u64; N]) -> [u64; N] {
     words.map(|word| word_inverse(word).wrapping_neg())
 }
 
+/// Reads little-endian bytes as a number, if there are at most 8 of them.
+#[inline(always)]
+pub(crate) fn word_from_bytes(bytes: &[u8]) -> Option<u64> {
+    // Two reads that may overlap cover every length, with no loop to mispredict.
+    match (bytes.first_chunk(), bytes.last_chunk(), bytes.len()) {
+        (_, _, 9..) => None,
+        (Some(&low), Some(&high), length) => {
+            let [low, high] = [low, high].map(|half| u64::from(u32::from_le_bytes(half)));
+            Some(low | high << (8 * (length - 4)))
+        }
+        (_, _, 0) => Some(0),
+        (_, _, length) => {
+            let byte = |place: usize| u64::from(bytes[place]) << (8 * place);
+            Some(byte(0) | byte(length / 2) | byte(length - 1))
+        }
+    }
+}
+
 /// The low and high words of a * b + c + d, which always fits two words.
 #[inline(always)]
 pub(super) fn mul_words(a: u64, b: u64, c: u64, d: u64) -> (u64, u64) {
@@ -72,6 +90,9 @@ pub(crate) struct Divisor {
     shift: u32,
     /// The low word of (2^128 - 1) / `shifted`, whose high word is 1.
     reciprocal: u64,
+    /// This is (2^64 - 1) / the word.
+    short_reciprocal: u64,
+    word: u64,
 }
 
 impl Divisor {
@@ -82,12 +103,25 @@ impl Divisor {
             shifted,
             shift,
             reciprocal: (u128::MAX / shifted as u128) as u64,
+            short_reciprocal: u64::MAX / word,
+            word,
         }
     }
 
     #[inline(always)]
     pub(crate) fn get(&self) -> u64 {
-        self.shifted >> self.shift
+        self.word
+    }
+
+    /// The quotient and remainder of one word.
+    #[inline(always)]
+    pub(crate) fn short_div_rem(&self, n: u64) -> (u64, u64) {
+        // The guess falls short by 1 at most.
+        let guess = mul_words(n, self.short_reciprocal, 0, 0).1;
+        let rest = n - guess * self.word;
+        let is_short = rest >= self.word;
+        let less = std::hint::select_unpredictable(is_short, rest.wrapping_sub(self.word), rest);
+        (guess + u64::from(is_short), less)
     }
 
     /// The quotient and remainder of high 2^64 + low, where `high` is below the divisor.
@@ -115,7 +149,7 @@ impl Divisor {
         let high = if high < self.get() {
             high
         } else {
-            self.div_rem(0, high).1
+            self.short_div_rem(high).1
         };
         self.div_rem(high, n as u64).1
     }
@@ -123,7 +157,10 @@ impl Divisor {
     /// The remainder of the number with these words.
     #[inline(always)]
     pub(crate) fn remainder(&self, words: &[u64]) -> u64 {
+        let Some((&top, lower)) = words.split_last() else {
+            return 0;
+        };
         let step = |rest, &word| self.div_rem(rest, word).1;
-        words.iter().rev().fold(0, step)
+        lower.iter().rev().fold(self.short_div_rem(top).1, step)
     }
 }

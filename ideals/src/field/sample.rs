@@ -44,3 +44,11 @@ pub struct Factor {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub element: Option<String>,
 }
+
+impl Sample {
+    /// Appends it as a line of JSON.
+    pub fn write_json(&self, out: &mut Vec<u8>) {
+        serde_json::to_writer(&mut *out, self).expect("a sample is plain data");
+        out.push(b'\n');
+    }
+}

@@ -1,12 +1,12 @@
 //! From records to text.
 
 use super::IdealReader;
-use super::layout::{Layout, StoredFactor, StoredGenerator};
+use super::layout::Layout;
+use super::text::{Norm, Text};
+use crate::Result;
 use crate::algebra::Poly;
-use crate::arithmetic::{MAX_BITS, Natural};
 use crate::field::{Elements, Factor, Kind, Sample};
 use crate::spec::Spec;
-use crate::{Error, Result};
 use num_bigint::BigInt;
 use std::sync::Arc;
 
@@ -16,102 +16,34 @@ pub struct Decoder {
     layout: Layout,
     /// In a number field, this is the text of the leading coefficient times x, with which every
     /// linear generator starts.
-    integral_root: String,
+    root: Option<String>,
     /// With `--elements`, this finds the elements and reads the ideals that they generate.
     elements: Option<(Arc<Elements>, IdealReader)>,
     sample: Sample,
     /// Factors that are out of use, and are kept for their buffers.
     spare: Vec<Factor>,
-}
-
-/// A product that leaves machine words only if it must. Its value is `small` times `large`, if
-/// there is one.
-struct Product {
-    large: Option<Natural>,
-    small: u64,
-}
-
-impl Product {
-    /// Multiplies by p^power, where p is in little-endian bytes. It refuses a product that is
-    /// plainly past the limit on norms, so a damaged record cannot ask for a huge number.
-    #[inline]
-    fn multiply(&mut self, p: &[u8], power: u32) -> Result<()> {
-        let small = word(p).and_then(|p| {
-            if power == 1 {
-                Some(p)
-            } else {
-                p.checked_pow(power)
-            }
-        });
-        if let Some(small) = small.and_then(|small| small.checked_mul(self.small)) {
-            self.small = small;
-            return Ok(());
-        }
-        let p = Natural::from_bytes(p);
-        let large = self.large.take().unwrap_or_else(|| 1.into());
-        if large.bits() + p.bits().saturating_sub(1) * power as usize > MAX_BITS + 1 {
-            return Err(Error::Damaged("a norm is too large"));
-        }
-        self.large = Some((0..power).fold(large, |large, _| large.times(&p)));
-        Ok(())
-    }
-}
-
-/// Reads little-endian bytes as a number, if there are at most 8 of them.
-#[inline]
-fn word(bytes: &[u8]) -> Option<u64> {
-    // Two reads that may overlap cover every length, with no loop to mispredict.
-    match (bytes.first_chunk(), bytes.last_chunk(), bytes.len()) {
-        (_, _, 9..) => None,
-        (Some(&low), Some(&high), length) => {
-            let [low, high] = [low, high].map(|half| u64::from(u32::from_le_bytes(half)));
-            Some(low | high << (8 * (length - 4)))
-        }
-        (_, _, 0) => Some(0),
-        (_, _, length) => {
-            let byte = |place: usize| u64::from(bytes[place]) << (8 * place);
-            Some(byte(0) | byte(length / 2) | byte(length - 1))
-        }
-    }
-}
-
-/// Appends the decimal digits of the number with these little-endian bytes.
-#[inline]
-fn push_decimal(text: &mut String, bytes: &[u8]) {
-    match word(bytes) {
-        Some(word) => text.push_str(itoa::Buffer::new().format(word)),
-        None => Natural::from_bytes(bytes).push_decimal(text),
-    }
-}
-
-/// Appends stored text. It refuses any character that polynomials are not written with, so that no
-/// output format needs to escape the text.
-fn push_text(text: &mut String, bytes: &[u8]) -> Result<()> {
-    let allowed = |byte: &u8| matches!(byte, b'0'..=b'9' | b'x' | b't' | b'a' | b' ' | b'('..=b'+' | b'-' | b'/' | b'^');
-    let checked = str::from_utf8(bytes)
-        .ok()
-        .filter(|_| bytes.iter().all(allowed));
-    text.push_str(checked.ok_or(Error::Damaged("a polynomial has a stray character"))?);
-    Ok(())
+    /// The JSON of the factors, which must wait for the norm.
+    factors: Vec<u8>,
 }
 
 impl Decoder {
     /// A decoder for records of this spec.
     pub fn new(spec: &Spec) -> Self {
-        let integral_root = match &spec.field().kind {
-            Kind::Number(field) => field.spell(&Poly::new(vec![
+        let root = match &spec.field().kind {
+            Kind::Number(field) => Some(field.spell(&Poly::new(vec![
                 BigInt::ZERO,
                 field.polynomial.lead().clone(),
-            ])),
-            _ => String::new(),
+            ]))),
+            _ => None,
         };
         let elements = spec.restrictions().elements.clone();
         Self {
             layout: Layout::of(spec),
-            integral_root,
+            root,
             elements: elements.map(|elements| (elements, IdealReader::new(spec))),
             sample: Sample::default(),
             spare: Vec::new(),
+            factors: Vec::new(),
         }
     }
 
@@ -119,24 +51,22 @@ impl Decoder {
     pub fn decode(&mut self, index: u64, record: &[u8]) -> Result<&Sample> {
         let sample = &mut self.sample;
         let mut parts = self.layout.open(record)?;
-        let mut norm = Product {
-            large: None,
-            small: 1,
-        };
+        let root = self.root.as_deref();
+        let mut norm = Norm::ONE;
         let mut count = 0;
         while let Some(stored) = parts.next_factor()? {
             if count == sample.factors.len() {
                 sample.factors.push(self.spare.pop().unwrap_or_default());
             }
             let factor = &mut sample.factors[count];
-            factor.p.clear();
-            if self.layout.is_number_field {
-                push_decimal(&mut factor.p, stored.p);
-                norm.multiply(stored.p, stored.f * stored.exp)?;
-            } else {
-                push_text(&mut factor.p, stored.p)?;
+            if root.is_some() {
+                norm.multiply(&stored)?;
             }
-            spell_rest(factor, &stored, &self.integral_root)?;
+            factor.p.clear();
+            factor.p.push_prime(stored.p, root)?;
+            (factor.e, factor.f, factor.exp) = (stored.e, stored.f, stored.exp);
+            factor.generator.clear();
+            factor.generator.push_generator(&stored, root)?;
             count += 1;
         }
         while sample.factors.len() > count {
@@ -145,33 +75,73 @@ impl Decoder {
         sample.index = index;
         sample.degree = parts.norm.map(|(degree, _)| degree);
         sample.norm.clear();
-        match (parts.norm, norm.large) {
-            (Some((_, text)), _) => push_text(&mut sample.norm, text)?,
-            (None, None) => sample.norm.push_str(itoa::Buffer::new().format(norm.small)),
-            (None, Some(large)) => large.mul_add(norm.small, 0).push_decimal(&mut sample.norm),
-        }
+        norm.spell(parts.norm, &mut sample.norm)?;
         if let Some(((elements, reader), unit)) = self.elements.as_mut().zip(parts.unit) {
             elements.fill(sample, reader.read(record)?, unit)?;
         }
         Ok(sample)
     }
+
+    /// Appends the sample that [`decode`](Self::decode) gives as a line of JSON, in a fraction of the
+    /// time that serde takes. After an error, `out` may end in a part of the line.
+    pub fn write_json(&mut self, index: u64, record: &[u8], out: &mut Vec<u8>) -> Result<()> {
+        if self.elements.is_some() {
+            self.decode(index, record)?.write_json(out);
+            return Ok(());
+        }
+        let mut parts = self.layout.open(record)?;
+        let root = self.root.as_deref();
+        let mut norm = Norm::ONE;
+        let factors = &mut self.factors;
+        factors.clear();
+        while let Some(stored) = parts.next_factor()? {
+            if root.is_some() {
+                norm.multiply(&stored)?;
+            }
+            factors.push_text("{\"p\":\"");
+            factors.push_prime(stored.p, root)?;
+            match (stored.e, stored.f) {
+                (1, 1) => factors.push_text("\",\"e\":1,\"f\":1,\"gen\":\""),
+                (e, f) => push_unusual_degrees(factors, e, f),
+            }
+            factors.push_generator(&stored, root)?;
+            factors.push_text("\",\"exp\":");
+            push_small(factors, stored.exp);
+            factors.push_text("},");
+        }
+        factors.pop();
+        out.push_text("{\"index\":");
+        out.push_word(index);
+        out.push_text(",\"norm\":\"");
+        norm.spell(parts.norm, out)?;
+        out.push(b'"');
+        if let Some((degree, _)) = parts.norm {
+            out.push_text(",\"degree\":");
+            out.push_word(degree.into());
+        }
+        out.push_text(",\"factors\":[");
+        out.extend_from_slice(factors);
+        out.push_text("]}\n");
+        Ok(())
+    }
 }
 
-/// Fills in a factor whose p is already spelled.
-#[inline]
-fn spell_rest(factor: &mut Factor, stored: &StoredFactor, integral_root: &str) -> Result<()> {
-    (factor.e, factor.f, factor.exp) = (stored.e, stored.f, stored.exp);
-    factor.generator.clear();
-    match stored.generator {
-        StoredGenerator::Linear(c) => {
-            factor.generator.push_str(integral_root);
-            if word(c).map_or_else(|| c.iter().any(|&byte| byte != 0), |word| word != 0) {
-                factor.generator.push_str(" + ");
-                push_decimal(&mut factor.generator, c);
-            }
-        }
-        StoredGenerator::Inert => factor.generator.push_str(&factor.p),
-        StoredGenerator::Text(text) => push_text(&mut factor.generator, text)?,
+/// Writes what lies between a factor's p and its generator. It is out of line, so that the usual text is
+/// copied with a constant length.
+#[inline(never)]
+fn push_unusual_degrees(json: &mut Vec<u8>, e: u32, f: u32) {
+    json.push_text("\",\"e\":");
+    push_small(json, e);
+    json.push_text(",\"f\":");
+    push_small(json, f);
+    json.push_text(",\"gen\":\"");
+}
+
+/// Appends a number that nearly always has one digit.
+#[inline(always)]
+fn push_small(json: &mut Vec<u8>, number: u32) {
+    match number {
+        ..10 => json.push(b'0' + number as u8),
+        _ => json.push_natural(u64::from(number).into()),
     }
-    Ok(())
 }

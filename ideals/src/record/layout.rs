@@ -27,6 +27,13 @@ const SPELLED: u32 = 2;
 /// The bit of a head that says that an exponent follows. It lies in the head's first byte.
 const HAS_EXPONENT: u8 = 4;
 
+/// The head of a factor of this kind that has no exponent, and whose p takes so many bytes.
+#[inline]
+fn head(kind: u32, length: usize) -> u64 {
+    debug_assert!(kind <= SPELLED);
+    8 * length as u64 + u64::from(kind)
+}
+
 /// A prime ideal as a record holds it, without its exponent.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Fragment(SmallVec<[u8; 24]>);
@@ -62,9 +69,8 @@ impl Fragment {
     /// Writes the head and p, to which the caller appends what the kind needs.
     #[inline]
     fn start(kind: u32, p: &[u8]) -> Self {
-        debug_assert!(kind <= SPELLED);
         let mut bytes = SmallVec::new();
-        write_number(&mut bytes, 8 * p.len() as u64 + u64::from(kind));
+        write_number(&mut bytes, head(kind, p.len()));
         bytes.extend_from_slice(p);
         Self(bytes)
     }
@@ -98,7 +104,7 @@ impl Fragment {
         // Whole words are copied, and the length cuts off their leading zeros.
         let length = p.bits().div_ceil(8);
         let mut bytes = [0; 24];
-        bytes[0] = (8 * length as u32 + c.map_or(INERT, |_| LINEAR)) as u8;
+        bytes[0] = head(c.map_or(INERT, |_| LINEAR), length) as u8;
         bytes[1..9].copy_from_slice(&word.to_le_bytes());
         bytes[1 + length..][..8].copy_from_slice(&c.map_or(0, Natural::low_word).to_le_bytes());
         Self(SmallVec::from_buf_and_len(
@@ -183,7 +189,7 @@ impl Layout {
     }
 
     /// Reads what comes before a record's factors.
-    #[inline]
+    #[inline(always)]
     pub(super) fn open(self, record: &[u8]) -> Result<Parts<'_>> {
         let mut rest = Reader(record);
         let unit = self.has_unit.then(|| rest.number()).transpose()?;
@@ -204,7 +210,7 @@ impl<'a> Parts<'a> {
     /// Reads the next factor, or gives `None` after the last. It bounds f, exp and the length of an
     /// integer p, so that they are safe to compute with. In a damaged record, e, f and exp may be
     /// zero and p need not be prime.
-    #[inline]
+    #[inline(always)]
     pub(super) fn next_factor(&mut self) -> Result<Option<StoredFactor<'a>>> {
         let Self { layout, rest, .. } = self;
         if rest.0.is_empty() {

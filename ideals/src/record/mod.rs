@@ -10,6 +10,7 @@ mod stored_text;
 mod table;
 #[cfg(test)]
 mod tests;
+mod text;
 mod varint;
 
 pub use decoder::Decoder;

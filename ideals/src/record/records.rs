@@ -1,6 +1,6 @@
 //! A run of records, each after its length.
 
-use super::varint::{Reader, write_framed};
+use super::varint::{Reader, write_number};
 use crate::Result;
 use std::ops::Range;
 
@@ -32,7 +32,8 @@ impl Records {
 
     /// Appends a record.
     pub fn push(&mut self, record: &[u8]) {
-        write_framed(&mut self.bytes, record);
+        write_number(&mut self.bytes, record.len() as u64);
+        self.bytes.extend_from_slice(record);
         self.count += 1;
     }
 

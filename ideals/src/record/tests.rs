@@ -67,6 +67,29 @@ fn an_ideal_is_what_the_parser_makes_of_its_text() {
     assert!(fractions.iter().all(|&count| count >= 20), "{fractions:?}");
 }
 
+/// Gives a record's line of JSON, and asserts that serde makes the same of its sample, or that both ways
+/// refuse the record.
+fn checked_json(decoder: &mut Decoder, index: u64, record: &[u8]) -> Option<Vec<u8>> {
+    let mut line = Vec::new();
+    let line = decoder.write_json(index, record, &mut line).map(|()| line);
+    let expected = decoder
+        .decode(index, record)
+        .map(|sample| (serde_json::to_string(sample).unwrap() + "\n").into_bytes());
+    assert_eq!(line, expected);
+    line.ok()
+}
+
+#[test]
+fn json_is_written_as_serde_writes_it() {
+    for flags in SPECS.iter().chain(&["field=x^2+1 max_norm=2"]) {
+        let spec = spec(flags);
+        let mut decoder = Decoder::new(&spec);
+        for (shift, record) in (0..64).cycle().zip(draw(&spec, 200).iter()) {
+            assert!(checked_json(&mut decoder, u64::MAX >> shift, record).is_some());
+        }
+    }
+}
+
 #[test]
 fn a_damaged_record_never_panics_needs_no_escaping_and_spoils_no_later_one() {
     let mut stream = Stream::for_test();
@@ -79,8 +102,8 @@ fn a_damaged_record_never_panics_needs_no_escaping_and_spoils_no_later_one() {
                 let mut bytes = record.to_vec();
                 let place = stream.below(bytes.len() as u64) as usize;
                 bytes[place] = stream.word() as u8;
-                if let Ok(sample) = decoder.decode(0, &bytes) {
-                    assert!(!serde_json::to_string(sample).unwrap().contains('\\'));
+                if let Some(line) = checked_json(&mut decoder, 0, &bytes) {
+                    assert!(!line.contains(&b'\\'));
                 }
                 let _ = reader
                     .read(&bytes)

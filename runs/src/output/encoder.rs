@@ -1,6 +1,6 @@
 //! From records to the bytes of a format, on any thread.
 
-use super::{Format, Run, csv, jsonl, script, text};
+use super::{Format, Run, csv, script, text};
 use anyhow::{Result, ensure};
 use ideals::{Decoder, Digests, Records, Sample};
 use std::sync::Mutex;
@@ -40,7 +40,9 @@ impl Encoding {
         });
         let bytes = match self.format {
             Format::Text => self.spell(decoder, first, records, text::write)?,
-            Format::Jsonl => self.spell(decoder, first, records, jsonl::write)?,
+            Format::Jsonl => self.fill(first, records, |index, record, bytes| {
+                Ok(decoder.write_json(index, record, bytes)?)
+            })?,
             Format::Csv => self.spell(decoder, first, records, csv::write)?,
             Format::Gp => self.spell(decoder, first, records, script::write_gp)?,
             Format::Sage => self.spell(decoder, first, records, script::write_sage)?,
@@ -62,9 +64,21 @@ impl Encoding {
         records: &Records,
         write: impl Fn(&Sample, &mut Vec<u8>) -> std::io::Result<()>,
     ) -> Result<Vec<u8>> {
+        self.fill(first, records, |index, record, bytes| {
+            Ok(write(decoder.decode(index, record)?, bytes)?)
+        })
+    }
+
+    /// Has `write` append the text of each record, given its index.
+    fn fill(
+        &self,
+        first: u64,
+        records: &Records,
+        mut write: impl FnMut(u64, &[u8], &mut Vec<u8>) -> Result<()>,
+    ) -> Result<Vec<u8>> {
         let mut bytes = self.spare_buffers.lock().unwrap().pop().unwrap_or_default();
         for (index, record) in (first..).zip(records.iter()) {
-            write(decoder.decode(index, record)?, &mut bytes)?;
+            write(index, record, &mut bytes)?;
         }
         Ok(bytes)
     }

@@ -5,7 +5,6 @@ mod csv;
 mod destination;
 mod encoder;
 mod format;
-pub mod jsonl;
 pub(crate) mod parquet;
 mod script;
 pub mod text;

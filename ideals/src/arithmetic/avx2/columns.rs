@@ -129,8 +129,8 @@ pub(super) struct Reducer<'a, const N: usize> {
 }
 
 impl<const N: usize> Reducer<'_, N> {
-    /// Writes a number that is `sum` / R modulo n, where R is b to the length of n. It is below
-    /// `sum` / R + n (1 + 2/b).
+    /// Writes a number that is `sum` / R modulo n, where R is b to the length of n, which is at least
+    /// 2. It is below `sum` / R + n (1 + 2/b).
     ///
     /// A low limb m is dropped by adding m/b to the limbs above it, which makes the next limb wait
     /// for one multiplication only. That adds up to b times more than a multiple of n that clears m
@@ -181,12 +181,8 @@ impl<const N: usize> Reducer<'_, N> {
 
         let length = self.modulus.len();
         let mut carry = Vector::splat(0);
-        if length == 1 {
-            clear_limbs::<1, N>(sum, self, &mut carry);
-        } else {
-            in_blocks!(length - 2, drop_limbs(sum, self, &mut carry));
-            clear_limbs::<2, N>(&mut sum[length - 2..], self, &mut carry);
-        }
+        in_blocks!(length - 2, drop_limbs(sum, self, &mut carry));
+        clear_limbs::<2, N>(&mut sum[length - 2..], self, &mut carry);
         // A product has no top column, and the top limb of the result is what is carried there.
         for (limb, &column) in result.iter_mut().zip(&sum[length..2 * length - 1]) {
             *limb = self.radix.limb(column, &mut carry);

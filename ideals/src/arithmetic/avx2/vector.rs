@@ -1,6 +1,6 @@
 //! Four or eight 64-bit lanes in AVX2 registers.
 //!
-//! Every function here needs AVX2. They are visible only inside `avx2`, whose one entrance is an
+//! Every function here needs AVX2 or FMA. They are visible only inside `avx2`, whose one entrance is an
 //! [`Avx2Support`](super::Avx2Support), and that is the reason for each `unsafe` block on intrinsics.
 #![allow(unsafe_code)]
 
@@ -46,9 +46,40 @@ macro_rules! lanewise {
     )*};
 }
 
+/// As [`lanewise`], for lanes that hold floating-point numbers.
+macro_rules! floating {
+    ($($(#[$doc:meta])* $name:ident($self:ident, $($other:ident),*) = $intrinsic:ident($($operand:ident),*);)*) => {$(
+        $(#[$doc])*
+        #[inline(always)]
+        pub(super) fn $name(mut $self, $($other: Self),*) -> Self {
+            for i in 0..N {
+                // SAFETY: AVX2 and FMA were detected.
+                $self.0[i] = unsafe {
+                    _mm256_castpd_si256($intrinsic($(_mm256_castsi256_pd($operand.0[i])),*))
+                };
+            }
+            $self
+        }
+    )*};
+}
+
 impl<const N: usize> Vector<N> {
+    floating! {
+        float_plus(self, a) = _mm256_add_pd(self, a);
+        float_minus(self, a) = _mm256_sub_pd(self, a);
+        float_times(self, a) = _mm256_mul_pd(self, a);
+        float_over(self, a) = _mm256_div_pd(self, a);
+        /// It rounds once only.
+        plus_product(self, a, b) = _mm256_fmadd_pd(a, b, self);
+        /// It rounds once only.
+        minus_product(self, a, b) = _mm256_fnmadd_pd(a, b, self);
+        /// Takes `set` in the lanes whose top bit is set, and `clear` in the others.
+        choose(self, set, clear) = _mm256_blendv_pd(clear, set, self);
+    }
+
     lanewise! {
         plus = _mm256_add_epi64;
+        minus = _mm256_sub_epi64;
         /// The product of the low 32 bits of each.
         times = multiply;
         and = _mm256_and_si256;
@@ -82,22 +113,6 @@ impl<const N: usize> Vector<N> {
         unsafe { std::mem::transmute::<[__m256i; 2], Words>([self.0[0], self.0[N - 1]]) }
     }
 
-    /// Takes `set` in the lanes whose top bit is set, and `clear` in the others.
-    #[inline(always)]
-    pub(super) fn choose(mut self, set: Self, clear: Self) -> Self {
-        for i in 0..N {
-            // SAFETY: AVX2 was detected.
-            self.0[i] = unsafe {
-                _mm256_castpd_si256(_mm256_blendv_pd(
-                    _mm256_castsi256_pd(clear.0[i]),
-                    _mm256_castsi256_pd(set.0[i]),
-                    _mm256_castsi256_pd(self.0[i]),
-                ))
-            };
-        }
-        self
-    }
-
     /// Puts each lane's bit of the mask in that lane's top bit.
     #[inline(always)]
     pub(super) fn from_mask(mask: Mask) -> Self {
@@ -115,6 +130,12 @@ impl<const N: usize> Vector<N> {
         mask as Mask
     }
 
+    /// The lanes that have the bit at this position set.
+    #[inline(always)]
+    pub(super) fn bits_at(self, position: usize) -> Mask {
+        self.shifted_up(Self::splat(63 - position as u64)).mask()
+    }
+
     /// Sets the first `length` entries of `space` to zero and gives them. The others cost nothing.
     #[inline(always)]
     pub(super) fn zeros(space: &mut [MaybeUninit<Self>], length: usize) -> &mut [Self] {
@@ -129,7 +150,7 @@ impl<const N: usize> Vector<N> {
 #[inline(always)]
 pub(super) fn with_avx2<T>(operation: impl FnOnce() -> T) -> T {
     #[inline(never)]
-    #[target_feature(enable = "avx2,bmi1,bmi2")]
+    #[target_feature(enable = "avx2,bmi1,bmi2,fma")]
     fn enabled<T>(operation: impl FnOnce() -> T) -> T {
         operation()
     }

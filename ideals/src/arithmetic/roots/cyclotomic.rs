@@ -5,8 +5,10 @@
 
 use super::RootFinder;
 use crate::arithmetic::Natural;
+use crate::arithmetic::jacobi::non_square_above;
 use crate::arithmetic::lanes::{Lanes, Numbers, Residues, Task};
 use num_integer::Integer;
+use std::hint::select_unpredictable;
 
 /// For each prime, the c of the given rank among the factors y + c, counting from 0 in ascending
 /// order. Every prime must be 1 modulo `order`.
@@ -39,11 +41,10 @@ pub(super) fn select(
 /// The next base after `last` that is worth trying. If `order` is even, squares modulo p are
 /// skipped, because they cannot give a root of that order.
 fn next_base(order: u64, p: &Natural, last: u64) -> u64 {
-    let mut base = last + 1;
-    while order.is_even() && p.jacobi(base) != -1 {
-        base += 1;
+    match order.is_even() {
+        true => non_square_above(last, p),
+        false => last + 1,
     }
-    base
 }
 
 /// One attempt at a root of unity for each prime. A job is an index into all the lists.
@@ -79,17 +80,23 @@ impl Task for Cyclotomic<'_> {
             }
             power = ring.mul(&power, &root);
         }
-        let mut factors = Vec::with_capacity(conjugates.len());
+        let mut sorted = Vec::from_iter(&conjugates);
         for (lane, &job) in jobs
             .iter()
             .enumerate()
             .filter(|(lane, _)| order_too_low >> lane & 1 == 0)
         {
-            factors.clear();
-            factors.extend(conjugates.iter().map(|values| values.get(lane)));
-            self.factors[job] = Some(std::mem::take(
-                factors.select_nth_unstable(self.ranks[job]).1,
-            ));
+            let rank = self.ranks[job];
+            let chosen = match &conjugates[..] {
+                // The order of two is too random for the branches of a sort.
+                [a, b] => select_unpredictable(a.compare(b, lane).is_lt() == (rank == 0), a, b),
+                _ => {
+                    sorted
+                        .select_nth_unstable_by(rank, |a, b| a.compare(b, lane))
+                        .1
+                }
+            };
+            self.factors[job] = Some(chosen.get(lane));
         }
     }
 }

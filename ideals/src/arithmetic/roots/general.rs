@@ -39,6 +39,9 @@ impl Task for General<'_> {
     }
 
     fn terms(&self) -> usize {
+        if let Some(folding) = &self.finder.folding {
+            return folding.terms;
+        }
         let degree = self.finder.degree();
         let low = &self.finder.polynomial[..degree];
         square_terms(degree, low.iter().filter(|c| c.bits() > 0).count())
@@ -48,8 +51,9 @@ impl Task for General<'_> {
     fn run<L: Lanes>(&mut self, ring: &Residues<L>, jobs: &[usize]) {
         let loader = ring.loader();
         let finder = self.finder;
-        let quotient = Quotient::new(ring, finder.monic(ring, &loader), &finder.small_monic);
-        let mut probe = quotient.power(None, 0);
+        let low = finder.monic(ring, &loader);
+        let quotient = Quotient::new(ring, low, &finder.small_monic);
+        let mut probe = quotient.frobenius(finder.folding.as_ref());
         probe[1] = ring.sub(&probe[1], &ring.one);
         let mut elements = vec![probe];
         // G has a repeated factor exactly if p divides its discriminant, which is to say that it

@@ -6,6 +6,7 @@ mod general;
 mod quadratic;
 mod split;
 
+use super::folding::Folding;
 use super::jacobi::QuadraticCharacter;
 use super::lanes::{Lanes, Loader, Residues, shared};
 use super::{Dispatch, Natural};
@@ -36,6 +37,7 @@ pub(crate) struct RootFinder {
     kind: PolynomialKind,
     /// The lower coefficients of G, each if it is small.
     small_monic: Vec<Option<i32>>,
+    folding: Option<Folding>,
     /// The discriminant of G, if it is known and quicker to reduce than a gcd is to find.
     discriminant: Option<BigInt>,
     /// A symbol, and the most roots that there are modulo a prime at which it is -1.
@@ -82,13 +84,11 @@ impl RootFinder {
             _ => discriminant.map(|discriminant| (discriminant, degree - 2)),
         };
         let is_short = |n: &&BigInt| n.bits() as usize <= 64 * degree * degree;
+        let small_monic = Vec::from_iter(polynomial[..degree].iter().enumerate().map(scaled));
         Self {
             polynomial: polynomial.to_vec(),
-            small_monic: polynomial[..degree]
-                .iter()
-                .enumerate()
-                .map(scaled)
-                .collect(),
+            folding: Folding::new(&small_monic),
+            small_monic,
             discriminant: discriminant.filter(is_short).cloned(),
             parity: parity.map(|(number, most)| (QuadraticCharacter::new(number), most)),
             kind,

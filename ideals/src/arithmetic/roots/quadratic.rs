@@ -5,6 +5,7 @@
 //! and masks choose which results it keeps.
 
 use super::RootFinder;
+use crate::arithmetic::jacobi::non_square_above;
 use crate::arithmetic::lanes::{Lanes, Mask, Numbers, Residues, Task};
 use crate::arithmetic::polynomials::coefficients;
 use crate::arithmetic::{Dispatch, Natural};
@@ -45,13 +46,6 @@ struct SquareRoot<'a> {
     factors: Vec<Option<[Natural; 2]>>,
 }
 
-/// The least positive number that is not a square modulo the odd prime p.
-fn non_square(p: &Natural) -> u64 {
-    (2..)
-        .find(|&base| p.jacobi(base) == -1)
-        .expect("p is prime")
-}
-
 impl Task for SquareRoot<'_> {
     fn modulus(&self, job: usize) -> &Natural {
         self.primes[job]
@@ -88,7 +82,7 @@ impl Task for SquareRoot<'_> {
         let most_twos = twos.iter().copied().fold(0, usize::max);
         if most_twos > 1 {
             let mut error = ring.mul(&root, &power);
-            let base = loader.load_words(jobs, |job| non_square(self.primes[job]));
+            let base = loader.load_words(jobs, |job| non_square_above(1, self.primes[job]));
             let mut unit = ring.pow(&base, &odd_parts);
             // At step k, in the lanes with s >= k, `unit` has order 2^k and the order of `error`
             // divides 2^(k-1). So `sign` is ±1, and the lanes where it is -1 are corrected.

@@ -127,7 +127,7 @@ impl Task for Split<'_> {
         }
         let shift = loader.load_words(jobs, |job| self.current[job].shift);
         let quotient = Quotient::new(ring, low, &[]);
-        let mut character = quotient.power(Some(&shift), 1);
+        let mut character = quotient.character(&shift);
         let constant = character[0];
         let mut gcds = Vec::with_capacity(2);
         for sign in [ring.one, ring.neg(&ring.one)] {

@@ -27,7 +27,7 @@ pub(crate) fn every_width(bits: usize) -> impl Iterator<Item = Dispatch> {
 }
 
 /// A number of exactly `bits` bits with long runs of ones and of zeros, which provoke carries.
-fn in_runs(bits: usize, scramble: &mut Scramble) -> BigUint {
+pub(crate) fn in_runs(bits: usize, scramble: &mut Scramble) -> BigUint {
     let mut number = BigUint::ZERO;
     let mut end = bits as u64;
     while end > 0 {

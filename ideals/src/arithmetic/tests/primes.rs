@@ -1,8 +1,8 @@
 //! Primality tests and roots modulo primes, against known values.
 
 use super::super::{Dispatch, Natural, PolynomialKind, RootFinder, TrialDivision, is_prime};
-use super::every_width;
-use crate::algebra::{Base, Integers, Scramble};
+use super::{every_width, in_runs};
+use crate::algebra::{Base, Dense, Integers, Poly, Ring, Scramble};
 use num_bigint::BigUint;
 
 /// The verdicts of the strong test and of the Lucas test on each number.
@@ -139,5 +139,58 @@ fn square_roots_are_found_whatever_power_of_two_divides_p_minus_one() {
             found(1),
             primes.each_ref().map(|p| Some(Natural::from(&(p - 3u32))))
         );
+    }
+}
+
+#[test]
+fn roots_are_counted_whatever_the_signs_and_sizes_of_the_coefficients() {
+    let mut scramble = Scramble::default();
+    let mut prime = |bits| loop {
+        let n = in_runs(bits, &mut scramble) | BigUint::from(1u32);
+        if is_prime(&n) {
+            break Natural::from(&n);
+        }
+    };
+    let primes = Vec::from_iter((12..70).chain((70..420).step_by(7)).map(&mut prime));
+    // Each polynomial is y^2 + 1 times the linear factors with these roots. The last is too large to fold.
+    for roots in [
+        &[1][..],
+        &[-1],
+        &[-2],
+        &[1, -1],
+        &[0, 1],
+        &[2, -2],
+        &[0, 1, -1],
+        &[9, -40, 3],
+    ] {
+        let ring = Dense(Integers);
+        let linear = |&root: &i32| Poly::new(vec![(-root).into(), 1.into()]);
+        let quadratic = Poly::new([1, 0, 1].map(Into::into).to_vec());
+        let polynomial = roots
+            .iter()
+            .map(linear)
+            .fold(quadratic, |a, b| ring.mul(&a, &b));
+        let count = |p: &Natural| Some(roots.len() + 2 * usize::from(p.low_word() % 4 == 1));
+        for dispatch in every_width(0) {
+            let finder = RootFinder::new(&polynomial, PolynomialKind::General, None, dispatch);
+            let found = finder.count(&Vec::from_iter(&primes));
+            assert_eq!(found, Vec::from_iter(primes.iter().map(count)), "{roots:?}");
+        }
+    }
+}
+
+#[test]
+fn trial_division_of_short_numbers_finds_each_of_its_primes_and_no_other_factor() {
+    let division = TrialDivision::new(128, 30_030);
+    // These are the greatest primes below 2^64 and 2^128.
+    for (most, prime) in [
+        (u64::MAX.into(), (1 << 64) - 59),
+        (u128::MAX, u128::MAX - 158),
+    ] {
+        let finds = |n: u128| division.finds_factor(&Natural::from(&BigUint::from(n)));
+        assert!(!finds(prime));
+        for p in (17..200u128).filter(|&p| is_prime(&p.into())) {
+            assert!((0..100).all(|k| finds((most / p - k) * p)), "{p}");
+        }
     }
 }

@@ -32,7 +32,7 @@ fn products_agree_with_num_bigint() {
 }
 
 #[test]
-fn quotients_bytes_and_decimals_agree_with_num_bigint() {
+fn quotients_and_bytes_agree_with_num_bigint() {
     let mut scramble = Scramble::default();
     for bits in (0..700).cycle().take(20_000) {
         let n = in_runs(bits, &mut scramble);
@@ -43,9 +43,8 @@ fn quotients_bytes_and_decimals_agree_with_num_bigint() {
         if let Ok(wide) = u128::try_from(&n) {
             assert_eq!(divisor.wide_remainder(wide), remainder);
         }
-        let mut text = String::new();
-        Natural::from_bytes(&n.to_bytes_le()).push_decimal(&mut text);
-        assert_eq!(text, n.to_string());
+        assert_eq!(divisor.remainder(&Natural::from(&n)), remainder);
+        assert_eq!(Natural::from_bytes(&n.to_bytes_le()).to_big(), n);
     }
 }
 
