@@ -6,11 +6,10 @@ use ideals::{BatchSize, Records, Sampler, Spec, Table, Work};
 use std::ops::{ControlFlow, Range};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-/// Batches take this many times as long as a worker's. Fuller ones are quicker, and no other job waits
-/// for these threads.
-const PATIENCE: u32 = 4;
+/// A batch may take longer than a worker's, since no other job waits for these threads.
+const LONGEST_BATCH_TIME: Duration = Duration::from_secs(4);
 
 /// The records of one run, drawn here or stored elsewhere.
 pub trait Supply {
@@ -71,7 +70,7 @@ impl Supply for Drawing {
         new_processor: impl Fn() -> P + Sync,
         mut consume: impl FnMut(T) -> Result<()>,
     ) -> Result<()> {
-        let batch_size = &BatchSize::default();
+        let batch_size = &BatchSize::within(LONGEST_BATCH_TIME);
         let has_failed = &AtomicBool::new(false);
         let batches = std::iter::from_fn(|| {
             // Batches shrink towards the end, so that the threads finish together.
@@ -87,7 +86,7 @@ impl Supply for Drawing {
                 let records = self.draw(batch.clone(), &|| has_failed.load(Relaxed))?;
                 let bytes = records.as_bytes().len();
                 let processed = process(batch.start, records)?;
-                batch_size.learn(batch.end - batch.start, bytes, began.elapsed() / PATIENCE);
+                batch_size.learn(batch.end - batch.start, bytes, began.elapsed());
                 anyhow::Ok(processed)
             }
         };

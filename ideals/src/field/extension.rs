@@ -9,6 +9,7 @@
 
 use super::maximal_order::Order;
 use super::prime_decomposition::{Algebra, Component};
+use super::zeta::ZetaPlan;
 use crate::algebra::factor::factor;
 use crate::algebra::{Base, Dense, Place, Poly, Residue, Ring, discriminant};
 use std::collections::HashMap;
@@ -44,6 +45,7 @@ pub(crate) struct Extension<B: Base> {
     discriminant: OnceLock<Option<B::Elem>>,
     /// In a function field, the degree of its constants over F_q.
     pub(super) constant_degree: OnceLock<u32>,
+    pub(super) zeta_plan: OnceLock<ZetaPlan>,
     /// The decompositions of the small primes, and of those that needed Round 2.
     known: Mutex<HashMap<B::Elem, Decomposition<B::Elem>>>,
 }
@@ -59,6 +61,7 @@ impl<B: Base> Extension<B> {
             monic: OnceLock::new(),
             discriminant: OnceLock::new(),
             constant_degree: OnceLock::new(),
+            zeta_plan: OnceLock::new(),
             known: Mutex::default(),
         }
     }

@@ -26,6 +26,10 @@ pub(crate) struct ZetaPlan {
 
 impl<P: FunctionRing> Extension<P> {
     pub(crate) fn zeta_plan(&self) -> ZetaPlan {
+        *self.zeta_plan.get_or_init(|| self.find_zeta_plan())
+    }
+
+    fn find_zeta_plan(&self) -> ZetaPlan {
         let m = self.constant_degree();
         let plan = ZetaPlan {
             q: self.base.q(),

@@ -37,7 +37,7 @@ impl Table {
         let mut primes = Vec::new();
         let mut spelled = Vec::new();
         with_extension!(spec.field(), |field| field.small_primes(
-            spec.table_bound(),
+            spec.listed_norm(),
             watcher,
             |prime, generator| {
                 primes.push(prime);
@@ -109,7 +109,7 @@ impl Table {
             let norm = last_norm.saturating_add(reader.number()?);
             let below = reader.number()?.wrapping_add(last_below);
             let slot_exists = (1..=degree).contains(&(u64::from(f) * (u64::from(rank) + 1)));
-            if !slot_exists || below < 2 || !(2..=spec.table_bound()).contains(&norm) {
+            if !slot_exists || below < 2 || !(2..=spec.listed_norm()).contains(&norm) {
                 return Err(Error::Damaged("the table lists an impossible prime"));
             }
             primes.push(SmallPrime {
@@ -172,4 +172,14 @@ fn a_watcher_hears_a_rising_share_and_can_stop_the_work_at_any_point() {
             assert_eq!(Table::build_watched(&spec, &stop_once), None, "{flags}");
         }
     }
+}
+
+#[test]
+fn the_recursion_has_an_empty_table_that_no_other_method_takes() {
+    let [recursion, weighted] = ["2^200", "2^60"].map(|bound| {
+        crate::sampler::tests::spec(&format!("field=x max_norm={bound} stream_version=2"))
+    });
+    let table = Table::build(&recursion);
+    assert!(table.primes.is_empty() && !table.belongs_to(&weighted));
+    assert_eq!(Table::from_bytes(&recursion, &table.to_bytes()), Ok(table));
 }

@@ -9,7 +9,7 @@ const BATCH_TIME: Duration = Duration::from_millis(100);
 /// Fewer samples than this leave vector lanes idle, so a batch takes longer to hold them. It is free
 /// to tune.
 const FULL_BATCH: f64 = 2048.0;
-/// The longest that a batch should take for that. It is free to tune.
+/// The longest that a batch should take for that, by default. It is free to tune.
 const LONGEST_BATCH_TIME: Duration = Duration::from_secs(1);
 /// The bytes of records that a batch should stay within. It is free to tune.
 const BATCH_BYTES: f64 = (256 << 10) as f64;
@@ -22,27 +22,36 @@ const MAX_GROWTH: f64 = 8.0;
 /// Learns from the batches so far what size takes about 0.1 seconds, or up to a second if
 /// samples are slow. Threads may share it.
 #[derive(Debug)]
-pub struct BatchSize(AtomicU64);
+pub struct BatchSize {
+    size: AtomicU64,
+    longest: Duration,
+}
 
 impl Default for BatchSize {
     fn default() -> Self {
-        Self(AtomicU64::new(1))
+        Self::within(LONGEST_BATCH_TIME)
     }
 }
 
 impl BatchSize {
+    /// Lets a batch of slow samples take this long, in place of a second. Fuller batches are quicker.
+    pub fn within(longest: Duration) -> Self {
+        let size = AtomicU64::new(1);
+        Self { size, longest }
+    }
+
     /// The number of samples for the next batch, which is at least 1.
     pub fn get(&self) -> u64 {
-        self.0.load(Relaxed)
+        self.size.load(Relaxed)
     }
 
     /// Sets the next size from a batch of `samples` samples, whose records filled `bytes` bytes and
     /// were drawn in the time `took`.
     pub fn learn(&self, samples: u64, bytes: usize, took: Duration) {
         let in_time = |time: Duration| samples as f64 * time.div_duration_f64(took);
-        let wanted = in_time(BATCH_TIME).max(in_time(LONGEST_BATCH_TIME).min(FULL_BATCH));
+        let wanted = in_time(BATCH_TIME).max(in_time(self.longest).min(FULL_BATCH));
         let size = wanted.min(samples as f64 * MAX_GROWTH.min(BATCH_BYTES / bytes as f64));
-        self.0.store((size as u64).clamp(1, MAX_BATCH), Relaxed);
+        self.size.store((size as u64).clamp(1, MAX_BATCH), Relaxed);
     }
 }
 

@@ -1,6 +1,14 @@
 //! Long lists of tests, in batches between which the stop signal is looked at.
 
 use crate::DrawError;
+use crate::arithmetic::Natural;
+
+/// How many tests to run between two looks at the stop signal, on numbers up to `bound` in a field of this
+/// degree. It is a multiple of 8, to fill the vector lanes, and is otherwise free to tune.
+pub(super) fn batch_of_tests(bound: &Natural, degree: usize) -> usize {
+    let cost = bound.len().pow(3) * degree.pow(2);
+    ((1 << 24) / cost).clamp(8, 1 << 16) / 8 * 8
+}
 
 /// Gives the result of `test` for each item, in order. A batch has at most `size` items that are
 /// neighbours in their order, so that those which share the vector lanes have about one length.

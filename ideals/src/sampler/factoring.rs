@@ -5,6 +5,7 @@
 use super::{Address, Source, Stream};
 use crate::DrawError;
 use crate::algebra::factor::factor;
+use crate::arithmetic::Numerals;
 use crate::field::{AnySplitter, FunctionRing, Global, with_extension, with_splitter};
 use crate::record::{Fragment, Records, write_norm};
 use crate::sampler::Work;
@@ -56,6 +57,7 @@ impl<P: FunctionRing> Source for Factoring<P> {
     ) -> Result<(), DrawError> {
         let ring = &self.ring;
         let q = ring.q();
+        let numerals = Numerals::new(q);
         for address in addresses {
             DrawError::check(stop)?;
             let mut stream = Stream::new(address);
@@ -67,7 +69,7 @@ impl<P: FunctionRing> Source for Factoring<P> {
                     break degree;
                 }
             };
-            let norm = ring.polynomial(stream.monic(q, degree));
+            let norm = ring.polynomial(stream.monic(&numerals, degree));
             let mut record = Vec::new();
             write_norm(&mut record, degree, &ring.spell(&norm));
             for (p, exponent) in factor(ring, &norm) {

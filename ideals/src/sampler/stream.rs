@@ -14,6 +14,7 @@ use crate::spec::version::v1::{HALF_WORD_RANGES, TRIAL_STRIDE_BITS};
 use num_bigint::BigUint;
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};
+use std::hint::select_unpredictable;
 
 /// Names a stream: the key comes from the spec and the seed, and the index is ChaCha's nonce.
 #[derive(Clone, Copy, Debug)]
@@ -76,12 +77,22 @@ impl Stream {
     /// `words`.
     #[inline(always)]
     pub(crate) fn limbs_below(&mut self, n: &[u64], words: &mut Vec<u64>) {
-        let Some((&top, lower @ [_, ..])) = n.split_last() else {
-            return words.push(self.below(n[0]));
-        };
+        match *n {
+            [word] => words.push(self.below(word)),
+            // A constant length unrolls the loops.
+            [low, top] => self.long_below(&[low], top, words),
+            [ref lower @ .., top] => self.long_below(lower, top, words),
+            [] => panic!("the range is empty"),
+        }
+    }
+
+    #[inline(always)]
+    fn long_below(&mut self, lower: &[u64], top: u64, words: &mut Vec<u64>) {
         let start = words.len();
         loop {
-            words.extend(lower.iter().map(|_| self.word()));
+            for _ in lower {
+                words.push(self.word());
+            }
             let high = match top {
                 u64::MAX => self.word(),
                 _ => self.below(top + 1),
@@ -95,6 +106,9 @@ impl Stream {
 
     /// Draws as [`limbs_below`](Self::limbs_below) does, for a number.
     pub(crate) fn below_natural(&mut self, n: &Natural) -> Natural {
+        if let Some(word) = n.to_u64() {
+            return self.below(word).into();
+        }
         let mut limbs = Vec::with_capacity(n.len());
         self.limbs_below(n, &mut limbs);
         Natural::new(limbs.into())
@@ -137,33 +151,31 @@ impl Stream {
     }
 
     /// Draws the coefficients of a uniform monic polynomial over F_q, the constant one first.
-    pub(crate) fn monic(&mut self, q: u64, degree: usize) -> Vec<u64> {
-        let numerals = Numerals::new(q);
+    pub(crate) fn monic(&mut self, numerals: &Numerals, degree: usize) -> Vec<u64> {
         let mut words = Vec::new();
-        self.digit_words(&numerals, degree, &mut words);
+        self.digit_words(numerals, degree, &mut words);
         numerals.monic(&words, degree)
     }
 
-    /// Draws a Poisson variable of mean 1, exactly. Duchon and Duvignau's method follows the number
-    /// of fixed points of a growing random permutation, until that number can no longer change.
-    #[inline]
-    pub(crate) fn poisson(&mut self) -> usize {
+    /// Draws a Poisson variable with a whole mean, exactly, as a sum of variables of mean 1. For each,
+    /// Duchon and Duvignau's method follows the number of fixed points of a growing random permutation,
+    /// until that number can no longer change. No branch depends on a place, since none could be foreseen.
+    pub(crate) fn poisson(&mut self, mean: u64) -> u64 {
         let mut size = 2;
-        // This is the size at which the count last fell. A place up to it ends the walk.
+        // This is the size at which the count last fell. A place below it ends the walk.
         let mut guard = 0;
-        let mut fixed_points = 1;
-        loop {
-            let place = self.below(size) + 1;
-            if place == size {
-                fixed_points += 1;
-            } else if place > guard {
-                fixed_points -= 1;
-                guard = size;
-            } else {
-                return fixed_points;
-            }
-            size += 1;
+        let (mut steps, mut rises, mut walks) = (0, 0, mean);
+        while walks > 0 {
+            let place = self.below(size);
+            let (is_last, ends) = (place + 1 == size, place < guard);
+            steps += 1;
+            rises += u64::from(is_last);
+            walks -= u64::from(ends);
+            guard = select_unpredictable(ends, 0, select_unpredictable(is_last, guard, size));
+            size = select_unpredictable(ends, 2, size + 1);
         }
+        // Each walk starts with one fixed point, and loses one in each step that neither gains nor ends.
+        mean + rises - (steps - rises - mean)
     }
 }
 
@@ -186,13 +198,24 @@ mod tests {
     fn poisson_has_its_law() {
         let mut stream = Stream::for_test();
         let mut seen = [0; 8];
-        (0..2_000_000).for_each(|_| seen[stream.poisson().min(7)] += 1);
+        (0..2_000_000).for_each(|_| seen[stream.poisson(1).min(7) as usize] += 1);
         let mut law: Vec<f64> = [1., 1., 2., 6., 24., 120., 720.]
             .iter()
             .map(|k| (-1f64).exp() / k)
             .collect();
         law.push(1.0 - law.iter().sum::<f64>());
         assert_frequencies(&seen, &law);
+    }
+
+    #[test]
+    fn a_greater_mean_adds_up_variables_of_mean_1() {
+        let (mut whole, mut parts) = (Stream::for_test(), Stream::for_test());
+        for mean in 0..200 {
+            assert_eq!(
+                whole.poisson(mean),
+                (0..mean).map(|_| parts.poisson(1)).sum::<u64>()
+            );
+        }
     }
 
     #[test]

@@ -131,9 +131,17 @@ impl Spec {
         format!(
             "{}, to norm {}, stream {}",
             self.field_name(),
-            self.table_bound,
+            self.listed_norm(),
             self.stream_version()
         )
+    }
+
+    /// The greatest norm in the spec's table. The recursion factors small numbers itself, and needs none.
+    pub(crate) fn listed_norm(&self) -> u32 {
+        match self.method() {
+            Method::Recursion => 1,
+            _ => self.table_bound,
+        }
     }
 
     /// Spells the polynomial, followed in a function field by F_q and its modulus.

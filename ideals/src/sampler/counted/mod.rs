@@ -180,12 +180,12 @@ impl<U: Universe> Source for Counted<U> {
         records: &mut Records,
         work: &mut Work,
     ) -> Result<(), DrawError> {
-        let mut parts = Vec::new();
+        let (mut parts, mut found) = (Vec::new(), Vec::new());
         for address in addresses {
             DrawError::check(stop)?;
             let stream = &mut Stream::new(address);
             work.trials += 1;
-            parts.clear();
+            let start = parts.len();
             for (degree, copies) in self.pattern(stream) {
                 parts.push(match &self.stocks[degree] {
                     Stock::Listed(positions) => {
@@ -198,12 +198,11 @@ impl<U: Universe> Source for Counted<U> {
                     },
                 });
             }
-            sort_and_merge(&mut parts, 0);
-            let all = std::slice::from_ref(&(0..parts.len())).to_owned();
-            self.listed
-                .write(&self.universe, &parts, &all, stop, records)?;
+            sort_and_merge(&mut parts, start);
+            found.push(start..parts.len());
         }
-        Ok(())
+        self.listed
+            .write(&self.universe, &parts, &found, stop, records)
     }
 }
 

@@ -15,7 +15,7 @@ mod small_primes;
 #[cfg(test)]
 mod tests;
 
-use super::batches::in_batches;
+use super::batches::{batch_of_tests, in_batches};
 use super::{Address, Source, Stream, Work};
 use crate::DrawError;
 use crate::arithmetic::{Dispatch, Natural, TrialDivision};
@@ -57,8 +57,7 @@ impl Recursion {
         numbers: Vec<&Natural>,
         stop: &dyn Fn() -> bool,
     ) -> Result<std::vec::IntoIter<bool>, DrawError> {
-        // The cost grows with the cube of the words. The size is free to tune.
-        let batch = ((1 << 24) / self.bound.len().pow(3) / 8 * 8).max(8);
+        let batch = batch_of_tests(&self.bound, 1);
         let test = |numbers: &[&Natural]| test(Dispatch::BEST, numbers);
         Ok(in_batches(&numbers, batch, stop, test)?.into_iter())
     }

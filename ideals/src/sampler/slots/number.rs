@@ -5,10 +5,11 @@ use super::universe::{DirectLimits, Grading, Part, Shelf, Slot, Status, Universe
 use super::wheel::{Congruence, Wheel};
 use super::width::Width;
 use crate::algebra::Integers;
-use crate::arithmetic::{Dispatch, Natural, RootFinder, TrialDivision, is_prime};
+use crate::arithmetic::{Dispatch, Natural, PolynomialKind, RootFinder, TrialDivision, is_prime};
 use crate::field::{Extension, PrimeIdeal};
 use crate::record::Fragment;
 use crate::sampler::Stream;
+use crate::sampler::batches::batch_of_tests;
 use crate::spec::Spec;
 use crate::spec::version::Proposals;
 use num_bigint::{BigInt, BigUint};
@@ -54,6 +55,8 @@ pub(in crate::sampler) struct Numbers<P> {
     congruence_is_exact: bool,
     /// Whether a Jacobi symbol may rule out slots that the congruence does not.
     tries_parity: bool,
+    /// Whether trial division is the only cheap test that is worth trying on a word.
+    only_divides_words: bool,
     trial_division: TrialDivision,
     roots: RootFinder,
     dispatch: Dispatch,
@@ -125,6 +128,8 @@ impl<P: Width> Numbers<P> {
             }
         }
         stretches.sort_by_key(|stretch| stretch.weight);
+        let is_built_in = wheels[0].modulus.is_multiple_of(congruence.modulus());
+        let is_general = field.polynomial_kind() == PolynomialKind::General;
         Self {
             field: field.clone(),
             small_boundaries: boundaries[..=top]
@@ -134,8 +139,8 @@ impl<P: Width> Numbers<P> {
             trial_division: TrialDivision::new(bound.bits() as usize, wheels[0].modulus),
             congruence_is_exact: congruence.exact,
             tries_parity: !congruence.knows_parity,
-            congruence: (!wheels[0].modulus.is_multiple_of(congruence.modulus()))
-                .then_some(congruence),
+            only_divides_words: is_built_in && (congruence.knows_parity || !is_general),
+            congruence: (!is_built_in).then_some(congruence),
             roots: field.root_finder(dispatch),
             bound: (&bound).into(),
             grid,
@@ -146,6 +151,17 @@ impl<P: Width> Numbers<P> {
             dispatch,
             width: PhantomData,
         }
+    }
+
+    /// Runs all the cheap tests on a slot.
+    #[inline(never)]
+    fn is_ruled_out(&self, slot: &Slot<P>) -> bool {
+        let p = slot.p.natural();
+        let is_linear = slot.residue_degree == 1;
+        let excludes = |congruence: &Congruence| slot.rank >= congruence.most_at(&p);
+        is_linear && self.congruence.as_ref().is_some_and(excludes)
+            || self.trial_division.finds_factor(&p)
+            || is_linear && self.tries_parity && self.roots.rules_out(&p, slot.rank.into())
     }
 
     /// Finds the prime ideal in a slot, if there is one, by decomposing p in full. That is slow,
@@ -248,12 +264,17 @@ impl<P: Width> Universe for Numbers<P> {
     fn slot(&self, shelf: usize, words: &[u64]) -> Slot<P> {
         let stretch = &self.stretches[shelf];
         let wheel = &self.wheels[usize::from(stretch.residue_degree) - 1];
-        let (turn, offset) = (&stretch.turn[..], &words[..stretch.size.len()]);
-        let (p, rank) = P::build(
-            stretch.limbs,
-            #[inline(always)]
-            |limbs| wheel.locate(turn, stretch.spoke, offset, limbs),
-        );
+        let (p, rank) = if stretch.limbs == 1 {
+            let (p, rank) = wheel.locate_short(stretch.turn.low_word(), stretch.spoke, words[0]);
+            (p.into(), rank)
+        } else {
+            let offset = &words[..stretch.size.len()];
+            P::build(
+                stretch.limbs,
+                #[inline(always)]
+                |limbs| wheel.locate(&stretch.turn, stretch.spoke, offset, limbs),
+            )
+        };
         Slot {
             p,
             residue_degree: stretch.residue_degree,
@@ -263,12 +284,10 @@ impl<P: Width> Universe for Numbers<P> {
 
     #[inline(always)]
     fn screen(&self, slot: &Slot<P>) -> Status {
-        let p = slot.p.natural();
-        let is_linear = slot.residue_degree == 1;
-        let excludes = |congruence: &Congruence| slot.rank >= congruence.most_at(&p);
-        let empty = is_linear && self.congruence.as_ref().is_some_and(excludes)
-            || self.trial_division.finds_factor(&p)
-            || is_linear && self.tries_parity && self.roots.rules_out(&p, slot.rank.into());
+        let empty = match slot.p.word() {
+            Some(p) if self.only_divides_words => self.trial_division.finds_factor_of_word(p),
+            _ => self.is_ruled_out(slot),
+        };
         if empty {
             Status::Empty
         } else {
@@ -309,14 +328,12 @@ impl<P: Width> Universe for Numbers<P> {
     }
 
     fn batch(&self) -> usize {
-        // The cost of a test is taken to grow with the cube of the words in p and the square of the
-        // field's degree. The size is a multiple of 8, to fill the vector lanes.
-        let cost = (self.bound.bits()).div_ceil(64).pow(3) * self.field.degree().pow(2);
-        ((1 << 24) / cost).clamp(16, 1 << 16) / 8 * 8
+        batch_of_tests(&self.bound, self.field.degree())
     }
 
     fn lanes(&self) -> usize {
-        self.dispatch.lanes()
+        // Few of a trial's slots get as far as a count of roots.
+        self.dispatch.lanes() * if self.congruence_is_exact { 1 } else { 2 }
     }
 
     #[inline]

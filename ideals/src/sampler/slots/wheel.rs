@@ -204,6 +204,15 @@ impl Wheel {
         (spoke % RANKS) as u8
     }
 
+    /// Does as [`locate`](Self::locate) where one limb is enough, and gives p and the rank.
+    #[inline(always)]
+    pub(super) fn locate_short(&self, turn: u64, spoke: u64, offset: u64) -> (u64, u8) {
+        let (turns, spoke) = self.turn.short_div_rem(spoke + offset);
+        let spoke = self.spokes[spoke as usize];
+        let p = (turn + turns) * self.modulus + u64::from(spoke / RANKS);
+        (p, (spoke % RANKS) as u8)
+    }
+
     /// The number of slots with p below n.
     pub(super) fn slots_below(&self, n: &BigUint) -> BigUint {
         let (turns, rest) = n.div_rem(&self.modulus.into());

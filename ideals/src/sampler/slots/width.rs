@@ -8,7 +8,8 @@ use std::borrow::Cow;
 pub(in crate::sampler) trait Width:
     Clone + Ord + Send + Sync + From<u64>
 {
-    /// Gives `fill` this many limbs that are zero, and takes what it leaves there, which must fit.
+    /// Gives `fill` this many limbs that are zero, and takes what it leaves there, which must fit. There
+    /// are two or more.
     fn build<T>(limbs: usize, fill: impl Fn(&mut [u64]) -> T) -> (Self, T);
     fn natural(&self) -> Cow<'_, Natural>;
     /// Gives the value as one word, or `None` if it is too large.
@@ -27,10 +28,7 @@ impl Width for u64 {
     #[inline(always)]
     fn build<T>(limbs: usize, fill: impl Fn(&mut [u64]) -> T) -> (Self, T) {
         // In a field of high degree, the position of a slot can be longer than its p.
-        let (words, result) = match limbs {
-            1 => short::<1, T>(fill),
-            _ => short::<2, T>(fill),
-        };
+        let (words, result) = short::<2, T>(fill);
         debug_assert!(limbs <= 2 && words[1] == 0);
         (words[0], result)
     }
@@ -50,7 +48,6 @@ impl Width for Natural {
     #[inline(always)]
     fn build<T>(limbs: usize, fill: impl Fn(&mut [u64]) -> T) -> (Self, T) {
         let (words, result) = match limbs {
-            1 => short::<1, T>(fill),
             2 => short::<2, T>(fill),
             3 | 4 => short::<4, T>(fill),
             _ => {

@@ -28,13 +28,29 @@ struct Search {
     is_misled: bool,
 }
 
-/// The walkers of some addresses. A walker's place is the position of its address.
+/// A walker, with the position of the address that it works on.
+struct Seat<P> {
+    place: usize,
+    /// The number of its points that wait for a test.
+    pending: usize,
+    walker: Walker<P>,
+}
+
+/// The walkers of some addresses.
 pub(super) struct Crowd<'a, U: Universe> {
     sampler: &'a Weighted<U>,
     addresses: &'a [Address],
     stop: &'a dyn Fn() -> bool,
     searches: Vec<Search>,
-    walkers: Vec<(usize, Box<Walker<U::Prime>>)>,
+    /// The places that no walker has taken yet.
+    unstarted: Range<usize>,
+    seats: Vec<Seat<U::Prime>>,
+    /// The seats whose walkers can go on.
+    ready: Vec<usize>,
+    /// The seats whose walkers have retired.
+    vacant: Vec<usize>,
+    /// For each status that awaits a test, the points that are to get it, by seat and position.
+    due: [Vec<(usize, usize)>; 3],
     /// The slots that were taken to be filled before their Lucas test, with their places. They are
     /// too few in one pass to fill the lanes, and nearly all pass. It is `None` if that is not done.
     backlog: Option<Vec<(usize, Slot<U::Prime>)>>,
@@ -51,8 +67,12 @@ impl<'a, U: Universe> Crowd<'a, U> {
             addresses,
             stop,
             searches: vec![Search::default(); addresses.len()],
-            walkers: Vec::new(),
-            backlog: matches!(sampler.proposal, Proposal::Scatter(_)).then(Vec::new),
+            unstarted: 0..addresses.len(),
+            seats: Vec::new(),
+            ready: Vec::new(),
+            vacant: Vec::new(),
+            due: Default::default(),
+            backlog: Some(Vec::new()),
         }
     }
 
@@ -64,19 +84,26 @@ impl<'a, U: Universe> Crowd<'a, U> {
         work: &mut Work,
     ) -> Result<Vec<Range<usize>>, DrawError> {
         let points = self.sampler.points_per_trial();
-        let mut waiting = 0..self.addresses.len();
-        for place in waiting
-            .by_ref()
-            .take(((1 << 15) / points).clamp(8, 256) as usize)
-        {
-            self.add_walker(place);
+        let most_trials = ((1 << 29) / points).max(1 << 20);
+        // More walkers fill the lanes better, but their state falls out of the cache.
+        let walkers = match self.sampler.proposal {
+            Proposal::Direct(_) => 128,
+            Proposal::Scatter(_) => ((1 << 15) / points).clamp(8, 256),
+        };
+        for _ in 0..walkers {
+            if let Some(place) = self.unstarted.next() {
+                self.add_walker(place);
+            }
         }
-        while !self.walkers.is_empty() {
+        let (mut ready, mut wanted) = (Vec::new(), Vec::new());
+        while self.vacant.len() < self.seats.len() {
             if points >= LONG_TRIAL {
                 self.add_helpers();
             }
-            self.advance(&mut waiting, parts);
-            self.check_patience(((1 << 29) / points).max(1 << 20))?;
+            std::mem::swap(&mut ready, &mut self.ready);
+            for seat in ready.drain(..) {
+                self.advance(seat, most_trials, &mut wanted, parts)?;
+            }
             self.examine(work)?;
         }
         self.clear_backlog()?;
@@ -96,107 +123,131 @@ impl<'a, U: Universe> Crowd<'a, U> {
     }
 
     fn add_walker(&mut self, place: usize) {
-        let walker = Box::new(Walker::new(&self.addresses[place]));
-        self.walkers.push((place, walker));
+        let address = &self.addresses[place];
+        if let Some(seat) = self.vacant.pop() {
+            self.seats[seat].place = place;
+            self.seats[seat].walker.restart(address);
+            self.ready.push(seat);
+        } else {
+            self.ready.push(self.seats.len());
+            self.seats.push(Seat {
+                place,
+                pending: 0,
+                walker: Walker::new(address),
+            });
+        }
     }
 
     /// When few samples are left, more walkers run later trials of theirs. A scattered trial has its
     /// own stretch of the stream, and the first that succeeds counts.
     fn add_helpers(&mut self) {
-        let mut helped = 0;
-        while self.walkers.len() < self.sampler.universe.lanes() && helped < self.walkers.len() {
-            let place = self.walkers[helped].0;
-            if self.searches[place].success.is_none() {
+        let busy = self.seats.len() - self.vacant.len();
+        if let missing @ 1.. = self.sampler.universe.lanes().saturating_sub(busy) {
+            let places = self.seats.iter().map(|seat| seat.place);
+            let open = places.filter(|&place| self.searches[place].success.is_none());
+            for place in Vec::from_iter(open.cycle().take(missing)) {
                 self.add_walker(place);
             }
-            helped += 1;
         }
     }
 
-    /// Takes every walker as far as it can go without a test. One that is done takes the next place
-    /// that is waiting, or retires if there is none.
-    fn advance(&mut self, waiting: &mut Range<usize>, parts: &mut Vec<Part<U::Prime>>) {
-        self.walkers.retain_mut(|(place, walker)| {
-            loop {
-                let search = &mut self.searches[*place];
-                let is_late = |search: &Search, trial| {
-                    search
-                        .success
-                        .as_ref()
-                        .is_some_and(|(first, _)| *first < trial)
-                };
-                if !is_late(search, walker.trial) {
-                    let start = parts.len();
-                    if !walker.advance(self.sampler, &mut search.started, parts) {
-                        return !is_late(search, walker.trial);
-                    } else if is_late(search, walker.trial) {
-                        parts.truncate(start);
-                    } else {
-                        search.success = Some((walker.trial, start..parts.len()));
-                    }
+    /// Takes a walker as far as it can go without a test. Once it is done it takes the next place, or
+    /// retires if there is none. `wanted` is room for the positions of points.
+    #[inline]
+    fn advance(
+        &mut self,
+        seat: usize,
+        most_trials: u64,
+        wanted: &mut Vec<usize>,
+        parts: &mut Vec<Part<U::Prime>>,
+    ) -> Result<(), DrawError> {
+        loop {
+            let Seat { place, walker, .. } = &mut self.seats[seat];
+            let Search {
+                started, success, ..
+            } = &mut self.searches[*place];
+            let is_late = |trial| success.as_ref().is_some_and(|(first, _)| *first < trial);
+            let start = parts.len();
+            wanted.clear();
+            let has_found =
+                !is_late(walker.trial) && walker.advance(self.sampler, started, wanted, parts);
+            if is_late(walker.trial) {
+                parts.truncate(start);
+            } else if has_found {
+                *success = Some((walker.trial, start..parts.len()));
+            } else if walker.trial > most_trials {
+                return Err(DrawError::GaveUp {
+                    index: self.addresses[*place].index,
+                    reason: format!(
+                        "{most_trials} trials found no ideal; a larger --table-bound would help"
+                    ),
+                });
+            } else if wanted.is_empty() {
+                self.ready.push(seat);
+                return Ok(());
+            } else {
+                wanted.iter().for_each(|&point| self.request(seat, point));
+                match self.seats[seat].pending {
+                    0 => continue,
+                    _ => return Ok(()),
                 }
-                let Some(next) = waiting.next() else {
-                    return false;
-                };
-                *place = next;
-                walker.restart(&self.addresses[next]);
             }
-        });
-    }
-
-    /// Gives up on a sample that has had more than `most_trials` trials.
-    fn check_patience(&self, most_trials: u64) -> Result<(), DrawError> {
-        match self
-            .walkers
-            .iter()
-            .find(|(_, walker)| walker.trial > most_trials)
-        {
-            Some((place, _)) => Err(DrawError::GaveUp {
-                index: self.addresses[*place].index,
-                reason: format!(
-                    "{most_trials} trials found no ideal; a larger --table-bound would help"
-                ),
-            }),
-            None => Ok(()),
+            let Some(next) = self.unstarted.next() else {
+                self.vacant.push(seat);
+                return Ok(());
+            };
+            *place = next;
+            walker.restart(&self.addresses[next]);
         }
     }
 
-    /// Runs the next test of each wanted point. Scattered points go on to their later tests.
+    /// Puts a point down for its next test.
+    #[inline(always)]
+    fn request(&mut self, seat: usize, position: usize) {
+        let Seat {
+            place,
+            pending,
+            walker,
+        } = &mut self.seats[seat];
+        let point = &mut walker.points[position];
+        if let (Status::FilledIfPrime, Some(backlog)) = (point.status, &mut self.backlog) {
+            point.status = Status::Filled;
+            backlog.push((*place, point.slot.clone()));
+        } else {
+            *pending += 1;
+            self.due[point.status as usize].push((seat, position));
+        }
+    }
+
+    /// Runs the tests that are due, and the later ones that are sure to be wanted.
     fn examine(&mut self, work: &mut Work) -> Result<(), DrawError> {
         DrawError::check(self.stop)?;
-        // A direct trial may be rejected by another point before this one needs its next test.
-        let goes_on = matches!(self.sampler.proposal, Proposal::Scatter(_));
-        let stages = [Status::Plausible, Status::Probable, Status::FilledIfPrime];
-        let mut due = stages.map(|_| Vec::with_capacity(self.walkers.len()));
-        for (place, walker) in &mut self.walkers {
-            for point in walker.points.iter_mut().filter(|point| point.wanted) {
-                point.wanted = false;
-                due[point.status as usize].push((*place, point));
-            }
-        }
-        work.primality_tests += due[0].len() as u64;
-        let has_first_tests = !due[0].is_empty();
-        for status in stages {
-            let points = std::mem::take(&mut due[status as usize]);
-            if let (Status::FilledIfPrime, Some(backlog)) = (status, &mut self.backlog) {
-                for (place, point) in points {
-                    point.status = Status::Filled;
-                    backlog.push((place, point.slot.clone()));
-                }
+        let scatters = matches!(self.sampler.proposal, Proposal::Scatter(_));
+        work.primality_tests += self.due[Status::Plausible as usize].len() as u64;
+        for status in [Status::Plausible, Status::Probable, Status::FilledIfPrime] {
+            let is_early =
+                self.due[status as usize].len() < ENOUGH_COUNTS && !self.ready.is_empty();
+            if status == Status::Probable && is_early {
                 continue;
             }
-            // The walkers will ask again in the next pass.
-            if status == Status::Probable && has_first_tests && points.len() < ENOUGH_COUNTS {
-                continue;
-            }
-            let slots = points.iter().map(|(_, point)| &point.slot).collect();
+            let mut due = std::mem::take(&mut self.due[status as usize]);
+            let slot =
+                |&(seat, position): &(usize, usize)| &self.seats[seat].walker.points[position].slot;
+            let slots = due.iter().map(slot).collect();
             let results = test(&self.sampler.universe, status, slots, self.stop)?;
-            for ((place, point), result) in points.into_iter().zip(results) {
-                point.status = result;
-                if goes_on && result.awaits_test() {
-                    due[result as usize].push((place, point));
+            for ((seat, position), result) in due.drain(..).zip(results) {
+                let points = &mut self.seats[seat].walker.points;
+                points[position].status = result;
+                // Another point may reject a direct trial before this one needs its next test.
+                if result.awaits_test() && (scatters || points.len() == 1) {
+                    self.request(seat, position);
+                }
+                self.seats[seat].pending -= 1;
+                if self.seats[seat].pending == 0 {
+                    self.ready.push(seat);
                 }
             }
+            self.due[status as usize] = due;
         }
         match &self.backlog {
             Some(backlog) if backlog.len() >= FULL_BACKLOG => self.clear_backlog(),

@@ -34,7 +34,7 @@ use proposal::{Direct, Scatter};
 use std::ops::Range;
 
 /// The generators of this many samples are found together. It is free to tune.
-const BLOCK: usize = 2048;
+const BLOCK: usize = 4096;
 
 /// Prepares the default sampler. In a number field, slots hold plain words if the bound fits in
 /// one.

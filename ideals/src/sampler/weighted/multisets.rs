@@ -268,7 +268,7 @@ impl Multisets {
     /// Draws a multiset of weight n, whose bound a(n) must be positive. At each step `take` is
     /// given a shelf and a number of copies, and must pick the item uniformly from that shelf.
     /// After a miss it returns false, and what `take` was given must be discarded.
-    #[inline]
+    #[inline(always)]
     pub(super) fn draw(
         &self,
         mut n: usize,

@@ -124,8 +124,7 @@ impl Scatter {
         stream: &mut Stream,
         mut take: impl FnMut(usize, &mut Stream),
     ) {
-        let count: usize = (0..self.rate).map(|_| stream.poisson()).sum();
-        for _ in 0..count {
+        for _ in 0..stream.poisson(self.rate) {
             if let Some(k) = self.weights.draw(stream, |k| self.chance(large, k)) {
                 take(k, stream);
             }

@@ -202,14 +202,14 @@ fn draw_plainly(sampler: &Weighted<Altered>, count: usize) -> Records {
 
 #[test]
 fn a_slot_that_fails_its_last_test_changes_no_sample() {
-    for bound in ["1e6", "2^70"] {
+    for (bound, direct) in [("1e6", false), ("2^70", false), ("1e6", true)] {
         let spec = spec(&format!(
             "field=x^2+1 max_norm={bound} table_bound=16 grid=4"
         ));
         let table = Table::build(&spec);
         let [plain, misled] = [Variant::Plain, Variant::Misleads].map(|variant| {
             let universe = Altered(numbers(&spec, Dispatch::BEST), variant);
-            Weighted::new(universe, &table, Some(false))
+            Weighted::new(universe, &table, Some(direct))
         });
         assert!(draw(&misled, 50) == draw_plainly(&plain, 50), "{spec}");
     }
@@ -220,10 +220,12 @@ fn a_slot_that_fails_its_last_test_changes_no_sample() {
 fn pseudoprimes_change_no_sample() {
     let spec = spec("field=x^2+1 max_norm=1e5 table_bound=16 grid=4");
     let table = Table::build(&spec);
-    let plain = Altered(numbers(&spec, Dispatch::BEST), Variant::Plain);
-    let expected = draw_plainly(&Weighted::new(plain, &table, Some(false)), 30_000);
-    let fast = Weighted::new(numbers::<u64>(&spec, Dispatch::BEST), &table, Some(false));
-    assert!(draw(&fast, 30_000) == expected);
+    for direct in [Some(false), Some(true)] {
+        let plain = Altered(numbers(&spec, Dispatch::BEST), Variant::Plain);
+        let expected = draw_plainly(&Weighted::new(plain, &table, direct), 30_000);
+        let fast = Weighted::new(numbers::<u64>(&spec, Dispatch::BEST), &table, direct);
+        assert!(draw(&fast, 30_000) == expected);
+    }
 }
 
 #[test]

@@ -38,8 +38,6 @@ pub(super) struct Point<P> {
     copies: u32,
     weight: u32,
     pub(super) status: Status,
-    /// Whether the trial's verdict waits for the next test of this slot.
-    pub(super) wanted: bool,
 }
 
 /// The state of one trial after another of a sample. A walker pauses when it needs a costly test, so
@@ -69,9 +67,9 @@ enum Verdict {
     Room(usize),
 }
 
-/// A walker hands control back after this many trials, even if none of them needs a test, so that
+/// A walker hands control back after this many trials, or its square if they fail the screening, so that
 /// the sampler can look at the stop signal. It is free to tune.
-const PATIENCE: usize = 1024;
+const PATIENCE: usize = 64;
 
 impl<P: Clone + Ord> Walker<P> {
     pub(super) fn new(address: &Address) -> Self {
@@ -95,8 +93,9 @@ impl<P: Clone + Ord> Walker<P> {
     }
 
     /// Runs trials until one succeeds, appends its ideal to `parts`, and returns true. It returns
-    /// false if it must wait for a test or has run [`PATIENCE`] trials, and can then be called
-    /// again. `started` counts the trials of the sample, which walkers may share if they scatter.
+    /// false if it has run out of [`PATIENCE`], or has put in `wanted` the positions of the points whose
+    /// next test it must wait for. It can then be called again. `started` counts the trials of the sample,
+    /// which walkers may share if they scatter.
     ///
     /// Most calls end soon. The long steps are kept out of line, or each call would first load all that
     /// they need.
@@ -104,19 +103,22 @@ impl<P: Clone + Ord> Walker<P> {
         &mut self,
         sampler: &Weighted<U>,
         started: &mut u64,
+        wanted: &mut Vec<usize>,
         parts: &mut Vec<Part<P>>,
     ) -> bool {
         for _ in 0..PATIENCE {
-            if !self.in_trial {
-                *started += 1;
-                if !self.propose(sampler, *started) {
-                    continue;
-                }
-            }
             let verdict = match &sampler.proposal {
-                Proposal::Direct(_) => self.judge_direct(&sampler.universe),
+                Proposal::Direct(direct) => {
+                    if !self.in_trial && !self.find_plausible(sampler, direct, started) {
+                        continue;
+                    }
+                    self.judge_direct(wanted)
+                }
                 Proposal::Scatter(scatter) => {
-                    self.judge_scattered(&sampler.universe, scatter, sampler.top)
+                    if !self.in_trial {
+                        self.scatter(sampler, scatter, started);
+                    }
+                    self.judge_scattered(&sampler.universe, scatter, sampler.top, wanted)
                 }
             };
             self.in_trial = matches!(verdict, Verdict::Wait);
@@ -129,29 +131,48 @@ impl<P: Clone + Ord> Walker<P> {
         false
     }
 
-    /// Starts the trial with this number by drawing its drafts. It returns false if a direct proposal
-    /// misses, which rejects the trial.
-    #[inline]
-    fn propose<U: Universe<Prime = P>>(&mut self, sampler: &Weighted<U>, trial: u64) -> bool {
-        self.trial = trial;
+    /// Starts the next trial of the sample.
+    #[inline(always)]
+    fn begin(&mut self, started: &mut u64) {
+        *started += 1;
+        self.trial = *started;
         self.points.clear();
         self.drafts.clear();
         self.words.clear();
-        match &sampler.proposal {
-            Proposal::Direct(direct) => self.propose_directly(sampler, direct),
-            Proposal::Scatter(scatter) => {
-                self.scatter(sampler, scatter);
-                true
-            }
-        }
     }
 
+    /// Starts direct trials until all the drafts of one pass the screening. It returns false if none of
+    /// [`PATIENCE`] trials does.
     #[inline(never)]
+    fn find_plausible<U: Universe<Prime = P>>(
+        &mut self,
+        sampler: &Weighted<U>,
+        direct: &Direct,
+        started: &mut u64,
+    ) -> bool {
+        'trials: for _ in 0..PATIENCE {
+            if self.propose_directly(sampler, direct, started) {
+                while let Some(draft) = self.drafts.pop() {
+                    if !self.screen(&sampler.universe, draft) {
+                        continue 'trials;
+                    }
+                }
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Starts a direct trial by drawing its drafts. It returns false if that misses, which rejects the
+    /// trial.
+    #[inline(always)]
     fn propose_directly<U: Universe<Prime = P>>(
         &mut self,
         sampler: &Weighted<U>,
         direct: &Direct,
+        started: &mut u64,
     ) -> bool {
+        self.begin(started);
         let Self {
             stream,
             drafts,
@@ -171,8 +192,15 @@ impl<P: Clone + Ord> Walker<P> {
         )
     }
 
+    /// Starts a scattered trial by drawing its drafts.
     #[inline(never)]
-    fn scatter<U: Universe<Prime = P>>(&mut self, sampler: &Weighted<U>, scatter: &Scatter) {
+    fn scatter<U: Universe<Prime = P>>(
+        &mut self,
+        sampler: &Weighted<U>,
+        scatter: &Scatter,
+        started: &mut u64,
+    ) {
+        self.begin(started);
         let Self {
             stream,
             drafts,
@@ -207,7 +235,6 @@ impl<P: Clone + Ord> Walker<P> {
             copies: draft.copies,
             weight: draft.weight,
             status,
-            wanted: false,
         });
         true
     }
@@ -216,26 +243,27 @@ impl<P: Clone + Ord> Walker<P> {
     /// time: that of the least tested open point. Among those a high rank is likeliest to be empty,
     /// and a small p is cheapest. Lucas tests nearly always pass, and are requested together.
     #[inline]
-    fn judge_direct(&mut self, universe: &impl Universe<Prime = P>) -> Verdict {
-        if self
-            .points
-            .iter()
-            .any(|point| point.status == Status::Empty)
-        {
-            return Verdict::Reject;
-        }
-        while let Some(draft) = self.drafts.pop() {
-            if !self.screen(universe, draft) {
+    fn judge_direct(&self, wanted: &mut Vec<usize>) -> Verdict {
+        match &self.points[..] {
+            points if points.iter().any(|point| point.status == Status::Empty) => {
                 return Verdict::Reject;
             }
+            [point] if point.is_open() => {
+                wanted.push(0);
+                return Verdict::Wait;
+            }
+            _ => {}
         }
-        let open = self.points.iter_mut().filter(|point| point.is_open());
-        match open.min_by(|a, b| a.urgency().cmp(&b.urgency())) {
-            Some(point) if point.status < Status::FilledIfPrime => point.wanted = true,
-            Some(_) => self
-                .points
-                .iter_mut()
-                .for_each(|point| point.wanted = point.is_open()),
+        let open = self
+            .points
+            .iter()
+            .enumerate()
+            .filter(|(_, point)| point.is_open());
+        match open.clone().min_by_key(|(_, point)| point.urgency()) {
+            Some((position, point)) if point.status < Status::FilledIfPrime => {
+                wanted.push(position)
+            }
+            Some(_) => wanted.extend(open.map(|(position, _)| position)),
             None => return Verdict::Room(self.room),
         }
         Verdict::Wait
@@ -252,6 +280,7 @@ impl<P: Clone + Ord> Walker<P> {
         universe: &impl Universe<Prime = P>,
         scatter: &Scatter,
         top: usize,
+        wanted: &mut Vec<usize>,
     ) -> Verdict {
         self.points.retain(|point| point.status != Status::Empty);
         let Some(room) = top.checked_sub(self.filled_weight()) else {
@@ -262,14 +291,14 @@ impl<P: Clone + Ord> Walker<P> {
             room.checked_sub(weight as usize)
                 .is_some_and(|room| scatter.may_accept(coin, room))
         };
-        if self.request_lightest(universe, top, room / 2, u8::MAX)
-            || self.request_tests(universe, acceptable, u8::MAX)
+        if self.request_lightest(universe, top, room / 2, u8::MAX, wanted)
+            || self.request_tests(universe, acceptable, u8::MAX, wanted)
         {
             Verdict::Wait
         } else if !acceptable(0) {
             Verdict::Reject
-        } else if self.request_lightest(universe, top, top, 1)
-            || self.request_lightest(universe, top, top, u8::MAX)
+        } else if self.request_lightest(universe, top, top, 1, wanted)
+            || self.request_lightest(universe, top, top, u8::MAX, wanted)
         {
             Verdict::Wait
         } else {
@@ -291,6 +320,7 @@ impl<P: Clone + Ord> Walker<P> {
         top: usize,
         most: usize,
         most_rank: u8,
+        wanted: &mut Vec<usize>,
     ) -> bool {
         loop {
             let is_open = |point: &&Point<P>| point.is_open() && point.slot.rank <= most_rank;
@@ -302,36 +332,39 @@ impl<P: Clone + Ord> Walker<P> {
             }
             // Narrower bands would save few tests and take more passes. These are free to tune.
             let heaviest = (lightest + lightest / 4).max(top / 4).min(most) as u32;
-            if self.request_tests(universe, |weight| weight <= heaviest, most_rank) {
+            if self.request_tests(universe, |weight| weight <= heaviest, most_rank, wanted) {
                 return true;
             }
         }
     }
 
-    /// Screens the drafts whose weight is `chosen`, and marks the open points of such a weight as
-    /// wanted, up to a rank. It returns whether there are any.
+    /// Screens the drafts whose weight is `chosen`, and puts the open points of such a weight in
+    /// `wanted`, up to a rank. It returns whether there are any.
     #[inline]
     fn request_tests(
         &mut self,
         universe: &impl Universe<Prime = P>,
         chosen: impl Fn(u32) -> bool,
         most_rank: u8,
+        wanted: &mut Vec<usize>,
     ) -> bool {
         // The chosen drafts are moved to the end, with no branch that depends on a weight.
-        let mut kept = 0;
-        for place in 0..self.drafts.len() {
-            let is_kept = !chosen(self.drafts[place].weight);
-            self.drafts.swap(kept, place);
-            kept += usize::from(is_kept);
+        let (mut kept, drafts) = (0, &mut self.drafts[..]);
+        for place in 0..drafts.len() {
+            let draft = drafts[place];
+            drafts[place] = std::mem::replace(&mut drafts[kept], draft);
+            kept += usize::from(!chosen(draft.weight));
         }
         for place in kept..self.drafts.len() {
             self.screen(universe, self.drafts[place]);
         }
         self.drafts.truncate(kept);
-        self.points.iter_mut().fold(false, |any, point| {
-            point.wanted = point.is_open() && point.slot.rank <= most_rank && chosen(point.weight);
-            any | point.wanted
-        })
+        for (position, point) in self.points.iter().enumerate() {
+            if point.is_open() && point.slot.rank <= most_rank && chosen(point.weight) {
+                wanted.push(position);
+            }
+        }
+        !wanted.is_empty()
     }
 
     /// Runs a trial straight from the definition, in a universe whose screening settles every slot.
@@ -342,7 +375,14 @@ impl<P: Clone + Ord> Walker<P> {
         sampler: &Weighted<U>,
         parts: &mut Vec<Part<P>>,
     ) -> bool {
-        let is_proposed = self.propose(sampler, self.trial + 1);
+        let started = &mut { self.trial };
+        let mut is_proposed = true;
+        match &sampler.proposal {
+            Proposal::Direct(direct) => {
+                is_proposed = self.propose_directly(sampler, direct, started)
+            }
+            Proposal::Scatter(scatter) => self.scatter(sampler, scatter, started),
+        }
         for draft in self.drafts.clone() {
             self.screen(&sampler.universe, draft);
         }
@@ -388,15 +428,13 @@ impl<P: Clone + Ord> Walker<P> {
                     );
                 }
             });
-        parts.extend(
-            self.points
-                .drain(..)
-                .map(|Point { slot, copies, .. }| Part {
-                    slot,
-                    copies,
-                    listed: None,
-                }),
-        );
+        while let Some(Point { slot, copies, .. }) = self.points.pop() {
+            parts.push(Part {
+                slot,
+                copies,
+                listed: None,
+            });
+        }
         if !drawn || !sampler.universe.fits(&parts[start..]) {
             parts.truncate(start);
             return false;
