@@ -13,7 +13,7 @@ use std::sync::LazyLock;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Level {
     Portable,
-    /// It includes BMI2 and carry-less multiplication.
+    /// It includes BMI2, FMA and carry-less multiplication.
     Avx2,
     /// Only its IFMA extension is used.
     Avx512,

@@ -39,7 +39,7 @@ impl ShortTests {
     fn new(mut primes: impl Iterator<Item = u64>) -> Self {
         let primes: [u64; AT_ONCE] =
             std::array::from_fn(|_| primes.next().expect("primes never end"));
-        assert!(primes[AT_ONCE - 1] < 250, "a wheel has few primes");
+        assert!(primes[AT_ONCE - 1] < 250, "the wheel has too many primes");
         let factor = |piece: usize, p: u64| {
             let place = (1u128 << (PIECE_BITS * piece)) % u128::from(p);
             word_inverse(p).wrapping_mul(place as u64) as u32

@@ -22,7 +22,7 @@ pub struct Decoder {
     sample: Sample,
     /// Factors that are out of use, and are kept for their buffers.
     spare: Vec<Factor>,
-    /// The JSON of the factors, which must wait for the norm.
+    /// The JSON of the factors. It is held back, since their product is written before them.
     factors: Vec<u8>,
 }
 

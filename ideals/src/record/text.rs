@@ -187,8 +187,11 @@ impl Norm {
     }
 
     fn multiply_large(&mut self, p: &Natural, power: u32) -> Result<()> {
+        if p.bits() < 2 {
+            return Err(Error::Damaged("a prime is below 2"));
+        }
         let large = self.large.take().unwrap_or_else(|| 1.into());
-        if large.bits() + p.bits().saturating_sub(1) * power as usize > MAX_BITS + 1 {
+        if large.bits() + (p.bits() - 1) * power as usize > MAX_BITS + 1 {
             return Err(Error::Damaged("a norm is too large"));
         }
         self.large = Some((0..power).fold(large, |large, _| large.times(p)));

@@ -136,7 +136,7 @@ impl Spec {
         )
     }
 
-    /// The greatest norm in the spec's table. The recursion factors small numbers itself, and needs none.
+    /// The greatest norm that the spec's table may list.
     pub(crate) fn listed_norm(&self) -> u32 {
         match self.method() {
             Method::Recursion => 1,
@@ -177,7 +177,8 @@ impl Spec {
         &self.restrictions
     }
 
-    /// The table lists the prime ideals of norm at most this.
+    /// The table lists the prime ideals of norm at most this. The recursion of stream version 2 has no
+    /// table, and factors the numbers up to this.
     pub fn table_bound(&self) -> u32 {
         self.table_bound
     }

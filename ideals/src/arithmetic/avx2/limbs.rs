@@ -23,7 +23,7 @@ pub(super) fn run_some<T: Task>(task: &mut T, jobs: &[usize], bits: usize) -> us
         13..=24 => Avx2::<24, 1>::run_some::<T>,
         25..=48 => Avx2::<48, 1>::run_some::<T>,
         49..=160 => Avx2::<160, 1>::run_some::<T>,
-        _ => Avx2::<720, 1>::run_some::<T>,
+        _ => Avx2::<746, 1>::run_some::<T>,
     };
     run(task, jobs, format)
 }
@@ -389,7 +389,7 @@ impl<const ROOM: usize, const N: usize> Lanes for Avx2<ROOM, N> {
     ) {
         let sum = &mut sum.as_flattened_mut()[..2 * length - 1];
         let shift = Vector::splat(factor.shift.into());
-        // A column may wrap around, since a cushion brings it back before it is read.
+        // A column may wrap around, since a cushion makes up for it.
         for (column, other) in sum.iter_mut().zip(other.as_flattened()) {
             *column = match factor.is_negative {
                 true => column.minus(other.shifted_up(shift)),
@@ -415,7 +415,8 @@ impl<const ROOM: usize, const N: usize> Lanes for Avx2<ROOM, N> {
         }
     }
 
-    /// It is (2n)^2. Each column borrows so much from the next that it exceeds that of any product.
+    /// It is (2n)^2. Each column borrows so much from the next that it exceeds that of any product. The
+    /// top one only lends, and may stay wrapped around until a reduction has added the carry to it.
     #[inline(always)]
     fn cushion(&self) -> Self::Sum {
         let mut sum = self.empty_sum();

@@ -76,7 +76,8 @@ pub(super) trait Lanes: Sized {
 
     // The next five take the `length` that `sized` gives.
 
-    /// Adds a b to `sum`, which may take at most [`Task::terms`] products in all.
+    /// Adds a b to `sum`, which may take at most [`Task::terms`] products in all. No more than 128 may come
+    /// from here and from doubling, since lanes need not carry between them.
     fn add_product(&self, sum: &mut Self::Sum, a: &Self::Elem, b: &Self::Elem, length: usize);
     /// Doubles `sum`, and with it the number of its terms. Then adds the square of `a`, if given.
     fn double_and_add_square(&self, sum: &mut Self::Sum, a: Option<&Self::Elem>, length: usize);

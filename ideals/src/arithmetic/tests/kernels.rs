@@ -56,7 +56,8 @@ impl Task for Comparison {
 }
 
 impl Comparison {
-    /// How many products are added one by one. With the doubling and the square they make up the terms.
+    /// How many products are added one by one. With the doubling and the square they make up the terms,
+    /// as far as [`Lanes::add_product`] allows.
     fn products(&self) -> usize {
         (self.terms.min(127) - 1) / 2
     }
@@ -174,6 +175,7 @@ fn every_kernel_agrees_with_num_bigint_on_extreme_limbs() {
         let all_terms: &[usize] = match bits {
             ..70 => &[1, 2, 3, 4, 8, 15, 16, 127, MOST_TERMS],
             70..=4096 => &[1, 3, 15, 127, MOST_TERMS],
+            MAX_BITS => &[1, 3, MOST_TERMS],
             _ => &[1, 3],
         };
         for &terms in all_terms {

@@ -332,7 +332,7 @@ impl<P: Width> Universe for Numbers<P> {
     }
 
     fn lanes(&self) -> usize {
-        // Few of a trial's slots get as far as a count of roots.
+        // Few of a trial's slots get as far as a count of roots, so those need more trials.
         self.dispatch.lanes() * if self.congruence_is_exact { 1 } else { 2 }
     }
 
