@@ -2,8 +2,7 @@
 //!
 //! A residue modulo n is an integer strictly between -n and n. A product is held as a rounded part and
 //! its error, which a fused multiply-add finds exactly. Only the quotient q by n is an estimate, and any
-//! integer q leaves the residue class right. See J. van der Hoeven, G. Lecerf and G. Quintin, "Modular
-//! SIMD arithmetic in Mathemagix" (2016).
+//! integer q leaves the residue class right.
 //!
 //! Let a sum S have at most 2^k products, with k at least 1, and let n be below 2^(51 - k). Then
 //! |S/n| < 2^51 - 2. The estimate of S/n has two relative errors of 2^-53 at most, so it is off by less
