@@ -8,6 +8,10 @@ use tonic::{Code, Response, Status};
 /// Submits a job. A coordinator that lacks the job's stream version blames the spec, so its refusal
 /// is replaced by one that says what is really wrong.
 pub async fn submit(to: &Connection, request: &SubmitRequest) -> Result<Response<Job>, Status> {
+    let mut request = request.clone();
+    if let Some(spec) = &mut request.spec {
+        name_the_version(spec).map_err(|error| Status::invalid_argument(error.to_string()))?;
+    }
     let refusal = match to.jobs().submit(request.clone()).await {
         Err(status) if status.code() == Code::InvalidArgument => status,
         answer => return answer,
@@ -19,8 +23,16 @@ pub async fn submit(to: &Connection, request: &SubmitRequest) -> Result<Response
     {
         return Err(refusal);
     }
-    let spec = request.spec.clone().unwrap_or_default();
-    Err(objection(spec, &theirs).unwrap_or(refusal))
+    Err(objection(request.spec.unwrap_or_default(), &theirs).unwrap_or(refusal))
+}
+
+/// Release 1.0 would drop the flags that it does not know, and draw other ideals. So a spec that has
+/// one is checked here, and is sent with the stream version that it needs.
+fn name_the_version(spec: &mut Spec) -> ideals::Result<()> {
+    if spec.to_request()?.law_flag().is_some() {
+        spec.stream_version = Some(spec.check()?.stream_version());
+    }
+    Ok(())
 }
 
 async fn stream_versions(to: &Connection) -> Result<Vec<u32>, Status> {

@@ -46,7 +46,7 @@ impl TableCache {
         let make = async {
             let this = self.clone();
             let spec = spec.clone();
-            let turns = match spec.table_bound() > LARGE_BOUND {
+            let turns = match spec.listed_norm() > LARGE_BOUND {
                 true => &self.large_turns,
                 false => &self.ordinary_turns,
             };

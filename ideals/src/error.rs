@@ -33,6 +33,19 @@ pub enum DrawError {
         /// What was tried.
         reason: String,
     },
+    /// A sample needs the prime ideals above a prime at which the maximal order is out of reach. That
+    /// happens only in a degree above 64, and a retry fails the same way.
+    #[error(transparent)]
+    Refused(#[from] Error),
+}
+
+impl From<DrawError> for Error {
+    fn from(error: DrawError) -> Self {
+        match error {
+            DrawError::Refused(error) => error,
+            other => Self::Limit(format!("a trial of the restrictions {other}")),
+        }
+    }
 }
 
 pub(crate) trait Flagged {

@@ -41,7 +41,9 @@ pub mod stats;
 pub use arithmetic::{instruction_set, strong_tests};
 pub use check::Verifier;
 pub use error::{DrawError, Error, Result};
-pub use field::{Bound, Factor, Field, FieldElement, Ideal, PrimePower, Sample, Scalar};
+pub use field::{
+    Bound, Factor, Field, FieldElement, HermiteBases, Ideal, PrimePower, Sample, Scalar,
+};
 pub use input::request::{Algorithm, Request};
 pub use record::{Decoder, Digests, IdealReader, Manifest, Records, Table};
 pub use sampler::{BatchSize, Sampler, Work};

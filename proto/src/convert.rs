@@ -29,6 +29,10 @@ impl From<&Request> for v1::Spec {
             coprime_to: request.coprime_to,
             principal: request.principal,
             elements: request.elements,
+            prime: request.prime,
+            residue_degree: request.residue_degree,
+            max_prime: request.max_prime,
+            min_prime: request.min_prime,
             force: request.force,
             stream_version: request.stream_version,
         }
@@ -56,6 +60,10 @@ impl v1::Spec {
         request.coprime_to = spec.coprime_to;
         request.principal = spec.principal;
         request.elements = spec.elements;
+        request.prime = spec.prime;
+        request.residue_degree = spec.residue_degree;
+        request.max_prime = spec.max_prime;
+        request.min_prime = spec.min_prime;
         request.force = spec.force;
         request.stream_version = spec.stream_version;
         Ok(request)

@@ -18,6 +18,8 @@ Examples:
   idealctl sample --field 'x^3-2' --max-norm 1e30 --samples 5
   idealctl sample --q 9 --field 'x^2-t^3-a*t' --max-degree 20
   idealctl sample --field 'Q(zeta_16)' --samples 1e6 --seed 1 -o run.parquet
+  idealctl sample --field 'Q(zeta_256)' --prime --min-norm 2^99 --max-norm 2^100 --format fplll
+  idealctl sample --field x --max-norm 1e100 --max-prime 1e4
   idealctl sample --samples 1e6 --seed 1 --shard 3/100 -o part-3.jsonl";
 
 #[derive(clap::Args)]
@@ -58,6 +60,8 @@ pub fn run(args: Args) -> Result<()> {
         0 => format!("{samples} of {spec}; seed {seed}"),
         first => format!("{samples} from index {first} of {spec}; seed {seed}"),
     });
+
+    console::note_estimate(&spec, count);
 
     let drawing = prepare_drawing(&spec, seed)?;
     let hint = SpeedHint::new(&typed, move || Some(spec));

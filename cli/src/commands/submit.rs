@@ -74,6 +74,14 @@ pub fn run(args: Args) -> Result<()> {
             job.description,
             job.seed
         ));
+        // Version 1 has no estimates, and is spared the check.
+        let newer = job
+            .spec
+            .as_ref()
+            .filter(|spec| spec.stream_version > Some(1));
+        if let Some(Ok(spec)) = newer.map(Spec::check) {
+            console::note_estimate(&spec, job.samples);
+        }
         console::print(&job.id)
     };
     args.follow.run(

@@ -1,5 +1,6 @@
 //! What people see: results on stdout, and remarks, logs and progress on stderr.
 
+mod estimate;
 mod hint;
 mod lines;
 pub mod logging;
@@ -11,6 +12,7 @@ mod stage;
 mod timer;
 mod watch;
 
+pub use estimate::note_estimate;
 pub use hint::SpeedHint;
 pub use lines::{alert, note, print, warn};
 pub use progress::Progress;

@@ -79,12 +79,25 @@ pub struct SpecArgs {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Restrictions")]
 struct RestrictionArgs {
-    /// The inclusive lower bound on the norm. The range must span 1/10000 of --max-norm or more
+    /// The inclusive lower bound on the norm. Except with --prime, the range must span 1/10000 of
+    /// --max-norm or more
     #[arg(long, value_name = "M", allow_hyphen_values = true)]
     min_norm: Option<String>,
     /// With --q: the inclusive lower bound on the degree of the norm
     #[arg(long, value_name = "m", allow_hyphen_values = true)]
     min_degree: Option<String>,
+    /// Only prime ideals, in a range of norms however narrow
+    #[arg(long)]
+    prime: bool,
+    /// With --prime: only those of this residue degree
+    #[arg(long, value_name = "f", allow_hyphen_values = true)]
+    residue_degree: Option<String>,
+    /// Only smooth ideals: every prime factor has norm at most B, or with --q degree at most B
+    #[arg(long, value_name = "B", allow_hyphen_values = true)]
+    max_prime: Option<String>,
+    /// Only rough ideals: every prime factor has norm at least B, or with --q degree at least B
+    #[arg(long, value_name = "B", allow_hyphen_values = true)]
+    min_prime: Option<String>,
     /// Only ideals that no prime ideal divides twice
     #[arg(long)]
     squarefree: bool,
@@ -107,7 +120,7 @@ struct MethodArgs {
     /// norms in (N/2, N] [default: table]
     #[arg(long, value_name = "A")]
     algorithm: Option<Algorithm>,
-    /// Run a published algorithm even if its estimated cost is hopeless
+    /// Draw even if the estimated cost is hopeless
     #[arg(long)]
     force: bool,
     /// List the prime ideals in advance up to this bound [default: from the field and bound]
@@ -117,7 +130,8 @@ struct MethodArgs {
     #[arg(long, value_name = "G", allow_hyphen_values = true)]
     grid: Option<String>,
     /// The version of the map from seeds to samples. 2 is faster over Q and in most function fields
-    /// of small genus [default: 1, or 2 where only that can draw the spec: a norm above 2^4096]
+    /// of small genus [default: 1, or 2 where only that can draw the spec: with --prime, --max-prime
+    /// or --min-prime, a degree above 64 or a norm above 2^4096]
     #[arg(long, value_name = "V", allow_hyphen_values = true)]
     stream_version: Option<String>,
 }
@@ -130,6 +144,10 @@ impl SpecArgs {
         let mut request = self.bound.request()?;
         request.min_norm = value("--min-norm", &restrictions.min_norm)?;
         request.min_degree = value("--min-degree", &restrictions.min_degree)?;
+        request.prime = restrictions.prime;
+        request.residue_degree = small_count("--residue-degree", &restrictions.residue_degree)?;
+        request.max_prime = value("--max-prime", &restrictions.max_prime)?;
+        request.min_prime = value("--min-prime", &restrictions.min_prime)?;
         request.squarefree = restrictions.squarefree;
         request.coprime_to = value("--coprime-to", &restrictions.coprime_to)?;
         request.principal = restrictions.principal;

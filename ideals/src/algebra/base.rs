@@ -5,7 +5,7 @@ use super::{
     Euclidean, FiniteField, Integers, PolyRing, PrimeField, Residue, Ring, Scramble,
     polynomial_jacobi,
 };
-use crate::arithmetic::MAX_BITS;
+use crate::arithmetic::{HIGH_DEGREE, MAX_BITS};
 use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::{One, ToPrimitive};
 
@@ -29,9 +29,9 @@ pub(crate) trait Base: Euclidean {
     fn is_square_mod(&self, a: &Self::Elem, p: &Self::Elem) -> bool;
     /// A pseudorandom element whose [`size`](Euclidean::size) is at most `size`.
     fn random(&self, size: usize, scramble: &mut Scramble) -> Self::Elem;
-    /// An endless sequence of primes of slowly growing size, with their residue fields. A prime may
-    /// come more than once.
-    fn places(&self) -> impl Iterator<Item = (Self::Elem, Self::Quick)>;
+    /// An endless sequence of primes of slowly growing size, with their residue fields, modulo which to
+    /// factor a polynomial of this degree. A prime may come more than once.
+    fn places(&self, degree: usize) -> impl Iterator<Item = (Self::Elem, Self::Quick)>;
 
     /// Whether the norm of a^power is at most 2^[`MAX_BITS`], the limit on norms. Lengths are
     /// compared first, so that a huge power is never computed.
@@ -116,9 +116,11 @@ impl Base for Integers {
         random >> (32 * digits - size)
     }
 
-    fn places(&self) -> impl Iterator<Item = (BigInt, PrimeField)> {
-        // The smallest primes are skipped, because they are the likeliest to divide a discriminant.
-        let primes = primal_sieve::Primes::all().skip(200);
+    fn places(&self, degree: usize) -> impl Iterator<Item = (BigInt, PrimeField)> {
+        // The smallest primes are the likeliest to divide a discriminant, but in high degree they are
+        // several times as quick as others.
+        let skipped = if degree < HIGH_DEGREE { 200 } else { 0 };
+        let primes = primal_sieve::Primes::all().skip(skipped);
         primes.map(|p| (p.into(), PrimeField::new(p as u64)))
     }
 }
@@ -147,7 +149,7 @@ impl<P: PolyRing> Base for P {
         self.polynomial((0..size).map(|_| self.field().random(scramble)).collect())
     }
 
-    fn places(&self) -> impl Iterator<Item = (P::Elem, Residue<P>)> {
+    fn places(&self, _: usize) -> impl Iterator<Item = (P::Elem, Residue<P>)> {
         let mut scramble = Scramble::default();
         let sizes = (2..).flat_map(|size| std::iter::repeat_n(size, 2 * size));
         let candidates = sizes.map(move |size| self.normalize(&self.random(size, &mut scramble)));

@@ -1,6 +1,6 @@
 //! F_2[t], with 64 coefficients to a word and carry-less multiplication.
 
-use super::{Euclidean, PolyRing, PrimeField, Ring};
+use super::{Euclidean, PolyRing, PrimeField, Ring, kronecker};
 use crate::arithmetic::{Natural, carryless_inverse, carryless_mul_add};
 use smallvec::{SmallVec, smallvec};
 
@@ -94,6 +94,12 @@ impl Ring for Binary {
             carryless_mul_add(&mut product[i..], a, word);
         }
         Bits::new(product)
+    }
+
+    fn long_product(&self, factors: [&[Bits]; 2]) -> Option<Vec<Bits>> {
+        let close = |words: Vec<u64>| Bits::new(words.into());
+        // Whole words stand in for coefficients. A product of two is longer than one, hence the padding.
+        kronecker::over_polynomials(self, factors, |a| [&a[..], &[0]].concat(), close)
     }
 }
 

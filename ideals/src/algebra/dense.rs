@@ -1,6 +1,6 @@
 //! Polynomials as lists of coefficients, over any ring.
 
-use super::{Euclidean, FiniteField, PolyRing, Ring};
+use super::{Euclidean, FiniteField, PolyRing, Ring, kronecker};
 use crate::arithmetic::compare_numerals;
 use std::cmp::Ordering;
 
@@ -177,11 +177,13 @@ impl<R: Ring> Ring for Dense<R> {
         if a.is_empty() || b.is_empty() {
             return self.zero();
         }
-        Poly::new(
-            (0..a.len() + b.len() - 1)
-                .map(|k| self.column(a, b, k))
-                .collect(),
-        )
+        let columns = || (0..a.len() + b.len() - 1).map(|k| self.column(a, b, k));
+        let product = self.0.long_product([a, b]);
+        Poly::new(product.unwrap_or_else(|| columns().collect()))
+    }
+
+    fn long_product(&self, factors: [&[Self::Elem]; 2]) -> Option<Vec<Self::Elem>> {
+        kronecker::over_polynomials(self, factors, |a| a.to_vec(), Poly::new)
     }
 }
 

@@ -15,7 +15,7 @@ use num_traits::ToPrimitive;
 pub(crate) fn factor<P: PolyRing>(ring: &P, f: &P::Elem) -> Vec<(P::Elem, u32)> {
     let mut factors = Vec::new();
     for (part, multiplicity) in squarefree_parts(ring, f) {
-        for (product, degree) in distinct_degrees(ring, &part) {
+        for (product, degree) in distinct_degrees(ring, &part, usize::MAX) {
             let equal = equal_degree(ring, product, degree);
             factors.extend(equal.into_iter().map(|factor| (factor, multiplicity)));
         }
@@ -81,16 +81,20 @@ pub(crate) fn squarefree_parts<P: PolyRing>(ring: &P, f: &P::Elem) -> Vec<(P::El
     parts
 }
 
-/// Groups the irreducible factors of a monic squarefree `f` by degree. For each degree that occurs,
-/// in ascending order, it gives the product of those factors and the degree.
-pub(crate) fn distinct_degrees<P: PolyRing>(ring: &P, f: &P::Elem) -> Vec<(P::Elem, usize)> {
+/// Groups the irreducible factors of a monic squarefree `f` by degree. For each degree up to `most`
+/// that occurs, in ascending order, it gives the product of those factors and the degree.
+pub(super) fn distinct_degrees<P: PolyRing>(
+    ring: &P,
+    f: &P::Elem,
+    most: usize,
+) -> Vec<(P::Elem, usize)> {
     let mut rest = f.clone();
     let mut products = Vec::new();
     let x = ring.variable();
     let mut powers = FrobeniusPowers::new(ring, f);
     // `rest` has no factor of this degree or less.
     let mut searched_degree = 0;
-    while 2 * (searched_degree + 1) <= ring.degree(&rest) {
+    while searched_degree < most && 2 * (searched_degree + 1) <= ring.degree(&rest) {
         // The probe x^(q^k) - x is divisible by the irreducibles whose degree divides k. A given
         // high degree seldom occurs, so several probes are multiplied and share one gcd.
         let count = (1 + searched_degree / 4).min(ring.degree(&rest) / 2 - searched_degree);
@@ -116,12 +120,13 @@ pub(crate) fn distinct_degrees<P: PolyRing>(ring: &P, f: &P::Elem) -> Vec<(P::El
     if let degree @ 1.. = ring.degree(&rest) {
         products.push((rest, degree));
     }
+    products.retain(|&(_, degree)| degree <= most);
     products
 }
 
 /// The factors, in no particular order, of a monic product of distinct irreducibles that all have
 /// this degree.
-fn equal_degree<P: PolyRing>(ring: &P, product: P::Elem, degree: usize) -> Vec<P::Elem> {
+pub(super) fn equal_degree<P: PolyRing>(ring: &P, product: P::Elem, degree: usize) -> Vec<P::Elem> {
     debug_assert!(degree > 0 && ring.degree(&product).is_multiple_of(degree));
     let mut pending = vec![product];
     let mut factors = Vec::new();
@@ -137,7 +142,10 @@ fn equal_degree<P: PolyRing>(ring: &P, product: P::Elem, degree: usize) -> Vec<P
             let linear = |c| ring.polynomial(vec![field.mul(&c, &half), field.one()]);
             factors.extend([field.add(b, &root), field.sub(b, &root)].map(linear));
         } else {
-            let part = ring.gcd(&f, &halving_element(ring, &f, degree, &mut scramble));
+            let algebra = Residue::new(ring.clone(), f.clone());
+            let random = ring.random(2 * degree, &mut scramble);
+            let order = field.order().pow(degree as u32);
+            let part = ring.gcd(&f, &halving(&algebra, &random, order));
             let parts = [ring.div(&f, &part), part];
             pending.extend(parts.into_iter().filter(|part| ring.degree(part) > 0));
         }
@@ -145,24 +153,15 @@ fn equal_degree<P: PolyRing>(ring: &P, product: P::Elem, degree: usize) -> Vec<P
     factors
 }
 
-/// A random element that vanishes modulo about half of the factors of `f`, which all have this
-/// degree. Its gcd with `f` is therefore likely to be a proper factor.
-fn halving_element<P: PolyRing>(
-    ring: &P,
-    f: &P::Elem,
-    degree: usize,
-    scramble: &mut Scramble,
-) -> P::Elem {
-    let algebra = Residue::new(ring.clone(), f.clone());
-    let order = ring.field().order().pow(degree as u32);
-    let random = ring.random(2 * degree, scramble);
+/// Takes an element of a product of fields, whose value in each is a random one of a field of this
+/// order. It gives an element that vanishes in about half of them.
+pub(super) fn halving<R: Ring>(algebra: &R, values: &R::Elem, order: BigUint) -> R::Elem {
     if order.bit(0) {
-        return ring.sub(&algebra.pow(&random, &(order >> 1)), &ring.one());
+        return algebra.sub(&algebra.pow(values, &(order >> 1)), &algebra.one());
     }
-    // In characteristic 2 every element is a square, so the trace to F_2 divides the factors
-    // instead.
-    let step = |trace: P::Elem, _| ring.add(&algebra.mul(&trace, &trace), &random);
-    (2..order.bits()).fold(random.clone(), step)
+    // In characteristic 2 every element is a square, so the trace to F_2 divides the fields instead.
+    let step = |trace: R::Elem, _| algebra.add(&algebra.mul(&trace, &trace), values);
+    (2..order.bits()).fold(values.clone(), step)
 }
 
 /// The discriminant of a monic `f`, if it is quadratic and the characteristic is odd. That is when

@@ -1,6 +1,7 @@
 //! The ring Z.
 
-use super::{Euclidean, Ring};
+use super::{Euclidean, Ring, kronecker};
+use crate::arithmetic::Natural;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, Zero};
@@ -30,6 +31,18 @@ impl Ring for Integers {
     fn dot<'a>(&self, pairs: impl Iterator<Item = (&'a BigInt, &'a BigInt)>) -> BigInt {
         let nonzero = pairs.filter(|(a, b)| !a.is_zero() && !b.is_zero());
         nonzero.fold(BigInt::ZERO, |sum, (a, b)| sum + a * b)
+    }
+
+    fn long_product(&self, factors: [&[BigInt]; 2]) -> Option<Vec<BigInt>> {
+        let all = || factors.into_iter().flatten();
+        // The length from which this pays is free to tune.
+        if factors.iter().any(|factor| factor.len() < 16) || all().any(Signed::is_negative) {
+            return None;
+        }
+        let bits = all().map(BigInt::bits).max()? as usize;
+        let read = |words: &[u64]| Natural::new(words.into()).to_big().into();
+        let words = BigInt::iter_u64_digits;
+        Some(kronecker::over_integers(factors, bits, words, read))
     }
 }
 

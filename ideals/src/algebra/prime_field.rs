@@ -4,7 +4,7 @@
 //! Words are reduced as in P. Barrett, "Implementing the Rivest Shamir and Adleman public key
 //! encryption algorithm on a standard digital signal processor" (1986).
 
-use super::{FiniteField, Ring, Scramble};
+use super::{FiniteField, Ring, Scramble, kronecker};
 use crate::arithmetic::{Divisor, jacobi};
 use num_bigint::BigUint;
 
@@ -83,6 +83,16 @@ impl Ring for PrimeField {
                 .divisor
                 .remainder(&[low as u64, (low >> 64) as u64, carries]),
         }
+    }
+
+    #[inline]
+    fn long_product(&self, factors: [&[u64]; 2]) -> Option<Vec<u64>> {
+        // The length from which this pays is free to tune.
+        factors.iter().all(|factor| factor.len() >= 64).then(|| {
+            let bits = (self.p - 1).ilog2() as usize + 1;
+            let read = |words: &[u64]| self.divisor.remainder(words);
+            kronecker::over_integers(factors, bits, |&c| std::iter::once(c), read)
+        })
     }
 }
 

@@ -16,6 +16,11 @@ impl<E: Euclidean> Residue<E> {
         Self { ring, modulus }
     }
 
+    /// The ring of which this is a quotient.
+    pub(crate) fn ring(&self) -> &E {
+        &self.ring
+    }
+
     pub(crate) fn modulus(&self) -> &E::Elem {
         &self.modulus
     }
@@ -54,6 +59,11 @@ impl<E: Euclidean> Ring for Residue<E> {
 
     fn dot<'a>(&self, pairs: impl Iterator<Item = (&'a E::Elem, &'a E::Elem)>) -> E::Elem {
         self.class_of_owned(self.ring.dot(pairs))
+    }
+
+    fn long_product(&self, factors: [&[E::Elem]; 2]) -> Option<Vec<E::Elem>> {
+        let product = self.ring.long_product(factors)?.into_iter();
+        Some(product.map(|c| self.class_of_owned(c)).collect())
     }
 }
 

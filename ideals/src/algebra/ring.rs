@@ -38,6 +38,12 @@ pub(crate) trait Ring: Clone + Debug + Send + Sync + 'static {
         pairs.fold(self.zero(), |sum, (a, b)| self.add(&sum, &self.mul(a, b)))
     }
 
+    /// The product of two nonzero polynomials over this ring, if they are so long that it has a quicker
+    /// way than to add up each column.
+    fn long_product(&self, _factors: [&[Self::Elem]; 2]) -> Option<Vec<Self::Elem>> {
+        None
+    }
+
     fn pow(&self, a: &Self::Elem, exponent: &BigUint) -> Self::Elem {
         let Some(top) = exponent.bits().checked_sub(1) else {
             return self.one();

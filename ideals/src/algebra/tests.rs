@@ -242,7 +242,7 @@ fn a_discriminant_is_the_product_of_the_squared_differences_of_the_roots() {
 fn the_resultant_decides_squares_as_euler_does() {
     let mut scramble = Scramble::default();
     for p in [3, 5, 7] {
-        for (_, place) in Dense(PrimeField::new(p)).places().take(15) {
+        for (_, place) in Dense(PrimeField::new(p)).places(2).take(15) {
             for a in (0..20)
                 .map(|_| place.random(&mut scramble))
                 .filter(|a| !a.is_empty())

@@ -3,6 +3,7 @@
 //! Each column of a square is a sum of products. Small multiples of the columns from the degree on are
 //! added to the lower ones as they are, so only those need a reduction modulo p.
 
+use super::HIGH_DEGREE;
 use super::lanes::{Lanes, MOST_TERMS, Residues, SignedPower};
 use std::ops::Range;
 
@@ -26,9 +27,9 @@ pub(super) struct Folding {
 
 impl Folding {
     /// Takes the coefficients below the leading 1, from the constant term up. It gives `None` unless all
-    /// are known, and so small that the sums stay within [`MOST_TERMS`].
+    /// are known, and so few and so small that the sums stay within [`MOST_TERMS`].
     pub(super) fn new(low: &[Option<i32>]) -> Option<Self> {
-        let degree = low.len();
+        let degree = Some(low.len()).filter(|&degree| degree < HIGH_DEGREE)?;
         let mut folds = vec![Vec::new(); 2 * degree];
         // These count the products that a column adds and those that it takes away, whether or not the
         // square has been multiplied by x.

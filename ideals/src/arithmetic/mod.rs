@@ -36,3 +36,7 @@ pub(crate) use words::{Divisor, word_from_bytes, word_inverse};
 
 /// The most bits that a modulus, and so a prime or a candidate for one, may have.
 pub(crate) const MAX_BITS: usize = 16_384;
+
+/// From this degree on, a field is of high degree. Stream version 1 draws in none, so the order of its
+/// slots and the spelling of its prime ideals are not those of the lower degrees, but are as frozen.
+pub(crate) const HIGH_DEGREE: usize = 65;

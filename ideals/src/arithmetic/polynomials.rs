@@ -3,10 +3,13 @@
 //! The gcd is that of D. Bernstein and B.-Y. Yang, "Fast constant-time gcd computation and modular
 //! inversion" (2019), whose number of steps depends on the degree alone.
 
-use super::Natural;
 use super::folding::Folding;
 use super::lanes::{Lanes, MAX_LANES, Numbers, Residues, additions, shared};
+use super::{HIGH_DEGREE, Natural};
 use std::ops::Range;
+
+/// In high degree a column has too many products for one sum, and is added up in pieces of this many.
+const PIECE: usize = 64;
 
 /// The ring of polynomials modulo a monic one. An element is a list of as many coefficients as the
 /// degree of that modulus, from the constant term up.
@@ -109,7 +112,10 @@ impl<'a, L: Lanes> Quotient<'a, L> {
             let degree = self.low.len();
             let mut columns = vec![ring.zero(); 2 * degree];
             for position in positions.rev() {
-                self.square(power, &mut columns);
+                match degree < HIGH_DEGREE {
+                    true => self.square(power, &mut columns),
+                    false => self.square_in_pieces(power, &mut columns),
+                }
                 // The square is multiplied by x + shift, and that product is kept in the lanes whose
                 // exponent has this bit set.
                 power[0] = ring.zero();
@@ -170,6 +176,43 @@ impl<'a, L: Lanes> Quotient<'a, L> {
                 }
             }
         }
+    }
+
+    /// Does as [`square`](Self::square) in any degree.
+    fn square_in_pieces(&self, a: &[L::Elem], columns: &mut [L::Elem]) {
+        shared!(self.ring, {
+            let ring = self.ring;
+            let degree = a.len();
+            for k in (0..2 * degree - 1).rev() {
+                let first = (k + 1).saturating_sub(degree);
+                let (lower, upper) = (&a[first..k.div_ceil(2)], &a[k / 2 + 1..k - first + 1]);
+                let mut column = ring.zero();
+                for (lower, upper) in lower.chunks(PIECE).zip(upper.rchunks(PIECE)) {
+                    let mut sum = ring.empty_sum();
+                    for (a, b) in lower.iter().zip(upper.iter().rev()) {
+                        ring.mul_add(&mut sum, a, b);
+                    }
+                    column = ring.add(&column, &ring.reduce(&mut sum));
+                }
+                column = ring.add(&column, &column);
+                if k % 2 == 0 {
+                    column = ring.add(&column, &ring.square(&a[k / 2]));
+                }
+                let start = self
+                    .tail
+                    .partition_point(|term| term.exponent + degree <= k + 1);
+                let end = self.tail.partition_point(|term| term.exponent <= k);
+                for terms in self.tail[start..end].chunks(PIECE) {
+                    let mut sum = ring.empty_sum();
+                    for term in terms {
+                        let quotient = &columns[k - term.exponent + degree];
+                        ring.mul_add(&mut sum, quotient, &term.coefficient);
+                    }
+                    column = ring.add(&column, &ring.reduce(&mut sum));
+                }
+                columns[k] = column;
+            }
+        })
     }
 
     /// The derivative of the modulus, as an element of the ring.
@@ -275,8 +318,12 @@ pub(super) fn coefficients<'a>(
     Numbers::borrowed(jobs.len(), |lane| &polynomial(jobs[lane])[i])
 }
 
-/// The most products in one column of a square, modulo a polynomial of this degree that has `terms`
+/// The most products in one sum of a square, modulo a polynomial of this degree that has `terms`
 /// terms below its leading one.
 pub(super) fn square_terms(degree: usize, terms: usize) -> usize {
-    degree + terms
+    if degree < HIGH_DEGREE {
+        degree + terms
+    } else {
+        PIECE
+    }
 }

@@ -41,21 +41,35 @@ pub(super) fn count_products(norms: &[u32], bound: u32) -> u128 {
 }
 
 impl<P: FunctionRing> Extension<P> {
-    /// Counts the ideals whose norm has degree at most `bound`. Low degrees are counted from the
-    /// prime ideals, and the rest follow from the zeta function.
-    pub(super) fn count_to_degree(&self, bound: u32, progress: &dyn Fn(f64)) -> Result<BigUint> {
+    /// The norm up to which primes must be split, to count the ideals up to the degree `bound`.
+    pub(super) fn norm_to_count(&self, bound: u32) -> Result<u32> {
         let plan = self.zeta_plan();
-        let limit = plan
-            .norm_within(bound, MAX_COUNTED_POLYNOMIALS)
+        plan.norm_within(bound, MAX_COUNTED_POLYNOMIALS)
             .ok_or_else(|| {
                 Error::Limit(format!(
                     "counting would split the primes up to norm {}^{}; the limit is 2^27",
                     self.base.q(),
                     plan.depth(bound)
                 ))
-            })?;
-        let norms = self.prime_norms(limit, progress).into_iter();
-        Ok(plan.zeta(bound, norms).ideals().into_iter().sum())
+            })
+    }
+
+    /// Counts the ideals whose norm has degree at most `bound`. Those up to the `limit` that
+    /// [`norm_to_count`](Self::norm_to_count) gives are counted from the prime ideals, and the rest
+    /// follow from the zeta function.
+    pub(super) fn count_to_degree(
+        &self,
+        bound: u32,
+        limit: u32,
+        progress: &dyn Fn(f64),
+    ) -> Result<BigUint> {
+        let norms = self.prime_norms(limit, progress)?.into_iter();
+        Ok(self
+            .zeta_plan()
+            .zeta(bound, norms)
+            .ideals()
+            .into_iter()
+            .sum())
     }
 }
 
@@ -63,7 +77,7 @@ impl<B: Global> Extension<B> {
     /// Lists every ideal of norm at most `bound`, by ascending norm.
     pub(super) fn list(&self, bound: u32) -> Result<Vec<Sample>> {
         let mut primes = Vec::new();
-        self.each_small_prime(bound, &|_| {}, |prime| primes.push(prime));
+        self.each_small_prime(bound, &|_| {}, |prime| primes.push(prime))?;
         primes.sort_unstable();
         // An ideal is held as its norm and the ascending positions of its prime factors in
         // `primes`.
@@ -80,17 +94,12 @@ impl<B: Global> Extension<B> {
             next += 1;
         }
         ideals.sort_unstable();
-        let spell = |prime: &super::SmallPrime| {
-            let p = self.base.numbered(prime.below.into());
-            self.factor(
-                &p,
-                &self
-                    .slot(&p, prime.residue_degree, prime.rank)
-                    .expect("it was listed"),
-                1,
-            )
-        };
-        let spelled: Vec<Factor> = primes.iter().map(spell).collect();
+        let mut spelled = Vec::new();
+        for alike in primes.chunk_by(|a, b| (a.norm, a.below) == (b.norm, b.below)) {
+            let p = self.base.numbered(alike[0].below.into());
+            let above = self.primes_of_degree(&p, alike[0].residue_degree)?;
+            spelled.extend(above.iter().map(|prime| self.factor(&p, prime, 1)));
+        }
         let sample = |(index, (_, mut members)): (u64, (u32, Vec<usize>))| {
             members.sort_by_key(|&position| (primes[position].below, position));
             let power = |run: &[usize]| Factor {

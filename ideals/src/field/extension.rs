@@ -1,36 +1,11 @@
-//! A finite extension of Q or of F_q(t), and the prime ideals of its maximal order.
-//!
-//! A prime splits as the polynomial factors modulo it, if Dedekind's criterion allows, and
-//! otherwise it is split in an order that is maximal there. See H. Cohen, "A Course in
-//! Computational Algebraic Number Theory" (1993), sections 4.8, 6.1 and 6.2.
-//!
-//! The choice of generators and the order of slots are frozen. A sampler picks a prime ideal by its
-//! slot and records its generator, so both fix the bytes of stored samples.
+//! A finite extension of Q or of F_q(t), and its integral generator y.
 
-use super::maximal_order::Order;
-use super::prime_decomposition::{Algebra, Component};
+use super::decomposition::Decomposition;
 use super::zeta::ZetaPlan;
-use crate::algebra::factor::factor;
-use crate::algebra::{Base, Dense, Place, Poly, Residue, Ring, discriminant};
+use crate::algebra::{Base, Cyclotomic, Dense, Place, Poly, Residue, Ring, discriminant};
+use crate::arithmetic::HIGH_DEGREE;
 use std::collections::HashMap;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
-
-/// Primes up to this norm come up again and again, so their decompositions are kept.
-const MAX_REMEMBERED_NORM: u32 = 1 << 12;
-
-/// A prime ideal (p, generator), without its p. The generator is numerator(y) / p^depth. The
-/// derived order is the frozen order of slots, so the fields must stay in this order.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct PrimeIdeal<E: Ord> {
-    pub(crate) residue_degree: u32,
-    /// A polynomial in y. It is zero if p is inert, and then the generator is p itself.
-    pub(crate) numerator: Poly<E>,
-    pub(crate) depth: u32,
-    pub(crate) ramification_index: u32,
-}
-
-/// The prime ideals above one prime, in slot order: by residue degree, then by generator.
-pub(crate) type Decomposition<E> = Arc<[PrimeIdeal<E>]>;
+use std::sync::{Mutex, OnceLock};
 
 /// The field of a root x of `polynomial`. The element y = lead x is integral, where lead is the
 /// polynomial's leading coefficient.
@@ -40,6 +15,8 @@ pub(crate) struct Extension<B: Base> {
     /// The polynomial is primitive, irreducible and separable, and its leading coefficient is
     /// positive or monic.
     pub(crate) polynomial: Poly<B::Elem>,
+    /// The polynomial again, if it is a cyclotomic one of degree 2 or more.
+    pub(crate) cyclotomic: Option<Cyclotomic>,
     /// The minimal polynomial of y, which is computed on first use.
     monic: OnceLock<Poly<B::Elem>>,
     discriminant: OnceLock<Option<B::Elem>>,
@@ -47,7 +24,7 @@ pub(crate) struct Extension<B: Base> {
     pub(super) constant_degree: OnceLock<u32>,
     pub(super) zeta_plan: OnceLock<ZetaPlan>,
     /// The decompositions of the small primes, and of those that needed Round 2.
-    known: Mutex<HashMap<B::Elem, Decomposition<B::Elem>>>,
+    pub(super) known: Mutex<HashMap<B::Elem, Decomposition<B::Elem>>>,
 }
 
 impl<B: Base> Extension<B> {
@@ -58,6 +35,7 @@ impl<B: Base> Extension<B> {
         Self {
             base,
             polynomial,
+            cyclotomic: None,
             monic: OnceLock::new(),
             discriminant: OnceLock::new(),
             constant_degree: OnceLock::new(),
@@ -68,6 +46,10 @@ impl<B: Base> Extension<B> {
 
     pub(crate) fn degree(&self) -> usize {
         self.polynomial.len() - 1
+    }
+
+    pub(crate) fn is_of_high_degree(&self) -> bool {
+        self.degree() >= HIGH_DEGREE
     }
 
     /// The minimal polynomial of y.
@@ -103,83 +85,15 @@ impl<B: Base> Extension<B> {
         )
     }
 
-    /// The prime ideals above p, in slot order. The element p must be a positive or monic prime.
-    pub(crate) fn prime_decomposition(&self, p: &B::Elem) -> Decomposition<B::Elem> {
-        let known = || self.known.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(decomposition) = known().get(p) {
-            return decomposition.clone();
-        }
-        let (mut primes, costly) = match self.base.quick_place(p) {
-            Some(place) => self.decompose(&place, p),
-            None => self.decompose(&Residue::new(self.base.clone(), p.clone()), p),
-        };
-        if primes.len() == 1 && primes[0].ramification_index == 1 {
-            (primes[0].numerator, primes[0].depth) = (Poly::default(), 0);
-        }
-        primes.sort();
-        let decomposition: Decomposition<_> = primes.into();
-        if costly || self.base.residue_count(p) <= MAX_REMEMBERED_NORM.into() {
-            known().insert(p.clone(), decomposition.clone());
-        }
-        decomposition
-    }
-
-    /// Finds the prime ideals above p, in no particular order. The flag says whether that needed
-    /// Round 2, which makes the result worth keeping.
-    fn decompose<K: Place<Base = B>>(
+    /// The polynomials modulo p^`precision`, and the minimal polynomial of y among them.
+    pub(super) fn modulo_power(
         &self,
-        place: &K,
         p: &B::Elem,
-    ) -> (Vec<PrimeIdeal<B::Elem>>, bool) {
-        let factors = factor(&Dense(place.clone()), &self.reduction(place));
-        let lifted: Vec<_> = factors
-            .iter()
-            .map(|(h, e)| (h.map(|c| place.lift(c)), *e))
-            .collect();
-        if lifted
-            .iter()
-            .all(|(h, e)| *e == 1 || self.is_maximal_at(p, h))
-        {
-            let prime = |(numerator, ramification_index): (Poly<_>, _)| PrimeIdeal {
-                residue_degree: numerator.len() as u32 - 1,
-                numerator,
-                depth: 0,
-                ramification_index,
-            };
-            return (lifted.into_iter().map(prime).collect(), false);
-        }
-        let order = Order::maximal(&self.base, self.monic(), place, p);
-        let prime = |prime: Component<_>| {
-            let (numerator, depth) = order.element(place, &prime.generator);
-            PrimeIdeal {
-                residue_degree: prime.residue_degree,
-                numerator,
-                depth,
-                ramification_index: prime.ramification_index,
-            }
-        };
-        (
-            Algebra::new(place, &order)
-                .components()
-                .into_iter()
-                .map(prime)
-                .collect(),
-            true,
-        )
-    }
-
-    /// Applies Dedekind's criterion to the lift `h` of a repeated factor modulo p. The order that y
-    /// generates is maximal at (p, h(y)) exactly if h does not divide the minimal polynomial of y
-    /// modulo p^2.
-    fn is_maximal_at(&self, p: &B::Elem, h: &Poly<B::Elem>) -> bool {
-        let modulo_square = Residue::new(self.base.clone(), self.base.mul(p, p));
-        let reduced: Vec<_> = self
-            .polynomial
-            .iter()
-            .map(|c| modulo_square.class(c))
-            .collect();
-        let monic = scaled_monic(&modulo_square, &reduced);
-        !Dense(modulo_square).div_rem_monic(&monic, h).1.is_empty()
+        precision: u32,
+    ) -> (Dense<Residue<B>>, Poly<B::Elem>) {
+        let ring = Residue::new(self.base.clone(), self.base.pow(p, &precision.into()));
+        let monic = self.reduction(&ring);
+        (Dense(ring), monic)
     }
 
     /// The matrix of multiplication by a polynomial in y, whose degree must be below that of the

@@ -4,7 +4,8 @@ use super::extension::Extension;
 use super::global::Global;
 use super::irreducibility::proper_factor;
 use super::{AnySplitter, Scalar, spelling};
-use crate::algebra::factor::{distinct_degrees, is_irreducible, is_squarefree};
+use crate::algebra::factor::{is_irreducible, is_squarefree};
+use crate::algebra::long::distinct_degrees;
 use crate::algebra::{
     Base, Constants, Dense, FiniteField, Place, Poly, PolyRing, Residue, Ring, Scramble, digits,
 };
@@ -188,24 +189,35 @@ impl<P: FunctionRing> Extension<P> {
     /// the extension of F_q whose degree is that multiple, the polynomial has m factors of equal
     /// degree.
     pub(crate) fn constant_degree(&self) -> u32 {
-        *self
-            .constant_degree
-            .get_or_init(|| self.find_constant_degree())
+        let find = || {
+            self.find_constant_degree()
+                .expect("it fails only in high degree")
+        };
+        *self.constant_degree.get_or_init(find)
     }
 
-    fn find_constant_degree(&self) -> u32 {
+    /// Finds the degree of the constants at once, in a field where that might be refused.
+    pub(super) fn check_constant_degree(&self) -> Result<()> {
+        if self.is_of_high_degree() {
+            let degree = self.find_constant_degree()?;
+            self.constant_degree.get_or_init(|| degree);
+        }
+        Ok(())
+    }
+
+    fn find_constant_degree(&self) -> Result<u32> {
         let base = &self.base;
         let mut multiple = self.degree();
         for (ring, reduction) in base
-            .places()
+            .places(multiple)
             .filter_map(|(p, _)| self.separable_reduction(&p))
             .take(24)
         {
-            for (_, f) in distinct_degrees(&ring, &reduction) {
+            for (_, f) in distinct_degrees(&ring, &reduction, usize::MAX) {
                 multiple = multiple.gcd(&(f * base.degree(ring.0.modulus())));
             }
             if multiple == 1 {
-                return 1;
+                return Ok(1);
             }
         }
         let mut scramble = Scramble::default();
@@ -218,9 +230,9 @@ impl<P: FunctionRing> Extension<P> {
             Poly::new(base.coefficients(c)).map(|&c| larger.0.reduce(&base.polynomial(vec![c])))
         };
         let mut factor = self.polynomial.map(embed);
-        while let Some(smaller) = proper_factor(&larger, &factor) {
+        while let Some(smaller) = proper_factor(&larger, &factor)? {
             factor = smaller;
         }
-        (self.degree() / (factor.len() - 1)) as u32
+        Ok((self.degree() / (factor.len() - 1)) as u32)
     }
 }

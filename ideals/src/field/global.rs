@@ -4,7 +4,7 @@
 //! The spelling and the packing of primes and generators are frozen, because stored samples hold
 //! those bytes.
 
-use super::extension::{Extension, PrimeIdeal};
+use super::{Extension, PrimeIdeal};
 use super::{FieldElement, PrimePower, Scalar, read_fraction, spelling};
 use crate::algebra::{Base, Poly};
 use crate::field::Factor;
@@ -149,16 +149,5 @@ impl<B: Global> Extension<B> {
             norm.filter(|norm| base.fits(norm, 1))
                 .ok_or_else(|| Error::Limit("the norm is past the limit of 2^16384".into()))
         })
-    }
-
-    /// The prime ideal in slot (p, f, rank), or `None` if that slot is empty. The rank counts from
-    /// 0 among the prime ideals of residue degree `f` above the prime p.
-    pub(crate) fn slot(&self, p: &B::Elem, f: u8, rank: u8) -> Option<PrimeIdeal<B::Elem>> {
-        let decomposition = self.prime_decomposition(p);
-        decomposition
-            .iter()
-            .filter(|prime| prime.residue_degree == u32::from(f))
-            .nth(rank.into())
-            .cloned()
     }
 }

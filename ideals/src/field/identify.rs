@@ -1,12 +1,13 @@
 //! Finds which prime ideal, if any, a pair (p, generator) stands for.
 
-use super::extension::{Extension, PrimeIdeal};
-use super::maximal_order::Order;
-use super::prime_decomposition::Algebra;
-use crate::algebra::factor::{is_irreducible, is_squarefree};
+use super::residue_algebra::Algebra;
+use super::{Extension, PrimeIdeal};
 use crate::algebra::linear::characteristic_polynomial;
-use crate::algebra::{Base, Dense, Euclidean, Place, Poly, Residue};
+use crate::algebra::{Base, Dense, Euclidean, Place, Poly, PolyRing, Residue, long};
 use crate::{Error, Result};
+
+/// Above this degree a characteristic polynomial would take too long to find.
+const MAX_CHARACTERISTIC_DEGREE: usize = 128;
 
 impl<B: Base> Extension<B> {
     /// Finds the canonical form of the ideal (p, numerator(x) / denominator). Fails if the
@@ -20,7 +21,7 @@ impl<B: Base> Extension<B> {
     ) -> Result<PrimeIdeal<B::Elem>> {
         let (numerator, denominator) = self.in_y(numerator, denominator);
         let (depth, prime_to_p) = self.base.remove(&denominator, p);
-        if prime_to_p != self.base.one() && !self.is_integral(&numerator, &prime_to_p) {
+        if prime_to_p != self.base.one() && !self.is_integral(&numerator, &prime_to_p)? {
             return Err(not_integral());
         }
         // The rest of the denominator is a unit at p, so it does not change the ideal.
@@ -46,30 +47,23 @@ impl<B: Base> Extension<B> {
     ) -> Result<PrimeIdeal<B::Elem>> {
         let not_prime = || Error::Invalid("(p, gen) is not a prime ideal".into());
         let ring = Dense(place.clone());
-        let reduction = self.reduction(place);
-        // If the reduction is squarefree, the order that y generates is maximal at p, and a gcd
-        // modulo p names the ideal.
-        if is_squarefree(&ring, &reduction) {
+        let repeated = self.factors_at(place, 0);
+        let singular = self.singular_part(place, p, &repeated);
+        // If the order that y generates is maximal at p, a gcd modulo p names the ideal.
+        if ring.degree(&singular) == 0 {
             if depth > 0 {
                 return Err(not_integral());
             }
-            let factor = ring.gcd(&reduction, &numerator.map(|c| place.reduce(c)));
-            let numerator = if factor == reduction {
-                Poly::default()
-            } else {
-                factor.map(|c| place.lift(c))
+            let factor = ring.gcd(&self.reduction(place), &numerator.map(|c| place.reduce(c)));
+            let is_prime = match self.cyclotomic {
+                Some(cyclotomic) => cyclotomic.modulo(&place.order()).0 == ring.degree(&factor),
+                None => long::is_irreducible(&ring, &factor),
             };
-            let prime = PrimeIdeal {
-                residue_degree: factor.len() as u32 - 1,
-                numerator,
-                depth,
-                ramification_index: 1,
-            };
-            return is_irreducible(&ring, &factor)
-                .then_some(prime)
-                .ok_or_else(not_prime);
+            let multiplicity = repeated.iter().find(|(other, _)| *other == factor);
+            let prime = self.regular_prime(place, &factor, multiplicity.map_or(1, |&(_, e)| e));
+            return is_prime.then_some(prime).ok_or_else(not_prime);
         }
-        let primes = self.prime_decomposition(p);
+        let primes = self.prime_decomposition(p)?;
         if let Some(prime) = primes
             .iter()
             .find(|prime| prime.numerator == numerator && prime.depth == depth)
@@ -77,12 +71,11 @@ impl<B: Base> Extension<B> {
             return Ok(prime.clone());
         }
         // The generator is not a canonical one, so the ideals themselves are compared in O / pO.
-        let order = Order::maximal(&self.base, self.monic(), place, p);
-        let algebra = Algebra::new(place, &order);
+        let local = self.local_order(place, p, &singular)?;
+        let algebra = Algebra::new(place, &local.order);
         let ideal = |numerator, depth| {
-            order
-                .class(place, numerator, depth)
-                .map(|class| algebra.ideal(&class))
+            let (class, regular) = local.classes(place, numerator, depth)?;
+            Some((algebra.ideal(&class), regular))
         };
         let claimed = Some(ideal(&numerator, depth).ok_or_else(not_integral)?);
         primes
@@ -123,13 +116,20 @@ impl<B: Base> Extension<B> {
     /// Whether numerator(y) / denominator is integral. It is so exactly if, for every k,
     /// denominator^k divides the coefficient of X^(d-k) in the numerator's characteristic
     /// polynomial.
-    fn is_integral(&self, numerator: &Poly<B::Elem>, denominator: &B::Elem) -> bool {
+    fn is_integral(&self, numerator: &Poly<B::Elem>, denominator: &B::Elem) -> Result<bool> {
+        if self.cyclotomic.is_some() {
+            return Ok(false);
+        } else if self.degree() > MAX_CHARACTERISTIC_DEGREE {
+            return Err(Error::Limit(format!(
+                "above degree {MAX_CHARACTERISTIC_DEGREE}, the denominator of gen must be a power of p"
+            )));
+        }
         let base = &self.base;
         let matrix = self.multiplication_matrix(numerator);
         let mut coefficients = characteristic_polynomial(base, &matrix)
             .into_iter()
             .zip(0u32..);
-        coefficients.all(|(c, k)| base.divides(&base.pow(denominator, &k.into()), &c))
+        Ok(coefficients.all(|(c, k)| base.divides(&base.pow(denominator, &k.into()), &c)))
     }
 }
 

@@ -9,8 +9,15 @@
 //! over global fields" (2009). The search is that of E. Horowitz and S. Sahni, "Computing
 //! partitions with applications to the knapsack problem" (1974).
 
-use crate::algebra::factor::{distinct_degrees, factor, is_squarefree};
-use crate::algebra::{Base, Dense, Euclidean, Place, Poly, Residue, Ring, Scramble};
+use super::Effort;
+use crate::algebra::factor::is_squarefree;
+use crate::algebra::{
+    Base, Dense, Euclidean, Place, Poly, Residue, Ring, Scramble, lift_factor, long,
+};
+use crate::arithmetic::HIGH_DEGREE;
+use crate::{Error, Result};
+use num_bigint::BigUint;
+use num_traits::{One, Zero};
 use std::collections::HashMap;
 
 /// How many primes with a squarefree reduction are tried before the best one is lifted.
@@ -19,46 +26,57 @@ const PRIMES: usize = 12;
 const PRIMES_IF_SLOW: usize = 200;
 /// The recombination counts as slow if there are more factors than this.
 const SLOW_FACTORS: usize = 32;
+/// In high degree, only the smallest subsets are tried if there are more factors than this.
+const MOST_FACTORS: usize = 40;
 /// The size of the multipliers that fold a polynomial into one fingerprint.
 const MULTIPLIER_SIZE: usize = 24;
 
 type Polynomial<B> = Poly<<B as Ring>::Elem>;
 
 /// Finds a factor of `f` of lower positive degree, or gives `None` if `f` is irreducible. `f` must
-/// be primitive, with a nonzero derivative and a degree below 128.
-pub(super) fn proper_factor<B: Base>(base: &B, f: &Polynomial<B>) -> Option<Polynomial<B>> {
-    debug_assert!((2..=128).contains(&f.len()));
+/// be primitive, with a nonzero derivative. Only in high degree can it fail, if it would take hours.
+pub(super) fn proper_factor<B: Base>(base: &B, f: &Polynomial<B>) -> Result<Option<Polynomial<B>>> {
     let degree = f.len() - 1;
     // Bit k stays set while a proper factor of degree k has not been ruled out.
-    let mut possible_degrees: u128 = (1 << degree) - 2;
+    let mut possible_degrees = (BigUint::one() << degree) - 2u32;
     let mut squarefree_reductions = 0;
     let mut other_reductions = 0usize;
     let mut best: Option<(usize, _, _, _)> = None;
-    for (p, place) in base.places().filter(|(p, _)| !base.divides(p, f.lead())) {
+    for (p, place) in base
+        .places(degree)
+        .filter(|(p, _)| !base.divides(p, f.lead()))
+    {
         let ring = Dense(place.clone());
         let reduced = ring.normalize(&f.map(|c| place.reduce(c)));
         if !is_squarefree(&ring, &reduced) {
+            // This is Eisenstein's criterion.
+            if reduced[..degree].iter().all(|c| place.is_zero(c))
+                && !base.divides(&base.mul(&p, &p), &f[0])
+            {
+                return Ok(None);
+            }
             other_reductions += 1;
             if squarefree_reductions == 0
-                && other_reductions.is_multiple_of(4)
-                && let Some(repeated) = Lifting::new(base, f, &p).repeated_part()
+                && other_reductions >= 4
+                && other_reductions.is_power_of_two()
+                && let Some(repeated) = Lifting::new(base, f, &p)?.repeated_part()
             {
-                return Some(repeated);
+                return Ok(Some(repeated));
             }
             continue;
         }
         let mut count = 0;
-        let mut degree_sums = 1u128;
-        for (product, k) in distinct_degrees(&ring, &reduced) {
+        let mut degree_sums = BigUint::one();
+        for (product, k) in long::distinct_degrees(&ring, &reduced, degree) {
             for _ in 0..(product.len() - 1) / k {
                 count += 1;
-                degree_sums |= degree_sums << k;
+                degree_sums |= &degree_sums << k;
             }
         }
         squarefree_reductions += 1;
         possible_degrees &= degree_sums;
-        if possible_degrees == 0 {
-            return None;
+        if possible_degrees.is_zero() {
+            return Ok(None);
         }
         best.take_if(|(fewest, ..)| count < *fewest);
         let (fewest, p, place, reduced) = best.get_or_insert((count, p, place, reduced));
@@ -69,14 +87,7 @@ pub(super) fn proper_factor<B: Base>(base: &B, f: &Polynomial<B>) -> Option<Poly
                 PRIMES
             }
         {
-            let lifting = Lifting::new(base, f, p);
-            let factors = factor(&Dense(place.clone()), reduced);
-            return lifting.recombine(
-                factors
-                    .iter()
-                    .map(|(g, _)| lifting.lift(place, g))
-                    .collect(),
-            );
+            return Lifting::new(base, f, p)?.search(place, reduced);
         }
     }
     unreachable!("the primes are endless")
@@ -96,41 +107,54 @@ struct Lifting<'a, B: Base> {
 }
 
 impl<'a, B: Base> Lifting<'a, B> {
-    fn new(base: &'a B, f: &'a Polynomial<B>, p: &'a B::Elem) -> Self {
+    fn new(base: &'a B, f: &'a Polynomial<B>, p: &'a B::Elem) -> Result<Self> {
         // By Mignotte's bound, a factor's coefficients over Z are at most 2^d sqrt(d + 1) times the
         // largest of f.
         let slack = if B::ARCHIMEDEAN { f.len() + 24 } else { 0 };
         let size = f.iter().map(|c| base.size(c)).fold(0, usize::max) + slack + MULTIPLIER_SIZE;
+        if f.len() > HIGH_DEGREE {
+            let words = if B::ARCHIMEDEAN { size / 32 } else { 2 * size };
+            let effort = Effort::nanoseconds(12 * (f.len() as u128 * words as u128).pow(2));
+            effort.refuse_hours(
+                "deciding whether a polynomial of this size is irreducible",
+                "",
+            )?;
+        }
         let bound_exponent = size.div_ceil(base.size(p) - 1);
         let exponent = 2 * bound_exponent + 64usize.div_ceil(base.size(p) - 1);
         let ring = Dense(Residue::new(base.clone(), base.pow(p, &exponent.into())));
-        Self {
+        Ok(Self {
             base,
             f,
             p,
             bound: base.pow(p, &bound_exponent.into()),
             exponent,
             ring,
-        }
+        })
     }
 
-    /// The rings in which the steps of Newton's iteration work. Each has at most twice the
-    /// precision of the one before, and the last has the full precision.
-    fn steps(&self) -> Vec<Dense<Residue<B>>> {
-        let halves =
-            std::iter::successors(Some(self.exponent), |&k| (k > 2).then(|| k.div_ceil(2)));
-        let ring = |k: usize| {
-            Dense(Residue::new(
-                self.base.clone(),
-                self.base.pow(self.p, &k.into()),
-            ))
-        };
-        halves
-            .collect::<Vec<_>>()
-            .into_iter()
-            .rev()
-            .map(ring)
-            .collect()
+    /// Finds a proper factor of f among the products of the factors of its squarefree reduction at p.
+    fn search(
+        &self,
+        place: &B::Quick,
+        reduced: &Poly<<B::Quick as Ring>::Elem>,
+    ) -> Result<Option<Polynomial<B>>> {
+        let mut factors = long::factors(&Dense(place.clone()), reduced, usize::MAX);
+        let count = factors.len();
+        let mut most_members = count;
+        if self.f.len() > HIGH_DEGREE {
+            // The longest is the costliest to lift, and a proper factor or its cofactor lacks it.
+            factors.truncate(u64::BITS.min(count as u32 - 1) as usize);
+            most_members = if count > MOST_FACTORS { 2 } else { count };
+        }
+        let lift = |(g, _): &_| lift_factor((self.base, self.p, place), self.f, g, self.exponent);
+        match self.recombine(factors.iter().map(lift).collect(), most_members) {
+            None if most_members < count => Err(Error::Limit(format!(
+                "deciding whether the polynomial is irreducible would take hours: it has {count} \
+                 factors or more modulo every prime that was tried, and the limit is {MOST_FACTORS}"
+            ))),
+            found => Ok(found),
+        }
     }
 
     /// Divides by the leading coefficient, if that is a unit.
@@ -183,26 +207,6 @@ impl<'a, B: Base> Lifting<'a, B> {
         self.confirm(&a)
     }
 
-    /// Lifts a simple monic factor g of f modulo p to the full precision, by Hensel's lemma. Each
-    /// step adds (f mod g) / (f div g) to g, where the division is modulo g.
-    fn lift(&self, place: &B::Quick, factor: &Poly<<B::Quick as Ring>::Elem>) -> Polynomial<B> {
-        let field = Dense(place.clone());
-        let cofactor = field.div(&self.f.map(|c| place.reduce(c)), factor);
-        let mut inverse = field.inverse_mod(&cofactor, factor).map(|c| place.lift(c));
-        let mut g = factor.map(|c| place.lift(c));
-        for ring in self.steps() {
-            let (cofactor, error) = ring.div_rem_monic(&self.f.map(|c| ring.0.class(c)), &g);
-            let times =
-                |a: &Polynomial<B>, b: &Polynomial<B>| ring.div_rem_monic(&ring.mul(a, b), &g).1;
-            inverse = times(
-                &inverse,
-                &ring.sub(&ring.integer(2), &times(&inverse, &cofactor)),
-            );
-            g = ring.add(&g, &times(&error, &inverse));
-        }
-        g
-    }
-
     /// Folds the coefficients of f g'/g into one element, with fixed pseudorandom multipliers. The
     /// fingerprint of a product is the sum of those of its factors, and that of a true factor is
     /// small.
@@ -220,7 +224,8 @@ impl<'a, B: Base> Lifting<'a, B> {
     /// Searches the products of the lifted factors for a proper factor of f. Subsets of the two
     /// halves of the list are paired when their fingerprints nearly cancel. Small subsets are tried
     /// first, because a polynomial with very many local factors has a factor made of few of them.
-    fn recombine(&self, factors: Vec<Polynomial<B>>) -> Option<Polynomial<B>> {
+    /// The search may stop at those with `most_members` from each half.
+    fn recombine(&self, factors: Vec<Polynomial<B>>, most_members: usize) -> Option<Polynomial<B>> {
         // A subset is a mask of 64 bits.
         debug_assert!(factors.len() <= 64);
         let ring = &self.ring.0;
@@ -236,7 +241,7 @@ impl<'a, B: Base> Lifting<'a, B> {
                 self.ring.mul(&product, g)
             })
         };
-        for most in (0..=half.next_power_of_two().ilog2()).map(|k| 1 << k) {
+        for most in (0..=half.min(most_members).next_power_of_two().ilog2()).map(|k| 1 << k) {
             let mut lower: HashMap<_, Vec<u64>> = HashMap::new();
             find_in_subsets(
                 ring,

@@ -10,7 +10,7 @@
 //! replaces basis elements decide the final basis. That basis decides the generators of the prime
 //! ideals and their slots, and so the bytes of stored samples.
 
-use super::prime_decomposition::Algebra;
+use super::residue_algebra::Algebra;
 use crate::algebra::linear::{Subspace, Vector, combine, kernel, unit_vector};
 use crate::algebra::{Base, Dense, Place, Poly, Ring};
 
@@ -30,27 +30,44 @@ pub(super) struct Order<B: Base> {
 
 impl<B: Base> Order<B> {
     /// Computes an order that is maximal at p. `monic` is the minimal polynomial of y, of degree 2
-    /// or more, and `place` is the residue field at p.
+    /// or more, and `place` is the residue field at p. Before each round `may_go_on` is told the
+    /// [`depth`](Self::depth) so far, and if it says no the result is `None`.
     pub(super) fn maximal<K: Place<Base = B>>(
         base: &B,
         monic: &[B::Elem],
         place: &K,
         p: &B::Elem,
-    ) -> Self {
+        may_go_on: &mut dyn FnMut(u32) -> bool,
+    ) -> Option<Self> {
         debug_assert!(monic.len() > 2);
         let mut precision = 6;
         loop {
             let mut order = Self::from_newton_polygon(base, monic, p, precision);
             while order.precision >= 2 {
+                if !may_go_on(order.depth()) {
+                    return None;
+                }
                 let multipliers = order.multipliers(place);
                 if multipliers.dimension() == 0 {
-                    return order;
+                    return Some(order);
                 }
                 order.enlarge(place, &multipliers);
             }
             // The precision ran out before the order was maximal, so start again with more.
             precision *= 4;
         }
+    }
+
+    /// The least power of p that takes the order into the one that y generates has this exponent.
+    pub(super) fn depth(&self) -> u32 {
+        self.depths.iter().copied().fold(0, u32::max)
+    }
+
+    /// The basis times p^[`depth`](Self::depth), as polynomials in y.
+    pub(super) fn scaled_basis(&self) -> Vec<Vector<B>> {
+        let (d, depth) = (self.depths.len(), self.depth());
+        let element = |i| self.numerator(&unit_vector(&self.base, d, i), depth);
+        (0..d).map(element).collect()
     }
 
     fn power_of_p(&self, exponent: u32) -> B::Elem {

@@ -1,18 +1,22 @@
 //! Number fields and function fields, and how primes split in them.
 
+mod basis;
 mod bound;
 mod constants;
 mod count;
+mod decomposition;
+mod effort;
 mod extension;
 mod function;
 mod global;
 mod ideal;
 mod identify;
 mod irreducibility;
+mod local_order;
 mod maximal_order;
 mod number;
-mod prime_decomposition;
 mod quadratic;
+mod residue_algebra;
 mod sample;
 mod size;
 mod small_primes;
@@ -20,12 +24,15 @@ mod spelling;
 mod splitter;
 mod zeta;
 
+pub use basis::HermiteBases;
 pub use bound::Bound;
 pub use ideal::{FieldElement, Ideal, PrimePower, Scalar};
 pub use sample::{Factor, Sample};
 
 pub(crate) use bound::compact;
-pub(crate) use extension::{Extension, PrimeIdeal};
+pub(crate) use decomposition::PrimeIdeal;
+pub(crate) use effort::Effort;
+pub(crate) use extension::Extension;
 pub(crate) use function::FunctionRing;
 pub(crate) use global::Global;
 pub(crate) use quadratic::{Elements, PrincipalClass};
@@ -35,7 +42,10 @@ pub(crate) use splitter::{AnySplitter, Splitter, with_splitter};
 pub(crate) use zeta::{Zeta, ZetaPlan};
 
 use crate::algebra::factor::frobenius_root;
-use crate::algebra::{Binary, Dense, GaloisField, Integers, Poly, PrimeField, Ring};
+use crate::algebra::{
+    Base, Binary, Cyclotomic, Dense, GaloisField, Integers, Poly, PrimeField, Ring,
+};
+use crate::arithmetic::HIGH_DEGREE;
 use crate::error::Flagged;
 use crate::input::{self, Request};
 use crate::{Error, Result};
@@ -104,8 +114,12 @@ impl Field {
                 ));
             }
             let f = read(&Integers, request.field.as_deref().unwrap_or("x^2+1"))?;
+            let field = match Cyclotomic::of(&f) {
+                Some(cyclotomic) => Arc::new(Extension::cyclotomic(f, cyclotomic)),
+                None => irreducible(Integers, f)?,
+            };
             return Ok(Self {
-                kind: Kind::Number(irreducible(Integers, f)?),
+                kind: Kind::Number(field),
                 modulus: None,
             });
         };
@@ -148,6 +162,16 @@ impl Field {
         with_extension!(self, |field| field.degree())
     }
 
+    /// Whether the degree is above the limit of stream version 1.
+    pub(crate) fn is_of_high_degree(&self) -> bool {
+        self.degree() >= HIGH_DEGREE
+    }
+
+    /// The polynomial, if it is a cyclotomic one of degree 2 or more.
+    pub(crate) fn cyclotomic(&self) -> Option<Cyclotomic> {
+        with_extension!(self, |field| field.cyclotomic)
+    }
+
     /// The size q of the finite field F_q, or `None` for a number field.
     pub fn q(&self) -> Option<u64> {
         with_extension!(self, |_| None, |field| Some(field.base.q()))
@@ -170,12 +194,18 @@ impl Field {
     }
 
     /// Lists the prime ideals above the prime that the text `p` names, in slot order. Each has its
-    /// ramification index as `exp`, so their product is (p).
+    /// ramification index as `exp`, so their product is (p). In a degree above 64, it refuses what would
+    /// take hours.
     pub fn split(&self, p: &str) -> Result<Vec<Factor>> {
         with_extension!(self, |field| {
             let p = field.parse_prime(p)?;
+            if self.is_of_high_degree() {
+                let effort =
+                    self.effort_to_split(field.base.residue_count(&p).bits(), self.degree());
+                effort.refuse_hours("splitting so large a prime in this degree", "")?;
+            }
             let factor = |prime: &PrimeIdeal<_>| field.factor(&p, prime, prime.ramification_index);
-            Ok(field.prime_decomposition(&p).iter().map(factor).collect())
+            Ok(field.prime_decomposition(&p)?.iter().map(factor).collect())
         })
     }
 
@@ -241,10 +271,15 @@ impl Field {
             self,
             |field| {
                 let limit = self.norm_limit(bound, count::MAX_COUNTED_NORM, "counting")?;
-                Ok(count::count_products(&field.prime_norms(limit, progress), limit).into())
+                self.check_listing(limit)?;
+                Ok(count::count_products(&field.prime_norms(limit, progress)?, limit).into())
             },
             |field| match bound {
-                Bound::Degree(degree) => field.count_to_degree(*degree, progress),
+                Bound::Degree(degree) => {
+                    let limit = field.norm_to_count(*degree)?;
+                    self.check_listing(limit)?;
+                    field.count_to_degree(*degree, limit, progress)
+                }
                 Bound::Norm(_) => Err(Bound::unsuited(true)),
             }
         )
@@ -264,13 +299,28 @@ impl Field {
     }
 
     /// The norm of each prime ideal of norm at most `limit` (q^degree in a function field),
-    /// ascending. The list ends at 10^9 whatever the limit.
+    /// ascending. The list ends at 10^9 whatever the limit. In a degree above 64 it is empty if
+    /// [`split`](Self::split) refuses one of the primes.
     pub fn prime_norms(&self, limit: u64) -> Vec<u64> {
         let limit = limit.clamp(1, count::MAX_COUNTED_NORM.into()) as u32;
-        with_extension!(self, |field| field.prime_norms(limit, &|_| {}))
-            .into_iter()
-            .map(u64::from)
-            .collect()
+        let norms = with_extension!(self, |field| field.prime_norms(limit, &|_| {}));
+        norms.into_iter().flatten().map(u64::from).collect()
+    }
+
+    /// In high degree, refuses to list the prime ideals up to a norm if that would take hours.
+    fn check_listing(&self, limit: u32) -> Result<()> {
+        match self.is_of_high_degree() {
+            true => (self.effort_to_list(limit)).refuse_hours(
+                "splitting the primes up to this bound",
+                "; give a smaller one",
+            ),
+            false => Ok(()),
+        }
+    }
+
+    /// Refuses the field if one of the primes up to a norm cannot be split.
+    pub(crate) fn check_small_primes(&self, limit: u32) -> Result<()> {
+        with_extension!(self, |field| field.check_small_primes(limit))
     }
 
     /// Converts the bound to a norm, and refuses one above `most`. The error names the `task`.
@@ -327,8 +377,16 @@ pub(crate) fn read_fraction<B: Global>(base: &B, text: &str) -> Result<(Poly<B::
 /// Builds the extension that `f` defines, or reports a factor of `f`. The polynomial must be
 /// primitive, with a nonzero derivative.
 fn irreducible<B: Global>(base: B, f: Poly<B::Elem>) -> Result<Arc<Extension<B>>> {
+    // This is the most that a lower degree can reach.
+    if (f.len() - 1) * base.size(f.lead()) > 64 * (input::MAX_BITS as usize + 1) {
+        return Err(Error::Limit(
+            "--field: the leading coefficient is too large for so high a degree: its size times the \
+             degree is past the limit of 2^22"
+                .into(),
+        ));
+    }
     let field = Extension::new(base, f);
-    match irreducibility::proper_factor(&field.base, &field.polynomial) {
+    match irreducibility::proper_factor(&field.base, &field.polynomial).flagged("--field")? {
         Some(factor) => Err(reducible(&field, &factor)),
         None => Ok(Arc::new(field)),
     }
@@ -348,7 +406,9 @@ fn separable<P: FunctionRing>(base: P, text: &str) -> Result<Arc<Extension<P>>> 
     let f = read(&base, text)?;
     let p = base.characteristic();
     if !Dense(base.clone()).derivative(&f).is_empty() {
-        return irreducible(base, f);
+        let field = irreducible(base, f)?;
+        field.check_constant_degree().flagged("--field")?;
+        return Ok(field);
     }
     // The derivative vanishes, so f is a polynomial in x^p. If it is also a p-th power, then it is
     // reducible, and exchanging x and t would not help.

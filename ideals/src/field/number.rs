@@ -4,14 +4,11 @@ use super::extension::Extension;
 use super::global::Global;
 use super::{Scalar, spelling};
 use crate::Result;
-use crate::algebra::{Dense, Euclidean, Integers, Poly};
+use crate::algebra::{Cyclotomic, Euclidean, Integers, Poly};
 use crate::arithmetic::{Dispatch, Natural, PolynomialKind, RootFinder, is_prime};
 use crate::input::{self, Polynomial};
 use num_bigint::BigInt;
-use num_traits::{One, Zero};
-
-/// No cyclotomic polynomial of a higher order has degree 64 or less.
-const MAX_CYCLOTOMIC_ORDER: usize = 240;
+use num_traits::Zero;
 
 impl Global for Integers {
     fn input_ring(&self) -> input::Ring {
@@ -76,7 +73,7 @@ impl Global for Integers {
         let finder = field.root_finder(Dispatch::BEST);
         move |primes| {
             let (small, large) =
-                primes.split_at(primes.partition_point(|&p| p < RootFinder::LEAST_PRIME));
+                primes.split_at(primes.partition_point(|&p| p < finder.least_prime()));
             let large: Vec<Natural> = large.iter().map(|&p| p.into()).collect();
             [
                 vec![None; small.len()],
@@ -88,6 +85,13 @@ impl Global for Integers {
 }
 
 impl Extension<Integers> {
+    /// The field of a cyclotomic polynomial, which needs no proof that it is irreducible.
+    pub(super) fn cyclotomic(polynomial: Poly<BigInt>, cyclotomic: Cyclotomic) -> Self {
+        let mut field = Self::new(Integers, polynomial);
+        field.cyclotomic = Some(cyclotomic);
+        field
+    }
+
     /// Prepares to find the roots of the polynomial modulo many primes, with this instruction set.
     pub(crate) fn root_finder(&self, dispatch: Dispatch) -> RootFinder {
         let kind = self.polynomial_kind();
@@ -99,8 +103,8 @@ impl Extension<Integers> {
     /// counts as a binomial, since completing the square leaves the square root of its
     /// discriminant.
     pub(crate) fn polynomial_kind(&self) -> PolynomialKind {
-        if let Some(order @ 3..) = self.cyclotomic_order() {
-            return PolynomialKind::Cyclotomic(order);
+        if let Some(cyclotomic) = self.cyclotomic {
+            return PolynomialKind::Cyclotomic(cyclotomic.order);
         }
         match &self.polynomial[..] {
             [_, _] => PolynomialKind::Linear,
@@ -110,26 +114,5 @@ impl Extension<Integers> {
             }
             _ => PolynomialKind::General,
         }
-    }
-
-    /// Finds the least m such that the polynomial divides x^m - 1, if there is one. The polynomial
-    /// is irreducible, so it is then the m-th cyclotomic polynomial.
-    fn cyclotomic_order(&self) -> Option<u64> {
-        let f = &self.polynomial;
-        if !f.lead().is_one() || f.iter().any(|c| c.bits() > 2) {
-            return None;
-        }
-        let times_x = |power: &Poly<BigInt>| {
-            Some(
-                Dense(Integers)
-                    .div_rem_monic(&Poly::new([&[BigInt::ZERO], &power[..]].concat()), f)
-                    .1,
-            )
-        };
-        let one = Poly::new(vec![BigInt::one()]);
-        let mut powers = std::iter::successors(times_x(&one), times_x).take(MAX_CYCLOTOMIC_ORDER);
-        powers
-            .position(|power| power == one)
-            .map(|position| position as u64 + 1)
     }
 }

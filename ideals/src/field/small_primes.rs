@@ -1,7 +1,8 @@
 //! Lists the prime ideals up to a norm.
 
-use super::extension::{Extension, PrimeIdeal};
 use super::global::Global;
+use super::{Extension, PrimeIdeal};
+use crate::Result;
 use std::cell::Cell;
 use std::ops::ControlFlow;
 
@@ -21,21 +22,21 @@ pub(crate) struct SmallPrime {
     pub(crate) norm: u32,
     /// The prime below it, as [`Global::numbered`] numbers it.
     pub(crate) below: u32,
-    pub(crate) residue_degree: u8,
+    pub(crate) residue_degree: u16,
     /// Its position, from 0, among the prime ideals of this residue degree above that prime.
-    pub(crate) rank: u8,
+    pub(crate) rank: u16,
 }
 
 impl<B: Global> Extension<B> {
     /// Visits each prime ideal of norm at most `limit`, in order of the prime below. If that prime
     /// had to be decomposed in full, `visit` also gets the prime and the ideal with its generator.
-    /// `limit` must be below 2^31.
+    /// `limit` must be below 2^31. It fails at a prime that cannot be split.
     pub(crate) fn small_primes(
         &self,
         limit: u32,
         watcher: Watcher,
         mut visit: impl FnMut(SmallPrime, Option<(&B::Elem, &PrimeIdeal<B::Elem>)>),
-    ) -> ControlFlow<()> {
+    ) -> Result<ControlFlow<()>> {
         debug_assert!(limit < 1 << 31);
         let limit = u64::from(limit);
         let count_roots = B::root_counter(self);
@@ -59,8 +60,8 @@ impl<B: Global> Extension<B> {
                 let small = |f: u32, rank: usize| SmallPrime {
                     norm: norm.pow(f) as u32,
                     below: number as u32,
-                    residue_degree: f as u8,
-                    rank: rank as u8,
+                    residue_degree: f as u16,
+                    rank: rank as u16,
                 };
                 if let Some(count) = count {
                     (0..count).for_each(|rank| visit(small(1, rank), None));
@@ -70,14 +71,15 @@ impl<B: Global> Extension<B> {
                     break;
                 }
                 let p = self.base.numbered(number);
+                let most = limit.ilog(norm);
                 for alike in self
-                    .prime_decomposition(&p)
+                    .primes_above(&p, most as usize)?
                     .chunk_by(|a, b| a.residue_degree == b.residue_degree)
                 {
                     for (rank, prime) in alike
                         .iter()
                         .enumerate()
-                        .filter(|_| alike[0].residue_degree <= limit.ilog(norm))
+                        .filter(|_| alike[0].residue_degree <= most)
                     {
                         visit(small(prime.residue_degree, rank), Some((&p, prime)));
                     }
@@ -85,10 +87,20 @@ impl<B: Global> Extension<B> {
             }
             share.set(self.base.share_up_to(numbers[numbers.len() - 1], limit));
         }
-        match is_stopped.get() {
+        Ok(match is_stopped.get() {
             true => ControlFlow::Break(()),
             false => ControlFlow::Continue(()),
+        })
+    }
+
+    /// Fails if [`small_primes`](Self::small_primes) would, at a fraction of its cost.
+    pub(super) fn check_small_primes(&self, limit: u32) -> Result<()> {
+        if self.is_of_high_degree() && self.cyclotomic.is_none() {
+            for (number, _) in self.base.primes(limit.into(), &|| false) {
+                self.primes_above(&self.base.numbered(number), 0)?;
+            }
         }
+        Ok(())
     }
 
     /// Visits every prime ideal of norm at most `limit`, and tells `progress` the share done.
@@ -97,19 +109,20 @@ impl<B: Global> Extension<B> {
         limit: u32,
         progress: &dyn Fn(f64),
         mut visit: impl FnMut(SmallPrime),
-    ) {
+    ) -> Result<()> {
         let watcher = |share| {
             progress(share);
             ControlFlow::Continue(())
         };
-        let _never_stopped = self.small_primes(limit, &watcher, |prime, _| visit(prime));
+        let _never_stopped = self.small_primes(limit, &watcher, |prime, _| visit(prime))?;
+        Ok(())
     }
 
     /// The norm of each prime ideal of norm at most `limit`, in ascending order.
-    pub(crate) fn prime_norms(&self, limit: u32, progress: &dyn Fn(f64)) -> Vec<u32> {
+    pub(crate) fn prime_norms(&self, limit: u32, progress: &dyn Fn(f64)) -> Result<Vec<u32>> {
         let mut norms = Vec::new();
-        self.each_small_prime(limit, progress, |prime| norms.push(prime.norm));
+        self.each_small_prime(limit, progress, |prime| norms.push(prime.norm))?;
         norms.sort_unstable();
-        norms
+        Ok(norms)
     }
 }

@@ -2,9 +2,9 @@
 //! polynomial. [`Extension::prime_decomposition`] is the plain counterpart, and does all other cases.
 
 use super::Field;
-use super::extension::{Extension, PrimeIdeal};
 use super::function::FunctionRing;
 use super::global::Global;
+use super::{Extension, PrimeIdeal};
 use crate::algebra::factor::is_squarefree;
 use crate::algebra::roots::{linear_factors, root_count};
 use crate::algebra::{
@@ -138,8 +138,12 @@ impl<R: Tuned> Splitter<R> {
         }
     }
 
-    /// The minimal polynomial of y over a residue field, unless it has a repeated factor there.
+    /// The minimal polynomial of y over a residue field, unless it has a repeated factor there. In high
+    /// degree it gives none, since the plain way to find roots is then the quicker.
     fn reduction(&self, residues: &R::Quotient) -> Option<Poly<<R::Quotient as Ring>::Elem>> {
+        if self.field.is_of_high_degree() {
+            return None;
+        }
         let reduction = self.field.reduction(residues);
         let is_separable = match self.field.discriminant() {
             Some(discriminant) => !residues.is_zero(&residues.class(discriminant)),

@@ -4,9 +4,9 @@ use super::evaluator::Fraction;
 use super::lexer::{Lexer, Token, plain};
 use super::parser::{Dialect, Parser};
 use super::{MAX_DEGREE, Monomial, Polynomial, Ring, excerpt, refusal};
+use crate::algebra::Cyclotomic;
 use crate::{Error, Result};
 use num_bigint::BigInt;
-use num_integer::Integer;
 use num_traits::{One, Zero};
 
 /// The names that are taken for a label of the polynomial, not a variable, when they stand left of
@@ -278,32 +278,23 @@ fn power_of_x(x: u32) -> Polynomial {
     Polynomial::term(Monomial { x, t: 0, a: 0 }, BigInt::one())
 }
 
-/// Reads an order n, and gives the n-th cyclotomic polynomial. That is x^n - 1 divided by the
-/// cyclotomic polynomials of the proper divisors of n.
+/// Reads an order n, and gives the n-th cyclotomic polynomial.
 fn cyclotomic(parser: &mut Parser) -> Result<Polynomial> {
-    /// From this order on, Euler's phi is above 64, so the field is past the degree limit.
-    const ORDER_PAST_LIMIT: u32 = 241;
     let order = parser.integer()?;
     if order <= BigInt::zero() {
         let complaint = "has a root of unity whose order is not positive";
         return Err(refusal(parser.lexer.text, complaint));
     }
-    let n = u32::try_from(order).map_or(ORDER_PAST_LIMIT, |n| n.min(ORDER_PAST_LIMIT));
-    if (1..=n).filter(|k| k.gcd(&n) == 1).count() > MAX_DEGREE as usize {
+    let found = u64::try_from(order).ok().and_then(Cyclotomic::new);
+    let Some(found) = found.filter(|found| found.degree() <= MAX_DEGREE as usize) else {
         return Err(Error::Limit(format!(
             "this cyclotomic field is past the degree limit of {MAX_DEGREE}"
         )));
+    };
+    let mut polynomial = Polynomial::constant(BigInt::ZERO);
+    for (x, c) in (0..).zip(found.polynomial().iter()) {
+        let term = Polynomial::term(Monomial { x, t: 0, a: 0 }, c.clone());
+        polynomial = parser.evaluator.sum(polynomial, term)?;
     }
-    let mut known: Vec<(u32, Polynomial)> = Vec::new();
-    // The degree of x^n - 1 may be past the limit, although that of the result is not.
-    parser.evaluator.max_degrees.x = ORDER_PAST_LIMIT;
-    for d in (1..=n).filter(|d| n % d == 0) {
-        let mut quotient = binomial(parser, d, BigInt::one())?;
-        for (_, divisor) in known.iter().filter(|(e, _)| d % e == 0) {
-            let exact = parser.evaluator.exact_quotient(quotient, divisor)?;
-            quotient = exact.expect("cyclotomic polynomials divide x^n - 1");
-        }
-        known.push((d, quotient));
-    }
-    Ok(known.pop().expect("n divides itself").1)
+    Ok(polynomial)
 }

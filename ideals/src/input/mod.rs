@@ -29,7 +29,7 @@ pub(crate) use request::{Algorithm, Request};
 use std::collections::BTreeMap;
 
 /// The largest degree in x of a field's polynomial.
-pub const MAX_DEGREE: u32 = 64;
+pub const MAX_DEGREE: u32 = 1024;
 /// The largest degree in t of a field's polynomial.
 pub const MAX_DEGREE_IN_T: u32 = 4096;
 /// The largest size in bits of a number, or of a coefficient of a field's polynomial.

@@ -50,12 +50,38 @@ pub struct Request {
     /// Whether to draw elements instead of ideals.
     #[serde(skip_serializing_if = "is_false")]
     pub elements: bool,
-    /// Whether to run a published algorithm even if its estimated cost is hopeless.
+    /// Whether to draw only prime ideals.
+    #[serde(skip_serializing_if = "is_false")]
+    pub prime: bool,
+    /// The residue degree that those must have.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub residue_degree: Option<u32>,
+    /// The inclusive upper bound on the norm of each prime factor, or with `q` on its degree.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_prime: Option<String>,
+    /// The inclusive lower bound on the same.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub min_prime: Option<String>,
+    /// Whether to draw even if the estimated cost is hopeless.
     #[serde(skip_serializing_if = "is_false")]
     pub force: bool,
-    /// The version of the map from seeds to samples; version 1 if absent.
+    /// The version of the map from seeds to samples. If absent, it is the oldest that has the spec.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub stream_version: Option<u32>,
+}
+
+impl Request {
+    /// The first flag that it has among those that restrict the prime ideals. They need stream version 2,
+    /// and a program that has only version 1 does not know them.
+    pub fn law_flag(&self) -> Option<&'static str> {
+        let flags = [
+            ("--prime", self.prime),
+            ("--residue-degree", self.residue_degree.is_some()),
+            ("--max-prime", self.max_prime.is_some()),
+            ("--min-prime", self.min_prime.is_some()),
+        ];
+        (flags.into_iter()).find_map(|(flag, is_given)| is_given.then_some(flag))
+    }
 }
 
 fn is_false(flag: &bool) -> bool {

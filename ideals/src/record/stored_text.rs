@@ -10,7 +10,7 @@ use num_traits::{One, Zero};
 /// A higher power of a, t or x means damage, and must not make us ask for much memory.
 const MAX_POWER_OF_A: u32 = u64::BITS;
 /// A generator's coefficients may hold a power of the field's leading coefficient.
-const MAX_POWER_OF_T: u32 = 4 * MAX_DEGREE * MAX_DEGREE_IN_T;
+const MAX_POWER_OF_T: u32 = 512 * MAX_DEGREE_IN_T;
 /// The deepest nesting of brackets. A fraction's numerator has polynomials in t as its
 /// coefficients, and those have polynomials in a as theirs.
 const MAX_NESTING: u32 = 3;

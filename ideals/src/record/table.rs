@@ -44,6 +44,7 @@ impl Table {
                 spelled.extend(generator.map(|(p, ideal)| (prime, Fragment::of(field, p, ideal))));
             }
         ))
+        .expect("the spec has checked that these primes can be split")
         .continue_value()?;
         primes.sort();
         let place = |(prime, generator)| {
@@ -115,8 +116,8 @@ impl Table {
             primes.push(SmallPrime {
                 norm,
                 below,
-                residue_degree: f as u8,
-                rank: rank as u8,
+                residue_degree: f as u16,
+                rank: rank as u16,
             });
             (last_norm, last_below) = (norm, below);
         }
@@ -138,6 +139,22 @@ impl Table {
     /// The number of prime ideals listed.
     pub fn prime_ideals(&self) -> usize {
         self.primes.len()
+    }
+
+    /// The table of those prime ideals that `keep` picks.
+    pub(crate) fn filtered(&self, keep: impl Fn(&SmallPrime) -> bool) -> Self {
+        let primes: Arc<[_]> = self.primes.iter().copied().filter(keep).collect();
+        let moved = |(position, generator): &(u32, Fragment)| {
+            let position = primes
+                .binary_search(&self.primes[*position as usize])
+                .ok()?;
+            Some((position as u32, generator.clone()))
+        };
+        Self {
+            owner: self.owner,
+            generators: self.generators.iter().filter_map(moved).collect(),
+            primes,
+        }
     }
 
     /// Whether the table was built for a spec with the same [`Spec::table_key`].

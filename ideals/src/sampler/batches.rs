@@ -1,7 +1,22 @@
 //! Long lists of tests, in batches between which the stop signal is looked at.
 
+use super::slots::{Slot, Status, Universe};
 use crate::DrawError;
 use crate::arithmetic::Natural;
+
+/// The generators of this many samples are found together. It is free to tune.
+pub(super) const BLOCK: usize = 4096;
+
+/// Runs the next test on slots that all have this status.
+pub(super) fn examine<U: Universe>(
+    universe: &U,
+    status: Status,
+    slots: &[&Slot<U::Prime>],
+    stop: &dyn Fn() -> bool,
+) -> Result<Vec<Status>, DrawError> {
+    let examine = |slots: &[&Slot<U::Prime>]| universe.examine(status, slots);
+    in_batches(slots, universe.batch(), stop, examine)
+}
 
 /// How many tests to run between two looks at the stop signal, on numbers up to `bound` in a field of this
 /// degree. It is a multiple of 8, to fill the vector lanes, and is otherwise free to tune.
@@ -16,13 +31,13 @@ pub(super) fn in_batches<I: Ord, T>(
     items: &[&I],
     size: usize,
     stop: &dyn Fn() -> bool,
-    test: impl Fn(&[&I]) -> Vec<T>,
+    test: impl Fn(&[&I]) -> crate::Result<Vec<T>>,
 ) -> Result<Vec<T>, DrawError> {
     if items.is_empty() {
         return Ok(Vec::new());
     } else if items.len() <= size {
         DrawError::check(stop)?;
-        return Ok(test(items));
+        return Ok(test(items)?);
     }
     let mut order = Vec::from_iter(0..items.len());
     order.sort_unstable_by_key(|&place| items[place]);
@@ -30,7 +45,7 @@ pub(super) fn in_batches<I: Ord, T>(
     for places in order.rchunks(size) {
         DrawError::check(stop)?;
         let batch: Vec<_> = places.iter().map(|&place| items[place]).collect();
-        for (&place, result) in places.iter().zip(test(&batch)) {
+        for (&place, result) in places.iter().zip(test(&batch)?) {
             results[place] = Some(result);
         }
     }

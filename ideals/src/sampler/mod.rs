@@ -12,6 +12,7 @@ mod factoring;
 mod pilot;
 #[cfg(test)]
 mod pinned;
+mod primes;
 mod published;
 mod recursion;
 mod rejection;
@@ -25,6 +26,7 @@ mod weighted;
 pub use batch_size::BatchSize;
 pub(crate) use stream::{Address, Stream};
 
+use crate::field::{Global, with_extension};
 use crate::record::{Records, Table};
 use crate::spec::Spec;
 use crate::spec::version::{Method, v1};
@@ -85,7 +87,7 @@ impl Sampler {
     pub fn new(spec: &Spec, table: &Table) -> Result<Self> {
         Self::check(spec, table, &|| false)?;
         let mut source = unrestricted(spec, table);
-        if spec.is_restricted() {
+        if spec.restrictions().reject_any() {
             let spec = spec.clone();
             source = Box::new(Rejection { source, spec });
         }
@@ -107,7 +109,12 @@ impl Sampler {
                 "the table was built for another spec".into(),
             ));
         }
-        match spec.is_restricted() {
+        if spec.method() == Method::Primes {
+            primes::check(spec, &allowed(spec, table), stop)?;
+        } else if spec.law().is_some() && !spec.request().force {
+            weighted::check(spec, &allowed(spec, table), stop)?;
+        }
+        match spec.restrictions().reject_any() {
             true => pilot::check(spec, table, stop),
             false => Ok(()),
         }
@@ -148,9 +155,11 @@ impl Sampler {
 }
 
 /// Prepares the method that the spec's stream version chose for it. The source that it gives draws
-/// every ideal in range, whatever the spec's restrictions.
+/// every ideal in range that the spec's law admits, whatever its other restrictions.
 fn unrestricted(spec: &Spec, table: &Table) -> Box<dyn Source> {
+    let table = &allowed(spec, table);
     match spec.method() {
+        Method::Primes => primes::source(spec, table),
         Method::Weighted => weighted::source(spec, table),
         Method::Recursion => Box::new(recursion::Recursion::new(spec)),
         Method::Counted => counted::source(spec, table),
@@ -159,4 +168,16 @@ fn unrestricted(spec: &Spec, table: &Table) -> Box<dyn Source> {
         Method::Kalai => Box::new(published::Kalai(spec.max_norm())),
         Method::Bach => Box::new(published::Bach(spec.max_norm())),
     }
+}
+
+/// The part of the table that the spec's law allows. It also lacks what `--coprime-to` would reject,
+/// since nearly every smooth ideal can have one of the smallest primes.
+fn allowed(spec: &Spec, table: &Table) -> Table {
+    let Some(law) = spec.law() else {
+        return table.clone();
+    };
+    with_extension!(spec.field(), |field| table.filtered(|prime| {
+        let p = || field.base.scalar(&field.base.numbered(prime.below.into()));
+        law.allows(prime.norm, prime.residue_degree) && !spec.restrictions().excludes(p)
+    }))
 }

@@ -2,7 +2,8 @@
 //!
 //! The run has a fixed key, so its verdict does not depend on the seed. It uses the default
 //! algorithm and a modest bound, so it is quick whatever the spec costs. The admitted share hardly
-//! changes beyond that bound.
+//! changes beyond that bound. That is not so among smooth and rough ideals, or the prime ideals of a
+//! narrow range, and those are tried at their own bound.
 //!
 //! The numbers in this file are not free to tune, since they decide which specs are refused.
 
@@ -26,10 +27,58 @@ const ENOUGH: u64 = 4;
 /// then refused with a chance of about 1 in 10,000.
 const MAX_ATTEMPTS: u64 = 4 * ENOUGH * RAREST;
 
+/// A run whose samples have an estimated cost is cut to about this many seconds, and then needs to admit
+/// only one ideal.
+const MOST_SECONDS: u32 = 120;
+/// It is never cut to fewer ideals than this.
+const LEAST_ATTEMPTS: u64 = 64;
+/// A range of prime ideals is wide if the primes below them span this many bits.
+const WIDE_BITS: u64 = 32;
+/// Up to this many bits, the sampler soon knows every prime ideal in the range, and a run costs little.
+const NARROW_BITS: u64 = 20;
+/// A wide range of prime ideals is lowered to norms of this many bits.
+const MAX_PRIME_BITS: usize = 160;
+
 /// Makes the pilot run. If it admits too few ideals, the error says why the others were rejected.
 pub(super) fn check(spec: &Spec, table: &Table, stop: &dyn Fn() -> bool) -> Result<()> {
-    let (bound, least, attempts) = plan(spec);
-    let modest = spec.unrestricted(bound)?;
+    let (modest, least, planned) = match spec.law() {
+        None => {
+            let (bound, least, attempts) = plan(spec);
+            (spec.unrestricted(bound)?, least, attempts)
+        }
+        // Only the principal ones can be rare among so many prime ideals.
+        Some(_) if span_bits(spec) > Some(WIDE_BITS) => {
+            match spec.restrictions().principal_discriminant() {
+                0 => return Ok(()),
+                _ if spec.max_prime_norm().bits() <= MAX_PRIME_BITS as u64 => {
+                    (spec.clone(), BigUint::ZERO, MAX_ATTEMPTS)
+                }
+                _ => {
+                    let most = BigUint::from(1u32) << MAX_PRIME_BITS;
+                    (
+                        spec.primes_between(&(&most >> 1), most),
+                        BigUint::ZERO,
+                        MAX_ATTEMPTS,
+                    )
+                }
+            }
+        }
+        Some(_) => (
+            spec.clone(),
+            spec.restrictions().least.clone(),
+            MAX_ATTEMPTS,
+        ),
+    };
+    let is_narrow = span_bits(&modest).is_some_and(|bits| bits <= NARROW_BITS);
+    let affordable = match modest.effort().filter(|_| !is_narrow) {
+        Some(effort) => effort.times_within(MOST_SECONDS).max(LEAST_ATTEMPTS),
+        None => planned,
+    };
+    let (attempts, enough) = match affordable < planned {
+        true if spec.request().force => return Ok(()),
+        true => (affordable, 1),
+        false => (planned, ENOUGH),
+    };
     let source = match table.belongs_to(&modest) {
         true => unrestricted(&modest, table),
         false => unrestricted(&modest, &Table::build(&modest)),
@@ -40,22 +89,22 @@ pub(super) fn check(spec: &Spec, table: &Table, stop: &dyn Fn() -> bool) -> Resu
     let mut objections = BTreeMap::new();
     while attempted < attempts {
         // The batches double in size, so that mild restrictions pass after a few ideals.
-        let end = attempts.min(attempted + attempted.clamp(ENOUGH, CHUNK));
-        let key = [0; 32];
+        let end = attempts.min(attempted + attempted.clamp(enough, CHUNK));
         let addresses: Vec<_> = (attempted..end)
-            .map(|index| Address { key, index })
+            .map(|index| Address {
+                index,
+                ..Address::FIXED
+            })
             .collect();
         let mut drawn = Records::default();
-        source
-            .draw(&addresses, stop, &mut drawn, &mut Work::default())
-            .map_err(|error| Error::Limit(format!("a trial of the restrictions {error}")))?;
+        source.draw(&addresses, stop, &mut drawn, &mut Work::default())?;
         for record in drawn.iter() {
             match judge.objection(record)? {
                 Some(objection) => *objections.entry(objection).or_insert(0u64) += 1,
                 None => admitted += 1,
             }
         }
-        if admitted >= ENOUGH {
+        if admitted >= enough {
             return Ok(());
         }
         attempted = end;
@@ -64,14 +113,29 @@ pub(super) fn check(spec: &Spec, table: &Table, stop: &dyn Fn() -> bool) -> Resu
         .iter()
         .map(|(objection, count)| format!("{count} were {objection}"))
         .collect();
-    if attempts < MAX_ATTEMPTS {
+    if planned < MAX_ATTEMPTS {
         reasons.push("the lower bound rejects more".into());
     }
+    let limit = match attempts < planned {
+        true => format!("at this cost the limit is about 1 in {attempts}, unless --force is given"),
+        false => format!("the limit is about 1 in {RAREST}"),
+    };
     Err(Error::Limit(format!(
-        "the restrictions leave no ideal, or too few to hit: the limit is about 1 in {RAREST}. \
+        "the restrictions leave no ideal, or too few to hit: {limit}. \
          Of {attempted} ideals in a trial, {}",
         reasons.join(", and ")
     )))
+}
+
+/// For a spec of prime ideals, the bits of the number of candidates for the prime below.
+fn span_bits(spec: &Spec) -> Option<u64> {
+    let law = spec.law().filter(|law| law.is_prime)?;
+    let root = |norm: &BigUint| norm.nth_root(law.residue_degree.unwrap_or(1) as u32);
+    let (least, most) = (root(law.norms.start()), root(law.norms.end()));
+    Some(match spec.field().q() {
+        Some(_) => most.bits(),
+        None => (&most - least.min(most.clone())).bits(),
+    })
 }
 
 /// Chooses the run's upper bound, its lower bound, and the most ideals that it may draw.

@@ -23,6 +23,14 @@ pub(crate) struct Address {
     pub(crate) index: u64,
 }
 
+impl Address {
+    /// The address of searches whose verdict must not depend on the seed.
+    pub(super) const FIXED: Self = Self {
+        key: [0; 32],
+        index: 0,
+    };
+}
+
 /// The random words at one address, and the exact distributions that are made from them.
 pub(crate) struct Stream(ChaCha8Rng);
 
@@ -182,10 +190,7 @@ impl Stream {
 #[cfg(test)]
 impl Stream {
     pub(crate) fn for_test() -> Self {
-        Self::new(&Address {
-            key: [0; 32],
-            index: 0,
-        })
+        Self::new(&Address::FIXED)
     }
 }
 

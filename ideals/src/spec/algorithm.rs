@@ -27,7 +27,11 @@ pub(super) fn check(spec: &Spec) -> Result<()> {
             algorithm.name()
         )));
     }
-    if algorithm == Algorithm::Charles && !spec.request().force {
+    if algorithm == Algorithm::Charles && field.is_of_high_degree() {
+        return Err(Error::Limit(
+            "--algorithm charles is hopeless above degree 64; leave out --algorithm".into(),
+        ));
+    } else if algorithm == Algorithm::Charles && !spec.request().force {
         charles::estimate::refuse_hopeless(spec)?;
     }
     Ok(())

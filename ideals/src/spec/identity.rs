@@ -22,6 +22,10 @@ pub(super) fn identity(canonical: &Request) -> String {
         coprime_to,
         principal,
         elements,
+        prime,
+        residue_degree,
+        max_prime,
+        min_prime,
         // It only lifts a refusal, and changes no sample.
         force: _,
         stream_version,
@@ -35,6 +39,12 @@ pub(super) fn identity(canonical: &Request) -> String {
         coprime_to.as_ref().map(|m| format!(";coprime to {m}")),
         principal.then(|| ";principal".into()),
         elements.then(|| ";elements".into()),
+        prime.then(|| ";prime".into()),
+        residue_degree.map(|f| format!(";residue degree {f}")),
+        max_prime.as_ref().map(|most| format!(";max prime {most}")),
+        min_prime
+            .as_ref()
+            .map(|least| format!(";min prime {least}")),
     ];
     format!(
         "{};{};{};{}{}",

@@ -2,6 +2,7 @@
 
 mod algorithm;
 pub(crate) mod charles;
+mod effort;
 mod identity;
 pub(crate) mod restrictions;
 mod tuning;
@@ -11,7 +12,8 @@ use crate::field::{Bound, Field, compact};
 use crate::input::{Algorithm, Request, excerpt};
 use crate::{Error, Result};
 use num_bigint::BigUint;
-use restrictions::Restrictions;
+use num_traits::ToPrimitive;
+use restrictions::{Law, Restrictions};
 use std::sync::Arc;
 use version::{Method, Version, v1, v2};
 
@@ -37,14 +39,46 @@ impl Spec {
         // The bound is quick to refuse, and the field may not be.
         let q = Field::constants(request)?;
         let bound = Bound::new(request, q)?;
-        let version = Version::requested(request, &bound.norm(q)?)?;
-        Self::complete(request, version, Field::new(request)?, bound)
+        let field = Field::new(request)?;
+        let version = Version::requested(request, &field, &bound.norm(q)?)?;
+        let spec = Self::complete(request, version, field, bound)?;
+        spec.refuse_hopeless()?;
+        spec.field.check_small_primes(spec.listed_norm())?;
+        Ok(spec)
     }
 
     /// Makes the spec for all ideals of the same field up to another bound, drawn by the default
     /// algorithm.
     pub(crate) fn unrestricted(&self, bound: Bound) -> Result<Self> {
-        Self::complete(&Request::default(), self.version, self.field.clone(), bound)
+        // A smaller table than this spec's is sure to be within reach.
+        let request = Request {
+            table_bound: self
+                .field
+                .is_of_high_degree()
+                .then(|| self.table_bound.to_string()),
+            ..Request::default()
+        };
+        Self::complete(&request, self.version, self.field.clone(), bound)
+    }
+
+    /// Makes the spec for the prime ideals of the same field and residue degree in another range of
+    /// norms, or of degrees. It must lie above the table, and be within the limits.
+    pub(crate) fn primes_between(&self, least: &BigUint, most: BigUint) -> Self {
+        let mut request = Request {
+            prime: true,
+            residue_degree: self.request.residue_degree,
+            ..Request::default()
+        };
+        let (flag, bound) = match self.bound {
+            Bound::Norm(_) => (&mut request.min_norm, Bound::Norm(most)),
+            Bound::Degree(_) => {
+                let most = most.to_u32().expect("it is within the limits");
+                (&mut request.min_degree, Bound::Degree(most))
+            }
+        };
+        *flag = Some(least.to_string());
+        let spec = Self::complete(&request, self.version, self.field.clone(), bound);
+        spec.expect("the range is within the limits")
     }
 
     /// Builds the spec and its canonical request, once the field and the bound have been read. Only
@@ -55,23 +89,12 @@ impl Spec {
         field: Field,
         bound: Bound,
     ) -> Result<Self> {
-        let table_bound = tuning::table_bound(request, version, &field, &bound)?;
-        let method = (version.method)(request.algorithm, &field, &bound, table_bound);
-        if !method.has_the_higher_limit() && !v1::allows(&bound.norm(field.q())?) {
-            return Err(Error::Limit(
-                "the bound is past the size limit, a norm of 2^4096. Only the default algorithm goes \
-                 on to 2^16384, over Q and in function fields whose genus and q are small"
-                    .into(),
-            ));
-        }
         let mut canonical = Request {
             field: Some(field.to_string()),
             q: field.q().map(|q| q.to_string()),
             modulus: field.modulus.clone(),
-            table_bound: Some(table_bound.to_string()),
             algorithm: request.algorithm,
             force: request.force,
-            grid: tuning::grid(request, version, &bound, method)?,
             stream_version: Some(version.number),
             ..Request::default()
         };
@@ -80,6 +103,19 @@ impl Spec {
             Bound::Degree(degree) => canonical.max_degree = Some(degree.to_string()),
         }
         let restrictions = Restrictions::new(request, &field, &bound, &mut canonical)?;
+        let law = restrictions.law.as_ref();
+        let table_bound = tuning::table_bound(request, version, &field, &bound, law)?;
+        let method = (version.method)(request.algorithm, &field, &bound, table_bound, law);
+        if !method.has_the_higher_limit() && !v1::allows(&bound.norm(field.q())?) {
+            return Err(Error::Limit(
+                "the bound is past the size limit, a norm of 2^4096. Only the default algorithm goes \
+                 on to 2^16384: with --prime, and with no bound on the prime factors over Q and in \
+                 function fields whose genus and q are small"
+                    .into(),
+            ));
+        }
+        canonical.table_bound = Some(table_bound.to_string());
+        canonical.grid = tuning::grid(request, version, &bound, method, law)?;
         let spec = Self {
             request: Arc::new(canonical),
             version,
@@ -120,9 +156,9 @@ impl Spec {
         (self.stream_version() == 1 && is_faster).then_some(2)
     }
 
-    /// Whether some of what the algorithm draws is rejected, so that a sampler may be refused.
+    /// Whether it leaves out some of the ideals up to the bound, so that a sampler may be refused.
     pub fn is_restricted(&self) -> bool {
-        self.restrictions.reject_any()
+        self.restrictions.reject_any() || self.law().is_some()
     }
 
     /// A name for the spec's table, which specs with the same key share. It is readable text, and
@@ -136,12 +172,32 @@ impl Spec {
         )
     }
 
-    /// The greatest norm that the spec's table may list.
-    pub(crate) fn listed_norm(&self) -> u32 {
-        match self.method() {
-            Method::Recursion => 1,
-            _ => self.table_bound,
+    /// The greatest norm that the spec's table may list. It is 1 where the table is empty.
+    pub fn listed_norm(&self) -> u32 {
+        let is_above = |law: &Law| *law.norms.start() > self.table_bound.into();
+        match self.method() == Method::Recursion || self.law().is_some_and(is_above) {
+            true => 1,
+            false => self.table_bound,
         }
+    }
+
+    /// A lower bound on the norms of the prime ideals that may occur and that the table does not list.
+    pub(crate) fn least_unlisted_norm(&self) -> BigUint {
+        let above_the_table = match self.field.q() {
+            Some(q) => BigUint::from(q) * self.table_bound,
+            None => BigUint::from(self.table_bound) + 1u32,
+        };
+        let of_the_law = self.law().map(|law| law.norms.start().clone());
+        of_the_law.into_iter().fold(above_the_table, Ord::max)
+    }
+
+    /// An upper bound on the norms of the prime ideals that may occur.
+    pub(crate) fn max_prime_norm(&self) -> BigUint {
+        (self.law()).map_or_else(|| self.max_norm(), |law| law.norms.end().clone())
+    }
+
+    pub(crate) fn law(&self) -> Option<&Law> {
+        self.restrictions.law.as_ref()
     }
 
     /// Spells the polynomial, followed in a function field by F_q and its modulus.
@@ -211,6 +267,7 @@ impl std::fmt::Display for Spec {
         let word = |given: bool, word| if given { word } else { "" };
         let squarefree = word(request.squarefree, "squarefree ");
         let principal = word(request.principal, "principal ");
+        let prime = word(request.prime, "prime ");
         let things = if request.elements {
             "elements"
         } else {
@@ -220,10 +277,27 @@ impl std::fmt::Display for Spec {
         let bound = &self.bound;
         write!(
             out,
-            "{squarefree}{principal}{things} of {field} with {bound}"
+            "{squarefree}{principal}{prime}{things} of {field} with {bound}"
         )?;
         if request.min_norm.is_some() || request.min_degree.is_some() {
             write!(out, " and at least {}", compact(&self.restrictions.least))?;
+        }
+        if let Some(f) = request.residue_degree {
+            write!(out, ", of residue degree {f}")?;
+        }
+        let size = if request.q.is_some() {
+            "degree"
+        } else {
+            "norm"
+        };
+        let spell = |digits: &String| digits.parse().map_or(digits.clone(), |n| compact(&n));
+        match [&request.min_prime, &request.max_prime].map(|it| it.as_ref().map(spell)) {
+            [None, None] => {}
+            [Some(least), None] => write!(out, ", with prime factors of {size} at least {least}")?,
+            [None, Some(most)] => write!(out, ", with prime factors of {size} at most {most}")?,
+            [Some(least), Some(most)] => {
+                write!(out, ", with prime factors of {size} {least} to {most}")?
+            }
         }
         if let Some(modulus) = &request.coprime_to {
             write!(out, ", coprime to {}", excerpt(modulus))?;

@@ -1,5 +1,6 @@
 //! The table bound and the grid: their limits, and their canonical values.
 
+use super::restrictions::Law;
 use super::version::{Method, Version};
 use crate::error::Flagged;
 use crate::field::{Bound, Field};
@@ -17,14 +18,15 @@ fn only_for_the_default(flag: &str) -> Error {
     Error::Invalid(format!("{flag} is for --algorithm table only"))
 }
 
-/// Gives the canonical table bound. The requested or default value is lowered to the bound on
-/// norms, and in a function field to a power of q, which lists the same primes. It is 1 where no
+/// Gives the canonical table bound. The requested or default value is lowered to the greatest
+/// norm of a prime ideal that may occur, and in a function field to a power of q, which lists the same primes. It is 1 where no
 /// table is used.
 pub(crate) fn table_bound(
     request: &Request,
     version: &Version,
     field: &Field,
     bound: &Bound,
+    law: Option<&Law>,
 ) -> Result<u32> {
     if request.algorithm != Algorithm::Table {
         return match request.table_bound.as_deref() {
@@ -34,11 +36,12 @@ pub(crate) fn table_bound(
     }
     let wanted = match &request.table_bound {
         Some(text) => input::parse_natural(text).flagged("--table-bound")?,
-        None => (version.default_table_bound)(field, bound).into(),
+        None => (version.default_table_bound)(field, bound, law).into(),
     };
-    match (wanted.min(bound.norm(field.q())?).to_u32(), field.q()) {
+    let most = law.map_or(bound.norm(field.q())?, |law| law.norms.end().clone());
+    match (wanted.min(most).to_u32(), field.q()) {
         (Some(0), _) => Err(Error::Invalid("--table-bound must be at least 1".into())),
-        (Some(_), Some(_)) if field.degree() == 1 => Ok(1),
+        (Some(_), Some(_)) if field.degree() == 1 && law.is_none() => Ok(1),
         (Some(limit @ ..=MAX_TABLE_BOUND), q) => {
             Ok(q.map_or(limit, |q| q.pow(u64::from(limit).ilog(q)) as u32))
         }
@@ -48,13 +51,14 @@ pub(crate) fn table_bound(
     }
 }
 
-/// Gives the requested or default grid, or `None` for a function field, a published algorithm or the
-/// recursion, which use none.
+/// Gives the requested or default grid, or `None` for a function field, a published algorithm, the
+/// recursion or prime ideals, which use none.
 pub(crate) fn grid(
     request: &Request,
     version: &Version,
     bound: &Bound,
     method: Method,
+    law: Option<&Law>,
 ) -> Result<Option<u32>> {
     match (bound, request.grid) {
         (_, None) if request.algorithm != Algorithm::Table => Ok(None),
@@ -63,11 +67,12 @@ pub(crate) fn grid(
         (Bound::Degree(_), Some(_)) => {
             Err(Error::Invalid("--grid is for number fields only".into()))
         }
-        (_, None) if method == Method::Recursion => Ok(None),
+        (_, None) if matches!(method, Method::Recursion | Method::Primes) => Ok(None),
+        _ if method == Method::Primes => Err(Error::Invalid("--grid has no use with --prime".into())),
         _ if method == Method::Recursion => Err(Error::Invalid(
             "--grid has no use in stream version 2 over Q, at a bound above the fourth power of the table bound".into(),
         )),
-        (Bound::Norm(norm), None) => Ok(Some((version.default_grid)(norm.bits()))),
+        (Bound::Norm(norm), None) => Ok(Some((version.default_grid)(norm.bits(), law))),
         (Bound::Norm(norm), Some(grid)) => {
             let most = MAX_GRID.min((MAX_STEPS / norm.bits()) as u32);
             let limit = || {

@@ -50,14 +50,18 @@ pub fn dickman_rho(u: f64) -> f64 {
 }
 
 /// Approximates the density 1 / zeta_K(2) of squarefree ideals, by the Euler product over the small
-/// prime ideals. It is good to about four decimals.
-pub fn squarefree_density(field: &Field) -> f64 {
+/// prime ideals. It is good to about four decimals. It gives `None` if they cannot be found.
+pub fn squarefree_density(field: &Field) -> Option<f64> {
     let limit = ((1 << 16) / field.degree() as u64).max(1 << 12);
+    if field.is_of_high_degree() && field.effort_to_list(limit as u32).times_within(30) == 0 {
+        return None;
+    }
+    field.check_small_primes(limit as u32).ok()?;
     let factors = field.prime_norms(limit).into_iter();
     let product: f64 = factors.map(|norm| 1.0 - (norm as f64).powi(-2)).product();
     // By the prime ideal theorem, the remaining 1/norm^2 add up to about this.
     let tail = 1.0 / (limit as f64 * ((limit as f64).ln() + 1.0));
-    product * (1.0 - if field.q().is_none() { tail } else { 0.0 })
+    Some(product * (1.0 - if field.q().is_none() { tail } else { 0.0 }))
 }
 
 #[test]

@@ -134,9 +134,11 @@ impl Report {
             spec,
             summary,
             samples,
+            has_limits: !(spec.law())
+                .is_some_and(|law| law.is_prime || law.is_smooth || law.is_rough),
         };
         let is_skewed = spec.request().squarefree || spec.request().coprime_to.is_some();
-        let density = (!is_skewed).then(|| squarefree_density(spec.field()));
+        let density = (counts.has_limits && !is_skewed).then(|| squarefree_density(spec.field()));
         let smooth = |bounds: &[BigUint]| bounds.iter().map(|b| counts.smooth(b)).collect();
         Ok(Self {
             samples,
@@ -144,7 +146,7 @@ impl Report {
             factors_with_multiplicity: counts.factors(&summary.with_multiplicity),
             largest_prime: smooth(&counts.steps()),
             smooth: smooth(smooth_bounds),
-            squarefree: counts.share(summary.squarefree.get(1), density),
+            squarefree: counts.share(summary.squarefree.get(1), density.flatten()),
             residue_degrees: counts.residue_degrees(),
             norms: match spec.bound() {
                 Bound::Norm(most) => counts.norms(most),
@@ -159,6 +161,8 @@ struct Counts<'a> {
     spec: &'a Spec,
     summary: &'a Summary,
     samples: u64,
+    /// Whether any of the limiting laws hold. None does for prime, smooth or rough ideals.
+    has_limits: bool,
 }
 
 impl Counts<'_> {
@@ -166,7 +170,7 @@ impl Counts<'_> {
         Share {
             count,
             share: Estimate::proportion(count, self.samples),
-            asymptotic,
+            asymptotic: asymptotic.filter(|_| self.has_limits),
         }
     }
 
@@ -180,7 +184,7 @@ impl Counts<'_> {
     }
 
     fn factors(&self, histogram: &Histogram) -> FactorCounts {
-        let asymptotic = Some(self.log_bound().ln()).filter(|&mean| mean > 0.0);
+        let asymptotic = Some(self.log_bound().ln()).filter(|&mean| mean > 0.0 && self.has_limits);
         let (mean, variance) = Estimate::moments(histogram, self.samples);
         let most = histogram.entries().next_back().map_or(0, |(key, _)| key);
         let row = |factors| {
@@ -196,12 +200,18 @@ impl Counts<'_> {
         }
     }
 
-    /// Bounds at which the summary is exact, spread evenly on a logarithmic scale.
+    /// Bounds at which the summary is exact, spread evenly on a logarithmic scale up to the greatest
+    /// prime factor that may occur.
     fn steps(&self) -> Vec<BigUint> {
-        let step = |i: usize| match self.spec.bound() {
-            &Bound::Degree(most) => (most as usize * i).div_ceil(STEPS).into(),
-            Bound::Norm(most) => {
-                let digits = self.log_bound() / std::f64::consts::LN_10 * i as f64 / STEPS as f64;
+        let most = &self.spec.max_prime_norm();
+        let top = self.spec.law().map(|law| law.sizes.end());
+        let step = |i: usize| match (self.spec.bound(), top) {
+            (Bound::Degree(_), Some(&Size::Small(top))) => {
+                (top as usize * i).div_ceil(STEPS).into()
+            }
+            (&Bound::Degree(top), _) => (top as usize * i).div_ceil(STEPS).into(),
+            (Bound::Norm(_), _) => {
+                let digits = ln(most) / std::f64::consts::LN_10 * i as f64 / STEPS as f64;
                 let zeros = (digits as u32).saturating_sub(1);
                 let leading = 10f64.powf(digits - f64::from(zeros)).round() as u32;
                 let rounded = BigUint::from(10u8).pow(zeros) * leading.max(2);
@@ -248,7 +258,7 @@ impl Counts<'_> {
                 let next = (bound + 1u8).to_usize().unwrap_or(usize::MAX);
                 exactly(summary.largest.below(next))
             }
-            (_, Bound::Norm(most)) if bound >= most => exactly(self.samples),
+            _ if *bound >= self.spec.max_prime_norm() => exactly(self.samples),
             (_, Bound::Norm(_)) => {
                 let (this, next) = (Size::from(bound.clone()), Size::from(bound + 1u8));
                 let bracket = |bins: &Histogram, key: fn(&Size) -> usize| {

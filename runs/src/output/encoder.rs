@@ -20,7 +20,8 @@ pub struct Encoding {
 pub struct Batch {
     pub first: u64,
     pub samples: u64,
-    /// The text of the samples. For Parquet it is their records, since a row group spans batches.
+    /// The text of the samples. For Parquet it is their records, since a row group spans batches, and
+    /// so it is for fplll, since the bases of a batch might not fit in memory.
     pub bytes: Vec<u8>,
     /// The digests of these samples, if a manifest is written.
     pub digests: Option<Digests>,
@@ -46,7 +47,7 @@ impl Encoding {
             Format::Csv => self.spell(decoder, first, records, csv::write)?,
             Format::Gp => self.spell(decoder, first, records, script::write_gp)?,
             Format::Sage => self.spell(decoder, first, records, script::write_sage)?,
-            Format::Parquet => records.as_bytes().to_vec(),
+            Format::Parquet | Format::Fplll => records.as_bytes().to_vec(),
         };
         Ok(Batch {
             first,

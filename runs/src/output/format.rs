@@ -20,6 +20,8 @@ pub enum Format {
     Gp,
     /// A script for Sage.
     Sage,
+    /// A lattice basis for each sample, as fplll reads it.
+    Fplll,
 }
 
 /// Extensions that promise something that we do not write.
@@ -36,6 +38,7 @@ impl Format {
         Self::Parquet,
         Self::Gp,
         Self::Sage,
+        Self::Fplll,
     ];
 
     /// The name that `--format` takes, and then any aliases.
@@ -47,6 +50,7 @@ impl Format {
             Self::Parquet => &["parquet"],
             Self::Gp => &["gp"],
             Self::Sage => &["sage"],
+            Self::Fplll => &["fplll"],
         }
     }
 
@@ -71,10 +75,11 @@ impl Format {
             "parquet" | "pq" => Self::Parquet,
             "gp" => Self::Gp,
             "sage" => Self::Sage,
+            "fplll" => Self::Fplll,
             other if MISLEADING.contains(&other) => {
                 return Err(bad_input(format!(
-                    "idealctl writes no .{other} files; use .jsonl, .csv, .parquet, .gp, .sage \
-                     or .txt, or give --format"
+                    "idealctl writes no .{other} files; use .jsonl, .csv, .parquet, .gp, .sage, \
+                     .fplll or .txt, or give --format"
                 )));
             }
             _ => return Ok(None),

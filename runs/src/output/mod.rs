@@ -5,6 +5,7 @@ mod csv;
 mod destination;
 mod encoder;
 mod format;
+mod fplll;
 pub(crate) mod parquet;
 mod script;
 pub mod text;
@@ -19,6 +20,9 @@ use ideals::{Decoder, Digests, Manifest, Records, Spec};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
+
+/// Bases are written out once they fill this many bytes.
+const FPLLL_BUFFER: usize = 1 << 16;
 
 /// The samples that an output will hold.
 #[derive(Clone)]
@@ -44,6 +48,7 @@ pub struct Output {
     /// The text that ends the format.
     closing: &'static str,
     parquet: Option<parquet::Writer>,
+    fplll: Option<fplll::Writer>,
     /// Where the manifest goes, and the digests of what is written so far.
     manifest: Option<(Destination, Digests)>,
     written: u64,
@@ -58,6 +63,8 @@ impl Output {
             (None, Some(path)) => Format::of_path(path)?,
             (format, _) => format,
         };
+        let fplll = (chosen == Some(Format::Fplll)).then(|| fplll::Writer::new(&run.spec));
+        let fplll = fplll.transpose()?;
         let mut destination = Destination::open(path)?;
         let format = match (chosen, destination.is_terminal()) {
             (Some(Format::Parquet), true) => {
@@ -83,6 +90,7 @@ impl Output {
             destination,
             closing,
             parquet: parquet.transpose()?,
+            fplll,
             written: 0,
             encoding: Arc::new(Encoding {
                 format,
@@ -135,10 +143,18 @@ impl Output {
         if let Some(parquet) = &mut self.parquet {
             let records = Records::from_bytes(std::mem::take(&mut batch.bytes))?;
             batch.bytes = parquet.add(batch.first, &records)?;
+        } else if let Some(fplll) = &mut self.fplll {
+            for record in Records::from_bytes(std::mem::take(&mut batch.bytes))?.iter() {
+                batch.bytes.extend(fplll.spell(record)?);
+                if batch.bytes.len() >= FPLLL_BUFFER {
+                    self.destination.write(&std::mem::take(&mut batch.bytes))?;
+                }
+            }
         }
         self.destination.write(&batch.bytes)?;
         self.written += batch.samples;
-        if let (None, Ok(mut spare)) = (&self.parquet, self.encoding.spare_buffers.lock()) {
+        let is_text = self.parquet.is_none() && self.fplll.is_none();
+        if let (true, Ok(mut spare)) = (is_text, self.encoding.spare_buffers.lock()) {
             batch.bytes.clear();
             spare.push(batch.bytes);
         }

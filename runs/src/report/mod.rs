@@ -52,8 +52,8 @@ impl Row {
 impl Section {
     /// The heading and the rows of its table.
     fn table(&self) -> Vec<[String; 5]> {
-        let law = self
-            .law
+        let law = (self.law)
+            .filter(|_| self.rows.iter().any(|row| row.asymptotic.is_some()))
             .map_or(String::new(), |law| format!("{law} (asymptotic)"));
         let heading = [self.axis, "count", "share", "95% interval", &law].map(String::from);
         let rows = self.rows.iter().map(|row| {
@@ -132,7 +132,7 @@ impl Results {
                 title: "Squarefree share",
                 remark: "Samples that no prime ideal divides twice.".into(),
                 axis: "",
-                law: report.squarefree.asymptotic.map(|_| "1/zeta_K(2)"),
+                law: Some("1/zeta_K(2)"),
                 is_plotted: false,
                 rows: vec![Row::new("squarefree", &report.squarefree)],
             },

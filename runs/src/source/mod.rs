@@ -110,7 +110,13 @@ fn overlay(recorded: &Request, flags: &Request) -> Result<Request> {
     let entries = |request: &Request| serde_json::from_value::<Entries>(serde_json::json!(request));
     let defaults = entries(&Request::default())?;
     let given = entries(flags)?.into_iter();
-    let mut merged = entries(recorded)?;
+    let mut recorded = recorded.clone();
+    if flags.law_flag().is_some() {
+        // These say how the samples were drawn, which may not be how such a spec is.
+        (recorded.stream_version, recorded.grid, recorded.table_bound) = (None, None, None);
+        recorded.algorithm = Default::default();
+    }
+    let mut merged = entries(&recorded)?;
     merged.extend(given.filter(|(key, value)| defaults.get(key) != Some(value)));
     Ok(serde_json::from_value(merged.into())?)
 }

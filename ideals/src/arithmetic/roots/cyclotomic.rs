@@ -1,17 +1,18 @@
 //! The linear factors of the cyclotomic polynomial of order m, modulo primes p = 1 modulo m.
 //!
 //! Bases b are tried until z = b^((p - 1) / m) has order exactly m. The roots are then the powers
-//! z^k with k coprime to m.
+//! z^k with k coprime to m. In high degree they are ranked by k, so that only one has to be found. The
+//! base is then part of the stream version: it is the least from 2 on that succeeds.
 
 use super::RootFinder;
-use crate::arithmetic::Natural;
 use crate::arithmetic::jacobi::non_square_above;
 use crate::arithmetic::lanes::{Lanes, Numbers, Residues, Task};
+use crate::arithmetic::{HIGH_DEGREE, Natural};
 use num_integer::Integer;
 use std::hint::select_unpredictable;
 
-/// For each prime, the c of the given rank among the factors y + c, counting from 0 in ascending
-/// order. Every prime must be 1 modulo `order`.
+/// For each prime, the c of the given rank among the factors y + c. Every prime must be 1 modulo
+/// `order`.
 pub(super) fn select(
     finder: &RootFinder,
     order: u64,
@@ -20,8 +21,12 @@ pub(super) fn select(
 ) -> Vec<Option<Natural>> {
     let bases = vec![1; primes.len()];
     let factors = vec![None; primes.len()];
+    let is_prime = |n: &u64| (2..*n).all(|divisor| !(*n).is_multiple_of(divisor));
+    let divisors = (2..=order).filter(|&n| order.is_multiple_of(n));
     let mut task = Cyclotomic {
         order,
+        lower_orders: divisors.filter(is_prime).map(|p| order / p).collect(),
+        exponents: (1..order).filter(|k| k.gcd(&order) == 1).collect(),
         primes,
         ranks,
         bases,
@@ -50,6 +55,10 @@ fn next_base(order: u64, p: &Natural, last: u64) -> u64 {
 /// One attempt at a root of unity for each prime. A job is an index into all the lists.
 struct Cyclotomic<'a> {
     order: u64,
+    /// The order divided by each of its primes.
+    lower_orders: Vec<u64>,
+    /// The k that are coprime to the order, ascending.
+    exponents: Vec<u64>,
     primes: &'a [&'a Natural],
     ranks: &'a [usize],
     /// The base to try for each prime.
@@ -70,17 +79,27 @@ impl Task for Cyclotomic<'_> {
             self.primes[jobs[lane]].quotient(self.order)
         });
         let root = ring.pow(&base, &exponents);
-        let mut power = root;
         let mut order_too_low = 0;
         let mut conjugates = Vec::new();
-        for k in 1..self.order {
-            order_too_low |= ring.equal(&power, &ring.one);
-            if k.gcd(&self.order) == 1 {
-                conjugates.push(ring.values(&ring.neg(&power)));
+        if self.exponents.len() >= HIGH_DEGREE {
+            for &order in &self.lower_orders {
+                let power = ring.pow(&root, &Numbers::new(1, |_| order.into()));
+                order_too_low |= ring.equal(&power, &ring.one);
             }
-            power = ring.mul(&power, &root);
+            let exponent = |lane: usize| self.exponents[self.ranks[jobs[lane]]].into();
+            let power = ring.pow(&root, &Numbers::new(jobs.len(), exponent));
+            conjugates.push(ring.values(&ring.neg(&power)));
+        } else {
+            let mut power = root;
+            for k in 1..self.order {
+                order_too_low |= ring.equal(&power, &ring.one);
+                if k == self.exponents[conjugates.len()] {
+                    conjugates.push(ring.values(&ring.neg(&power)));
+                }
+                power = ring.mul(&power, &root);
+            }
         }
-        let mut sorted = Vec::from_iter(&conjugates);
+        let mut sorted = Vec::new();
         for (lane, &job) in jobs
             .iter()
             .enumerate()
@@ -88,9 +107,12 @@ impl Task for Cyclotomic<'_> {
         {
             let rank = self.ranks[job];
             let chosen = match &conjugates[..] {
+                [only] => only,
                 // The order of two is too random for the branches of a sort.
                 [a, b] => select_unpredictable(a.compare(b, lane).is_lt() == (rank == 0), a, b),
-                _ => {
+                all => {
+                    sorted.clear();
+                    sorted.extend(all);
                     sorted
                         .select_nth_unstable_by(rank, |a, b| a.compare(b, lane))
                         .1

@@ -27,7 +27,7 @@ pub(crate) enum PolynomialKind {
 }
 
 /// Counts and finds the linear factors of a polynomial f of degree d, modulo primes from
-/// [`LEAST_PRIME`](Self::LEAST_PRIME) on.
+/// [`least_prime`](Self::least_prime) on.
 ///
 /// The factors are those of the monic polynomial G(y) = lead^(d-1) f(y / lead), where lead is the
 /// leading coefficient of f.
@@ -57,10 +57,6 @@ enum LinearPart {
 }
 
 impl RootFinder {
-    /// The least modulus that callers may pass. Smaller primes may have too few shifts that
-    /// separate the roots.
-    pub(crate) const LEAST_PRIME: u64 = 256;
-
     /// Takes the coefficients of f from the constant term up. `kind` must be true of f. The
     /// discriminant of G saves work if f is of the general kind.
     pub(crate) fn new(
@@ -94,6 +90,12 @@ impl RootFinder {
             kind,
             dispatch,
         }
+    }
+
+    /// The least modulus that callers may pass. A smaller prime may have too few shifts that separate
+    /// the roots, or divide the order of a cyclotomic polynomial.
+    pub(crate) fn least_prime(&self) -> u64 {
+        4 * self.degree().max(64) as u64
     }
 
     /// Whether a Jacobi symbol shows that an odd p, if prime, has no factor of this rank. It is tried
@@ -135,7 +137,7 @@ impl RootFinder {
 
     /// For each prime, the c of the given rank among the factors y + c, counting from 0 in
     /// ascending order, or `None` where a factor repeats. The degree must be at least 2, and the
-    /// factor must exist.
+    /// factor must exist. A cyclotomic polynomial of high degree has an [order of its own](cyclotomic).
     pub(crate) fn select(&self, primes: &[&Natural], ranks: &[usize]) -> Vec<Option<Natural>> {
         debug_assert_eq!(primes.len(), ranks.len());
         if let PolynomialKind::Cyclotomic(order) = self.kind {

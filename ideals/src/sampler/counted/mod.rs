@@ -9,10 +9,9 @@
 //! Source: the recursion on the degree is from A. Nijenhuis and H. S. Wilf, "Combinatorial
 //! Algorithms" (second edition, 1978).
 
-use super::slots::{Listed, Part, Polynomials, Slot, Status, Universe, sort_and_merge};
+use super::slots::{Listed, Part, Polynomials, Pool, Slot, Status, Universe, sort_and_merge};
 use super::{Address, Source, Stream, Work};
 use crate::DrawError;
-use crate::arithmetic::Natural;
 use crate::field::{AnySplitter, Zeta, with_splitter};
 use crate::record::{Records, Table};
 use crate::spec::Spec;
@@ -48,9 +47,8 @@ fn zeta(spec: &Spec, table: &Table) -> Zeta {
 enum Stock {
     /// They are at these positions in the table.
     Listed(Range<u32>),
-    /// They fill slots on these shelves. Each has its position, and the number of slots on it and on
-    /// those before.
-    Slots(Vec<(usize, Natural)>),
+    /// They fill slots on the shelves at these positions.
+    Slots(Pool<usize>),
 }
 
 struct Counted<U: Universe> {
@@ -95,11 +93,10 @@ impl<U: Universe> Counted<U> {
             let multiples = shares.iter_mut().step_by(degree).skip(2);
             multiples.for_each(|multiple| *multiple -= &share);
         }
-        let mut stocks = vec![Stock::Slots(Vec::new()); ideals.len()];
+        let mut stocks = vec![Stock::Slots(Pool::default()); ideals.len()];
         for (position, shelf) in universe.shelves().iter().enumerate() {
             if let Stock::Slots(shelves) = &mut stocks[shelf.weight] {
-                let before = shelves.last().map_or(&[][..], |(_, slots)| slots);
-                shelves.push((position, Natural::from(&shelf.size).plus(before)));
+                shelves.add(position, &shelf.size);
             }
         }
         let listed = Listed::new(table);
@@ -136,28 +133,22 @@ impl<U: Universe> Counted<U> {
     /// Draws uniform slots from some shelves until one is filled.
     fn search(
         &self,
-        shelves: &[(usize, Natural)],
+        shelves: &Pool<usize>,
         stream: &mut Stream,
         stop: &dyn Fn() -> bool,
         work: &mut Work,
     ) -> Result<Slot<U::Prime>, DrawError> {
         let mut words = Vec::new();
         loop {
-            let shelf = match shelves {
-                [.., _, (_, slots)] => {
-                    let ticket = stream.below_natural(slots);
-                    shelves.partition_point(|(_, end)| *end <= ticket)
-                }
-                _ => 0,
-            };
+            let shelf = *shelves.choose(stream);
             words.clear();
-            self.universe.draft(shelves[shelf].0, stream, &mut words);
-            let slot = self.universe.slot(shelves[shelf].0, &words);
+            self.universe.draft(shelf, stream, &mut words);
+            let slot = self.universe.slot(shelf, &words);
             let mut status = self.universe.screen(&slot);
             while status.awaits_test() {
                 DrawError::check(stop)?;
                 work.primality_tests += u64::from(status == Status::Plausible);
-                status = self.universe.examine(status, &[&slot])[0];
+                status = self.universe.examine(status, &[&slot])?[0];
             }
             if status == Status::Filled {
                 return Ok(slot);
@@ -191,11 +182,9 @@ impl<U: Universe> Source for Counted<U> {
                     Stock::Listed(positions) => {
                         self.listed.pick(&self.universe, positions, copies, stream)
                     }
-                    Stock::Slots(shelves) => Part {
-                        slot: self.search(shelves, stream, stop, work)?,
-                        copies,
-                        listed: None,
-                    },
+                    Stock::Slots(shelves) => {
+                        Part::unlisted(self.search(shelves, stream, stop, work)?, copies)
+                    }
                 });
             }
             sort_and_merge(&mut parts, start);

@@ -58,7 +58,7 @@ impl Recursion {
         stop: &dyn Fn() -> bool,
     ) -> Result<std::vec::IntoIter<bool>, DrawError> {
         let batch = batch_of_tests(&self.bound, 1);
-        let test = |numbers: &[&Natural]| test(Dispatch::BEST, numbers);
+        let test = |numbers: &[&Natural]| Ok(test(Dispatch::BEST, numbers));
         Ok(in_batches(&numbers, batch, stop, test)?.into_iter())
     }
 

@@ -2,6 +2,7 @@
 //! within the top weight is always in range.
 
 use super::universe::{DirectLimits, Grading, Part, Shelf, Slot, Status, Universe};
+use crate::Result;
 use crate::algebra::{Irreducibles, PolyRing, Tuned};
 use crate::arithmetic::Numerals;
 use crate::field::{Field, FunctionRing, Global, Splitter, with_extension};
@@ -28,11 +29,16 @@ pub(in crate::sampler) struct Polynomials<R: Tuned> {
 
 /// Finds the prime ideal in a slot, if there is one, by decomposing its prime in full. The prime is
 /// given by its coefficients.
-fn decompose(field: &Field, p: Vec<u64>, residue_degree: u8, rank: u8) -> Option<Fragment> {
+fn decompose(
+    field: &Field,
+    p: Vec<u64>,
+    residue_degree: u16,
+    rank: u16,
+) -> Result<Option<Fragment>> {
     with_extension!(field, |_| unreachable!("it has constants"), |field| {
         let p = field.base.polynomial(p);
         let prime = field.slot(&p, residue_degree, rank)?;
-        Some(Fragment::of(field, &p, &prime))
+        Ok(prime.map(|prime| Fragment::of(field, &p, &prime)))
     })
 }
 
@@ -42,14 +48,20 @@ impl<R: Tuned> Polynomials<R> {
         let q = splitter.field.base.q();
         // The degree of the constants over F_q divides the weight of every prime ideal.
         let constant_degree = field.constant_degree() as usize;
-        let most_listed_weight = u64::from(spec.table_bound()).ilog(q) as usize;
         let top = spec.max_degree() / constant_degree * constant_degree;
+        let (least, most) = (spec.least_unlisted_norm(), spec.max_prime_norm());
+        let norms = std::iter::successors(Some(BigUint::from(1u32)), |norm| Some(norm * q));
+        let weights = (0..=top)
+            .zip(norms)
+            .filter(|(_, norm)| (&least..=&most).contains(&norm));
+        let wanted = spec.law().and_then(|law| law.residue_degree);
         let degree_pairs = |weight: usize| {
             (1..=field.degree())
-                .filter(move |&f| weight.is_multiple_of(f))
+                .filter(move |&f| weight.is_multiple_of(f) && wanted.is_none_or(|it| it == f))
                 .map(move |f| (weight / f, f))
         };
-        let degrees = (most_listed_weight + 1..=top)
+        let degrees = weights
+            .map(|(weight, _)| weight)
             .filter(|weight| weight.is_multiple_of(constant_degree))
             .flat_map(degree_pairs)
             .collect();
@@ -70,32 +82,32 @@ impl<R: Tuned> Polynomials<R> {
     }
 
     /// Gives the prime ideal in a slot whose p is prime, if there is one, with no shortcut.
-    pub(in crate::sampler) fn decompose(&self, slot: &Slot<R::Elem>) -> Option<Fragment> {
+    pub(in crate::sampler) fn decompose(&self, slot: &Slot<R::Elem>) -> Result<Option<Fragment>> {
         let p = self.ring().coefficients(&slot.p);
         decompose(&self.field, p, slot.residue_degree, slot.rank)
     }
 
     /// Whether a slot that passed the screening is filled.
-    fn is_filled(&self, slot: &Slot<R::Elem>) -> bool {
+    fn is_filled(&self, slot: &Slot<R::Elem>) -> Result<bool> {
         let quotient = std::cell::LazyCell::new(|| self.ring().quotient(&slot.p));
         let is_prime = || {
             self.irreducibles.are_enough(self.ring().degree(&slot.p))
                 || self.irreducibles.is_prime(&quotient)
         };
         if slot.residue_degree > 1 {
-            return is_prime() && self.decompose(slot).is_some();
+            return Ok(is_prime() && self.decompose(slot)?.is_some());
         }
         // A quadratic's roots cost less than the proof that p is prime. If it is not, the slot is
         // empty whatever they say.
         let counts_first = self.field.degree() == 2;
         if !counts_first && !is_prime() {
-            return false;
+            return Ok(false);
         }
         let count = self.splitter.count_by_parity(&slot.p);
-        match count.or_else(|| self.splitter.count(&quotient)) {
+        Ok(match count.or_else(|| self.splitter.count(&quotient)) {
             Some(count) => usize::from(slot.rank) < count && (!counts_first || is_prime()),
-            None => (!counts_first || is_prime()) && self.decompose(slot).is_some(),
-        }
+            None => (!counts_first || is_prime()) && self.decompose(slot)?.is_some(),
+        })
     }
 }
 
@@ -130,6 +142,25 @@ impl<R: Tuned> Universe for Polynomials<R> {
         self.degrees.iter().map(shelf).collect()
     }
 
+    fn residue_degree(&self, shelf: usize) -> usize {
+        self.degrees[shelf].1
+    }
+
+    fn slots_per_prime(&self, shelf: usize) -> u64 {
+        let (degree, f) = self.degrees[shelf];
+        (degree * (self.field.degree() / f)) as u64
+    }
+
+    fn first_slots(&self, shelf: usize) -> impl Iterator<Item = Slot<R::Elem>> {
+        let (degree, f) = self.degrees[shelf];
+        let count = self.q.pow(degree as u32);
+        (count..2 * count).map(move |number| Slot {
+            p: self.ring().numbered(number),
+            residue_degree: f as u16,
+            rank: 0,
+        })
+    }
+
     fn draft(&self, shelf: usize, stream: &mut Stream, words: &mut Vec<u64>) {
         let (degree, f) = self.degrees[shelf];
         words.push(stream.below((self.splitter.field.degree() / f) as u64));
@@ -140,8 +171,8 @@ impl<R: Tuned> Universe for Polynomials<R> {
         let (degree, f) = self.degrees[shelf];
         Slot {
             p: self.ring().monic(&self.numerals, &words[1..], degree),
-            residue_degree: f as u8,
-            rank: words[0] as u8,
+            residue_degree: f as u16,
+            rank: words[0] as u16,
         }
     }
 
@@ -158,11 +189,11 @@ impl<R: Tuned> Universe for Polynomials<R> {
         Status::Plausible
     }
 
-    fn examine(&self, status: Status, slots: &[&Slot<R::Elem>]) -> Vec<Status> {
+    fn examine(&self, status: Status, slots: &[&Slot<R::Elem>]) -> Result<Vec<Status>> {
         debug_assert_eq!(status, Status::Plausible);
-        let verdict = |slot: &&Slot<R::Elem>| match self.is_filled(slot) {
-            true => Status::Filled,
-            false => Status::Empty,
+        let verdict = |slot: &&Slot<R::Elem>| match self.is_filled(slot)? {
+            true => Ok(Status::Filled),
+            false => Ok(Status::Empty),
         };
         slots.iter().map(verdict).collect()
     }
@@ -192,7 +223,11 @@ impl<R: Tuned> Universe for Polynomials<R> {
             let by_roots = || self.splitter.prime_ideal(&slot.p, slot.rank.into());
             match (slot.residue_degree == 1).then(by_roots).flatten() {
                 Some(prime) => Fragment::of(&self.splitter.field, &slot.p, &prime),
-                None => self.decompose(slot).expect("the slot is filled"),
+                None => self
+                    .decompose(slot)
+                    .ok()
+                    .flatten()
+                    .expect("the slot is filled"),
             }
         };
         slots.iter().map(spell).collect()

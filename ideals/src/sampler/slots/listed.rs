@@ -72,6 +72,15 @@ impl Listed {
         }
     }
 
+    /// Draws a uniform prime ideal among all.
+    pub(in crate::sampler) fn pick_any<U: Universe>(
+        &self,
+        universe: &U,
+        stream: &mut Stream,
+    ) -> Part<U::Prime> {
+        self.pick(universe, &(0..self.primes.len() as u32), 1, stream)
+    }
+
     /// Appends a record for each ideal in `found`, which is a range of `parts`. Other parts are not
     /// looked at, and need not be prime. The generators that are not yet known are computed in
     /// batches, and those of listed prime ideals are kept.
@@ -98,7 +107,7 @@ impl Listed {
         }
         let slots = Vec::from_iter(unknown.iter().map(|part| &part.slot));
         let fresh = in_batches(&slots, universe.batch(), stop, |slots| {
-            universe.spell(slots)
+            Ok(universe.spell(slots))
         })?;
         for (part, generator) in unknown.iter().zip(&fresh) {
             if let Some(listed) = part.listed {

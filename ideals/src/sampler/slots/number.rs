@@ -1,9 +1,11 @@
 //! The slots of a number field. With r = 1 + 1/grid, an integer n weighs floor(log_r n), and a slot
 //! of residue degree f above p weighs f times what p does.
 
+use super::stretches::{Layout, Stretch};
 use super::universe::{DirectLimits, Grading, Part, Shelf, Slot, Status, Universe};
 use super::wheel::{Congruence, Wheel};
 use super::width::Width;
+use crate::Result;
 use crate::algebra::Integers;
 use crate::arithmetic::{Dispatch, Natural, PolynomialKind, RootFinder, TrialDivision, is_prime};
 use crate::field::{Extension, PrimeIdeal};
@@ -12,26 +14,12 @@ use crate::sampler::Stream;
 use crate::sampler::batches::batch_of_tests;
 use crate::spec::Spec;
 use crate::spec::version::Proposals;
-use num_bigint::{BigInt, BigUint};
+use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::ToPrimitive;
 use std::borrow::Cow;
 use std::marker::PhantomData;
-use std::sync::Arc;
-
-/// The slots on one shelf. They are consecutive on the wheel of their residue degree.
-struct Stretch {
-    weight: usize,
-    residue_degree: u8,
-    /// The number of slots.
-    size: Natural,
-    /// The number of whole turns of the wheel before the first slot.
-    turn: Natural,
-    /// The spoke of the first slot.
-    spoke: u64,
-    /// How many limbs hold the p of each slot, and its position counted from `turn`.
-    limbs: usize,
-}
+use std::sync::{Arc, OnceLock};
 
 /// The universe of a number field. `P` must hold every integer up to the bound.
 pub(in crate::sampler) struct Numbers<P> {
@@ -41,8 +29,8 @@ pub(in crate::sampler) struct Numbers<P> {
     grid: u64,
     top: usize,
     proposals: Proposals,
-    /// The entries of [`boundaries`] up to the top weight that fit in 32 bits. They weigh the norms
-    /// in the table.
+    /// Entry w is the least integer of weight w, while that fits in 32 bits. They weigh the norms in the
+    /// table.
     small_boundaries: Vec<u32>,
     /// Entry f - 1 is the wheel of the slots of residue degree f.
     wheels: Vec<Wheel>,
@@ -57,32 +45,12 @@ pub(in crate::sampler) struct Numbers<P> {
     tries_parity: bool,
     /// Whether trial division is the only cheap test that is worth trying on a word.
     only_divides_words: bool,
+    /// In a cyclotomic field, the residue degree of the primes in each residue class, on first use.
+    residue_degrees: Vec<OnceLock<Option<usize>>>,
     trial_division: TrialDivision,
     roots: RootFinder,
     dispatch: Dispatch,
     width: PhantomData<P>,
-}
-
-/// Gives ceil(r^w) for w = 0, 1, ... while that is within the bound, and then the bound plus 1. The
-/// integers in range of weight w run from entry w up to, but not including, entry w + 1.
-fn boundaries(grid: u64, bound: &BigUint) -> Vec<BigUint> {
-    // The powers are rounded down to this many binary places, and so fall short by less than 2^-64.
-    let places = bound.bits() + u64::from((grid + 1).ilog2()) + 66;
-    let first = BigUint::from(1u32) << places;
-    let powers = std::iter::successors(Some(first), |power| Some(power + power / grid));
-    let least = (0..).zip(powers).map(|(w, power)| {
-        let top = power >> (places - 64);
-        match top.iter_u64_digits().next() {
-            Some(fraction) if fraction != 0 && fraction != u64::MAX => (top >> 64) + 1u32,
-            _ => BigUint::from(grid + 1)
-                .pow(w)
-                .div_ceil(&BigUint::from(grid).pow(w)),
-        }
-    });
-    least
-        .take_while(|n| n <= bound)
-        .chain([bound + 1u32])
-        .collect()
 }
 
 impl<P: Width> Numbers<P> {
@@ -92,42 +60,22 @@ impl<P: Width> Numbers<P> {
         dispatch: Dispatch,
     ) -> Self {
         let bound = spec.max_norm();
-        let grid = spec.grid().into();
-        let table_bound = spec.table_bound();
         let d = field.degree();
-        let boundaries = boundaries(grid, &bound);
-        let top = boundaries.len() - 2;
-        let congruence = Congruence::new(field, table_bound, &spec.version().wheels);
-        let first = Wheel::new(d, &congruence, table_bound, &spec.version().wheels);
+        // No slot has a norm up to this, so the wheel may leave out what is special about such primes.
+        let floor = (spec.least_unlisted_norm() - 1u32)
+            .to_u32()
+            .unwrap_or(u32::MAX);
+        let congruence = Congruence::new(field, floor, &spec.version().wheels);
+        let first = Wheel::new(d, &congruence, floor, &spec.version().wheels);
         let wheels: Vec<_> = [first]
             .into_iter()
             .chain((2..=d).map(|f| Wheel::plain(d / f)))
             .collect();
-        let mut stretches = Vec::new();
-        for (f, wheel) in (1..).zip(&wheels) {
-            // This is the least p whose prime ideals of residue degree f are beyond the table.
-            let least = BigUint::from(table_bound).nth_root(f as u32) + 1u32;
-            let edge = |n: &BigUint| wheel.slots_below(n.max(&least));
-            let edges: Vec<_> = boundaries[..top / f + 2].iter().map(edge).collect();
-            for (weight_of_p, pair) in edges
-                .windows(2)
-                .enumerate()
-                .filter(|(_, pair)| pair[0] < pair[1])
-            {
-                let (turn, spoke) = pair[0].div_rem(&wheel.spokes().into());
-                let size = &pair[1] - &pair[0];
-                let greatest = (&size + &spoke).max(&boundaries[weight_of_p + 1] - 1u32);
-                stretches.push(Stretch {
-                    weight: f * weight_of_p,
-                    residue_degree: f as u8,
-                    size: (&size).into(),
-                    turn: (&turn).into(),
-                    spoke: Natural::from(&spoke).low_word(),
-                    limbs: greatest.iter_u64_digits().len(),
-                });
-            }
-        }
-        stretches.sort_by_key(|stretch| stretch.weight);
+        let Layout {
+            boundaries,
+            stretches,
+        } = Layout::new(spec, &wheels);
+        let top = boundaries.len() - 2;
         let is_built_in = wheels[0].modulus.is_multiple_of(congruence.modulus());
         let is_general = field.polynomial_kind() == PolynomialKind::General;
         Self {
@@ -136,14 +84,21 @@ impl<P: Width> Numbers<P> {
                 .iter()
                 .map_while(ToPrimitive::to_u32)
                 .collect(),
-            trial_division: TrialDivision::new(bound.bits() as usize, wheels[0].modulus),
+            trial_division: TrialDivision::new(
+                spec.max_prime_norm().bits() as usize,
+                wheels[0].modulus,
+            ),
+            residue_degrees: vec![
+                OnceLock::new();
+                field.cyclotomic.map_or(0, |it| it.order as usize)
+            ],
             congruence_is_exact: congruence.exact,
             tries_parity: !congruence.knows_parity,
             only_divides_words: is_built_in && (congruence.knows_parity || !is_general),
             congruence: (!is_built_in).then_some(congruence),
             roots: field.root_finder(dispatch),
             bound: (&bound).into(),
-            grid,
+            grid: spec.grid().into(),
             top,
             proposals: spec.version().proposals,
             wheels,
@@ -157,16 +112,34 @@ impl<P: Width> Numbers<P> {
     #[inline(never)]
     fn is_ruled_out(&self, slot: &Slot<P>) -> bool {
         let p = slot.p.natural();
-        let is_linear = slot.residue_degree == 1;
+        if slot.residue_degree > 1 {
+            // The wheel of this slot has not ruled out the primes that trial division leaves out.
+            let wheel = self.wheels[0].modulus;
+            let is_large = |least| p.to_u64().is_none_or(|p| p > least);
+            return (self.residue_degree_at(&p))
+                .is_some_and(|f| f != usize::from(slot.residue_degree))
+                || is_large(wheel) && p.remainder(wheel).gcd(&wheel) > 1
+                || self.trial_division.finds_factor(&p);
+        }
         let excludes = |congruence: &Congruence| slot.rank >= congruence.most_at(&p);
-        is_linear && self.congruence.as_ref().is_some_and(excludes)
+        self.congruence.as_ref().is_some_and(excludes)
             || self.trial_division.finds_factor(&p)
-            || is_linear && self.tries_parity && self.roots.rules_out(&p, slot.rank.into())
+            || self.tries_parity && self.roots.rules_out(&p, slot.rank.into())
     }
 
-    /// Finds the prime ideal in a slot, if there is one, by decomposing p in full. That is slow,
+    /// The residue degree of every prime ideal above p, if p is prime and a congruence tells that.
+    fn residue_degree_at(&self, p: &Natural) -> Option<usize> {
+        let cyclotomic = self.field.cyclotomic?;
+        let residue = p.remainder(cyclotomic.order);
+        *self.residue_degrees[residue as usize].get_or_init(|| cyclotomic.factor_degree(residue))
+    }
+
+    /// Finds the prime ideal in a slot, if there is one, by factoring the polynomial. That is slow,
     /// but right for every slot whose p is prime.
-    pub(in crate::sampler) fn prime_ideal(&self, slot: &Slot<P>) -> Option<PrimeIdeal<BigInt>> {
+    pub(in crate::sampler) fn prime_ideal(
+        &self,
+        slot: &Slot<P>,
+    ) -> Result<Option<PrimeIdeal<BigInt>>> {
         self.field.slot(
             &slot.p.natural().to_big().into(),
             slot.residue_degree,
@@ -174,27 +147,52 @@ impl<P: Width> Numbers<P> {
         )
     }
 
-    /// Gives the prime ideal in a filled slot as a record holds it, by decomposing p in full.
+    /// Gives the prime ideal in a filled slot as a record holds it, by factoring the polynomial.
     pub(in crate::sampler) fn spell_slowly(&self, slot: &Slot<P>) -> Fragment {
         Fragment::of(
             &self.field,
             &slot.p.natural().to_big().into(),
-            &self.prime_ideal(slot).expect("the slot is filled"),
+            &self
+                .prime_ideal(slot)
+                .ok()
+                .flatten()
+                .expect("the slot is filled"),
         )
     }
 
+    /// Gives the next status of a slot whose p is a probable prime, and has this many roots if they were
+    /// counted. They are counted as if p were prime, since the slot is otherwise empty anyway.
+    #[inline]
+    fn after_count(&self, slot: &Slot<P>, roots: Option<usize>) -> Result<Status> {
+        let (p, f) = (slot.p.natural(), usize::from(slot.residue_degree));
+        Ok(match roots {
+            Some(roots) if f == 1 => {
+                or_empty(usize::from(slot.rank) < roots, Status::FilledIfPrime)
+            }
+            // Up to degree 3, all that the roots leave is one factor.
+            Some(roots) => or_empty(roots + f == self.field.degree(), Status::FilledIfPrime),
+            None if self.residue_degree_at(&p) == Some(f) => Status::FilledIfPrime,
+            None => or_empty(
+                is_prime(&p.to_big()) && self.prime_ideal(slot)?.is_some(),
+                Status::Filled,
+            ),
+        })
+    }
+
     /// Gives an answer for each slot, using the root finder where it can. `quickly` is called once,
-    /// with the primes and ranks of the slots that suit the root finder. `answer` is then called
-    /// with each slot and its result, which is `None` if the slot did not suit or `quickly` gave
-    /// none.
-    fn by_roots<Q, T>(
+    /// with the primes and ranks of the slots that suit the root finder, up to the residue degree `most`.
+    /// `answer` is then called with each slot and its result, which is `None` if the slot did not suit or
+    /// `quickly` gave none.
+    fn by_roots<Q, T, All: FromIterator<T>>(
         &self,
         slots: &[&Slot<P>],
+        most: u16,
         quickly: impl FnOnce(&[&Natural], &[usize]) -> Vec<Option<Q>>,
         answer: impl Fn(&Slot<P>, Option<Q>) -> T,
-    ) -> Vec<T> {
+    ) -> All {
+        let least = self.roots.least_prime();
         let suits = |slot: &Slot<P>| {
-            slot.residue_degree == 1 && slot.p.word().is_none_or(|p| p >= RootFinder::LEAST_PRIME)
+            slot.residue_degree <= most && slot.p.word().is_none_or(|p| p >= least)
         };
         let (primes, ranks): (Vec<_>, Vec<_>) = slots
             .iter()
@@ -216,6 +214,11 @@ impl<P: Width> Numbers<P> {
             })
             .collect()
     }
+}
+
+#[inline(always)]
+fn or_empty(passed: bool, status: Status) -> Status {
+    std::hint::select_unpredictable(passed, status, Status::Empty)
 }
 
 fn borrowed<'a>(numbers: &'a [Cow<Natural>]) -> Vec<&'a Natural> {
@@ -250,14 +253,36 @@ impl<P: Width> Universe for Numbers<P> {
             .iter()
             .map(|stretch| Shelf {
                 weight: stretch.weight,
-                size: stretch.size.to_big(),
+                size: stretch.size.to_big() * stretch.depth,
             })
             .collect()
     }
 
+    fn residue_degree(&self, shelf: usize) -> usize {
+        self.stretches[shelf].residue_degree.into()
+    }
+
+    fn slots_per_prime(&self, shelf: usize) -> u64 {
+        let stretch = &self.stretches[shelf];
+        let wheel = &self.wheels[usize::from(stretch.residue_degree) - 1];
+        // Primes of b bits lie about 0.7 b apart.
+        let slots = wheel.spokes() * u64::from(stretch.depth) * stretch.bits as u64;
+        (7 * slots).div_ceil(10 * wheel.modulus)
+    }
+
+    fn first_slots(&self, shelf: usize) -> impl Iterator<Item = Slot<P>> {
+        let offsets = 0..self.stretches[shelf].size.low_word();
+        let slots = offsets.map(move |offset| self.slot(shelf, &[offset, 0]));
+        slots.filter(|slot| slot.rank == 0)
+    }
+
     #[inline(always)]
     fn draft(&self, shelf: usize, stream: &mut Stream, words: &mut Vec<u64>) {
-        stream.limbs_below(&self.stretches[shelf].size, words);
+        let stretch = &self.stretches[shelf];
+        stream.limbs_below(&stretch.size, words);
+        if stretch.depth > 1 {
+            words.push(stream.below(stretch.depth.into()));
+        }
     }
 
     #[inline(always)]
@@ -278,14 +303,19 @@ impl<P: Width> Universe for Numbers<P> {
         Slot {
             p,
             residue_degree: stretch.residue_degree,
-            rank,
+            rank: match stretch.depth {
+                1 => rank,
+                _ => words[stretch.size.len()] as u16,
+            },
         }
     }
 
     #[inline(always)]
     fn screen(&self, slot: &Slot<P>) -> Status {
         let empty = match slot.p.word() {
-            Some(p) if self.only_divides_words => self.trial_division.finds_factor_of_word(p),
+            Some(p) if self.only_divides_words && slot.residue_degree == 1 => {
+                self.trial_division.finds_factor_of_word(p)
+            }
             _ => self.is_ruled_out(slot),
         };
         if empty {
@@ -295,20 +325,14 @@ impl<P: Width> Universe for Numbers<P> {
         }
     }
 
-    fn examine(&self, status: Status, slots: &[&Slot<P>]) -> Vec<Status> {
+    fn examine(&self, status: Status, slots: &[&Slot<P>]) -> Result<Vec<Status>> {
         debug_assert!(status.awaits_test());
-        let or_empty =
-            |passed: bool, status| std::hint::select_unpredictable(passed, status, Status::Empty);
         if status == Status::Probable {
-            // Roots are counted as if p were prime. If it is not, the slot is empty anyway.
-            let next = |slot: &Slot<P>, roots: Option<usize>| match roots {
-                Some(roots) => or_empty(usize::from(slot.rank) < roots, Status::FilledIfPrime),
-                None => or_empty(
-                    is_prime(&slot.p.natural().to_big()) && self.prime_ideal(slot).is_some(),
-                    Status::Filled,
-                ),
-            };
-            return self.by_roots(slots, |primes, _| self.roots.count(primes), next);
+            let most = if self.field.degree() <= 3 { 3 } else { 1 };
+            let count = |primes: &[&Natural], _: &[usize]| self.roots.count(primes);
+            return self.by_roots(slots, most, count, |slot, roots| {
+                self.after_count(slot, roots)
+            });
         }
         let numbers: Vec<_> = slots.iter().map(|slot| slot.p.natural()).collect();
         let numbers = borrowed(&numbers);
@@ -322,13 +346,14 @@ impl<P: Width> Universe for Numbers<P> {
             _ => Status::Probable,
         };
         let verdicts = passed.into_iter().zip(slots);
-        verdicts
+        Ok(verdicts
             .map(|(passed, slot)| or_empty(passed, next(slot)))
-            .collect()
+            .collect())
     }
 
     fn batch(&self) -> usize {
-        batch_of_tests(&self.bound, self.field.degree())
+        let degree = self.field.cyclotomic.map_or(self.field.degree(), |_| 2);
+        batch_of_tests(&self.bound, degree)
     }
 
     fn lanes(&self) -> usize {
@@ -372,10 +397,14 @@ impl<P: Width> Universe for Numbers<P> {
         }
         let fragment = |slot: &Slot<P>, c: Option<Natural>| match c {
             Some(c) => Fragment::of_integers(&slot.p.natural(), Some(&c)),
+            None if usize::from(slot.residue_degree) == self.field.degree() => {
+                Fragment::of_integers(&slot.p.natural(), None)
+            }
             None => self.spell_slowly(slot),
         };
         self.by_roots(
             slots,
+            1,
             |primes, ranks| self.roots.select(primes, ranks),
             fragment,
         )

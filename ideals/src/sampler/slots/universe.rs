@@ -1,5 +1,6 @@
 //! What the sampler needs to know of a field.
 
+use crate::Result;
 use crate::record::Fragment;
 use crate::sampler::Stream;
 use num_bigint::BigUint;
@@ -10,8 +11,8 @@ use num_bigint::BigUint;
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(in crate::sampler) struct Slot<P> {
     pub(in crate::sampler) p: P,
-    pub(in crate::sampler) residue_degree: u8,
-    pub(in crate::sampler) rank: u8,
+    pub(in crate::sampler) residue_degree: u16,
+    pub(in crate::sampler) rank: u16,
 }
 
 /// A set of `size` slots, or of listed prime ideals, that all have the same positive weight.
@@ -37,6 +38,10 @@ pub(in crate::sampler) enum Status {
 }
 
 impl Status {
+    /// The statuses that await a test, in the order of their tests.
+    pub(in crate::sampler) const AWAITING_TEST: [Self; 3] =
+        [Self::Plausible, Self::Probable, Self::FilledIfPrime];
+
     /// Whether the slot has been screened, and is not yet known to be filled or empty.
     pub(in crate::sampler) fn awaits_test(self) -> bool {
         matches!(self, Self::Plausible | Self::Probable | Self::FilledIfPrime)
@@ -50,6 +55,17 @@ pub(in crate::sampler) struct Part<P> {
     pub(in crate::sampler) copies: u32,
     /// Its position in the table, if it is there.
     pub(in crate::sampler) listed: Option<u32>,
+}
+
+impl<P> Part<P> {
+    #[inline(always)]
+    pub(in crate::sampler) fn unlisted(slot: Slot<P>, copies: u32) -> Self {
+        Self {
+            slot,
+            copies,
+            listed: None,
+        }
+    }
 }
 
 /// Puts the parts from `start` on in the order of a record, and merges those of one prime ideal.
@@ -81,8 +97,8 @@ pub(in crate::sampler) struct DirectLimits {
 }
 
 /// A field as a sampler sees it. Above all it describes the slots, which lie on shelves
-/// of one weight each. Every prime ideal in range that the table does not list fills exactly one
-/// slot.
+/// of one weight each. Every prime ideal that may occur and that the table does not list fills exactly one
+/// slot, and no slot is filled by one that the spec's law excludes.
 pub(in crate::sampler) trait Universe: Send + Sync {
     /// The p of a slot: an integer or a monic polynomial, which need not turn out to be prime.
     type Prime: Clone + Ord + Send + Sync;
@@ -93,8 +109,14 @@ pub(in crate::sampler) trait Universe: Send + Sync {
     fn weight(&self, norm: u32) -> usize;
     /// Lists the shelves of slots by ascending weight. Each holds at least one slot.
     fn shelves(&self) -> Vec<Shelf>;
-    /// Draws a uniform slot from the shelf at this position in [`shelves`](Self::shelves), and appends
-    /// the words that choose it.
+    /// Gives the residue degree of the slots on the shelf at this position in [`shelves`](Self::shelves).
+    fn residue_degree(&self, shelf: usize) -> usize;
+    /// Estimates how many slots a shelf has for each prime p in its range. It is positive, and is part
+    /// of the stream version.
+    fn slots_per_prime(&self, shelf: usize) -> u64;
+    /// Lists the slots of rank 0 on a shelf, whose size must fit in a word.
+    fn first_slots(&self, shelf: usize) -> impl Iterator<Item = Slot<Self::Prime>>;
+    /// Draws a uniform slot from a shelf, and appends the words that choose it.
     fn draft(&self, shelf: usize, stream: &mut Stream, words: &mut Vec<u64>);
     /// Gives the slot that was drafted from this shelf as the first of these words.
     fn slot(&self, shelf: usize, words: &[u64]) -> Slot<Self::Prime>;
@@ -102,8 +124,8 @@ pub(in crate::sampler) trait Universe: Send + Sync {
     /// `Plausible`.
     fn screen(&self, slot: &Slot<Self::Prime>) -> Status;
     /// Runs the next test on slots that all have this status, which must await a test. It gives
-    /// their new statuses, in the same order.
-    fn examine(&self, status: Status, slots: &[&Slot<Self::Prime>]) -> Vec<Status>;
+    /// their new statuses, in the same order. It fails if a prime cannot be split.
+    fn examine(&self, status: Status, slots: &[&Slot<Self::Prime>]) -> Result<Vec<Status>>;
     /// Says how many slots to examine or spell between two looks at the stop signal. It must be
     /// positive, and is otherwise free to tune.
     fn batch(&self) -> usize;

@@ -4,22 +4,21 @@
 //! with its modulus, and the ranks that a congruence on p rules out.
 
 use crate::algebra::{Euclidean, Integers};
-use crate::arithmetic::{Divisor, Natural, PolynomialKind, jacobi};
+use crate::arithmetic::{Divisor, HIGH_DEGREE, Natural, PolynomialKind, jacobi};
 use crate::field::Extension;
 use crate::spec::version::Wheels;
 use num_bigint::{BigInt, BigUint, Sign};
 use num_integer::Integer;
 use num_traits::{One, ToPrimitive};
 
-/// A rank is below the degree of the field, and so below this. It is free to tune, provided that no
-/// degree exceeds it and that a spoke still fits in 32 bits.
-const RANKS: u32 = 64;
+/// The rank of a spoke is below this, since it is 0 in high degree.
+const RANKS: u32 = HIGH_DEGREE as u32 - 1;
 
 /// A bound on the number of prime ideals of residue degree 1 above p that depends only on the
 /// residue class of p. It holds for every prime above the table bound.
 pub(super) struct Congruence {
     /// The bound for each residue.
-    most: Vec<u8>,
+    most: Vec<u16>,
     modulus: Divisor,
     /// Whether every such prime has exactly as many as the bound.
     pub(super) exact: bool,
@@ -36,7 +35,7 @@ impl Congruence {
         let d = field.degree();
         let Some(kernel) = discriminant_kernel(field, table_bound, rules) else {
             return Self {
-                most: vec![d as u8],
+                most: vec![d as u16],
                 modulus: Divisor::new(1),
                 exact: d == 1,
                 knows_parity: false,
@@ -59,7 +58,7 @@ impl Congruence {
             _ => d - 2 * usize::from(odd(if r.is_odd() { r } else { r + modulus })),
         };
         Self {
-            most: (0..modulus).map(|r| most(r) as u8).collect(),
+            most: (0..modulus).map(|r| most(r) as u16).collect(),
             modulus: Divisor::new(modulus),
             exact: d <= 2 || matches!(shape, PolynomialKind::Cyclotomic(_)),
             knows_parity: d <= 2 || shape == PolynomialKind::General,
@@ -72,7 +71,7 @@ impl Congruence {
 
     /// Gives the bound for the primes in the residue class of p.
     #[inline(always)]
-    pub(super) fn most_at(&self, p: &Natural) -> u8 {
+    pub(super) fn most_at(&self, p: &Natural) -> u16 {
         self.most[self.modulus.remainder(p) as usize]
     }
 }
@@ -116,27 +115,30 @@ fn discriminant_kernel(
 
 /// Numbers the slots of one residue degree, by ascending p and then by rank. With s spokes, slot
 /// number i lies on spoke i mod s after i div s whole turns. Its p is the modulus times the turns,
-/// plus the spoke's residue.
+/// plus the spoke's residue. In high degree a spoke stands for all the slots above its p.
 pub(super) struct Wheel {
     pub(super) modulus: u64,
     /// Each spoke is a residue of p and a rank above p, held as `RANKS * residue + rank`. They ascend.
     spokes: Vec<u32>,
     /// The number of spokes, to divide by.
     turn: Divisor,
+    /// The number of slots that each spoke stands for.
+    pub(super) depth: u16,
 }
 
 impl Wheel {
     /// Makes the wheel that leaves nothing out: every integer p has this many slots.
     pub(super) fn plain(slots: usize) -> Self {
-        assert!(slots <= RANKS as usize, "a spoke has no room for the ranks");
-        Self::with_spokes(1, (0..slots as u32).collect())
+        let depth = if slots < HIGH_DEGREE { 1 } else { slots };
+        Self::with_spokes(1, (0..(slots / depth) as u32).collect(), depth)
     }
 
-    fn with_spokes(modulus: u64, spokes: Vec<u32>) -> Self {
+    fn with_spokes(modulus: u64, spokes: Vec<u32>, depth: usize) -> Self {
         Self {
             modulus,
             turn: Divisor::new(spokes.len() as u64),
             spokes,
+            depth: depth as u16,
         }
     }
 
@@ -149,12 +151,10 @@ impl Wheel {
         table_bound: u32,
         rules: &Wheels,
     ) -> Self {
-        assert!(
-            degree <= RANKS as usize,
-            "a spoke has no room for the ranks"
-        );
+        // In high degree, a congruence allows either all the slots above p or none.
+        let depth = if degree < HIGH_DEGREE { 1 } else { degree };
         let within_limits = |modulus: u64| {
-            modulus <= rules.max_modulus && modulus * degree as u64 <= rules.max_slots
+            modulus <= rules.max_modulus && modulus * (degree / depth) as u64 <= rules.max_slots
         };
         let conductor = Some(congruence.modulus())
             .filter(|&modulus| within_limits(modulus.lcm(&rules.essential_modulus)));
@@ -168,14 +168,16 @@ impl Wheel {
             modulus * u64::from(RANKS) <= 1 << 32,
             "a spoke has no room for the residues"
         );
-        let slots = |r: u64| conductor.map_or(degree as u8, |_| congruence.most_at(&r.into()));
+        let slots = |r: u64| {
+            conductor.map_or(degree as u16, |_| congruence.most_at(&r.into())) / depth as u16
+        };
         let coprime = (0..modulus).filter(|r| r.gcd(&modulus) == 1);
         let spokes =
             coprime.flat_map(|r| (0..slots(r)).map(move |rank| RANKS * r as u32 + u32::from(rank)));
-        Self::with_spokes(modulus, spokes.collect())
+        Self::with_spokes(modulus, spokes.collect(), depth)
     }
 
-    /// Gives the number of spokes, which is the number of slots in one turn.
+    /// Gives the number of spokes in one turn.
     pub(super) fn spokes(&self) -> u64 {
         self.spokes.len() as u64
     }
@@ -184,7 +186,13 @@ impl Wheel {
     /// `limbs`, which must be zero and long enough for that and for `offset + spoke`, and gives its
     /// rank.
     #[inline(always)]
-    pub(super) fn locate(&self, turn: &[u64], spoke: u64, offset: &[u64], limbs: &mut [u64]) -> u8 {
+    pub(super) fn locate(
+        &self,
+        turn: &[u64],
+        spoke: u64,
+        offset: &[u64],
+        limbs: &mut [u64],
+    ) -> u16 {
         let limb = |number: &[u64], i: usize| u128::from(number.get(i).copied().unwrap_or(0));
         let mut carry = u128::from(spoke);
         for (i, position) in limbs.iter_mut().enumerate() {
@@ -201,20 +209,20 @@ impl Wheel {
             carry += (u128::from(*p) + limb(turn, i)) * u128::from(self.modulus);
             (*p, carry) = (carry as u64, carry >> 64);
         }
-        (spoke % RANKS) as u8
+        (spoke % RANKS) as u16
     }
 
     /// Does as [`locate`](Self::locate) where one limb is enough, and gives p and the rank.
     #[inline(always)]
-    pub(super) fn locate_short(&self, turn: u64, spoke: u64, offset: u64) -> (u64, u8) {
+    pub(super) fn locate_short(&self, turn: u64, spoke: u64, offset: u64) -> (u64, u16) {
         let (turns, spoke) = self.turn.short_div_rem(spoke + offset);
         let spoke = self.spokes[spoke as usize];
         let p = (turn + turns) * self.modulus + u64::from(spoke / RANKS);
-        (p, (spoke % RANKS) as u8)
+        (p, (spoke % RANKS) as u16)
     }
 
-    /// The number of slots with p below n.
-    pub(super) fn slots_below(&self, n: &BigUint) -> BigUint {
+    /// The number of spokes with p below n, over all turns.
+    pub(super) fn spokes_below(&self, n: &BigUint) -> BigUint {
         let (turns, rest) = n.div_rem(&self.modulus.into());
         let rest = rest.to_u32().expect("the modulus is small");
         turns * self.spokes() + self.spokes.partition_point(|spoke| spoke / RANKS < rest)

@@ -4,7 +4,7 @@
 use super::walker::Walker;
 use super::{Proposal, Weighted};
 use crate::DrawError;
-use crate::sampler::batches::in_batches;
+use crate::sampler::batches::examine;
 use crate::sampler::slots::{Part, Slot, Status, Universe};
 use crate::sampler::{Address, Work};
 use std::ops::Range;
@@ -84,7 +84,6 @@ impl<'a, U: Universe> Crowd<'a, U> {
         work: &mut Work,
     ) -> Result<Vec<Range<usize>>, DrawError> {
         let points = self.sampler.points_per_trial();
-        let most_trials = ((1 << 29) / points).max(1 << 20);
         // More walkers fill the lanes better, but their state falls out of the cache.
         let walkers = match self.sampler.proposal {
             Proposal::Direct(_) => 128,
@@ -102,7 +101,7 @@ impl<'a, U: Universe> Crowd<'a, U> {
             }
             std::mem::swap(&mut ready, &mut self.ready);
             for seat in ready.drain(..) {
-                self.advance(seat, most_trials, &mut wanted, parts)?;
+                self.advance(seat, &mut wanted, parts)?;
             }
             self.examine(work)?;
         }
@@ -157,10 +156,10 @@ impl<'a, U: Universe> Crowd<'a, U> {
     fn advance(
         &mut self,
         seat: usize,
-        most_trials: u64,
         wanted: &mut Vec<usize>,
         parts: &mut Vec<Part<U::Prime>>,
     ) -> Result<(), DrawError> {
+        let most_trials = self.sampler.most_trials;
         loop {
             let Seat { place, walker, .. } = &mut self.seats[seat];
             let Search {
@@ -224,7 +223,7 @@ impl<'a, U: Universe> Crowd<'a, U> {
         DrawError::check(self.stop)?;
         let scatters = matches!(self.sampler.proposal, Proposal::Scatter(_));
         work.primality_tests += self.due[Status::Plausible as usize].len() as u64;
-        for status in [Status::Plausible, Status::Probable, Status::FilledIfPrime] {
+        for status in Status::AWAITING_TEST {
             let is_early =
                 self.due[status as usize].len() < ENOUGH_COUNTS && !self.ready.is_empty();
             if status == Status::Probable && is_early {
@@ -233,8 +232,8 @@ impl<'a, U: Universe> Crowd<'a, U> {
             let mut due = std::mem::take(&mut self.due[status as usize]);
             let slot =
                 |&(seat, position): &(usize, usize)| &self.seats[seat].walker.points[position].slot;
-            let slots = due.iter().map(slot).collect();
-            let results = test(&self.sampler.universe, status, slots, self.stop)?;
+            let slots = Vec::from_iter(due.iter().map(slot));
+            let results = examine(&self.sampler.universe, status, &slots, self.stop)?;
             for ((seat, position), result) in due.drain(..).zip(results) {
                 let points = &mut self.seats[seat].walker.points;
                 points[position].status = result;
@@ -259,11 +258,11 @@ impl<'a, U: Universe> Crowd<'a, U> {
         let Some(backlog) = &mut self.backlog else {
             return Ok(());
         };
-        let slots = backlog.iter().map(|(_, slot)| slot).collect();
-        let results = test(
+        let slots = Vec::from_iter(backlog.iter().map(|(_, slot)| slot));
+        let results = examine(
             &self.sampler.universe,
             Status::FilledIfPrime,
-            slots,
+            &slots,
             self.stop,
         )?;
         for ((place, _), result) in backlog.drain(..).zip(results) {
@@ -271,15 +270,4 @@ impl<'a, U: Universe> Crowd<'a, U> {
         }
         Ok(())
     }
-}
-
-/// Runs the next test on slots that all have this status.
-fn test<U: Universe>(
-    universe: &U,
-    status: Status,
-    slots: Vec<&Slot<U::Prime>>,
-    stop: &dyn Fn() -> bool,
-) -> Result<Vec<Status>, DrawError> {
-    let examine = |slots: &[&Slot<U::Prime>]| universe.examine(status, slots);
-    in_batches(&slots, universe.batch(), stop, examine)
 }

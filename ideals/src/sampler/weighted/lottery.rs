@@ -32,6 +32,13 @@ impl Chance {
         }
     }
 
+    pub(super) fn times(self, numerator: &BigUint, denominator: &BigUint) -> Self {
+        Self {
+            numerator: self.numerator * numerator,
+            denominator: self.denominator * denominator,
+        }
+    }
+
     /// Gives the chance times 2^bits, rounded down, which must fit in a word. In a lottery, that is
     /// an outcome's number of whole tickets.
     pub(super) fn scaled_floor(&self, bits: u32) -> u64 {

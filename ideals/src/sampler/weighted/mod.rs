@@ -2,7 +2,8 @@
 //!
 //! Law: exactly uniform on the ideals of norm at most N. An ideal is L S, where S is made of the
 //! prime ideals in the table. A trial proposes L, draws S among all that weigh little enough, and
-//! rejects if the norm passes N. `docs/mathematics.md` has the proof.
+//! rejects if the norm passes N. `docs/mathematics.md` has the proof. For smooth and rough ideals,
+//! the table and the slots have only the prime ideals that may occur.
 //!
 //! Cost: a few primality tests a sample while N is below the cube of the table bound, and of the
 //! order of (log N)^2 small ones and log N full-sized ones beyond.
@@ -10,6 +11,7 @@
 //! Source: the idea of a random product and a rejection is from Z. Charles, "Generating random
 //! factored ideals in number fields" (2018).
 
+mod bounds;
 mod crowd;
 mod lottery;
 mod multisets;
@@ -17,43 +19,58 @@ mod powers;
 mod proposal;
 #[cfg(test)]
 mod tests;
+mod tilt;
 mod walker;
 
-use super::slots::{Listed, Numbers, Polynomials, Shelf, Universe};
-use crate::DrawError;
-use crate::arithmetic::{Dispatch, Natural};
-use crate::field::{AnySplitter, with_extension, with_splitter};
+use super::batches::BLOCK;
+use super::slots::{Grading, Listed, Shelf, Universe, with_universe};
 use crate::record::{Records, Table};
 use crate::sampler::{Address, Source, Work};
 use crate::spec::Spec;
 use crate::spec::version::v1::SCATTER_OVERHEAD;
+use crate::spec::version::v2::{MOST_TABULATED_WEIGHT, TILT_BITS};
+use crate::{DrawError, Error};
 use crowd::Crowd;
 use multisets::Multisets;
 use num_bigint::BigUint;
 use proposal::{Direct, Scatter};
 use std::ops::Range;
+use tilt::Tilt;
 
-/// The generators of this many samples are found together. It is free to tune.
-const BLOCK: usize = 4096;
-
-/// Prepares the default sampler. In a number field, slots hold plain words if the bound fits in
-/// one.
+/// Prepares the default sampler. The table must list only prime ideals that the law allows.
 pub(super) fn source(spec: &Spec, table: &Table) -> Box<dyn Source> {
-    with_extension!(
-        spec.field(),
-        |field| match spec.max_norm().bits() {
-            ..=64 => boxed(Numbers::<u64>::new(field, spec, Dispatch::BEST), table),
-            _ => boxed(Numbers::<Natural>::new(field, spec, Dispatch::BEST), table),
-        },
-        |_function| with_splitter!(AnySplitter::of(spec.field()), |splitter| boxed(
-            Polynomials::new(splitter, spec),
-            table
-        ))
-    )
+    with_universe!(spec, |universe| Box::new(Weighted::new(
+        universe, spec, table, None
+    )))
 }
 
-fn boxed(universe: impl Universe + 'static, table: &Table) -> Box<dyn Source> {
-    Box::new(Weighted::new(universe, table, None))
+/// Refuses a law whose trials succeed too rarely, after some with a fixed key. Only a coarse grid or a
+/// narrow band of primes does that, so other laws are spared the cost.
+pub(super) fn check(spec: &Spec, table: &Table, stop: &dyn Fn() -> bool) -> crate::Result<()> {
+    let has_many_factors = spec.max_norm().bits() > 4 * spec.max_prime_norm().bits();
+    if !(spec.law()).is_some_and(|law| law.is_smooth && (law.is_rough || has_many_factors)) {
+        return Ok(());
+    }
+    let addresses = [0, 1].map(|index| Address {
+        index,
+        ..Address::FIXED
+    });
+    let (outcome, trials) = with_universe!(spec, |universe| {
+        let mut sampler = Weighted::new(universe, spec, table, None);
+        sampler.most_trials = sampler.patience();
+        let crowd = Crowd::new(&sampler, &addresses, stop);
+        (
+            crowd.find(&mut Vec::new(), &mut Work::default()),
+            sampler.most_trials,
+        )
+    });
+    match outcome {
+        Err(DrawError::GaveUp { .. }) => Err(Error::Limit(format!(
+            "{trials} trials found no ideal, so these are too rare to hit. A finer --grid, a larger \
+             --table-bound or a wider range from --min-prime to --max-prime would help"
+        ))),
+        outcome => Ok(outcome.map(drop)?),
+    }
 }
 
 /// The way in which every trial of a sampler proposes L.
@@ -77,14 +94,27 @@ struct Weighted<U: Universe> {
     stretches: Vec<Range<u32>>,
     listed: Listed,
     proposal: Proposal,
+    /// A sample gives up after this many trials.
+    most_trials: u64,
+}
+
+/// The most prime factors that an ideal under the spec's law can have.
+fn most_factors(spec: &Spec, table: &Table) -> Option<usize> {
+    let law = spec.law()?;
+    let least = match table.primes.first() {
+        Some(first) => first.norm.into(),
+        None => law.least_norm(spec.field()).max(spec.least_unlisted_norm()),
+    };
+    let bound = spec.max_norm();
+    let powers = std::iter::successors(Some(least.clone()), |power| Some(power * &least));
+    Some(powers.take_while(|power| *power <= bound).count())
 }
 
 impl<U: Universe> Weighted<U> {
     /// Counts the small ideals and chooses the proposal that is estimated to be cheaper. Tests may
     /// dictate that choice with `direct`, but past the limit on the top weight it always scatters.
-    fn new(universe: U, table: &Table, direct: Option<bool>) -> Self {
-        let grading = universe.grading();
-        let top = grading.top;
+    fn new(universe: U, spec: &Spec, table: &Table, direct: Option<bool>) -> Self {
+        let Grading { mut ratio, mut top } = universe.grading();
         let blank = Shelf {
             weight: 1,
             size: 1u32.into(),
@@ -97,14 +127,36 @@ impl<U: Universe> Weighted<U> {
             shelves.push(Shelf { weight, size });
             stretches.push(positions);
         }
-        let small = Multisets::new(shelves, top).counted();
         let large_shelves = universe.shelves();
-        let lightest = large_shelves
-            .first()
-            .map_or(top, |shelf| shelf.weight)
-            .max(1);
+        if let Some(factors) = most_factors(spec, table) {
+            // Products from a narrow band of primes may all lie far below the bound.
+            let heaviest = shelves[1..]
+                .iter()
+                .chain(&large_shelves)
+                .map(|shelf| shelf.weight);
+            top = top.min(factors * heaviest.fold(0, usize::max));
+        }
+        let mut small = Multisets::new(shelves, top).counted();
+        // The chance that scattering finds no prime ideal at all is about the second over the first.
+        let lightest = large_shelves.first().map_or(top, |shelf| shelf.weight);
+        let mut odds = (BigUint::from(top.max(1)), lightest.max(1));
+        if spec.law().is_some() {
+            let filled = |(position, shelf): (usize, &Shelf)| Shelf {
+                weight: shelf.weight,
+                size: (&shelf.size << TILT_BITS) / universe.slots_per_prime(position),
+            };
+            let filled =
+                Multisets::new(large_shelves.iter().enumerate().map(filled).collect(), top);
+            let tilt = Tilt::new(&small, &filled, top);
+            ratio = match large_shelves.is_empty() {
+                true => (1, 1),
+                false => tilt.ratio(&Grading { ratio, top }),
+            };
+            odds = (tilt.odds_against_none(ratio), 1);
+            small = small.scanning_above(MOST_TABULATED_WEIGHT);
+        }
         let mut large = Multisets::new(large_shelves, top);
-        let scatter = Scatter::new(&large, &small, &grading);
+        let scatter = Scatter::new(&large, &small, &Grading { ratio, top });
         let mut candidate = None;
         let limits = universe.direct_limits();
         if top <= limits.top {
@@ -112,24 +164,22 @@ impl<U: Universe> Weighted<U> {
             candidate = Some(Direct::new(&large, &small, top));
         }
         // Each side estimates the points drawn for a sample, times the number of ideals, with the
-        // denominators cleared so that the choice is made in integers. The chance that scattering
-        // finds no prime ideal at all is about lightest / top.
+        // denominators cleared so that the choice is made in integers.
         let is_cheaper = |candidate: &Direct| {
             let power = |n: u64| BigUint::from(n).pow(top as u32);
             let scattered = &scatter.peak
                 * large.count(0)
-                * power(grading.ratio.0)
+                * power(ratio.0)
                 * (scatter.rate + SCATTER_OVERHEAD)
-                * top.max(1);
-            &candidate.total * power(grading.ratio.1) * lightest * 100u8
-                <= scattered * limits.break_even
+                * &odds.0;
+            &candidate.total * power(ratio.1) * odds.1 * 100u8 <= scattered * limits.break_even
         };
         let proposal =
             match candidate.filter(|candidate| direct.unwrap_or_else(|| is_cheaper(candidate))) {
                 Some(candidate) => Proposal::Direct(candidate),
                 None => Proposal::Scatter(scatter),
             };
-        Self {
+        let mut sampler = Self {
             universe,
             top,
             large,
@@ -137,7 +187,19 @@ impl<U: Universe> Weighted<U> {
             stretches,
             listed,
             proposal,
-        }
+            most_trials: 0,
+        };
+        sampler.most_trials = match spec.law() {
+            Some(_) => (256 * sampler.patience()).max(1 << 20),
+            None => ((1 << 29) / sampler.points_per_trial()).max(1 << 20),
+        };
+        sampler
+    }
+
+    /// The number of trials in which a law must show a sample. They take some seconds, apart from their
+    /// tests.
+    fn patience(&self) -> u64 {
+        ((1 << 26) / (self.points_per_trial() + self.top as u64 / 64 + 8)).max(1 << 12)
     }
 
     /// Estimates how many points a trial draws, as a measure of its cost.

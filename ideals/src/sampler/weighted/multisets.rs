@@ -7,80 +7,18 @@
 //!
 //! Source: A. Nijenhuis and H. S. Wilf, "Combinatorial Algorithms" (second edition, 1978).
 
+use super::bounds::{UpperBound, sum_of_products};
 use super::lottery::{Chance, Lottery};
-use crate::arithmetic::{Divisor, vectorized};
+use crate::arithmetic::Divisor;
 use crate::sampler::Stream;
 use crate::sampler::slots::Shelf;
 use crate::spec::version::v1::{
-    COUNT_BITS, COUNT_QUOTIENT_BITS, COUNT_SCALE_BITS, COUNT_SUM_SHIFT, HEADROOM_BITS, LOTTERY_BITS,
+    COUNT_BITS, COUNT_QUOTIENT_BITS, COUNT_SCALE_BITS, HEADROOM_BITS, LOTTERY_BITS,
 };
+use crate::spec::version::v2::SCAN_BITS;
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 use std::sync::OnceLock;
-
-/// The number mantissa * 2^exponent, which bounds a count from above. The mantissa is zero, or from
-/// 2^30 to 2^31.
-#[derive(Clone, Copy)]
-struct UpperBound {
-    mantissa: u32,
-    exponent: i32,
-}
-
-impl UpperBound {
-    /// Its exponent is so low that a product with zero never sets the scale of a sum that has other
-    /// terms, but not so low that adding two exponents overflows.
-    const ZERO: Self = Self {
-        mantissa: 0,
-        exponent: i32::MIN / 4,
-    };
-
-    fn parts(self) -> (u32, i32) {
-        (self.mantissa, self.exponent)
-    }
-
-    /// Bounds n * 2^exponent from above.
-    fn new(n: &BigUint, exponent: i32) -> Self {
-        let excess = n.bits() as i32 - COUNT_BITS;
-        let mantissa = if excess > 0 {
-            (n >> excess) + 1u32
-        } else {
-            n << -excess
-        };
-        match mantissa.to_u32() {
-            Some(mantissa @ 1..) => Self {
-                mantissa,
-                exponent: exponent + excess,
-            },
-            _ => Self::ZERO,
-        }
-    }
-}
-
-/// Bounds the sum of the products of two lists of bounds from above, as a word and its exponent. At
-/// that scale the greatest product keeps 40 bits or more and none exceeds 2^42 + 1, so 2^20 of them
-/// add up in a word.
-fn sum_of_products(mantissas: [&[u32]; 2], exponents: [&[i32]; 2]) -> (u64, i32) {
-    vectorized(
-        #[inline(always)]
-        || {
-            let length = mantissas[0].len();
-            let [a, b] = [&mantissas[0][..length], &mantissas[1][..length]];
-            let [e, f] = [&exponents[0][..length], &exponents[1][..length]];
-            let mut scale = i32::MIN;
-            for i in 0..length {
-                scale = scale.max(e[i].wrapping_add(f[i]));
-            }
-            scale += COUNT_SUM_SHIFT;
-            let mut sum = 0u64;
-            for i in 0..length {
-                let product = u64::from(a[i]) * u64::from(b[i]);
-                let shift = (scale.wrapping_sub(e[i].wrapping_add(f[i])) as u32).min(63);
-                sum = sum.wrapping_add((product >> shift) + u64::from(product != 0));
-            }
-            (sum, scale)
-        },
-    )
-}
 
 /// The ways to make up one total weight from copies of a single item, and a lottery among them.
 struct Repeats {
@@ -102,6 +40,10 @@ pub(super) struct Multisets {
     counts: Vec<UpperBound>,
     /// Entry n draws the weight that is left after one step from weight n. It is made on first use.
     steps: Vec<OnceLock<Lottery>>,
+    /// Steps from a greater weight than this have no lottery, and are found by a scan.
+    most_tabulated: usize,
+    /// Entry k is Lambda(k) again, if there are such steps.
+    short_lambda: Vec<u64>,
     /// Entry k spends a step of weight k on copies of one item. It is made on first use.
     repeats: Vec<OnceLock<Repeats>>,
 }
@@ -129,7 +71,20 @@ impl Multisets {
             lambda,
             counts: Vec::new(),
             steps,
+            most_tabulated: top,
+            short_lambda: Vec::new(),
             repeats,
+        }
+    }
+
+    /// Makes no lottery for a step from above this weight. Together they would take memory of the order
+    /// of the square of the top weight, where draws start near it. The items must be few enough to list.
+    pub(super) fn scanning_above(self, most_tabulated: usize) -> Self {
+        let short = |sum: &BigUint| sum.to_u64().expect("the items are listed");
+        Self {
+            most_tabulated,
+            short_lambda: self.lambda.iter().map(short).collect(),
+            ..self
         }
     }
 
@@ -265,6 +220,33 @@ impl Multisets {
         Lottery::with_tickets((0..n).map(tickets).collect())
     }
 
+    /// Draws the weight that a step from the weight n leaves, or misses, with the chances of its lottery.
+    /// Each step has its whole number of tickets, and one more that wins with the fractional part. The
+    /// shortest steps are the likeliest, so the scan of a whole multiset passes each weight about once.
+    #[inline(never)]
+    fn scan(&self, n: usize, stream: &mut Stream) -> Option<usize> {
+        let whole = self.counts[n];
+        let tickets = (n as u64 * u64::from(whole.mantissa)) << SCAN_BITS;
+        let mut ticket = stream.below(tickets);
+        let steps = self.short_lambda[1..]
+            .iter()
+            .zip(self.counts[..n].iter().rev());
+        for (left, (&lambda, count)) in (0..n).rev().zip(steps) {
+            // No step has a chance above 1, so the count that is left is far less than 2^32 times the whole.
+            let product = (u128::from(lambda) * u128::from(count.mantissa)) << (SCAN_BITS + 32);
+            let own = product.unbounded_shr((whole.exponent + 32 - count.exponent) as u32) as u64;
+            if ticket <= own {
+                let in_tickets = || {
+                    self.step_chance(n, left)
+                        .times(&tickets.into(), &1u32.into())
+                };
+                return (ticket < own || in_tickets().wins_fraction(0, stream)).then_some(left);
+            }
+            ticket -= own + 1;
+        }
+        None
+    }
+
     /// Draws a multiset of weight n, whose bound a(n) must be positive. At each step `take` is
     /// given a shelf and a number of copies, and must pick the item uniformly from that shelf.
     /// After a miss it returns false, and what `take` was given must be discarded.
@@ -277,8 +259,13 @@ impl Multisets {
     ) -> bool {
         debug_assert!(self.counts[n].mantissa > 0, "no multiset has weight {n}");
         while n > 0 {
-            let lottery = self.steps[n].get_or_init(|| self.step_lottery(n));
-            let Some(left) = lottery.draw(stream, |left| self.step_chance(n, left)) else {
+            let left = if n <= self.most_tabulated {
+                let lottery = self.steps[n].get_or_init(|| self.step_lottery(n));
+                lottery.draw(stream, |left| self.step_chance(n, left))
+            } else {
+                self.scan(n, stream)
+            };
+            let Some(left) = left else {
                 return false;
             };
             let (shelf, copies) = self.repeat(n - left, stream);

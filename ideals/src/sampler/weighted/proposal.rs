@@ -54,7 +54,8 @@ impl Direct {
 }
 
 /// Scatters slots so that one of weight w occurs a geometric number of times, of ratio r^-w, as in
-/// Kalai's chains. L is made of the filled ones, and the acceptance coin then corrects its chance.
+/// Kalai's chains. L is made of the filled ones, and the acceptance coin then corrects its chance. That
+/// holds for any r, which for smooth ideals is less than the ratio of the weights.
 ///
 /// A geometric variable is the sum over m of m times a Poisson variable of mean r^(-w m) / m, so
 /// one Poisson process carries all slots. Each of its points is m copies of one slot.
@@ -72,18 +73,11 @@ pub(super) struct Scatter {
     thresholds: Vec<u64>,
 }
 
-fn times_fraction(chance: Chance, numerator: &BigUint, denominator: &BigUint) -> Chance {
-    Chance {
-        numerator: chance.numerator * numerator,
-        denominator: chance.denominator * denominator,
-    }
-}
-
 impl Scatter {
     /// Prepares to scatter the slots of `large`. Only `small` must have been counted.
     pub(super) fn new(large: &Multisets, small: &Multisets, grading: &Grading) -> Self {
         let ratio = grading.ratio;
-        debug_assert!(ratio.0 > ratio.1, "r must exceed 1");
+        debug_assert!(ratio.0 >= ratio.1, "r must be at least 1");
         let mut means = Vec::new();
         let mut heights = Vec::new();
         let mut powers = InversePowers::new(ratio);
@@ -112,7 +106,7 @@ impl Scatter {
     /// Lambda(k) r^-k / k, divided by the rate.
     fn chance(&self, large: &Multisets, k: usize) -> Chance {
         let divisor = (k.max(1) as u64 * self.rate).into();
-        times_fraction(inverse_power(self.ratio, k), large.lambda(k), &divisor)
+        inverse_power(self.ratio, k).times(large.lambda(k), &divisor)
     }
 
     /// Draws the points of one trial. It calls `take` with the total weight of each point that does
@@ -154,13 +148,7 @@ impl Scatter {
         stream: &mut Stream,
     ) -> bool {
         debug_assert!(coin >> COIN_BITS == 0);
-        let exact = || {
-            times_fraction(
-                inverse_power(self.ratio, room),
-                &small.count(room),
-                &self.peak,
-            )
-        };
+        let exact = || inverse_power(self.ratio, room).times(&small.count(room), &self.peak);
         coin < self.thresholds[room]
             || self.may_accept(coin, room) && exact().wins_fraction(COIN_BITS, stream)
     }

@@ -291,14 +291,14 @@ impl<P: Clone + Ord> Walker<P> {
             room.checked_sub(weight as usize)
                 .is_some_and(|room| scatter.may_accept(coin, room))
         };
-        if self.request_lightest(universe, top, room / 2, u8::MAX, wanted)
-            || self.request_tests(universe, acceptable, u8::MAX, wanted)
+        if self.request_lightest(universe, top, room / 2, u16::MAX, wanted)
+            || self.request_tests(universe, acceptable, u16::MAX, wanted)
         {
             Verdict::Wait
         } else if !acceptable(0) {
             Verdict::Reject
         } else if self.request_lightest(universe, top, top, 1, wanted)
-            || self.request_lightest(universe, top, top, u8::MAX, wanted)
+            || self.request_lightest(universe, top, top, u16::MAX, wanted)
         {
             Verdict::Wait
         } else {
@@ -319,7 +319,7 @@ impl<P: Clone + Ord> Walker<P> {
         universe: &impl Universe<Prime = P>,
         top: usize,
         most: usize,
-        most_rank: u8,
+        most_rank: u16,
         wanted: &mut Vec<usize>,
     ) -> bool {
         loop {
@@ -345,7 +345,7 @@ impl<P: Clone + Ord> Walker<P> {
         &mut self,
         universe: &impl Universe<Prime = P>,
         chosen: impl Fn(u32) -> bool,
-        most_rank: u8,
+        most_rank: u16,
         wanted: &mut Vec<usize>,
     ) -> bool {
         // The chosen drafts are moved to the end, with no branch that depends on a weight.
@@ -429,11 +429,7 @@ impl<P: Clone + Ord> Walker<P> {
                 }
             });
         while let Some(Point { slot, copies, .. }) = self.points.pop() {
-            parts.push(Part {
-                slot,
-                copies,
-                listed: None,
-            });
+            parts.push(Part::unlisted(slot, copies));
         }
         if !drawn || !sampler.universe.fits(&parts[start..]) {
             parts.truncate(start);
@@ -453,7 +449,7 @@ impl<P> Point<P> {
 
     /// The key by which a direct trial chooses its next test, least first.
     #[inline]
-    fn urgency(&self) -> (Status, Reverse<u8>, &P) {
+    fn urgency(&self) -> (Status, Reverse<u16>, &P) {
         (self.status, Reverse(self.slot.rank), &self.slot.p)
     }
 }

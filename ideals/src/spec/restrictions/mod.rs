@@ -1,13 +1,16 @@
 //! Which of the ideals up to the bound a spec admits, and whether it wants their generators.
 
 mod coprime;
+mod law;
 mod range;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use law::Law;
+
 use crate::Result;
 use crate::error::Flagged;
-use crate::field::{Bound, Elements, Field, Ideal, PrincipalClass};
+use crate::field::{Bound, Elements, Field, Ideal, PrincipalClass, Scalar};
 use crate::input::Request;
 use coprime::Modulus;
 use num_bigint::BigUint;
@@ -29,6 +32,7 @@ pub(crate) struct Restrictions {
     /// then principal.
     principal: Option<PrincipalClass>,
     pub(crate) elements: Option<Arc<Elements>>,
+    pub(crate) law: Option<Law>,
 }
 
 impl Restrictions {
@@ -47,6 +51,8 @@ impl Restrictions {
             Bound::Degree(_) => &mut canonical.min_degree,
         } = raises_least.then(|| stated.to_string());
 
+        let law = Law::new(request, field, (&stated, bound), canonical)?;
+
         let coprime_to = match &request.coprime_to {
             Some(text) => coprime::read(field, text).flagged("--coprime-to")?,
             None => None,
@@ -61,8 +67,9 @@ impl Restrictions {
         let principal = (canonical.principal && !is_rational).then(|| PrincipalClass::new(field));
         Ok(Self {
             least: stated.max(natural),
-            raises_least,
-            squarefree: request.squarefree,
+            raises_least: raises_least && !request.prime,
+            squarefree: request.squarefree && !request.prime,
+            law,
             coprime_to,
             principal: principal.transpose().flagged("--principal")?,
             elements: elements.transpose().flagged("--elements")?,
@@ -77,6 +84,11 @@ impl Restrictions {
             || self.principal.is_some()
     }
 
+    /// Whether `--coprime-to` excludes the prime ideals above p.
+    pub(crate) fn excludes(&self, p: impl FnOnce() -> Scalar) -> bool {
+        (self.coprime_to.as_ref()).is_some_and(|modulus| modulus.has_factor(&p()))
+    }
+
     /// The size of the discriminant if principality is tested, and otherwise 0.
     pub(crate) fn principal_discriminant(&self) -> u64 {
         self.principal
@@ -87,6 +99,9 @@ impl Restrictions {
     /// Gives the reason why an ideal is not admitted, or `None` if there is none. The bounds on the
     /// norm are left for the caller to check.
     pub(crate) fn objection(&self, ideal: &Ideal) -> Result<Option<&'static str>> {
+        if let Some(objection) = self.law.as_ref().and_then(|law| law.objection(ideal)) {
+            return Ok(Some(objection));
+        }
         let mut factors = ideal.factors.iter();
         if self.squarefree && factors.clone().any(|factor| factor.exp > 1) {
             return Ok(Some("not squarefree"));

@@ -20,7 +20,9 @@ pub(super) fn natural_least(algorithm: Algorithm, bound: &Bound) -> BigUint {
 pub(super) fn stated_least(request: &Request, field: &Field, bound: &Bound) -> Result<BigUint> {
     match (bound, &request.min_norm, &request.min_degree) {
         (_, None, None) => Ok(BigUint::ZERO),
-        (Bound::Norm(most), Some(text), None) => least_norm(text, most).flagged("--min-norm"),
+        (Bound::Norm(most), Some(text), None) => {
+            least_norm(text, most, request.prime).flagged("--min-norm")
+        }
         (&Bound::Degree(most), None, Some(text)) => {
             least_degree(text, most, field).flagged("--min-degree")
         }
@@ -34,8 +36,9 @@ pub(super) fn stated_least(request: &Request, field: &Field, bound: &Bound) -> R
     }
 }
 
-/// Reads `--min-norm`, and refuses a range that is empty or too narrow to hit by rejection.
-fn least_norm(text: &str, most: &BigUint) -> Result<BigUint> {
+/// Reads `--min-norm`, and refuses a range that is empty or too narrow to hit by rejection. Prime
+/// ideals are drawn in the range itself.
+fn least_norm(text: &str, most: &BigUint, is_prime: bool) -> Result<BigUint> {
     let least = input::parse_natural(text)?;
     if least > *most {
         return Err(Error::Invalid(format!(
@@ -43,9 +46,9 @@ fn least_norm(text: &str, most: &BigUint) -> Result<BigUint> {
             input::excerpt(&compact(most))
         )));
     }
-    if (most - &least + 1u8) * RAREST < *most {
+    if !is_prime && (most - &least + 1u8) * RAREST < *most {
         return Err(Error::Limit(format!(
-            "the range is too narrow to hit; the limit is 1/{RAREST} of --max-norm"
+            "the range is too narrow to hit; the limit is 1/{RAREST} of --max-norm, except with --prime"
         )));
     }
     Ok(least)

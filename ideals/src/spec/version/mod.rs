@@ -8,6 +8,7 @@
 pub(crate) mod v1;
 pub(crate) mod v2;
 
+use super::restrictions::Law;
 use crate::field::{Bound, Field};
 use crate::input::{Algorithm, Request};
 use crate::{Error, Result};
@@ -35,6 +36,8 @@ pub(crate) enum Method {
     Recursion,
     /// Draws the degrees of the prime ideals from the zeta function, and searches for each.
     Counted,
+    /// Draws one listed prime ideal or slot, until it has a prime ideal.
+    Primes,
     /// Draws a polynomial over F_q and factors it.
     Factoring,
     Charles,
@@ -45,7 +48,7 @@ pub(crate) enum Method {
 impl Method {
     /// Whether it draws norms past the limit of version 1, up to that of the arithmetic.
     pub(super) fn has_the_higher_limit(self) -> bool {
-        matches!(self, Self::Recursion | Self::Counted)
+        matches!(self, Self::Recursion | Self::Counted | Self::Primes)
     }
 }
 
@@ -53,13 +56,13 @@ impl Method {
 #[derive(Debug)]
 pub(crate) struct Version {
     pub(crate) number: u32,
-    /// Chooses the code that draws an algorithm's samples in a field, given the bound on norms and the
-    /// table bound.
-    pub(crate) method: fn(Algorithm, &Field, &Bound, u32) -> Method,
+    /// Chooses the code that draws an algorithm's samples in a field, given the bound on norms, the
+    /// table bound and the law.
+    pub(crate) method: fn(Algorithm, &Field, &Bound, u32, Option<&Law>) -> Method,
     /// The table bound for a request that gives none, before it is lowered to the bound on norms.
-    pub(crate) default_table_bound: fn(&Field, &Bound) -> u32,
+    pub(crate) default_table_bound: fn(&Field, &Bound, Option<&Law>) -> u32,
     /// The grid for a request that gives none, from the bits of the bound on norms.
-    pub(crate) default_grid: fn(u64) -> u32,
+    pub(crate) default_grid: fn(u64, Option<&Law>) -> u32,
     pub(crate) proposals: Proposals,
     pub(crate) wheels: Wheels,
 }
@@ -96,18 +99,28 @@ pub(crate) struct Wheels {
 }
 
 impl Version {
-    /// The version that a request names. One that names none means version 1, unless the bound on
-    /// norms is past its limit.
-    pub(crate) fn requested(request: &Request, max_norm: &BigUint) -> Result<&'static Self> {
-        let oldest = if v1::allows(max_norm) { 1 } else { 2 };
-        let number = request.stream_version.unwrap_or(oldest);
-        if (1..oldest).contains(&number) {
-            return Err(Error::Limit(
-                "the bound is past the size limit of stream version 1, a norm of 2^4096; leave out \
-                 --stream-version"
-                    .into(),
-            ));
-        }
+    /// The version that a request names. One that names none means version 1, unless that lacks the spec.
+    pub(crate) fn requested(
+        request: &Request,
+        field: &Field,
+        max_norm: &BigUint,
+    ) -> Result<&'static Self> {
+        let lack = match request.law_flag() {
+            Some(flag) => Some(format!("{flag} needs stream version 2")),
+            None if field.is_of_high_degree() => {
+                Some("the field is past the degree limit of stream version 1, which is 64".into())
+            }
+            None if !v1::allows(max_norm) => Some(
+                "the bound is past the size limit of stream version 1, a norm of 2^4096".into(),
+            ),
+            None => None,
+        };
+        let number = match (request.stream_version, lack) {
+            (Some(1), Some(lack)) => {
+                return Err(Error::Limit(format!("{lack}; leave out --stream-version")));
+            }
+            (number, lack) => number.unwrap_or(1 + u32::from(lack.is_some())),
+        };
         let found = VERSIONS
             .into_iter()
             .find(|version| version.number == number);

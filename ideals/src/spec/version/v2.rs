@@ -1,7 +1,8 @@
 //! Stream version 2. Where the ideals can be counted exactly, it proves no slot empty. Elsewhere it
-//! draws as version 1 does, from other keys.
+//! draws as version 1 does, from other keys. It also has prime and smooth ideals, and fields of high
+//! degree.
 
-use super::{Method, Version, v1};
+use super::{Law, Method, Version, v1};
 use crate::arithmetic::{Divisor, Natural};
 use crate::field::{Bound, Field};
 use crate::input::Algorithm;
@@ -11,6 +12,7 @@ pub(super) const VERSION: Version = Version {
     number: 2,
     method,
     default_table_bound,
+    default_grid,
     ..v1::VERSION
 };
 
@@ -21,7 +23,8 @@ fn zeta_norm(field: &Field, bound: &Bound) -> Option<u32> {
         ..=3 => 1 << 20,
         4..=8 => 1 << 17,
         9..=16 => 1 << 14,
-        _ => 1 << 10,
+        17..=64 => 1 << 10,
+        _ => return None,
     };
     match bound {
         Bound::Degree(top) => field.zeta_plan()?.norm_within(*top, reach),
@@ -29,9 +32,17 @@ fn zeta_norm(field: &Field, bound: &Bound) -> Option<u32> {
     }
 }
 
-fn method(algorithm: Algorithm, field: &Field, bound: &Bound, table_bound: u32) -> Method {
-    let inherited = (v1::VERSION.method)(algorithm, field, bound, table_bound);
+fn method(
+    algorithm: Algorithm,
+    field: &Field,
+    bound: &Bound,
+    table_bound: u32,
+    law: Option<&Law>,
+) -> Method {
+    let inherited = (v1::VERSION.method)(algorithm, field, bound, table_bound, None);
     match (inherited, bound) {
+        _ if law.is_some_and(|law| law.is_prime) => Method::Primes,
+        _ if law.is_some() => Method::Weighted,
         // Up to the fourth power of the table bound, direct proposals are quicker than the recursion.
         (Method::Weighted, Bound::Norm(norm))
             if field.degree() == 1 && *norm > BigUint::from(table_bound).pow(4) =>
@@ -47,17 +58,43 @@ fn method(algorithm: Algorithm, field: &Field, bound: &Bound, table_bound: u32) 
     }
 }
 
-/// The table also holds the primes that the zeta function needs.
-fn default_table_bound(field: &Field, bound: &Bound) -> u32 {
-    let inherited = (v1::VERSION.default_table_bound)(field, bound);
-    inherited.max(zeta_norm(field, bound).unwrap_or(1))
+fn default_table_bound(field: &Field, bound: &Bound, law: Option<&Law>) -> u32 {
+    let usual = match (field.q(), field.degree()) {
+        (Some(_), _) | (None, ..=64) => (v1::VERSION.default_table_bound)(field, bound, None),
+        _ if field.cyclotomic().is_some() => 1 << 22,
+        (None, ..=128) => 1 << 16,
+        (None, ..=256) => 1 << 14,
+        (None, _) => 1 << 12,
+    };
+    match law {
+        // Prime ideals need a table only so that the wheel may leave out its primes.
+        Some(law) if law.is_prime => usual.min(1 << 13),
+        Some(_) => usual,
+        // The table also holds the primes that the zeta function needs.
+        None => usual.max(zeta_norm(field, bound).unwrap_or(1)),
+    }
 }
+
+/// Smooth ideals have many factors, and each loses some of its norm to the rounding of weights.
+fn default_grid(bits: u64, law: Option<&Law>) -> u32 {
+    match law {
+        Some(law) if law.is_smooth => ((1 << 16) / bits).min(16) as u32,
+        _ => (v1::VERSION.default_grid)(bits, None),
+    }
+}
+
+/// The ratio of a tilted scatter has this many bits after its first.
+pub(crate) const TILT_BITS: u32 = 16;
+/// Under a law, a step of the small part from a greater weight than this is found by a scan.
+pub(crate) const MOST_TABULATED_WEIGHT: usize = 2048;
+/// The tickets of such a step have this many bits more than the counts.
+pub(crate) const SCAN_BITS: i32 = 15;
 
 /// Whether this version was measured to take at most half the time of the weighted method. The answer
 /// changes no sample.
 pub(crate) fn is_twice_as_fast(field: &Field, bound: &Bound, table_bound: u32) -> bool {
     match (
-        method(Algorithm::Table, field, bound, table_bound),
+        method(Algorithm::Table, field, bound, table_bound, None),
         bound,
         field.q(),
     ) {

@@ -18,7 +18,10 @@ pub(super) struct Solutions<B: Global> {
 impl<B: Global> Solutions<B> {
     /// Decomposes the prime p, and counts the ideals of norm p^e for every e up to `most`.
     pub(super) fn new(field: &Extension<B>, p: B::Elem, most: usize) -> Self {
-        let primes = field.prime_decomposition(&p).to_vec();
+        let primes = field
+            .prime_decomposition(&p)
+            .expect("the degree is low")
+            .to_vec();
         let mut row = vec![BigUint::ZERO; most + 1];
         row[0] = 1u32.into();
         let mut counts = vec![row.clone()];

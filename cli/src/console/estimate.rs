@@ -1,0 +1,21 @@
+//! The remark that samples will be slow, before the first of them can give a rate.
+
+use super::lines::note;
+use idealctl_proto::in_words;
+use ideals::Spec;
+
+/// Says what a run of so many samples will cost, if one takes seconds.
+pub fn note_estimate(spec: &Spec, samples: u64) {
+    let Some(each) = spec.seconds_per_sample().filter(|&each| each >= 2.0) else {
+        return;
+    };
+    let [each, all] = [each, each * samples as f64].map(|seconds| {
+        // The estimate is good to one digit at best.
+        let unit = [3600.0, 60.0].into_iter().find(|&unit| seconds >= unit);
+        let unit = unit.unwrap_or(1.0);
+        in_words(((seconds / unit).round() * unit) as u64)
+    });
+    note(format!(
+        "estimate: roughly {each} for each sample and {all} in all, on one core"
+    ));
+}

@@ -1,0 +1,197 @@
+//! Refuses a range that has no prime ideal, or too few to hit, after a search that is bounded and does
+//! not depend on the seed.
+//!
+//! A shelf of slots is searched in full if it is narrow, and otherwise at random. The numbers in this
+//! file decide which specs are refused, and change no sample.
+
+use crate::field::Field;
+use crate::record::Table;
+use crate::sampler::batches::examine;
+use crate::sampler::slots::{Shelf, Slot, Status, Universe, with_universe};
+use crate::sampler::{Address, Stream};
+use crate::spec::Spec;
+use crate::spec::restrictions::RAREST;
+use crate::{DrawError, Error, Result};
+use num_bigint::BigUint;
+use num_integer::Integer;
+
+/// Above primes of more bits than this, a wide shelf is judged by a lower one.
+const MOST_BITS: u64 = 256;
+/// So many slots are few enough to draw from, even if only one is filled.
+const FEW_SLOTS: u32 = 1 << 22;
+
+/// The table must list only prime ideals that the law allows.
+pub(in crate::sampler) fn check(spec: &Spec, table: &Table, stop: &dyn Fn() -> bool) -> Result<()> {
+    with_universe!(spec, |universe| {
+        let search = Search {
+            universe,
+            spec,
+            stop,
+        };
+        search.check(table.prime_ideals())
+    })
+}
+
+/// About how many primes a search at random tries. A residue degree that occurs does so above one prime
+/// in d, in all but contrived fields of degree d, and is then missed with a chance below e^-24.
+fn primes_tried(field: &Field) -> u64 {
+    (24 * field.degree() as u64).max(1024)
+}
+
+/// What a search has shown of a shelf.
+#[derive(PartialEq)]
+enum Finding {
+    Filled,
+    Empty,
+    /// Nothing was found above many of its primes.
+    SeemsEmpty,
+}
+
+struct Search<'a, U> {
+    universe: U,
+    spec: &'a Spec,
+    stop: &'a dyn Fn() -> bool,
+}
+
+impl<U: Universe> Search<'_, U> {
+    /// Looks for a filled shelf, or listed prime ideals, that have a fair share of all the trials.
+    fn check(&self, listed: usize) -> Result<()> {
+        let mut shelves = Vec::from_iter(self.universe.shelves().into_iter().enumerate());
+        shelves.sort_by(|(_, a), (_, b)| b.size.cmp(&a.size));
+        let total: BigUint = shelves.iter().map(|(_, shelf)| &shelf.size).sum();
+        let is_fair = |size: &BigUint| total <= FEW_SLOTS.into() || total <= size * RAREST;
+        if listed > 0 && is_fair(&listed.into()) {
+            return Ok(());
+        }
+        let (mut is_proved, mut is_whole) = (true, listed == 0);
+        for (position, shelf) in &shelves {
+            if !is_fair(&shelf.size) {
+                is_whole = false;
+                break;
+            }
+            match self.search(*position, shelf)? {
+                Finding::Filled => return Ok(()),
+                finding => is_proved &= finding == Finding::Empty,
+            }
+        }
+        let field = self.spec.field();
+        let f = self.spec.law().and_then(|law| law.residue_degree);
+        let wanted = f.map_or("prime ideal".into(), |f| {
+            format!("prime ideal of residue degree {f}")
+        });
+        let tried = primes_tried(field);
+        Err(match (is_whole, is_proved) {
+            (true, true) => Error::Invalid(format!("there is no {wanted} in the range")),
+            (false, _) if field.q().is_some() => Error::Limit(format!(
+                "no {wanted} was found in the highest degrees of the range, and any of lower degree is \
+                 too rare to hit; give a lower --max-degree"
+            )),
+            _ => Error::Limit(format!(
+                "no {wanted} was found above about {tried} primes, so the field lacks that residue \
+                 degree, or it is too rare to hit"
+            )),
+        })
+    }
+
+    fn search(&self, position: usize, shelf: &Shelf) -> std::result::Result<Finding, DrawError> {
+        let slots_tried = primes_tried(self.spec.field()) * self.universe.slots_per_prime(position);
+        let is_narrow = shelf.size <= slots_tried.into();
+        let f = self.universe.residue_degree(position);
+        if self.spec.max_prime_norm().bits() > MOST_BITS * f as u64 {
+            // The prime ideal theorem leaves no doubt that residue degree 1 occurs.
+            let is_asked_for = self
+                .spec
+                .law()
+                .is_some_and(|law| law.residue_degree > Some(1));
+            if is_asked_for && !self.occurs_lower(shelf.weight / f, f)? {
+                return Ok(Finding::SeemsEmpty);
+            } else if !is_narrow && (f == 1 || is_asked_for) {
+                return Ok(Finding::Filled);
+            }
+        }
+        Ok(match is_narrow {
+            true if self.any_is_filled(&mut self.universe.first_slots(position))? => {
+                Finding::Filled
+            }
+            true => Finding::Empty,
+            false if self.finds_at_random(position)? => Finding::Filled,
+            false => Finding::SeemsEmpty,
+        })
+    }
+
+    /// Tries the first slot above random candidates on a shelf.
+    fn finds_at_random(&self, position: usize) -> std::result::Result<bool, DrawError> {
+        let (universe, field) = (&self.universe, self.spec.field());
+        let ranks = (field.degree() / universe.residue_degree(position)) as u64;
+        let draws = primes_tried(field) * universe.slots_per_prime(position).div_ceil(ranks);
+        let (mut stream, mut words) = (Stream::new(&Address::FIXED), Vec::new());
+        self.any_is_filled(&mut (0..draws).map(|_| {
+            words.clear();
+            universe.draft(position, &mut stream, &mut words);
+            let slot = universe.slot(position, &words);
+            Slot { rank: 0, ..slot }
+        }))
+    }
+
+    fn any_is_filled(
+        &self,
+        slots: &mut dyn Iterator<Item = Slot<U::Prime>>,
+    ) -> std::result::Result<bool, DrawError> {
+        let mut batch = Vec::new();
+        loop {
+            let next = slots.next();
+            let is_last = next.is_none();
+            DrawError::check(self.stop)?;
+            batch.extend(next.map(|slot| (self.universe.screen(&slot), slot)));
+            batch.pop_if(|(status, _)| *status == Status::Empty);
+            if batch.len() < self.universe.lanes() && !is_last {
+                continue;
+            }
+            for status in Status::AWAITING_TEST {
+                let due = batch.iter_mut().filter(|(own, _)| *own == status);
+                let (statuses, slots): (Vec<_>, Vec<_>) =
+                    due.map(|(own, slot)| (own, &*slot)).unzip();
+                let results = examine(&self.universe, status, &slots, self.stop)?;
+                statuses
+                    .into_iter()
+                    .zip(results)
+                    .for_each(|(own, result)| *own = result);
+            }
+            let is_found = batch.drain(..).any(|(status, _)| status == Status::Filled);
+            if is_found || is_last {
+                return Ok(is_found);
+            }
+        }
+    }
+
+    /// Whether the residue degree f occurs above smaller primes. By Chebotarev's theorem it then has a
+    /// positive density. In a function field, `degree` is that of the primes in question.
+    fn occurs_lower(&self, degree: usize, f: usize) -> std::result::Result<bool, DrawError> {
+        let field = self.spec.field();
+        let (least, most) = match field.q() {
+            None => (
+                BigUint::from(1u32) << (31 * f),
+                BigUint::from(1u32) << (32 * f),
+            ),
+            Some(q) => {
+                // The density depends on the gcd of the degree with that of the constants of the normal
+                // closure, which is the order of a permutation of the roots.
+                let key = |k: usize| (1..=field.degree()).fold(1, |key, n| k.gcd(&n).lcm(&key));
+                let (least, wanted) = (32usize.div_ceil(q.ilog2() as usize), key(degree));
+                let lower = (least..degree)
+                    .find(|&k| key(k) == wanted)
+                    .unwrap_or(degree);
+                ((lower * f).into(), (lower * f).into())
+            }
+        };
+        let spec = &self.spec.primes_between(&least, most);
+        with_universe!(spec, |universe| {
+            let search = Search {
+                universe,
+                spec,
+                stop: self.stop,
+            };
+            search.finds_at_random(0)
+        })
+    }
+}

@@ -1,0 +1,84 @@
+//! Chooses the ratio of the scatter for smooth ideals. Any ratio gives the same law, but with that of
+//! the weights, smooth ideals of nearly the top weight would be proposed far too rarely.
+//!
+//! With z the inverse of the ratio, the scatter and the small part together have the mean weight
+//! Σ Lambda(k) z^k, where Lambda counts prime ideals. The best z makes that the top weight. Everything
+//! here is in integers, and is part of the stream version.
+
+use super::bounds::UpperBound;
+use super::multisets::Multisets;
+use crate::sampler::slots::Grading;
+use crate::spec::version::v2::TILT_BITS;
+use num_bigint::BigUint;
+
+/// The weights of the prime ideals, as far as they are known without a test.
+pub(super) struct Tilt {
+    /// Entry k bounds Lambda(k) for the listed prime ideals and the blank item.
+    small: Vec<UpperBound>,
+    /// Entry k estimates Lambda(k) for the slots that are filled.
+    large: Vec<UpperBound>,
+}
+
+impl Tilt {
+    /// The shelves of `filled` must have their estimated numbers of prime ideals, times 2^[`TILT_BITS`].
+    pub(super) fn new(small: &Multisets, filled: &Multisets, top: usize) -> Self {
+        let bounds = |multisets: &Multisets, scale: i32| {
+            let bound = |k| UpperBound::new(multisets.lambda(k), scale);
+            (0..=top).map(bound).collect()
+        };
+        Self {
+            small: bounds(small, 0),
+            large: bounds(filled, -(TILT_BITS as i32)),
+        }
+    }
+
+    /// Gives each of the terms times z^k, with its k. A term below 2^-16 is cut off, and one above 2^40.
+    fn tilted(terms: &[UpperBound], ratio: (u64, u64)) -> impl Iterator<Item = (u64, u64)> {
+        let z = UpperBound::new(&((BigUint::from(ratio.1) << 128) / ratio.0), -128);
+        let one = UpperBound::new(&1u32.into(), 0);
+        let powers = std::iter::successors(Some(one), move |power| Some(power.times(z)));
+        let term = |(term, power): (&UpperBound, _)| term.times(power).fixed(TILT_BITS, 40);
+        terms.iter().zip(powers).map(term).zip(0..)
+    }
+
+    /// The least ratio whose mean weight is within the top, if that is below the ratio of the weights.
+    pub(super) fn ratio(&self, grading: &Grading) -> (u64, u64) {
+        let is_light = |ratio| {
+            let terms = Self::tilted(&self.small, ratio).chain(Self::tilted(&self.large, ratio));
+            let mean: u128 = terms.map(|(term, _)| u128::from(term)).sum();
+            mean >> TILT_BITS <= grading.top as u128
+        };
+        // The ratios from 1 up are numbered like floating-point numbers.
+        let numbered = |number: u64| {
+            let (exponent, fraction) = (number >> TILT_BITS, number % (1 << TILT_BITS));
+            let mantissa = (1 << TILT_BITS) + fraction;
+            match exponent.checked_sub(TILT_BITS.into()) {
+                Some(shift) => (mantissa << shift, 1),
+                None => (mantissa, 1 << (u64::from(TILT_BITS) - exponent)),
+            }
+        };
+        let (numerator, denominator) = grading.ratio;
+        let is_past = |(above, below): (u64, u64)| {
+            u128::from(above) * u128::from(denominator) >= u128::from(numerator) * u128::from(below)
+        };
+        let (mut low, mut high) = (0, (64 << TILT_BITS) - 1);
+        while low < high {
+            let middle = (low + high) / 2;
+            match is_past(numbered(middle)) || is_light(numbered(middle)) {
+                true => high = middle,
+                false => low = middle + 1,
+            }
+        }
+        Some(numbered(low))
+            .filter(|&ratio| !is_past(ratio))
+            .unwrap_or(grading.ratio)
+    }
+
+    /// About the inverse of the chance that a scatter finds no prime ideal. That is e to the mean number
+    /// of its points that are filled.
+    pub(super) fn odds_against_none(&self, ratio: (u64, u64)) -> BigUint {
+        let points = Self::tilted(&self.large, ratio).map(|(term, k)| u128::from(term / k.max(1)));
+        let bits = (points.sum::<u128>() * 13 / 9) >> TILT_BITS;
+        BigUint::from(1u32) << bits.min(self.large.len() as u128)
+    }
+}
