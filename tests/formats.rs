@@ -1,12 +1,12 @@
 //! Exports, in the programs that read them.
 
-use crate::support::{Outcome, Sandbox};
+use crate::support::{Outcome, Sandbox, gp};
 use std::process::Command;
 
 #[test]
 fn no_format_depends_on_the_threads() {
     let sandbox = Sandbox::new();
-    for extension in ["txt", "csv", "parquet", "gp", "sage"] {
+    for extension in ["txt", "csv", "parquet", "gp", "sage", "fplll"] {
         let written = [1, 3].map(|threads| {
             let name = format!("{threads}.{extension}");
             let run = "sample --max-norm 1000 --seed 1 --samples 3000";
@@ -62,13 +62,8 @@ fn gp_rebuilds_each_ideal_and_finds_its_norm() {
         ),
     ] {
         sandbox.stdout(&format!("sample {spec} --samples 100 --seed 1 -o run.gp"));
-        let check = format!(
-            "read(\"run.gp\"); print(sum(i = 1, #ideals, {norm} == samples[i][2]))\nquit\n"
-        );
-        std::fs::write(sandbox.path("check.gp"), check).unwrap();
-        let mut gp = Command::new("gp");
-        gp.args(["-qf", "-s", "200M", "check.gp"]);
-        let outcome = Outcome::of(gp.current_dir(sandbox.path("")));
-        assert_eq!(outcome.stdout.trim(), "100", "{spec}: {}", outcome.stderr);
+        let check =
+            format!("read(\"run.gp\"); print(sum(i = 1, #ideals, {norm} == samples[i][2]))");
+        assert_eq!(gp(&sandbox, &check), "100", "{spec}");
     }
 }

@@ -125,3 +125,14 @@ pub fn files_under(folder: &Path) -> Vec<PathBuf> {
 pub fn copy_folder(from: &Path, to: &Path) {
     Outcome::of(Command::new("cp").arg("-R").arg(from).arg(to)).success();
 }
+
+/// What PARI/GP prints for a script, which is run in the sandbox's folder.
+#[track_caller]
+pub fn gp(sandbox: &Sandbox, script: &str) -> String {
+    std::fs::write(sandbox.path("check.gp"), format!("{script}\nquit\n")).unwrap();
+    let mut gp = Command::new("gp");
+    gp.args(["-qf", "-s", "500M", "check.gp"]);
+    let outcome = Outcome::of(gp.current_dir(sandbox.path("")).stdin(Stdio::null()));
+    assert!(!outcome.stderr.contains("error"), "{}", outcome.stderr);
+    outcome.success().trim().into()
+}

@@ -170,3 +170,16 @@ async fn a_coordinator_that_lacks_a_stream_version_is_said_to_be_too_old() {
     )
     .fails(2, "leave no ideal");
 }
+
+#[tokio::test(flavor = "multi_thread")]
+async fn an_old_coordinator_is_never_left_to_drop_a_flag() {
+    let sandbox = Sandbox::new();
+    let url = old_coordinator("stream version 2 is unknown").await;
+    let submit = |flags| {
+        sandbox.run(&format!(
+            "submit {flags} --samples 1 --detach --coordinator {url}"
+        ))
+    };
+    submit("--max-prime 9 --stream-version 1").fails(2, "needs stream version 2");
+    submit("--max-prime 9").fails(1, "the coordinator is too old");
+}

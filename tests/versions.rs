@@ -11,6 +11,9 @@ fn version_2_is_the_default_only_past_the_limit_of_version_1() {
         ("--field x --max-norm 2^16384", 2),
         ("--q 2 --field x^2+x+t^3 --max-degree 4097", 2),
         ("--field x^3-2 --table-bound 100 --stream-version 2", 2),
+        ("--field x^64+1 --table-bound 100", 1),
+        ("--field x^65+2 --table-bound 100", 2),
+        ("--min-prime 1 --table-bound 100", 2),
     ] {
         sandbox.stdout(&format!("sample {flags} --samples 0 -o run.jsonl"));
         let manifest: serde_json::Value =
@@ -74,6 +77,8 @@ fn version_2_is_the_same_with_every_instruction_set() {
     let sandbox = Sandbox::new();
     for flags in [
         "--field x --max-norm 2^700",
+        "--field x^256+1 --max-norm 2^200 --prime",
+        "--field x^3-2 --max-norm 2^200 --max-prime 2^30 --table-bound 1e4",
         "--q 2 --field x^2+x+t^3 --max-degree 200",
         "--q 9 --field x^2-t^3-a*t --max-degree 30",
     ] {

@@ -66,3 +66,15 @@ fn objection(mut spec: Spec, theirs: &[u32]) -> Option<Status> {
         versions_in_words(theirs)
     )))
 }
+
+#[test]
+fn a_spec_is_sent_with_its_version_only_if_an_old_coordinator_would_misread_it() {
+    for (prime, version) in [(true, Some(2)), (false, None)] {
+        let mut spec = Spec {
+            prime,
+            ..Spec::default()
+        };
+        name_the_version(&mut spec).unwrap();
+        assert_eq!(spec.stream_version, version);
+    }
+}

@@ -243,6 +243,10 @@ mod tests {
             coprime_to: text("i"),
             principal: true,
             elements: true,
+            prime: true,
+            residue_degree: Some(3),
+            max_prime: text("j"),
+            min_prime: text("k"),
             force: true,
             stream_version: Some(2),
         };

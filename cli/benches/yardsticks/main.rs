@@ -3,6 +3,7 @@
 //! `cargo bench --bench yardsticks -- [SECTION...] [SECONDS]` needs Linux, `gp` and Perl's
 //! Math::Prime::Util and Math::GMP.
 
+mod laws;
 mod plot;
 mod powers;
 mod timing;
@@ -11,11 +12,13 @@ use timing::{Peer, Timer, rounded, sample};
 
 type Section = (&'static str, fn(Timer));
 
-const SECTIONS: [Section; 7] = [
+const SECTIONS: [Section; 9] = [
     ("primes", primes),
     ("curves", curves),
     ("powers", powers),
     ("ratios", ratios),
+    ("laws", laws::laws),
+    ("splitting", laws::splitting),
     ("bits", bits),
     ("degrees", degrees),
     ("tuning", tuning),

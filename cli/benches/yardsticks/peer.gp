@@ -70,3 +70,12 @@ primes_ff(C, n) =
     n -= k);
   I;
 }
+
+\\ One prime ideal of degree 1 and norm in [N/2, N], as people draw it today. It is not uniform, unless
+\\ the field is Galois. `f` is a polynomial, or the conductor of a cyclotomic field.
+one_prime(f, N) =
+{ my(r = [], p);
+  if(type(f) == "t_INT", p = randomprime([N \ 2, N], Mod(1, f)); sqrtn(Mod(1, p), f, &r); return([p, r]));
+  until(#r, p = randomprime([N \ 2, N]); r = polrootsmod(f, p));
+  [p, r[1]];
+}

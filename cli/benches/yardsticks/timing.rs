@@ -45,7 +45,7 @@ pub fn rounded(number: f64) -> String {
 }
 
 /// The CPU seconds of the children waited for so far, in ticks of 10 ms.
-fn children_seconds() -> f64 {
+pub fn children_seconds() -> f64 {
     let stat = std::fs::read_to_string("/proc/self/stat").expect("Linux");
     let fields = stat.rsplit(") ").next().unwrap().split(' ');
     let ticks = fields

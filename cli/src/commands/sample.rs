@@ -61,9 +61,8 @@ pub fn run(args: Args) -> Result<()> {
         first => format!("{samples} from index {first} of {spec}; seed {seed}"),
     });
 
-    console::note_estimate(&spec, count);
-
     let drawing = prepare_drawing(&spec, seed)?;
+    console::note_estimate(&spec, count);
     let hint = SpeedHint::new(&typed, move || Some(spec));
     let progress = Progress::beside(&output, count)
         .of_drawing()

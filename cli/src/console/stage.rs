@@ -74,6 +74,9 @@ impl Stage {
 
 /// Gets ready to draw a spec, and shows the progress of its table if that takes long.
 pub fn prepare_drawing(spec: &Spec, seed: u64) -> anyhow::Result<Drawing> {
-    let stage = Stage::new("preparing the table");
+    let stage = Stage::new(match spec.is_restricted() {
+        true => "preparing the table and trying the restrictions",
+        false => "preparing the table",
+    });
     Drawing::new(spec, seed, &|share| stage.report(share))
 }

@@ -51,6 +51,14 @@ impl Effort {
 }
 
 impl Field {
+    /// The number of terms in x that the polynomial has.
+    fn terms(&self) -> u128 {
+        with_extension!(self, |field| {
+            let is_term = |c: &&_| !field.base.is_zero(c);
+            field.polynomial.iter().filter(is_term).count() as u128
+        })
+    }
+
     /// The time of a product modulo a prime of this many bits, in the sampler's own arithmetic.
     fn product(&self, bits: u128) -> u128 {
         match self.q() {
@@ -70,31 +78,29 @@ impl Field {
         let coefficient = match self.q() {
             None if bits <= 64 => 1 + bits / 16,
             None => 60 + bits.pow(2) / 2048,
-            Some(_) => 150 + 4 * self.product(bits),
+            Some(_) => self.product(bits),
         };
         // Long polynomials are multiplied in a time of about the degree to the power 1.5.
         let product = |degree: u128| coefficient * degree * 8 * degree.isqrt().min(degree / 4 + 1);
         let gcd = coefficient * d * d;
+        // A product modulo a dense polynomial takes two more.
+        let modular = product(d) / if self.terms() <= 9 { 3 } else { 1 };
         Effort::nanoseconds(match self.cyclotomic() {
             Some(_) if most == 1 => (bits + d) * 4 * coefficient,
             Some(_) if most * most < d => (4 * most * bits + 2 * d) * product(most),
             Some(_) => (3 * bits + 20 * d.isqrt()) * product(d),
-            None => (bits + 3 * most.min(d / 2)) * product(d) + (2 + 3 * most.isqrt()) * gcd,
+            None => (bits + 3 * most.min(d / 2)) * modular + (3 * most.isqrt() - 1) * gcd,
         })
     }
 
     /// The time to count the prime ideals of residue degree 1 above a prime of this many bits.
     fn effort_to_count(&self, bits: u64) -> Effort {
         let (d, length) = (self.degree() as u128, u128::from(bits));
-        let terms = with_extension!(self, |field| {
-            let is_term = |c: &&_| !field.base.is_zero(c);
-            field.polynomial.iter().filter(is_term).count() as u128
-        });
         let products = match &self.kind {
             Kind::Number(field) => match field.polynomial_kind() {
                 PolynomialKind::Linear | PolynomialKind::Cyclotomic(_) => 0,
                 PolynomialKind::Binomial(_) => 2 * length,
-                PolynomialKind::General => length * d * (d / 2 + terms) + 4 * d * d,
+                PolynomialKind::General => length * d * (d / 2 + self.terms()) + 4 * d * d,
             },
             _ if self.is_of_high_degree() => return self.effort_to_split(bits, 1),
             _ if d <= 2 => 0,

@@ -34,34 +34,26 @@ const MOST_SECONDS: u32 = 120;
 const LEAST_ATTEMPTS: u64 = 64;
 /// A range of prime ideals is wide if the primes below them span this many bits.
 const WIDE_BITS: u64 = 32;
-/// Up to this many bits, the sampler soon knows every prime ideal in the range, and a run costs little.
-const NARROW_BITS: u64 = 20;
 /// A wide range of prime ideals is lowered to norms of this many bits.
-const MAX_PRIME_BITS: usize = 160;
+const MAX_PRIME_BITS: u64 = 160;
 
 /// Makes the pilot run. If it admits too few ideals, the error says why the others were rejected.
 pub(super) fn check(spec: &Spec, table: &Table, stop: &dyn Fn() -> bool) -> Result<()> {
+    let is_wide = spec.span_bits().is_some_and(|bits| bits > WIDE_BITS);
     let (modest, least, planned) = match spec.law() {
         None => {
             let (bound, least, attempts) = plan(spec);
             (spec.unrestricted(bound)?, least, attempts)
         }
         // Only the principal ones can be rare among so many prime ideals.
-        Some(_) if span_bits(spec) > Some(WIDE_BITS) => {
-            match spec.restrictions().principal_discriminant() {
-                0 => return Ok(()),
-                _ if spec.max_prime_norm().bits() <= MAX_PRIME_BITS as u64 => {
-                    (spec.clone(), BigUint::ZERO, MAX_ATTEMPTS)
-                }
-                _ => {
-                    let most = BigUint::from(1u32) << MAX_PRIME_BITS;
-                    (
-                        spec.primes_between(&(&most >> 1), most),
-                        BigUint::ZERO,
-                        MAX_ATTEMPTS,
-                    )
-                }
-            }
+        Some(_) if is_wide && spec.restrictions().principal_discriminant() == 0 => return Ok(()),
+        Some(_) if is_wide && spec.max_prime_norm().bits() > MAX_PRIME_BITS => {
+            let most = BigUint::from(1u32) << MAX_PRIME_BITS;
+            (
+                spec.primes_between(&(&most >> 1), most),
+                BigUint::ZERO,
+                MAX_ATTEMPTS,
+            )
         }
         Some(_) => (
             spec.clone(),
@@ -69,8 +61,7 @@ pub(super) fn check(spec: &Spec, table: &Table, stop: &dyn Fn() -> bool) -> Resu
             MAX_ATTEMPTS,
         ),
     };
-    let is_narrow = span_bits(&modest).is_some_and(|bits| bits <= NARROW_BITS);
-    let affordable = match modest.effort().filter(|_| !is_narrow) {
+    let affordable = match modest.lasting_effort() {
         Some(effort) => effort.times_within(MOST_SECONDS).max(LEAST_ATTEMPTS),
         None => planned,
     };
@@ -125,17 +116,6 @@ pub(super) fn check(spec: &Spec, table: &Table, stop: &dyn Fn() -> bool) -> Resu
          Of {attempted} ideals in a trial, {}",
         reasons.join(", and ")
     )))
-}
-
-/// For a spec of prime ideals, the bits of the number of candidates for the prime below.
-fn span_bits(spec: &Spec) -> Option<u64> {
-    let law = spec.law().filter(|law| law.is_prime)?;
-    let root = |norm: &BigUint| norm.nth_root(law.residue_degree.unwrap_or(1) as u32);
-    let (least, most) = (root(law.norms.start()), root(law.norms.end()));
-    Some(match spec.field().q() {
-        Some(_) => most.bits(),
-        None => (&most - least.min(most.clone())).bits(),
-    })
 }
 
 /// Chooses the run's upper bound, its lower bound, and the most ideals that it may draw.

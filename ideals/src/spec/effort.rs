@@ -3,17 +3,39 @@
 use super::Spec;
 use crate::Result;
 use crate::field::Effort;
+use num_bigint::BigUint;
 
 const ADVICE: &str = "; --force runs it anyway";
+/// A range of prime ideals is narrow if the primes below them span at most this many bits.
+const NARROW_BITS: u64 = 20;
 
 impl Spec {
     /// Roughly how many seconds one core takes for a sample, before any is rejected. It may be wrong by a
     /// factor of five. Only specs that are restricted by their prime ideals, or whose field has a degree
-    /// above 64, have an estimate.
+    /// above 64, have an estimate, and a narrow range of prime ideals has none.
     pub fn seconds_per_sample(&self) -> Option<f64> {
-        self.effort().map(Effort::seconds)
+        self.lasting_effort().map(Effort::seconds)
     }
 
+    /// The effort of every sample. In a narrow range the sampler soon knows each prime ideal, and later
+    /// samples cost far less than the first.
+    pub(crate) fn lasting_effort(&self) -> Option<Effort> {
+        let is_narrow = self.span_bits().is_some_and(|bits| bits <= NARROW_BITS);
+        self.effort().filter(|_| !is_narrow)
+    }
+
+    /// For prime ideals, the bits of the number of candidates for the prime below.
+    pub(crate) fn span_bits(&self) -> Option<u64> {
+        let law = self.law().filter(|law| law.is_prime)?;
+        let root = |norm: &BigUint| norm.nth_root(law.residue_degree.unwrap_or(1) as u32);
+        let (least, most) = (root(law.norms.start()), root(law.norms.end()));
+        Some(match self.field.q() {
+            Some(_) => most.bits(),
+            None => (&most - least.min(most.clone())).bits(),
+        })
+    }
+
+    /// The effort of the first sample.
     pub(crate) fn effort(&self) -> Option<Effort> {
         let (field, law) = (self.field(), self.law());
         if law.is_none() && !field.is_of_high_degree() {
@@ -27,7 +49,8 @@ impl Spec {
         // A trial has about this many large prime ideals. Each loses some of its norm to the rounding of
         // weights, and the more there are, the more rarely their product lands near the bound.
         let factors = u128::from(bits / prime_bits.max(16)).max(1);
-        let trials = (4 * factors.isqrt()) << (factors / 32);
+        let beyond_the_table = (bits / u64::from(self.table_bound.ilog2() + 1)).clamp(1, 4);
+        let trials = (u128::from(beyond_the_table) * factors.isqrt()) << (factors / 32);
         let large = match self.least_unlisted_norm() > self.max_prime_norm() {
             true => Effort::nanoseconds(u128::from(bits)),
             false => field.effort_to_find(prime_bits, 1).times(factors),

@@ -5,6 +5,8 @@
 //! and as many giant steps reach every degree up to n, and a trace takes about log k substitutions.
 
 mod modulus;
+#[cfg(test)]
+mod tests;
 
 use super::factor::{self, squarefree_parts};
 use super::{Base, Dense, Euclidean, FiniteField, Poly, PolyRing, Ring, Scramble};

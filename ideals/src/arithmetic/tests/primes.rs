@@ -180,6 +180,29 @@ fn roots_are_counted_whatever_the_signs_and_sizes_of_the_coefficients() {
 }
 
 #[test]
+fn roots_are_counted_and_found_where_a_column_is_too_long_for_one_sum() {
+    // The first is just above the least that the finder takes, and the others just below a width.
+    let primes = [
+        BigUint::from(563u32),
+        (BigUint::from(1u32) << 48) - 65u32,
+        (BigUint::from(1u32) << 64) - 189u32,
+    ];
+    // They are 3 modulo 4, so y^2 + 1 adds no root.
+    assert!(primes.iter().all(|p| is_prime(p) && p.bit(1)));
+    let ring = Dense(Integers);
+    let linear = |c: u32| Poly::new(vec![c.into(), 1.into()]);
+    let quadratic = Poly::new([1, 0, 1].map(Into::into).to_vec());
+    let polynomial = (1..=138).fold(quadratic, |all, k| ring.mul(&all, &linear(3 * k)));
+    let primes = primes.each_ref().map(Natural::from);
+    for dispatch in every_width(0) {
+        let finder = RootFinder::new(&polynomial, PolynomialKind::General, None, dispatch);
+        assert_eq!(finder.count(&primes.each_ref()), [Some(138); 3]);
+        let found = finder.select(&primes.each_ref(), &[0, 70, 137]);
+        assert_eq!(found, [3, 213, 414].map(|c| Some(c.into())));
+    }
+}
+
+#[test]
 fn trial_division_of_short_numbers_finds_each_of_its_primes_and_no_other_factor() {
     let division = TrialDivision::new(128, 30_030);
     // These are the greatest primes below 2^64 and 2^128.

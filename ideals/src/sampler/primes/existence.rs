@@ -15,7 +15,9 @@ use crate::{DrawError, Error, Result};
 use num_bigint::BigUint;
 use num_integer::Integer;
 
-/// Above primes of more bits than this, a wide shelf is judged by a lower one.
+/// Above primes of more bits than this, a residue degree is first looked for above smaller ones.
+const QUICK_BITS: u64 = 64;
+/// Above primes of more bits than this, a wide shelf is not searched.
 const MOST_BITS: u64 = 256;
 /// So many slots are few enough to draw from, even if only one is filled.
 const FEW_SLOTS: u32 = 1 << 22;
@@ -97,17 +99,16 @@ impl<U: Universe> Search<'_, U> {
         let slots_tried = primes_tried(self.spec.field()) * self.universe.slots_per_prime(position);
         let is_narrow = shelf.size <= slots_tried.into();
         let f = self.universe.residue_degree(position);
-        if self.spec.max_prime_norm().bits() > MOST_BITS * f as u64 {
+        let bits = self.spec.max_prime_norm().bits() / f as u64;
+        let is_asked_for = self
+            .spec
+            .law()
+            .is_some_and(|law| law.residue_degree > Some(1));
+        if bits > QUICK_BITS && is_asked_for && !self.occurs_lower(shelf.weight / f, f)? {
+            return Ok(Finding::SeemsEmpty);
+        } else if bits > MOST_BITS && !is_narrow && (f == 1 || is_asked_for) {
             // The prime ideal theorem leaves no doubt that residue degree 1 occurs.
-            let is_asked_for = self
-                .spec
-                .law()
-                .is_some_and(|law| law.residue_degree > Some(1));
-            if is_asked_for && !self.occurs_lower(shelf.weight / f, f)? {
-                return Ok(Finding::SeemsEmpty);
-            } else if !is_narrow && (f == 1 || is_asked_for) {
-                return Ok(Finding::Filled);
-            }
+            return Ok(Finding::Filled);
         }
         Ok(match is_narrow {
             true if self.any_is_filled(&mut self.universe.first_slots(position))? => {

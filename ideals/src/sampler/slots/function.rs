@@ -94,18 +94,23 @@ impl<R: Tuned> Polynomials<R> {
             self.irreducibles.are_enough(self.ring().degree(&slot.p))
                 || self.irreducibles.is_prime(&quotient)
         };
-        if slot.residue_degree > 1 {
+        let (degree, f) = (self.field.degree(), usize::from(slot.residue_degree));
+        if f > 1 && degree > 3 {
             return Ok(is_prime() && self.decompose(slot)?.is_some());
         }
         // A quadratic's roots cost less than the proof that p is prime. If it is not, the slot is
         // empty whatever they say.
-        let counts_first = self.field.degree() == 2;
+        let counts_first = degree == 2;
         if !counts_first && !is_prime() {
             return Ok(false);
         }
         let count = self.splitter.count_by_parity(&slot.p);
         Ok(match count.or_else(|| self.splitter.count(&quotient)) {
-            Some(count) => usize::from(slot.rank) < count && (!counts_first || is_prime()),
+            Some(count) if f == 1 => {
+                usize::from(slot.rank) < count && (!counts_first || is_prime())
+            }
+            // Up to degree 3, all that the roots leave is one factor.
+            Some(count) => count + f == degree && (!counts_first || is_prime()),
             None => (!counts_first || is_prime()) && self.decompose(slot)?.is_some(),
         })
     }
@@ -223,6 +228,9 @@ impl<R: Tuned> Universe for Polynomials<R> {
             let by_roots = || self.splitter.prime_ideal(&slot.p, slot.rank.into());
             match (slot.residue_degree == 1).then(by_roots).flatten() {
                 Some(prime) => Fragment::of(&self.splitter.field, &slot.p, &prime),
+                None if usize::from(slot.residue_degree) == self.field.degree() => {
+                    Fragment::inert(&self.ring().pack(&slot.p))
+                }
                 None => self
                     .decompose(slot)
                     .ok()

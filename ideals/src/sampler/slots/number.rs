@@ -94,7 +94,9 @@ impl<P: Width> Numbers<P> {
             ],
             congruence_is_exact: congruence.exact,
             tries_parity: !congruence.knows_parity,
-            only_divides_words: is_built_in && (congruence.knows_parity || !is_general),
+            only_divides_words: is_built_in
+                && (congruence.knows_parity || !is_general)
+                && (congruence.exact || field.cyclotomic.is_none()),
             congruence: (!is_built_in).then_some(congruence),
             roots: field.root_finder(dispatch),
             bound: (&bound).into(),
@@ -112,13 +114,15 @@ impl<P: Width> Numbers<P> {
     #[inline(never)]
     fn is_ruled_out(&self, slot: &Slot<P>) -> bool {
         let p = slot.p.natural();
-        if slot.residue_degree > 1 {
+        let f = usize::from(slot.residue_degree);
+        if (f > 1 || !self.congruence_is_exact)
+            && self.residue_degree_at(&p).is_some_and(|it| it != f)
+        {
+            return true;
+        } else if f > 1 {
             // The wheel of this slot has not ruled out the primes that trial division leaves out.
             let wheel = self.wheels[0].modulus;
-            let is_large = |least| p.to_u64().is_none_or(|p| p > least);
-            return (self.residue_degree_at(&p))
-                .is_some_and(|f| f != usize::from(slot.residue_degree))
-                || is_large(wheel) && p.remainder(wheel).gcd(&wheel) > 1
+            return p.to_u64().is_none_or(|p| p > wheel) && p.remainder(wheel).gcd(&wheel) > 1
                 || self.trial_division.finds_factor(&p);
         }
         let excludes = |congruence: &Congruence| slot.rank >= congruence.most_at(&p);

@@ -17,6 +17,9 @@ mod lottery;
 mod multisets;
 mod powers;
 mod proposal;
+mod scan;
+#[cfg(test)]
+mod smooth_tests;
 #[cfg(test)]
 mod tests;
 mod tilt;
@@ -28,7 +31,7 @@ use crate::record::{Records, Table};
 use crate::sampler::{Address, Source, Work};
 use crate::spec::Spec;
 use crate::spec::version::v1::SCATTER_OVERHEAD;
-use crate::spec::version::v2::{MOST_TABULATED_WEIGHT, TILT_BITS};
+use crate::spec::version::v2::TILT_BITS;
 use crate::{DrawError, Error};
 use crowd::Crowd;
 use multisets::Multisets;
@@ -153,10 +156,15 @@ impl<U: Universe> Weighted<U> {
                 false => tilt.ratio(&Grading { ratio, top }),
             };
             odds = (tilt.odds_against_none(ratio), 1);
-            small = small.scanning_above(MOST_TABULATED_WEIGHT);
+            small = small.scanned();
         }
         let mut large = Multisets::new(large_shelves, top);
-        let scatter = Scatter::new(&large, &small, &Grading { ratio, top });
+        let grading = Grading { ratio, top };
+        let peak = match spec.law() {
+            Some(_) => Tilt::peak(&small, ratio),
+            None => Scatter::least_peak(&small, &grading),
+        };
+        let scatter = Scatter::new(&large, &small, &grading, peak);
         let mut candidate = None;
         let limits = universe.direct_limits();
         if top <= limits.top {

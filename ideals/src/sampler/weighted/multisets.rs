@@ -9,15 +9,14 @@
 
 use super::bounds::{UpperBound, sum_of_products};
 use super::lottery::{Chance, Lottery};
+use super::scan::Scan;
 use crate::arithmetic::Divisor;
 use crate::sampler::Stream;
 use crate::sampler::slots::Shelf;
 use crate::spec::version::v1::{
     COUNT_BITS, COUNT_QUOTIENT_BITS, COUNT_SCALE_BITS, HEADROOM_BITS, LOTTERY_BITS,
 };
-use crate::spec::version::v2::SCAN_BITS;
 use num_bigint::BigUint;
-use num_traits::ToPrimitive;
 use std::sync::OnceLock;
 
 /// The ways to make up one total weight from copies of a single item, and a lottery among them.
@@ -40,10 +39,8 @@ pub(super) struct Multisets {
     counts: Vec<UpperBound>,
     /// Entry n draws the weight that is left after one step from weight n. It is made on first use.
     steps: Vec<OnceLock<Lottery>>,
-    /// Steps from a greater weight than this have no lottery, and are found by a scan.
-    most_tabulated: usize,
-    /// Entry k is Lambda(k) again, if there are such steps.
-    short_lambda: Vec<u64>,
+    /// If there is one, it takes the place of those lotteries.
+    scan: Option<Scan>,
     /// Entry k spends a step of weight k on copies of one item. It is made on first use.
     repeats: Vec<OnceLock<Repeats>>,
 }
@@ -71,21 +68,16 @@ impl Multisets {
             lambda,
             counts: Vec::new(),
             steps,
-            most_tabulated: top,
-            short_lambda: Vec::new(),
+            scan: None,
             repeats,
         }
     }
 
-    /// Makes no lottery for a step from above this weight. Together they would take memory of the order
-    /// of the square of the top weight, where draws start near it. The items must be few enough to list.
-    pub(super) fn scanning_above(self, most_tabulated: usize) -> Self {
-        let short = |sum: &BigUint| sum.to_u64().expect("the items are listed");
-        Self {
-            most_tabulated,
-            short_lambda: self.lambda.iter().map(short).collect(),
-            ..self
-        }
+    /// Finds its steps by a [`Scan`]. The items must be few enough to list.
+    pub(super) fn scanned(mut self) -> Self {
+        let heaviest = self.shelves.last().map_or(1, |shelf| shelf.weight);
+        self.scan = Some(Scan::new(&self.lambda, heaviest));
+        self
     }
 
     /// Computes the bounds a(n) by the recurrence, in about top^2 word operations. a(0) is scaled
@@ -132,11 +124,17 @@ impl Multisets {
         FOR_EACH_WEIGHT * self.lambda.len()
             + INTEGERS_FOR_EACH_WEIGHT * digits as usize
             + made.map(Lottery::bytes).sum::<usize>()
+            + self.scan.as_ref().map_or(0, Scan::bytes)
     }
 
     /// Gives Lambda(k), the sum of the weights that divide k, one for each item.
     pub(super) fn lambda(&self, k: usize) -> &BigUint {
         &self.lambda[k]
+    }
+
+    /// The bounds a(n), from n = 0 on.
+    pub(super) fn counts(&self) -> &[UpperBound] {
+        &self.counts
     }
 
     /// Gives the bound a(n), which is at least a(0) times the number of multisets of weight n.
@@ -220,33 +218,6 @@ impl Multisets {
         Lottery::with_tickets((0..n).map(tickets).collect())
     }
 
-    /// Draws the weight that a step from the weight n leaves, or misses, with the chances of its lottery.
-    /// Each step has its whole number of tickets, and one more that wins with the fractional part. The
-    /// shortest steps are the likeliest, so the scan of a whole multiset passes each weight about once.
-    #[inline(never)]
-    fn scan(&self, n: usize, stream: &mut Stream) -> Option<usize> {
-        let whole = self.counts[n];
-        let tickets = (n as u64 * u64::from(whole.mantissa)) << SCAN_BITS;
-        let mut ticket = stream.below(tickets);
-        let steps = self.short_lambda[1..]
-            .iter()
-            .zip(self.counts[..n].iter().rev());
-        for (left, (&lambda, count)) in (0..n).rev().zip(steps) {
-            // No step has a chance above 1, so the count that is left is far less than 2^32 times the whole.
-            let product = (u128::from(lambda) * u128::from(count.mantissa)) << (SCAN_BITS + 32);
-            let own = product.unbounded_shr((whole.exponent + 32 - count.exponent) as u32) as u64;
-            if ticket <= own {
-                let in_tickets = || {
-                    self.step_chance(n, left)
-                        .times(&tickets.into(), &1u32.into())
-                };
-                return (ticket < own || in_tickets().wins_fraction(0, stream)).then_some(left);
-            }
-            ticket -= own + 1;
-        }
-        None
-    }
-
     /// Draws a multiset of weight n, whose bound a(n) must be positive. At each step `take` is
     /// given a shelf and a number of copies, and must pick the item uniformly from that shelf.
     /// After a miss it returns false, and what `take` was given must be discarded.
@@ -259,11 +230,10 @@ impl Multisets {
     ) -> bool {
         debug_assert!(self.counts[n].mantissa > 0, "no multiset has weight {n}");
         while n > 0 {
-            let left = if n <= self.most_tabulated {
-                let lottery = self.steps[n].get_or_init(|| self.step_lottery(n));
-                lottery.draw(stream, |left| self.step_chance(n, left))
-            } else {
-                self.scan(n, stream)
+            let chance = |left| self.step_chance(n, left);
+            let left = match &self.scan {
+                None => (self.steps[n].get_or_init(|| self.step_lottery(n))).draw(stream, chance),
+                Some(scan) => scan.draw(&self.counts[..=n], stream, &chance),
             };
             let Some(left) = left else {
                 return false;
@@ -293,5 +263,36 @@ fn the_tickets_of_a_step_are_those_of_its_exact_chances() {
             let exact = Lottery::new((0..n).map(|left| multisets.step_chance(n, left)));
             assert!(multisets.step_lottery(n) == exact, "weight {n}");
         }
+    }
+}
+
+#[test]
+fn a_scan_gives_each_step_its_exact_chance() {
+    use crate::sampler::tests::assert_frequencies;
+    // The heaviest item sets the stride, so the long steps lie past the last mark.
+    let shelves = [(1, 1u32), (2, 1), (5, 3), (20, 40)].map(|(weight, size)| Shelf {
+        weight,
+        size: size.into(),
+    });
+    let multisets = Multisets::new(shelves.into(), 150).counted().scanned();
+    let (scan, stream) = (multisets.scan.as_ref().unwrap(), &mut Stream::for_test());
+    for n in [1, 7, 150] {
+        let chance = |left| multisets.step_chance(n, left);
+        let mut law = Vec::from_iter((0..n).map(|left| chance(left).scaled_floor(52) as f64));
+        law.push(2f64.powi(52) - law.iter().sum::<f64>());
+        let mut seen = vec![0; n + 1];
+        for _ in 0..1_000_000 {
+            seen[scan
+                .draw(&multisets.counts[..=n], stream, &chance)
+                .unwrap_or(n)] += 1;
+        }
+        // Rare steps are pooled, since the test needs a fair count in each cell.
+        let (mut cells, mut rare) = (Vec::new(), (0, 0.0));
+        for (count, share) in seen.into_iter().zip(law) {
+            rare = (rare.0 + count, rare.1 + share);
+            cells.extend((rare.1 > 2f64.powi(37)).then(|| std::mem::take(&mut rare)));
+        }
+        let (seen, law): (Vec<_>, Vec<_>) = cells.into_iter().unzip();
+        assert_frequencies(&seen, &law);
     }
 }

@@ -45,15 +45,17 @@ impl InversePowers {
         self.k += 1;
     }
 
-    /// Gives `factor` r^-k 2^bits, rounded down exactly.
-    pub(super) fn times(&self, factor: &BigUint, bits: u32) -> BigUint {
-        let factor = factor << bits;
-        let [low, high] = self.bounds.each_ref().map(|n| (n * &factor) >> self.places);
+    /// Gives `factor` r^-k / `divisor`, rounded down exactly. That is slow if the result is long.
+    pub(super) fn times(&self, factor: &BigUint, divisor: &BigUint) -> BigUint {
+        let [low, high] = self
+            .bounds
+            .each_ref()
+            .map(|n| ((n * factor) >> self.places) / divisor);
         if low == high {
             return low;
         }
         let power = inverse_power(self.ratio, self.k);
-        power.numerator * factor / power.denominator
+        power.numerator * factor / (power.denominator * divisor)
     }
 }
 
@@ -69,8 +71,12 @@ fn products_are_exact_even_at_an_integer() {
                 whole.clone(),
                 whole / &exact.numerator * 77u32,
             ] {
-                let expected = ((&exact.numerator * &factor) << 32) / whole;
-                assert_eq!(powers.times(&factor, 32), expected, "{ratio:?} to {k}");
+                let expected = ((&exact.numerator * &factor) << 32) / whole / 7u32;
+                assert_eq!(
+                    powers.times(&(factor << 32), &7u32.into()),
+                    expected,
+                    "{ratio:?} to {k}"
+                );
             }
             powers.advance();
         }

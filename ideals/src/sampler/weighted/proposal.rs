@@ -74,25 +74,40 @@ pub(super) struct Scatter {
 }
 
 impl Scatter {
-    /// Prepares to scatter the slots of `large`. Only `small` must have been counted.
-    pub(super) fn new(large: &Multisets, small: &Multisets, grading: &Grading) -> Self {
+    /// The least whole number above cum(n) r^-n for every n up to the top weight.
+    pub(super) fn least_peak(small: &Multisets, grading: &Grading) -> BigUint {
+        let (mut powers, one) = (InversePowers::new(grading.ratio), BigUint::from(1u32));
+        let mut peak = BigUint::ZERO;
+        for n in 0..=grading.top {
+            peak = peak.max(powers.times(&small.count(n), &one));
+            powers.advance();
+        }
+        peak + one
+    }
+
+    /// Prepares to scatter the slots of `large`. Only `small` must have been counted. The `peak` must be
+    /// at least the [`least_peak`](Self::least_peak).
+    pub(super) fn new(
+        large: &Multisets,
+        small: &Multisets,
+        grading: &Grading,
+        peak: BigUint,
+    ) -> Self {
         let ratio = grading.ratio;
         debug_assert!(ratio.0 >= ratio.1, "r must be at least 1");
-        let mut means = Vec::new();
-        let mut heights = Vec::new();
+        let (mut means, mut thresholds) = (Vec::new(), Vec::new());
         let mut powers = InversePowers::new(ratio);
         for k in 0..=grading.top {
-            let mean = powers.times(large.lambda(k), LOTTERY_BITS) / k.max(1);
+            let mean = powers.times(&(large.lambda(k) << LOTTERY_BITS), &k.max(1).into());
             means.push(mean.to_u64().expect("a mean is small"));
-            heights.push(powers.times(&small.count(k), COIN_BITS));
+            let threshold = powers.times(&(small.count(k) << COIN_BITS), &peak);
+            assert!(threshold.bits() <= COIN_BITS.into(), "the peak is too low");
+            thresholds.push(threshold.to_u64().expect("it is short"));
             powers.advance();
         }
         // The rate is a whole number above the sum of the means, which leaves the lottery headroom.
         let total: u64 = means.iter().map(|mean| mean + 1).sum();
         let rate = ((total + (total >> HEADROOM_BITS)) >> LOTTERY_BITS) + 1;
-        let peak = (heights.iter().max().expect("0 is a weight") >> COIN_BITS) + 1u32;
-        let threshold = |height: &BigUint| (height / &peak).to_u64().expect("the peak is above");
-        let thresholds = heights.iter().map(threshold).collect();
         Self {
             ratio,
             rate,

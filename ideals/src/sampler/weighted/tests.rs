@@ -2,13 +2,15 @@
 
 use super::walker::Walker;
 use super::*;
-use crate::arithmetic::is_prime;
 use crate::arithmetic::tests::every_width;
-use crate::field::Kind;
+use crate::arithmetic::{Dispatch, Natural, is_prime};
+use crate::field::{AnySplitter, Kind, with_splitter};
 use crate::record::Fragment;
 use crate::sampler::Stream;
-use crate::sampler::slots::{DirectLimits, Grading, Part, Slot, Status, Width};
-use crate::sampler::tests::{MOST_DEVIATION, addresses, deviation_of, draw, spec};
+use crate::sampler::slots::{DirectLimits, Numbers, Part, Polynomials, Slot, Status, Width};
+use crate::sampler::tests::{
+    MOST_DEVIATION, addresses, deviation_from_uniform, deviation_of, draw, spec,
+};
 
 fn numbers<P: Width>(spec: &Spec, dispatch: Dispatch) -> Numbers<P> {
     let Kind::Number(field) = &spec.field().kind else {
@@ -18,7 +20,7 @@ fn numbers<P: Width>(spec: &Spec, dispatch: Dispatch) -> Numbers<P> {
 }
 
 fn deviation(spec: &Spec, universe: impl Universe, direct: bool) -> f64 {
-    let source = Weighted::new(universe, &Table::build(spec), Some(direct));
+    let source = Weighted::new(universe, spec, &Table::build(spec), Some(direct));
     deviation_of(spec, &source)
 }
 
@@ -99,7 +101,7 @@ struct Altered(Numbers<Natural>, Variant);
 impl Altered {
     fn settle(&self, slot: &Slot<Natural>) -> Status {
         let skipped = self.1 == Variant::SkipsASlot && slot.rank == 1;
-        if !skipped && is_prime(&slot.p.to_big()) && self.0.prime_ideal(slot).is_some() {
+        if !skipped && is_prime(&slot.p.to_big()) && self.0.prime_ideal(slot).unwrap().is_some() {
             Status::Filled
         } else {
             Status::Empty
@@ -122,6 +124,15 @@ impl Universe for Altered {
     fn shelves(&self) -> Vec<Shelf> {
         self.0.shelves()
     }
+    fn residue_degree(&self, shelf: usize) -> usize {
+        self.0.residue_degree(shelf)
+    }
+    fn slots_per_prime(&self, shelf: usize) -> u64 {
+        self.0.slots_per_prime(shelf)
+    }
+    fn first_slots(&self, shelf: usize) -> impl Iterator<Item = Slot<Natural>> {
+        self.0.first_slots(shelf)
+    }
     fn draft(&self, shelf: usize, stream: &mut Stream, words: &mut Vec<u64>) {
         let mut drafts = vec![Vec::new(); 1 + usize::from(self.1 == Variant::PrefersSmallerPrimes)];
         drafts
@@ -138,13 +149,13 @@ impl Universe for Altered {
             _ => Status::Plausible,
         }
     }
-    fn examine(&self, status: Status, slots: &[&Slot<Self::Prime>]) -> Vec<Status> {
+    fn examine(&self, status: Status, slots: &[&Slot<Self::Prime>]) -> crate::Result<Vec<Status>> {
         let misleads = self.1 == Variant::Misleads && status == Status::Plausible;
         let next = |slot: &&Slot<Natural>| match misleads && slot.p.remainder(101) < 20 {
             true => Status::FilledIfPrime,
             false => self.settle(slot),
         };
-        slots.iter().map(next).collect()
+        Ok(slots.iter().map(next).collect())
     }
     fn batch(&self) -> usize {
         1
@@ -209,7 +220,7 @@ fn a_slot_that_fails_its_last_test_changes_no_sample() {
         let table = Table::build(&spec);
         let [plain, misled] = [Variant::Plain, Variant::Misleads].map(|variant| {
             let universe = Altered(numbers(&spec, Dispatch::BEST), variant);
-            Weighted::new(universe, &table, Some(direct))
+            Weighted::new(universe, &spec, &table, Some(direct))
         });
         assert!(draw(&misled, 50) == draw_plainly(&plain, 50), "{spec}");
     }
@@ -222,8 +233,8 @@ fn pseudoprimes_change_no_sample() {
     let table = Table::build(&spec);
     for direct in [Some(false), Some(true)] {
         let plain = Altered(numbers(&spec, Dispatch::BEST), Variant::Plain);
-        let expected = draw_plainly(&Weighted::new(plain, &table, direct), 30_000);
-        let fast = Weighted::new(numbers::<u64>(&spec, Dispatch::BEST), &table, direct);
+        let expected = draw_plainly(&Weighted::new(plain, &spec, &table, direct), 30_000);
+        let fast = Weighted::new(numbers::<u64>(&spec, Dispatch::BEST), &spec, &table, direct);
         assert!(draw(&fast, 30_000) == expected);
     }
 }
@@ -260,10 +271,14 @@ fn the_fast_paths_equal_the_plain_one_at_every_width() {
         ));
         let table = Table::build(&spec);
         let plain = Altered(numbers(&spec, Dispatch::BEST), Variant::Plain);
-        let expected = draw_plainly(&Weighted::new(plain, &table, Some(direct)), count);
+        let expected = draw_plainly(&Weighted::new(plain, &spec, &table, Some(direct)), count);
         if spec.max_norm().bits() <= 64 {
-            let in_words =
-                Weighted::new(numbers::<u64>(&spec, Dispatch::BEST), &table, Some(direct));
+            let in_words = Weighted::new(
+                numbers::<u64>(&spec, Dispatch::BEST),
+                &spec,
+                &table,
+                Some(direct),
+            );
             assert!(
                 draw(&in_words, count) == expected,
                 "{spec}, direct {direct}"
@@ -274,11 +289,53 @@ fn the_fast_paths_equal_the_plain_one_at_every_width() {
         } else {
             widest.min(256)
         }) {
-            let fast = Weighted::new(numbers::<Natural>(&spec, dispatch), &table, Some(direct));
+            let fast = Weighted::new(
+                numbers::<Natural>(&spec, dispatch),
+                &spec,
+                &table,
+                Some(direct),
+            );
             assert!(
                 draw(&fast, count) == expected,
                 "{spec}, direct {direct}, {dispatch:?}"
             );
+        }
+    }
+}
+
+#[test]
+fn the_fast_paths_equal_the_plain_one_in_high_degree_and_under_a_law() {
+    for (flags, count) in [
+        ("field=polcyclo(67) max_norm=2^70 table_bound=300", 40),
+        ("field=x^128+1 max_norm=2^40 table_bound=1", 4),
+        ("field=x^66-x-1 max_norm=2^14 table_bound=300", 8),
+        (
+            "field=x^3-2 max_norm=2^90 max_prime=2^24 table_bound=300",
+            20,
+        ),
+        ("field=polcyclo(7) max_norm=2^70 min_prime=1e4", 10),
+    ] {
+        let spec = spec(flags);
+        let table = Table::build(&spec);
+        let plain = Altered(numbers(&spec, Dispatch::BEST), Variant::Plain);
+        let expected = draw_plainly(&Weighted::new(plain, &spec, &table, None), count);
+        assert!(draw(&*source(&spec, &table), count) == expected, "{spec}");
+    }
+}
+
+#[test]
+fn both_proposals_are_uniform_on_smooth_and_rough_ideals() {
+    for (law, primes) in [("max_prime=30", 0..=30), ("min_prime=9", 9..=900)] {
+        let spec = spec(&format!("field=x^3-2 max_norm=900 table_bound=4 {law}"));
+        let mut ideals = spec.field().list(spec.bound()).unwrap();
+        let norm = |factor: &crate::Factor| factor.p.parse::<u32>().unwrap().pow(factor.f);
+        ideals.retain(|ideal| ideal.factors.iter().all(|it| primes.contains(&norm(it))));
+        for direct in [false, true] {
+            let universe = numbers::<u64>(&spec, Dispatch::BEST);
+            let sampler = Weighted::new(universe, &spec, &Table::build(&spec), Some(direct));
+            let records = draw(&sampler, 100 * ideals.len());
+            let z = deviation_from_uniform(&spec, &records, ideals.clone());
+            assert!(z < MOST_DEVIATION, "{spec}, direct {direct}: z = {z}");
         }
     }
 }

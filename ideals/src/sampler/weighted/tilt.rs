@@ -32,13 +32,30 @@ impl Tilt {
         }
     }
 
-    /// Gives each of the terms times z^k, with its k. A term below 2^-16 is cut off, and one above 2^40.
-    fn tilted(terms: &[UpperBound], ratio: (u64, u64)) -> impl Iterator<Item = (u64, u64)> {
+    /// Bounds each of the terms times z^k, where k is its position.
+    fn times_powers(terms: &[UpperBound], ratio: (u64, u64)) -> impl Iterator<Item = UpperBound> {
         let z = UpperBound::new(&((BigUint::from(ratio.1) << 128) / ratio.0), -128);
         let one = UpperBound::new(&1u32.into(), 0);
         let powers = std::iter::successors(Some(one), move |power| Some(power.times(z)));
-        let term = |(term, power): (&UpperBound, _)| term.times(power).fixed(TILT_BITS, 40);
-        terms.iter().zip(powers).map(term).zip(0..)
+        terms
+            .iter()
+            .zip(powers)
+            .map(|(term, power)| term.times(power))
+    }
+
+    /// Gives those with [`TILT_BITS`] binary places, and each with its k. They are cut off at 2^40.
+    fn tilted(terms: &[UpperBound], ratio: (u64, u64)) -> impl Iterator<Item = (u64, u64)> {
+        let terms = Self::times_powers(terms, ratio);
+        terms.map(|term| term.fixed(TILT_BITS, 40)).zip(0..)
+    }
+
+    /// A whole number just above cum(n) z^n for every n. The least one would be too long to find quickly.
+    pub(super) fn peak(small: &Multisets, ratio: (u64, u64)) -> BigUint {
+        let heights = Self::times_powers(small.counts(), ratio);
+        // Products have mantissas of one length, so this is their order.
+        let highest = heights.max_by_key(|height| (height.exponent, height.mantissa));
+        let highest = highest.expect("0 is a weight");
+        (BigUint::from(highest.mantissa) << highest.exponent) + 1u32
     }
 
     /// The least ratio whose mean weight is within the top, if that is below the ratio of the weights.

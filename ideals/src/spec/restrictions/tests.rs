@@ -113,6 +113,88 @@ fn restrictions_combine() {
     );
 }
 
+/// Whether the norm of each prime factor, or its degree, is in a range.
+fn has_primes_in(ideal: &Sample, range: std::ops::RangeInclusive<u32>) -> bool {
+    let size = |factor: &crate::Factor| match factor.p.strip_prefix('t') {
+        None => factor.p.parse::<u32>().unwrap().pow(factor.f),
+        Some(rest) => {
+            let exponent = rest.strip_prefix('^').and_then(|it| it.split(' ').next());
+            factor.f * exponent.map_or(1, |digits| digits.parse().unwrap())
+        }
+    };
+    ideal
+        .factors
+        .iter()
+        .all(|factor| range.contains(&size(factor)))
+}
+
+#[test]
+fn smooth_and_rough_ideals_are_uniform() {
+    for (flags, primes) in [
+        ("field=x max_norm=3000 max_prime=7", 0..=7),
+        ("field=x max_norm=1024 max_prime=2", 0..=2),
+        ("field=x^2+1 max_norm=900 max_prime=49", 0..=49),
+        ("field=x^2+1 max_norm=900 min_prime=9", 9..=900),
+        ("field=x^3-x^2-2x-8 max_norm=150 max_prime=25", 0..=25),
+        (
+            "field=x^4+1 max_norm=6000 min_prime=17 max_prime=41",
+            17..=41,
+        ),
+        (
+            "field=x max_norm=9999 min_prime=100 max_prime=200",
+            100..=200,
+        ),
+        ("field=polcyclo(67) max_norm=2e4 max_prime=269", 0..=269),
+        ("max_norm=50 min_prime=51", 51..=51),
+        ("q=2 max_degree=10 max_prime=3", 0..=3),
+        ("q=3 field=x^2-t^3-t max_degree=5 max_prime=2", 0..=2),
+        (
+            "q=2 field=x^2+x+t^3 max_degree=9 min_prime=3 max_prime=5",
+            3..=5,
+        ),
+        ("q=3 field=x^2+1 max_degree=6 min_prime=3", 3..=6),
+    ] {
+        for table in ["", " table_bound=1", " table_bound=5"] {
+            assert_draws(&format!("{flags}{table}"), |i| {
+                has_primes_in(i, primes.clone())
+            });
+        }
+    }
+}
+
+#[test]
+fn the_laws_combine_with_the_other_restrictions() {
+    let norms = values_of_form(0, 5);
+    for table in ["", " table_bound=3"] {
+        let rest = format!(
+            "field=x^2+5 max_norm=200 min_norm=9 squarefree coprime_to=7*29 principal{table}"
+        );
+        let meets_rest = |i: &Sample| {
+            let n = norm(i);
+            n >= 9 && is_squarefree(i) && n.gcd(&(7 * 29)) == 1 && norms.contains_key(&n)
+        };
+        assert_draws(&format!("{rest} max_prime=43"), |i| {
+            meets_rest(i) && has_primes_in(i, 0..=43)
+        });
+        assert_draws(&format!("{rest} prime max_prime=150"), |i| {
+            meets_rest(i) && i.factors.len() == 1 && norm(i) <= 150
+        });
+    }
+}
+
+#[test]
+fn every_ideal_of_a_field_of_high_degree_is_equally_frequent() {
+    for flags in [
+        "field=polcyclo(67) max_norm=1500",
+        "field=polcyclo(67) max_norm=1500 table_bound=100",
+        "field=x^128+1 max_norm=800 table_bound=1",
+        "field=x^65-x-1 max_norm=30 table_bound=10",
+        "q=2 field=x^65+x+t max_degree=3 table_bound=4",
+    ] {
+        assert_draws(flags, |_| true);
+    }
+}
+
 #[test]
 fn the_published_algorithms_take_restrictions() {
     assert_draws("algorithm=kalai max_norm=40 squarefree", is_squarefree);
@@ -243,6 +325,10 @@ fn equal_restrictions_make_equal_specs_and_others_have_other_streams() {
         ("min_norm=1e3 coprime_to=2*3", "min_norm=1,000 coprime_to=6"),
         ("elements principal", "elements"),
         (
+            "max_prime=1e3 min_prime=2^4",
+            "max_prime=1000 min_prime=16 stream_version=2",
+        ),
+        (
             "q=5 max_degree=3 min_degree=0 coprime_to=2t(t+1)",
             "q=5 max_degree=3 coprime_to=t^2+t",
         ),
@@ -260,6 +346,11 @@ fn equal_restrictions_make_equal_specs_and_others_have_other_streams() {
         "squarefree",
         "principal",
         "elements",
+        "prime",
+        "prime residue_degree=1",
+        "prime residue_degree=2",
+        "max_prime=1e9",
+        "min_prime=1e9",
     ];
     let identities = std::collections::BTreeSet::from(flags.map(|flag| spec(flag).identity()));
     assert_eq!(identities.len(), flags.len());

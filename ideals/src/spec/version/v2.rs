@@ -85,9 +85,7 @@ fn default_grid(bits: u64, law: Option<&Law>) -> u32 {
 
 /// The ratio of a tilted scatter has this many bits after its first.
 pub(crate) const TILT_BITS: u32 = 16;
-/// Under a law, a step of the small part from a greater weight than this is found by a scan.
-pub(crate) const MOST_TABULATED_WEIGHT: usize = 2048;
-/// The tickets of such a step have this many bits more than the counts.
+/// The tickets of a scanned step have this many bits more than the counts.
 pub(crate) const SCAN_BITS: i32 = 15;
 
 /// Whether this version was measured to take at most half the time of the weighted method. The answer

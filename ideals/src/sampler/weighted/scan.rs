@@ -1,0 +1,83 @@
+//! Draws a step of a multiset by adding up the tickets of the steps, from the shortest on.
+//!
+//! A lottery for each weight would take memory of the order of the square of the top weight, where draws
+//! start near that, as those of smooth ideals do. The chances here are the same. Each step has its whole
+//! number of tickets, and one more that wins with the fractional part. The remaining tickets miss.
+
+use super::bounds::UpperBound;
+use super::lottery::Chance;
+use crate::sampler::Stream;
+use crate::spec::version::v2::SCAN_BITS;
+use num_bigint::BigUint;
+use num_traits::ToPrimitive;
+use std::sync::OnceLock;
+
+/// The number of marks for each weight. They change no draw, so it is free to tune.
+const MARKS: usize = 32;
+
+pub(super) struct Scan {
+    /// Entry k is Lambda(k).
+    lambda: Vec<u64>,
+    /// The number of steps between two marks.
+    stride: usize,
+    /// For each weight, the tickets of the steps before each mark. They are added up on first use.
+    marks: Vec<OnceLock<Box<[u64; MARKS]>>>,
+}
+
+impl Scan {
+    /// Every Lambda(k) must be below 2^48. `heaviest` is the greatest weight of an item.
+    pub(super) fn new(lambda: &[BigUint], heaviest: usize) -> Self {
+        let short = |sum: &BigUint| sum.to_u64().filter(|sum| sum >> 48 == 0);
+        Self {
+            lambda: (lambda.iter().map(short).collect::<Option<_>>())
+                .expect("the items are listed"),
+            // Few steps are longer than two copies of the heaviest item.
+            stride: (2 * heaviest).div_ceil(MARKS),
+            marks: lambda.iter().map(|_| OnceLock::new()).collect(),
+        }
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        size_of::<[u64; MARKS]>() * self.marks.iter().filter_map(OnceLock::get).count()
+    }
+
+    /// Draws the weight that a step from the weight n leaves, or misses. `counts` has the bounds a(0) to
+    /// a(n), and `chance` gives the exact chance of leaving a weight.
+    #[inline(never)]
+    pub(super) fn draw(
+        &self,
+        counts: &[UpperBound],
+        stream: &mut Stream,
+        chance: &dyn Fn(usize) -> Chance,
+    ) -> Option<usize> {
+        let n = counts.len() - 1;
+        let tickets = (n as u64 * u64::from(counts[n].mantissa)) << SCAN_BITS;
+        let whole_tickets = |step: usize| {
+            // No chance is above 1, so the count that is left is far less than 2^32 times that of n.
+            let left = counts[n - step];
+            let product = u128::from(self.lambda[step]) * u128::from(left.mantissa);
+            let shift = counts[n].exponent + 32 - left.exponent;
+            (product << (SCAN_BITS + 32)).unbounded_shr(shift as u32) as u64
+        };
+        let marks = self.marks[n].get_or_init(|| {
+            let (mut steps, mut before) = (1..=n, 0);
+            Box::new(std::array::from_fn(|_| {
+                let stretch = (&mut steps).take(self.stride);
+                let after = before + stretch.map(|step| whole_tickets(step) + 1).sum::<u64>();
+                std::mem::replace(&mut before, after)
+            }))
+        });
+        let mut ticket = stream.below(tickets);
+        let mark = marks.partition_point(|&before| before <= ticket) - 1;
+        ticket -= marks[mark];
+        for step in mark * self.stride + 1..=n {
+            let own = whole_tickets(step);
+            if ticket <= own {
+                let in_tickets = || chance(n - step).times(&tickets.into(), &1u32.into());
+                return (ticket < own || in_tickets().wins_fraction(0, stream)).then_some(n - step);
+            }
+            ticket -= own + 1;
+        }
+        None
+    }
+}
