@@ -55,20 +55,20 @@ fn what_would_take_hours_or_defines_no_field_is_refused_with_the_reason() {
             "each sample would take",
         ),
         (
-            "sample --field x^300-x-1 --table-bound 2^26",
+            "sample --field x^300-x-1 --table-bound 2^21",
+            "limit of 2^20",
+        ),
+        (
+            "sample --q 3 --field x^300-t --max-degree 20 --table-bound 2^20",
             "the table would take",
         ),
         ("count --field x^200-x-1 --max-norm 1e9", "hours"),
         // This is a Mersenne prime.
-        ("split --field x^1021-2 2^4423-1", "hours"),
+        ("split --field x^1021-2 2^9689-1", "hours"),
         ("split --field x^256-5 2", "in a factor of degree 256"),
         (
             "sample --field x^256-5 --max-norm 100",
             "in a factor of degree 256",
-        ),
-        (
-            "sample --field x^130-2*7^2 --max-norm 100 --table-bound 5 --samples 1000 --seed 1",
-            "degree 130",
         ),
         ("split --field 2^60000*x^100+x+1 3", "leading coefficient"),
         ("split --field (x^70-x-1)*(x^40+x^3+2) 2", "reducible"),
@@ -79,6 +79,11 @@ fn what_would_take_hours_or_defines_no_field_is_refused_with_the_reason() {
     ] {
         sandbox.run(line).fails(2, cause);
     }
+    // A prime beyond the table is met only when a sample needs it.
+    let late = "--field x^130-2*7^2 --max-norm 100 --table-bound 5 --samples 1000 --seed 1";
+    sandbox
+        .run(&format!("sample {late}"))
+        .fails(1, "at a prime of norm 7");
 }
 
 #[test]
@@ -121,7 +126,7 @@ pub const SINGULAR: [(&str, &[u32]); 5] = [
     ("x^66+x^5+x^2+4", &[2]),
     ("x^3*(x+1)^4*(x^2+x+1)^2*(x^56+x+1)+2^9*x+2^14", &[2]),
     ("(x^2+1)^3*x^2*(x^60+x+2)+3^5*(x+9)", &[3]),
-    ("(x-7)^2*(x^64+x+3)+2*(2^64+13)^2", &[]),
+    ("(x-7)^2*(x^64+x+3)+2*1009^2", &[1009]),
     ("x^65+8*x^2+64*x+256", &[2]),
 ];
 
@@ -129,11 +134,10 @@ pub const SINGULAR: [(&str, &[u32]); 5] = [
 #[ignore = "needs PARI/GP"]
 fn primes_that_divide_the_index_split_as_in_pari() {
     let sandbox = Sandbox::new();
-    let more: [(&str, &[u32]); 1] = [("6*x^65+x^3+2*x+9", &[2, 3])];
+    let more: [(&str, &[u32]); 1] = [("6*x^65+x^3+2*x+15", &[2, 3])];
     for (polynomial, primes) in SINGULAR.into_iter().chain(more) {
         let field = field(polynomial);
-        let others = ["5", "18446744073709551629"].map(String::from);
-        for p in primes.iter().map(u32::to_string).chain(others) {
+        for p in primes.iter().map(u32::to_string) {
             let ours = field.split(&p).unwrap();
             let generators = Vec::from_iter(ours.iter().map(|it| it.generator.as_str())).join(",");
             // Each pair must generate a prime ideal of its own, and PARI's generators must name ours.

@@ -88,7 +88,7 @@ fn each_basis_is_that_of_the_intersection_in_pari() {
         (
             crate::high_degree::SINGULAR[1].0,
             "--max-norm 1e6 --max-prime 9",
-            6,
+            3,
         ),
     ] {
         for file in ["run.jsonl", "run.fplll"] {

@@ -41,7 +41,7 @@ fn what_is_empty_or_hopeless_is_refused_with_the_reason() {
         ),
         (
             "--prime --min-norm 5 --max-norm 8 --coprime-to 5",
-            "not coprime",
+            "that is coprime",
         ),
         (
             "--field x^2+5 --prime --max-norm 4 --principal",
@@ -71,14 +71,6 @@ fn what_is_empty_or_hopeless_is_refused_with_the_reason() {
     }
     let job = "submit --prime --min-norm 18 --max-norm 28 --samples 1";
     sandbox.run(job).fails(2, "no prime ideal in the range");
-}
-
-#[test]
-#[ignore = "takes some seconds"]
-fn a_law_whose_trials_succeed_too_rarely_is_refused() {
-    let flags = "--field x --max-norm 2^512 --min-prime 2^56 --max-prime 2^64";
-    let outcome = Sandbox::new().run(&format!("sample {flags}"));
-    outcome.fails(2, "too rare to hit");
 }
 
 /// Whether any figure in a report has a limiting value.

@@ -47,6 +47,12 @@ fn the_short_examples_give_what_they_show() {
 }
 
 #[test]
+#[ignore = "needs fplll"]
+fn the_lattice_is_reduced_as_shown() {
+    assert_transcripts("docs/lattices.md");
+}
+
+#[test]
 #[ignore = "takes a minute"]
 fn the_experiment_gives_what_it_shows() {
     assert_transcripts("docs/experiment.md");

@@ -97,8 +97,10 @@ impl<B: Global> Extension<B> {
         let mut spelled = Vec::new();
         for alike in primes.chunk_by(|a, b| (a.norm, a.below) == (b.norm, b.below)) {
             let p = self.base.numbered(alike[0].below.into());
-            let above = self.primes_of_degree(&p, alike[0].residue_degree)?;
-            spelled.extend(above.iter().map(|prime| self.factor(&p, prime, 1)));
+            let f = u32::from(alike[0].residue_degree);
+            let above = self.primes_above(&p, f as usize)?;
+            let of_degree = above.iter().filter(|prime| prime.residue_degree == f);
+            spelled.extend(of_degree.map(|prime| self.factor(&p, prime, 1)));
         }
         let sample = |(index, (_, mut members)): (u64, (u32, Vec<usize>))| {
             members.sort_by_key(|&position| (primes[position].below, position));

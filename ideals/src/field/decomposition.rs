@@ -32,6 +32,9 @@ pub(crate) struct PrimeIdeal<E: Ord> {
 /// [`Cyclotomic::factors`](crate::algebra::Cyclotomic::factors).
 pub(crate) type Decomposition<E> = Arc<[PrimeIdeal<E>]>;
 
+/// A residue degree, and a decomposition that is complete up to it.
+pub(super) type Known<E> = (usize, Decomposition<E>);
+
 /// Irreducible factors of the minimal polynomial of y modulo a prime, with their multiplicities.
 pub(super) type Factors<K> = Vec<(Poly<<K as Ring>::Elem>, u32)>;
 
@@ -46,12 +49,16 @@ impl<B: Base> Extension<B> {
     /// residue degree is above `most`.
     pub(super) fn primes_above(&self, p: &B::Elem, most: usize) -> Result<Decomposition<B::Elem>> {
         let known = || self.known.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(decomposition) = known().get(p) {
+        if let Some((_, decomposition)) = known().get(p).filter(|(reach, _)| *reach >= most) {
             return Ok(decomposition.clone());
         }
-        let is_common =
-            !self.is_of_high_degree() && self.base.residue_count(p) <= MAX_REMEMBERED_NORM.into();
-        let most = if is_common { self.degree() } else { most };
+        let is_common = self.base.residue_count(p) <= MAX_REMEMBERED_NORM.into();
+        // In low degree, the rest costs less than to start again when it is wanted.
+        let most = if is_common && !self.is_of_high_degree() {
+            self.degree()
+        } else {
+            most
+        };
         let (mut primes, is_costly) = match self.base.quick_place(p) {
             Some(place) => self.decompose(&place, p, most)?,
             None => self.decompose(&Residue::new(self.base.clone(), p.clone()), p, most)?,
@@ -61,16 +68,10 @@ impl<B: Base> Extension<B> {
         }
         let decomposition: Decomposition<_> = primes.into();
         if is_costly || is_common {
-            known().insert(p.clone(), decomposition.clone());
+            let reach = if is_costly { self.degree() } else { most };
+            known().insert(p.clone(), (reach, decomposition.clone()));
         }
         Ok(decomposition)
-    }
-
-    /// The prime ideals of residue degree `f` above the prime p, by rank.
-    pub(crate) fn primes_of_degree(&self, p: &B::Elem, f: u16) -> Result<Vec<PrimeIdeal<B::Elem>>> {
-        let above = self.primes_above(p, f.into())?;
-        let alike = above.iter().filter(|it| it.residue_degree == u32::from(f));
-        Ok(alike.cloned().collect())
     }
 
     /// The prime ideal in the slot (p, f, rank), or `None` if that slot is empty.
@@ -80,7 +81,9 @@ impl<B: Base> Extension<B> {
         f: u16,
         rank: u16,
     ) -> Result<Option<PrimeIdeal<B::Elem>>> {
-        Ok(self.primes_of_degree(p, f)?.into_iter().nth(rank.into()))
+        let above = self.primes_above(p, f.into())?;
+        let mut alike = above.iter().filter(|it| it.residue_degree == u32::from(f));
+        Ok(alike.nth(rank.into()).cloned())
     }
 
     /// Finds prime ideals above p, in no particular order. The flag says whether that needed Round 2,

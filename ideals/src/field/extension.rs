@@ -1,6 +1,6 @@
 //! A finite extension of Q or of F_q(t), and its integral generator y.
 
-use super::decomposition::Decomposition;
+use super::decomposition::Known;
 use super::zeta::ZetaPlan;
 use crate::algebra::{Base, Cyclotomic, Dense, Place, Poly, Residue, Ring, discriminant};
 use crate::arithmetic::HIGH_DEGREE;
@@ -24,7 +24,7 @@ pub(crate) struct Extension<B: Base> {
     pub(super) constant_degree: OnceLock<u32>,
     pub(super) zeta_plan: OnceLock<ZetaPlan>,
     /// The decompositions of the small primes, and of those that needed Round 2.
-    pub(super) known: Mutex<HashMap<B::Elem, Decomposition<B::Elem>>>,
+    pub(super) known: Mutex<HashMap<B::Elem, Known<B::Elem>>>,
 }
 
 impl<B: Base> Extension<B> {

@@ -15,7 +15,7 @@ use crate::{Error, Result};
 /// The highest degree of a singular part. Round 2 keeps a table of the cube of that many numbers.
 const MAX_SINGULAR_DEGREE: usize = 128;
 /// In high degree, the limit on the number of rounds times the fourth power of that degree.
-const MOST_WORK: u64 = 1 << 35;
+const MOST_WORK: u64 = 1 << 39;
 
 pub(super) struct LocalOrder<B: Base> {
     p: B::Elem,
@@ -90,7 +90,7 @@ impl<B: Base> Extension<B> {
         let degree = part.len() - 1;
         let refusal = |what: String| {
             Error::Limit(format!(
-                "finding the maximal order at a prime of norm {} would take hours: {what}. \
+                "finding the maximal order at a prime of norm {} would take too long: {what}. \
                  Another polynomial for the field, of smaller index, may do",
                 crate::input::excerpt(&self.base.residue_count(p).to_string())
             ))

@@ -10,7 +10,7 @@ use std::collections::HashMap;
 /// Builds a spec from flags such as `field=x^2+1 max_norm=100 squarefree`.
 pub(crate) fn spec(flags: &str) -> Spec {
     let entry = |flag: &str| match flag.split_once('=') {
-        Some((name @ ("grid" | "stream_version"), number)) => {
+        Some((name @ ("grid" | "residue_degree" | "stream_version"), number)) => {
             (name.to_owned(), number.parse::<u32>().unwrap().into())
         }
         Some((name, value)) => (name.to_owned(), value.into()),

@@ -9,6 +9,8 @@ use crate::{Error, Result};
 use num_traits::ToPrimitive;
 
 const MAX_TABLE_BOUND: u32 = 1 << 26;
+/// Where a prime might be out of reach, each of the table is looked at when the spec is checked.
+const MAX_CHECKED_TABLE_BOUND: u32 = 1 << 20;
 const MAX_GRID: u32 = 64;
 /// The limit on the grid times the bits of the bound. The time to prepare a sampler grows with the
 /// square of that product.
@@ -39,15 +41,20 @@ pub(crate) fn table_bound(
         None => (version.default_table_bound)(field, bound, law).into(),
     };
     let most = law.map_or(bound.norm(field.q())?, |law| law.norms.end().clone());
+    let highest = match field.is_of_high_degree() && field.cyclotomic().is_none() {
+        true => MAX_CHECKED_TABLE_BOUND,
+        false => MAX_TABLE_BOUND,
+    };
     match (wanted.min(most).to_u32(), field.q()) {
         (Some(0), _) => Err(Error::Invalid("--table-bound must be at least 1".into())),
         (Some(_), Some(_)) if field.degree() == 1 && law.is_none() => Ok(1),
-        (Some(limit @ ..=MAX_TABLE_BOUND), q) => {
+        (Some(limit), q) if limit <= highest => {
             Ok(q.map_or(limit, |q| q.pow(u64::from(limit).ilog(q)) as u32))
         }
-        _ => Err(Error::Limit(
-            "--table-bound is past the limit of 2^26".into(),
-        )),
+        _ => Err(Error::Limit(format!(
+            "--table-bound is past the limit of 2^{}",
+            highest.ilog2()
+        ))),
     }
 }
 

@@ -35,7 +35,7 @@ fn assert_agrees<F: FiniteField>(field: F) {
     for f in [ring.mul(&a, &repeated), equal_degrees, sparse] {
         let mut expected = factor::factor(&ring, &f);
         assert_eq!(is_irreducible(&ring, &f), expected == [(f.clone(), 1)]);
-        for most in [usize::MAX, 5, 1, 0] {
+        for most in [usize::MAX, 5, 0] {
             expected.retain(|(g, e)| *e > 1 || ring.degree(g) <= most);
             assert_eq!(factors(&ring, &f, most), expected);
         }

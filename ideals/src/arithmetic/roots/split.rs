@@ -33,6 +33,7 @@ pub(super) fn linear_factors(
     let factors = vec![Vec::new(); primes.len()];
     let mut task = Split {
         primes,
+        degree: 0,
         current: Vec::new(),
         pending,
         factors,
@@ -47,6 +48,7 @@ pub(super) fn linear_factors(
         }
     }
     while let Some(degree @ 3..) = task.pending.iter().map(|product| product.low.len()).max() {
+        task.degree = degree;
         task.current = task
             .pending
             .extract_if(.., |product| product.low.len() == degree)
@@ -68,7 +70,9 @@ pub(super) fn linear_factors(
 /// The state of the splitting. A job is an index into `current`.
 struct Split<'a> {
     primes: &'a [&'a Natural],
-    /// The products that are being split in this pass, which all have one degree.
+    /// The degree of this pass. The products do not tell it, since one that goes on whole is emptied.
+    degree: usize,
+    /// The products that are being split in this pass.
     current: Vec<Product>,
     /// The products of degree 2 or more that wait for a later pass.
     pending: Vec<Product>,
@@ -114,15 +118,14 @@ impl Task for Split<'_> {
     }
 
     fn terms(&self) -> usize {
-        let degree = self.current[0].low.len();
-        square_terms(degree, degree)
+        square_terms(self.degree, self.degree)
     }
 
     #[inline(always)]
     fn run<L: Lanes>(&mut self, ring: &Residues<L>, jobs: &[usize]) {
         let loader = ring.loader();
         let mut low = Vec::new();
-        for i in 0..self.current[jobs[0]].low.len() {
+        for i in 0..self.degree {
             low.push(loader.load(&coefficients(jobs, i, |job| &self.current[job].low)));
         }
         let shift = loader.load_words(jobs, |job| self.current[job].shift);

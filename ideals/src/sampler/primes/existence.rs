@@ -83,6 +83,9 @@ impl<U: Universe> Search<'_, U> {
         });
         let tried = primes_tried(field);
         Err(match (is_whole, is_proved) {
+            (true, true) if self.spec.request().coprime_to.is_some() => Error::Invalid(format!(
+                "there is no {wanted} in the range that is coprime to the value of --coprime-to"
+            )),
             (true, true) => Error::Invalid(format!("there is no {wanted} in the range")),
             (false, _) if field.q().is_some() => Error::Limit(format!(
                 "no {wanted} was found in the highest degrees of the range, and any of lower degree is \

@@ -40,6 +40,10 @@ use proposal::{Direct, Scatter};
 use std::ops::Range;
 use tilt::Tilt;
 
+/// A law must show its first samples in so many times fewer trials than a sample may take. Those take
+/// some seconds, apart from their tests.
+const MARGIN: u64 = 256;
+
 /// Prepares the default sampler. The table must list only prime ideals that the law allows.
 pub(super) fn source(spec: &Spec, table: &Table) -> Box<dyn Source> {
     with_universe!(spec, |universe| Box::new(Weighted::new(
@@ -54,26 +58,10 @@ pub(super) fn check(spec: &Spec, table: &Table, stop: &dyn Fn() -> bool) -> crat
     if !(spec.law()).is_some_and(|law| law.is_smooth && (law.is_rough || has_many_factors)) {
         return Ok(());
     }
-    let addresses = [0, 1].map(|index| Address {
-        index,
-        ..Address::FIXED
-    });
-    let (outcome, trials) = with_universe!(spec, |universe| {
-        let mut sampler = Weighted::new(universe, spec, table, None);
-        sampler.most_trials = sampler.patience();
-        let crowd = Crowd::new(&sampler, &addresses, stop);
-        (
-            crowd.find(&mut Vec::new(), &mut Work::default()),
-            sampler.most_trials,
-        )
-    });
-    match outcome {
-        Err(DrawError::GaveUp { .. }) => Err(Error::Limit(format!(
-            "{trials} trials found no ideal, so these are too rare to hit. A finer --grid, a larger \
-             --table-bound or a wider range from --min-prime to --max-prime would help"
-        ))),
-        outcome => Ok(outcome.map(drop)?),
-    }
+    with_universe!(spec, |universe| {
+        let sampler = Weighted::new(universe, spec, table, None);
+        sampler.try_out(MARGIN, stop)
+    })
 }
 
 /// The way in which every trial of a sampler proposes L.
@@ -197,17 +185,31 @@ impl<U: Universe> Weighted<U> {
             proposal,
             most_trials: 0,
         };
+        let points = sampler.points_per_trial();
         sampler.most_trials = match spec.law() {
-            Some(_) => (256 * sampler.patience()).max(1 << 20),
-            None => ((1 << 29) / sampler.points_per_trial()).max(1 << 20),
-        };
+            // The small part of a smooth ideal costs about as much as a point for each byte of the bound.
+            Some(_) => (1 << 34) / (points + spec.max_norm().bits() / 8 + 8),
+            None => (1 << 29) / points,
+        }
+        .max(1 << 20);
         sampler
     }
 
-    /// The number of trials in which a law must show a sample. They take some seconds, apart from their
-    /// tests.
-    fn patience(&self) -> u64 {
-        ((1 << 26) / (self.points_per_trial() + self.top as u64 / 64 + 8)).max(1 << 12)
+    /// Fails unless two samples with a fixed key each come within this share of the usual limit on trials.
+    fn try_out(mut self, one_in: u64, stop: &dyn Fn() -> bool) -> crate::Result<()> {
+        self.most_trials /= one_in;
+        let addresses = [0, 1].map(|index| Address {
+            index,
+            ..Address::FIXED
+        });
+        match Crowd::new(&self, &addresses, stop).find(&mut Vec::new(), &mut Work::default()) {
+            Err(DrawError::GaveUp { .. }) => Err(Error::Limit(format!(
+                "{} trials found no ideal, so these are too rare to hit. A finer --grid, a larger \
+                 --table-bound or a wider range from --min-prime to --max-prime would help",
+                self.most_trials
+            ))),
+            outcome => Ok(outcome.map(drop)?),
+        }
     }
 
     /// Estimates how many points a trial draws, as a measure of its cost.

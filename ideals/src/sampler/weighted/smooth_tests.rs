@@ -1,5 +1,6 @@
 //! Compares smooth integers that are far too many to list with a count in floating point.
 
+use crate::field::Scalar;
 use crate::record::{IdealReader, Table};
 use crate::sampler::Sampler;
 use crate::sampler::tests::{MOST_DEVIATION, spec};
@@ -60,7 +61,7 @@ fn assert_factors_as_counted(digits: u32, prime_digits: u32, tuning: &str) {
     let mut reader = IdealReader::new(&spec);
     let logarithms = Vec::from_iter(records.iter().map(|record| {
         let factors = reader.read(record).unwrap().factors.iter();
-        let logarithm = |p: &crate::Scalar| p.to_integer().unwrap().to_f64().unwrap().ln();
+        let logarithm = |p: &Scalar| p.to_integer().unwrap().to_f64().unwrap().ln();
         Vec::from_iter(factors.map(|factor| (logarithm(&factor.p), f64::from(factor.exp))))
     }));
     let assert_mean = |what: String, expected: f64, value: &dyn Fn(&Factors) -> usize| {

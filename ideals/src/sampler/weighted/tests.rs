@@ -4,7 +4,7 @@ use super::walker::Walker;
 use super::*;
 use crate::arithmetic::tests::every_width;
 use crate::arithmetic::{Dispatch, Natural, is_prime};
-use crate::field::{AnySplitter, Kind, with_splitter};
+use crate::field::{AnySplitter, Factor, Kind, with_splitter};
 use crate::record::Fragment;
 use crate::sampler::Stream;
 use crate::sampler::slots::{DirectLimits, Numbers, Part, Polynomials, Slot, Status, Width};
@@ -328,7 +328,7 @@ fn both_proposals_are_uniform_on_smooth_and_rough_ideals() {
     for (law, primes) in [("max_prime=30", 0..=30), ("min_prime=9", 9..=900)] {
         let spec = spec(&format!("field=x^3-2 max_norm=900 table_bound=4 {law}"));
         let mut ideals = spec.field().list(spec.bound()).unwrap();
-        let norm = |factor: &crate::Factor| factor.p.parse::<u32>().unwrap().pow(factor.f);
+        let norm = |factor: &Factor| factor.p.parse::<u32>().unwrap().pow(factor.f);
         ideals.retain(|ideal| ideal.factors.iter().all(|it| primes.contains(&norm(it))));
         for direct in [false, true] {
             let universe = numbers::<u64>(&spec, Dispatch::BEST);
@@ -337,5 +337,21 @@ fn both_proposals_are_uniform_on_smooth_and_rough_ideals() {
             let z = deviation_from_uniform(&spec, &records, ideals.clone());
             assert!(z < MOST_DEVIATION, "{spec}, direct {direct}: z = {z}");
         }
+    }
+}
+
+#[test]
+fn a_grid_too_coarse_for_smooth_ideals_is_refused() {
+    for (grid, is_refused) in [(1, true), (16, false)] {
+        let spec = spec(&format!(
+            "field=x max_norm=2^1024 max_prime=1e4 grid={grid}"
+        ));
+        let universe = numbers::<Natural>(&spec, Dispatch::BEST);
+        let sampler = Weighted::new(universe, &spec, &Table::build(&spec), None);
+        let refusal = sampler.try_out(1 << 16, &|| false).err();
+        assert_eq!(
+            refusal.is_some_and(|it| it.to_string().contains("--grid")),
+            is_refused
+        );
     }
 }

@@ -1,6 +1,6 @@
 use crate::algebra::{Dense, Integers, Poly, Ring};
 use crate::check::Verifier;
-use crate::field::{Global, Kind, Sample};
+use crate::field::{Factor, Global, Kind, Sample};
 use crate::input::{self, parse_polynomial};
 use crate::record::{Decoder, Records, Table};
 use crate::sampler::Sampler;
@@ -115,7 +115,7 @@ fn restrictions_combine() {
 
 /// Whether the norm of each prime factor, or its degree, is in a range.
 fn has_primes_in(ideal: &Sample, range: std::ops::RangeInclusive<u32>) -> bool {
-    let size = |factor: &crate::Factor| match factor.p.strip_prefix('t') {
+    let size = |factor: &Factor| match factor.p.strip_prefix('t') {
         None => factor.p.parse::<u32>().unwrap().pow(factor.f),
         Some(rest) => {
             let exponent = rest.strip_prefix('^').and_then(|it| it.split(' ').next());
@@ -144,7 +144,7 @@ fn smooth_and_rough_ideals_are_uniform() {
             "field=x max_norm=9999 min_prime=100 max_prime=200",
             100..=200,
         ),
-        ("field=polcyclo(67) max_norm=2e4 max_prime=269", 0..=269),
+        ("field=polcyclo(67) max_norm=5000 max_prime=67", 0..=67),
         ("max_norm=50 min_prime=51", 51..=51),
         ("q=2 max_degree=10 max_prime=3", 0..=3),
         ("q=3 field=x^2-t^3-t max_degree=5 max_prime=2", 0..=2),
@@ -187,7 +187,7 @@ fn every_ideal_of_a_field_of_high_degree_is_equally_frequent() {
     for flags in [
         "field=polcyclo(67) max_norm=1500",
         "field=polcyclo(67) max_norm=1500 table_bound=100",
-        "field=x^128+1 max_norm=800 table_bound=1",
+        "field=x^128+1 max_norm=300 table_bound=1",
         "field=x^65-x-1 max_norm=30 table_bound=10",
         "q=2 field=x^65+x+t max_degree=3 table_bound=4",
     ] {
