@@ -36,10 +36,11 @@ struct ShortTests {
 }
 
 impl ShortTests {
-    fn new(mut primes: impl Iterator<Item = u64>) -> Self {
-        let primes: [u64; AT_ONCE] =
-            std::array::from_fn(|_| primes.next().expect("primes never end"));
-        assert!(primes[AT_ONCE - 1] < 250, "the wheel has too many primes");
+    fn new(primes: &[u64]) -> Self {
+        let first = primes
+            .first_chunk::<AT_ONCE>()
+            .filter(|first| first[AT_ONCE - 1] < 250);
+        let primes = *first.expect("the wheel has few primes");
         let factor = |piece: usize, p: u64| {
             let place = (1u128 << (PIECE_BITS * piece)) % u128::from(p);
             word_inverse(p).wrapping_mul(place as u64) as u32
@@ -90,11 +91,10 @@ impl TrialDivision {
     /// `wheel`, which the caller has ruled out already.
     pub(crate) fn new(bits: usize, wheel: u64) -> Self {
         let mut groups: Vec<Group> = Vec::new();
-        let primes = || {
-            let odd = primal_sieve::Primes::all().skip(1).map(|p| p as u64);
-            odd.filter(|&p| !wheel.is_multiple_of(p))
-        };
-        for p in primes().take_while(|&p| p <= depth(bits).max(256)) {
+        let odd = primal_sieve::Primes::all().skip(1).map(|p| p as u64);
+        let within_reach = odd.take_while(|&p| p <= depth(bits).max(256));
+        let primes = Vec::from_iter(within_reach.filter(|&p| !wheel.is_multiple_of(p)));
+        for &p in &primes {
             if groups
                 .last()
                 .is_none_or(|group| group.product.checked_mul(p).is_none())
@@ -112,7 +112,7 @@ impl TrialDivision {
             group.inverse = word_inverse(group.product);
             group.tests.push((word_inverse(p), u64::MAX / p + 1));
         }
-        let short = ShortTests::new(primes());
+        let short = ShortTests::new(&primes);
         Self { groups, short }
     }
 

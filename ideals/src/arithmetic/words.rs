@@ -99,11 +99,12 @@ impl Divisor {
     pub(crate) const fn new(word: u64) -> Self {
         let shift = word.leading_zeros();
         let shifted = word << shift;
+        let reciprocal = u128::MAX / shifted as u128;
         Self {
             shifted,
             shift,
-            reciprocal: (u128::MAX / shifted as u128) as u64,
-            short_reciprocal: u64::MAX / word,
+            reciprocal: reciprocal as u64,
+            short_reciprocal: (reciprocal >> (64 - shift)) as u64,
             word,
         }
     }

@@ -1,6 +1,6 @@
 //! A run of records, each after its length.
 
-use super::varint::{Reader, write_number};
+use super::varint::{Reader, write_framed};
 use crate::Result;
 use std::ops::Range;
 
@@ -32,8 +32,7 @@ impl Records {
 
     /// Appends a record.
     pub fn push(&mut self, record: &[u8]) {
-        write_number(&mut self.bytes, record.len() as u64);
-        self.bytes.extend_from_slice(record);
+        write_framed(&mut self.bytes, record);
         self.count += 1;
     }
 

@@ -61,7 +61,7 @@ pub(super) fn check(spec: &Spec, table: &Table, stop: &dyn Fn() -> bool) -> Resu
             MAX_ATTEMPTS,
         ),
     };
-    let affordable = match modest.lasting_effort() {
+    let affordable = match modest.effort() {
         Some(effort) => effort.times_within(MOST_SECONDS).max(LEAST_ATTEMPTS),
         None => planned,
     };

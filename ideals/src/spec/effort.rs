@@ -6,7 +6,7 @@ use crate::field::Effort;
 use num_bigint::BigUint;
 
 const ADVICE: &str = "; --force runs it anyway";
-/// A range of prime ideals is narrow if the primes below them span at most this many bits.
+/// A range of prime ideals is narrow if its slots can be numbered with this many bits.
 const NARROW_BITS: u64 = 20;
 
 impl Spec {
@@ -14,14 +14,13 @@ impl Spec {
     /// factor of five. Only specs that are restricted by their prime ideals, or whose field has a degree
     /// above 64, have an estimate, and a narrow range of prime ideals has none.
     pub fn seconds_per_sample(&self) -> Option<f64> {
-        self.lasting_effort().map(Effort::seconds)
-    }
-
-    /// The effort of every sample. In a narrow range the sampler soon knows each prime ideal, and later
-    /// samples cost far less than the first.
-    pub(crate) fn lasting_effort(&self) -> Option<Effort> {
-        let is_narrow = self.span_bits().is_some_and(|bits| bits <= NARROW_BITS);
-        self.effort().filter(|_| !is_narrow)
+        // There the sampler soon knows every slot, and later samples cost far less than the first.
+        let ranks = self.field.cyclotomic().map_or(self.field.degree(), |_| 1);
+        let is_narrow = |bits| bits + u64::from(ranks.ilog2()) <= NARROW_BITS;
+        let effort = self
+            .effort()
+            .filter(|_| !self.span_bits().is_some_and(is_narrow));
+        effort.map(Effort::seconds)
     }
 
     /// For prime ideals, the bits of the number of candidates for the prime below.
@@ -37,25 +36,35 @@ impl Spec {
 
     /// The effort of the first sample.
     pub(crate) fn effort(&self) -> Option<Effort> {
-        let (field, law) = (self.field(), self.law());
-        if law.is_none() && !field.is_of_high_degree() {
-            return None;
+        match self.law() {
+            Some(law) if law.is_prime => {
+                let f = law.residue_degree.unwrap_or(1);
+                Some(self.field.effort_to_find(law.norms.end().bits(), f))
+            }
+            None if !self.field.is_of_high_degree() => None,
+            _ => {
+                let (effort, trials) = self.effort_of_trials();
+                Some(effort.times(trials.into()))
+            }
         }
-        let bits = self.max_norm().bits();
-        let prime_bits = law.map_or(bits, |law| law.norms.end().bits());
-        if let Some(law) = law.filter(|law| law.is_prime) {
-            return Some(field.effort_to_find(prime_bits, law.residue_degree.unwrap_or(1)));
-        }
+    }
+
+    /// The effort of a trial of the default sampler that has all its tests, and how many of those a
+    /// sample is worth.
+    pub(crate) fn effort_of_trials(&self) -> (Effort, u64) {
+        let (bits, prime_bits) = (self.max_norm().bits(), self.max_prime_norm().bits());
         // A trial has about this many large prime ideals. Each loses some of its norm to the rounding of
         // weights, and the more there are, the more rarely their product lands near the bound.
-        let factors = u128::from(bits / prime_bits.max(16)).max(1);
+        let factors = (bits / prime_bits.max(16)).max(1);
         let beyond_the_table = (bits / u64::from(self.table_bound.ilog2() + 1)).clamp(1, 4);
-        let trials = (u128::from(beyond_the_table) * factors.isqrt()) << (factors / 32);
-        let large = match self.least_unlisted_norm() > self.max_prime_norm() {
-            true => Effort::nanoseconds(u128::from(bits)),
-            false => field.effort_to_find(prime_bits, 1).times(factors),
+        let effort = match self.least_unlisted_norm() > self.max_prime_norm() {
+            true => Effort::nanoseconds(bits.into()),
+            false => (self.field.effort_to_find(prime_bits, 1)).times(factors.into()),
         };
-        Some(large.times(trials))
+        (
+            effort,
+            (beyond_the_table * factors.isqrt()) << (factors / 32),
+        )
     }
 
     /// Refuses a table or a sample that would take hours, unless the request is forced.

@@ -40,9 +40,12 @@ use proposal::{Direct, Scatter};
 use std::ops::Range;
 use tilt::Tilt;
 
-/// A law must show its first samples in so many times fewer trials than a sample may take. Those take
-/// some seconds, apart from their tests.
+/// A law must show its first samples in so many times fewer trials than a sample may take.
 const MARGIN: u64 = 256;
+/// It has fewer still if their tests would take more than this many seconds.
+const MOST_SECONDS: u32 = 120;
+/// It always has so many times the trials that it is estimated to need.
+const LEAST_MARGIN: u64 = 32;
 
 /// Prepares the default sampler. The table must list only prime ideals that the law allows.
 pub(super) fn source(spec: &Spec, table: &Table) -> Box<dyn Source> {
@@ -54,13 +57,16 @@ pub(super) fn source(spec: &Spec, table: &Table) -> Box<dyn Source> {
 /// Refuses a law whose trials succeed too rarely, after some with a fixed key. Only a coarse grid or a
 /// narrow band of primes does that, so other laws are spared the cost.
 pub(super) fn check(spec: &Spec, table: &Table, stop: &dyn Fn() -> bool) -> crate::Result<()> {
-    let has_many_factors = spec.max_norm().bits() > 4 * spec.max_prime_norm().bits();
-    if !(spec.law()).is_some_and(|law| law.is_smooth && (law.is_rough || has_many_factors)) {
+    let is_coarse = spec.request().grid.is_some_and(|grid| grid < 15);
+    if !(spec.law()).is_some_and(|law| law.is_smooth && (law.is_rough || is_coarse)) {
         return Ok(());
     }
+    let (effort, usual) = spec.effort_of_trials();
+    let affordable = effort.times_within(MOST_SECONDS).max(LEAST_MARGIN * usual);
     with_universe!(spec, |universe| {
         let sampler = Weighted::new(universe, spec, table, None);
-        sampler.try_out(MARGIN, stop)
+        let trials = affordable.min(sampler.most_trials / MARGIN);
+        sampler.try_out(trials, stop)
     })
 }
 
@@ -132,9 +138,11 @@ impl<U: Universe> Weighted<U> {
         let lightest = large_shelves.first().map_or(top, |shelf| shelf.weight);
         let mut odds = (BigUint::from(top.max(1)), lightest.max(1));
         if spec.law().is_some() {
+            // There is one prime ideal for each prime, and with more constants they crowd into fewer weights.
             let filled = |(position, shelf): (usize, &Shelf)| Shelf {
                 weight: shelf.weight,
-                size: (&shelf.size << TILT_BITS) / universe.slots_per_prime(position),
+                size: (&shelf.size << TILT_BITS) * spec.field().constant_degree()
+                    / universe.slots_per_prime(position),
             };
             let filled =
                 Multisets::new(large_shelves.iter().enumerate().map(filled).collect(), top);
@@ -195,18 +203,17 @@ impl<U: Universe> Weighted<U> {
         sampler
     }
 
-    /// Fails unless two samples with a fixed key each come within this share of the usual limit on trials.
-    fn try_out(mut self, one_in: u64, stop: &dyn Fn() -> bool) -> crate::Result<()> {
-        self.most_trials /= one_in;
+    /// Fails unless two samples with a fixed key each come within this many trials.
+    fn try_out(mut self, trials: u64, stop: &dyn Fn() -> bool) -> crate::Result<()> {
+        self.most_trials = trials;
         let addresses = [0, 1].map(|index| Address {
             index,
             ..Address::FIXED
         });
         match Crowd::new(&self, &addresses, stop).find(&mut Vec::new(), &mut Work::default()) {
             Err(DrawError::GaveUp { .. }) => Err(Error::Limit(format!(
-                "{} trials found no ideal, so these are too rare to hit. A finer --grid, a larger \
-                 --table-bound or a wider range from --min-prime to --max-prime would help",
-                self.most_trials
+                "{trials} trials found no ideal, so these are too rare to hit. A finer --grid, a larger \
+                 --table-bound or a wider range from --min-prime to --max-prime would help"
             ))),
             outcome => Ok(outcome.map(drop)?),
         }

@@ -348,10 +348,20 @@ fn a_grid_too_coarse_for_smooth_ideals_is_refused() {
         ));
         let universe = numbers::<Natural>(&spec, Dispatch::BEST);
         let sampler = Weighted::new(universe, &spec, &Table::build(&spec), None);
-        let refusal = sampler.try_out(1 << 16, &|| false).err();
+        let refusal = sampler.try_out(2000, &|| false).err();
         assert_eq!(
             refusal.is_some_and(|it| it.to_string().contains("--grid")),
             is_refused
         );
     }
+}
+
+#[test]
+fn the_tilt_allows_for_the_constants_of_a_function_field() {
+    // The weight of a scatter has a standard deviation of about 12, so some 1 in 15 lands on the top.
+    let spec = spec("q=1000003 field=x^2+1 max_degree=60 max_prime=2");
+    let (mut records, mut work) = (Records::default(), Work::default());
+    let sampler = source(&spec, &Table::build(&spec));
+    (sampler.draw(&addresses(20), &|| false, &mut records, &mut work)).unwrap();
+    assert!(work.trials < 20 * 50, "{work:?}");
 }
