@@ -144,7 +144,8 @@ impl Cyclotomic {
         (factors.into_iter().map(|factor| (factor, multiplicity))).collect()
     }
 
-    /// Finds a root in a field of this size, as a power of the first of the nonzero `bases` that has one.
+    /// Finds a root in a field of this size, as a power of the first of the nonzero `bases` that
+    /// has one.
     fn root_of_unity<R: Ring>(
         self,
         field: &R,
@@ -160,14 +161,15 @@ impl Cyclotomic {
         roots.find(is_primitive).expect("the bases are endless")
     }
 
-    /// Gives what `keep` takes from each power of a root, from the power 0 up to the last below the order.
+    /// Gives what `keep` takes from each power of a root, from the power 0 up to the last below the
+    /// order.
     fn powers<R: Ring, T>(self, ring: &R, root: &R::Elem, keep: impl Fn(&R::Elem) -> T) -> Vec<T> {
         let powers = std::iter::successors(Some(ring.one()), |power| Some(ring.mul(power, root)));
         (powers.take(self.order as usize).map(|power| keep(&power))).collect()
     }
 
-    /// Finds the factors, of a degree below p, from a root z in an extension of that degree. The traces of
-    /// the powers of z^k give its minimal polynomial, by Newton's identities.
+    /// Finds the factors, of a degree below p, from a root z in an extension of that degree. The
+    /// traces of the powers of z^k give its minimal polynomial, by Newton's identities.
     fn minimal_polynomials<F: FiniteField>(self, field: &F, degree: usize) -> Vec<Poly<F::Elem>> {
         let (ring, m) = (Dense(field.clone()), self.order);
         let mut scramble = Scramble::default();

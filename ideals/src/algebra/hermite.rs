@@ -34,7 +34,8 @@ impl Lattice {
             if last.is_zero() {
                 continue;
             }
-            // This change of basis leaves the gcd of the two last entries in the row, and 0 in the vector.
+            // This change of basis leaves the gcd of the two last entries in the row, and 0 in the
+            // vector.
             let (diagonal, row) = self.rows[vector.len()].split_last_mut().expect("i + 1 > 0");
             let bezout = diagonal.extended_gcd(&last);
             let (of_vector, of_row) = (&*diagonal / &bezout.gcd, last / &bezout.gcd);

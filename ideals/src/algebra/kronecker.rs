@@ -51,7 +51,8 @@ pub(super) fn over_polynomials<R: Ring, C: Clone + Default>(
     open: impl Fn(&R::Elem) -> Vec<C>,
     close: impl Fn(Vec<C>) -> R::Elem,
 ) -> Option<Vec<R::Elem>> {
-    // Coefficients of very unequal degrees would make it slower, and only in high degree is it worth that.
+    // Coefficients of very unequal degrees would make it slower, and only in high degree is it
+    // worth that.
     if factors.iter().any(|factor| factor.len() <= HIGH_DEGREE) {
         return None;
     }

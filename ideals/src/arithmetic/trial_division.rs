@@ -21,7 +21,8 @@ struct Group {
 /// This many groups divide a long number side by side, so that their multiplications overlap.
 const BLOCK: usize = 4;
 
-/// A number of one or two words is divided by this many primes at once. They cover about the first block.
+/// A number of one or two words is divided by this many primes at once. They cover about the first
+/// block.
 const AT_ONCE: usize = 40;
 /// Such a number is cut into pieces of this many bits, so the sixth has 18.
 const PIECE_BITS: usize = 22;

@@ -1,8 +1,9 @@
 //! Ideals as lattices: the Hermite basis of the intersection with `Z[x]`.
 //!
-//! The part of that intersection above a prime p is described by a *chain* of monic polynomials g_0, g_1,
-//! ..., g_c = 1, where g_t is one of the least degree with p^t g_t in it. The chains of ideals that are
-//! coprime in `Z[x]` multiply, and the Chinese remainder theorem joins those of different primes.
+//! The part of that intersection above a prime p is described by a *chain* of monic polynomials
+//! g_0, g_1, ..., g_c = 1, where g_t is one of the least degree with p^t g_t in it. The chains of
+//! ideals that are coprime in `Z[x]` multiply, and the Chinese remainder theorem joins those of
+//! different primes.
 
 use super::{Extension, Field, Ideal, Kind, PrimePower, Scalar};
 use crate::algebra::{
@@ -70,9 +71,10 @@ impl HermiteBases {
         }
     }
 
-    /// The Hermite basis of the ideal's intersection with `Z[x]`, which is the ideal itself if `Z[x]` is
-    /// the maximal order. Row i holds the coefficients of 1, x, x^2 and so on in a polynomial of degree i.
-    /// Each entry below the diagonal is at least 0, and less than the diagonal entry above it.
+    /// The Hermite basis of the ideal's intersection with `Z[x]`, which is the ideal itself if
+    /// `Z[x]` is the maximal order. Row i holds the coefficients of 1, x, x^2 and so on in a
+    /// polynomial of degree i. Each entry below the diagonal is at least 0, and less than the
+    /// diagonal entry above it.
     pub fn of(&mut self, ideal: &Ideal) -> Result<Vec<Vec<BigInt>>> {
         let mut chains = Vec::new();
         for above in ideal.factors.chunk_by(|a, b| a.p == b.p) {
@@ -144,8 +146,8 @@ impl Power {
         self.exp.div_ceil(self.e)
     }
 
-    /// The chain where `Z[x]` is maximal. With h the generator, let G be the lift of h^e that divides the
-    /// field's polynomial. The power e s + r is then (G, p^s h^r, p^(s + 1)).
+    /// The chain where `Z[x]` is maximal. With h the generator, let G be the lift of h^e that
+    /// divides the field's polynomial. The power e s + r is then (G, p^s h^r, p^(s + 1)).
     fn regular_chain(
         &self,
         field: &Extension<Integers>,

@@ -43,8 +43,8 @@ impl<B: Base> Extension<B> {
             .iter()
             .filter(|(_, e)| *e > 1 && self.cyclotomic.is_none())
         {
-            // By Dedekind's criterion, the order is maximal at (p, h(y)) exactly if h does not divide the
-            // minimal polynomial modulo p^2.
+            // By Dedekind's criterion, the order is maximal at (p, h(y)) exactly if h does not
+            // divide the minimal polynomial modulo p^2.
             let (modulo_square, monic) = self.modulo_power(p, 2);
             let remainder = modulo_square
                 .div_rem_monic(&monic, &h.map(|c| place.lift(c)))
@@ -78,9 +78,9 @@ impl<B: Base> Extension<B> {
 
     /// Runs Round 2 on the singular part, whose degree must be positive.
     ///
-    /// If p^D takes an order into that of y, its products modulo p^2 depend on the polynomial only modulo
-    /// p^(2D + 2). They decide that it is maximal, and what its prime ideals are. So a part that is known
-    /// to that precision serves as well as the true one.
+    /// If p^D takes an order into that of y, its products modulo p^2 depend on the polynomial only
+    /// modulo p^(2D + 2). They decide that it is maximal, and what its prime ideals are. So a part
+    /// that is known to that precision serves as well as the true one.
     pub(super) fn local_order<K: Place<Base = B>>(
         &self,
         place: &K,
@@ -157,8 +157,8 @@ impl<B: Base> LocalOrder<B> {
         (sum.map(|c| base.rem(c, &modulus)), depth)
     }
 
-    /// Takes numerator(y) / p^depth in lowest terms. If it is integral, this gives its coordinates modulo
-    /// p in the singular part, and its gcd modulo p with the regular part.
+    /// Takes numerator(y) / p^depth in lowest terms. If it is integral, this gives its coordinates
+    /// modulo p in the singular part, and its gcd modulo p with the regular part.
     pub(super) fn classes<K: Place<Base = B>>(
         &self,
         place: &K,

@@ -18,8 +18,27 @@ pub(super) fn examine<U: Universe>(
     in_batches(slots, universe.batch(), stop, examine)
 }
 
-/// How many tests to run between two looks at the stop signal, on numbers up to `bound` in a field of this
-/// degree. It is a multiple of 8, to fill the vector lanes, and is otherwise free to tune.
+/// Runs all their remaining tests on slots, each kind side by side, and leaves each filled or empty.
+pub(super) fn settle<U: Universe>(
+    universe: &U,
+    mut slots: Vec<(&mut Status, &Slot<U::Prime>)>,
+    stop: &dyn Fn() -> bool,
+) -> Result<(), DrawError> {
+    for status in Status::AWAITING_TEST {
+        let due = slots.iter_mut().filter(|(own, _)| **own == status);
+        let (statuses, due): (Vec<_>, Vec<_>) = due.map(|(own, slot)| (own, *slot)).unzip();
+        for (own, result) in statuses
+            .into_iter()
+            .zip(examine(universe, status, &due, stop)?)
+        {
+            **own = result;
+        }
+    }
+    Ok(())
+}
+
+/// How many tests to run between two looks at the stop signal, on numbers up to `bound` in a field
+/// of this degree. It is a multiple of 8, to fill the vector lanes, and is otherwise free to tune.
 pub(super) fn batch_of_tests(bound: &Natural, degree: usize) -> usize {
     let cost = bound.len().pow(3) * degree.pow(2);
     ((1 << 24) / cost).clamp(8, 1 << 16) / 8 * 8

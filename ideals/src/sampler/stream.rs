@@ -165,9 +165,10 @@ impl Stream {
         numerals.monic(&words, degree)
     }
 
-    /// Draws a Poisson variable with a whole mean, exactly, as a sum of variables of mean 1. For each,
-    /// Duchon and Duvignau's method follows the number of fixed points of a growing random permutation,
-    /// until that number can no longer change. No branch depends on a place, since none could be foreseen.
+    /// Draws a Poisson variable with a whole mean, exactly, as a sum of variables of mean 1. For
+    /// each, Duchon and Duvignau's method follows the number of fixed points of a growing random
+    /// permutation, until that number can no longer change. No branch depends on a place, since
+    /// none could be foreseen.
     pub(crate) fn poisson(&mut self, mean: u64) -> u64 {
         let mut size = 2;
         // This is the size at which the count last fell. A place below it ends the walk.

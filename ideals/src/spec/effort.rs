@@ -1,4 +1,5 @@
-//! What a sample will cost, in the specs that stream version 1 lacks. Its own are never refused for that.
+//! What a sample will cost, in the specs that stream version 1 lacks. Its own are never refused for
+//! that.
 
 use super::Spec;
 use crate::Result;
@@ -10,9 +11,9 @@ const ADVICE: &str = "; --force runs it anyway";
 const NARROW_BITS: u64 = 20;
 
 impl Spec {
-    /// Roughly how many seconds one core takes for a sample, before any is rejected. It may be wrong by a
-    /// factor of five. Only specs that are restricted by their prime ideals, or whose field has a degree
-    /// above 64, have an estimate, and a narrow range of prime ideals has none.
+    /// Roughly how many seconds one core takes for a sample, before any is rejected. It may be
+    /// wrong by a factor of five. Only specs that are restricted by their prime ideals, or whose
+    /// field has a degree above 64, have an estimate, and a narrow range of prime ideals has none.
     pub fn seconds_per_sample(&self) -> Option<f64> {
         // There the sampler soon knows every slot, and later samples cost far less than the first.
         let ranks = self.field.cyclotomic().map_or(self.field.degree(), |_| 1);

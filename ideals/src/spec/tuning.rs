@@ -20,9 +20,9 @@ fn only_for_the_default(flag: &str) -> Error {
     Error::Invalid(format!("{flag} is for --algorithm table only"))
 }
 
-/// Gives the canonical table bound. The requested or default value is lowered to the greatest
-/// norm of a prime ideal that may occur, and in a function field to a power of q, which lists the same primes. It is 1 where no
-/// table is used.
+/// Gives the canonical table bound. The requested or default value is lowered to the greatest norm
+/// of a prime ideal that may occur, and in a function field to a power of q, which lists the same
+/// primes. It is 1 where no table is used.
 pub(crate) fn table_bound(
     request: &Request,
     version: &Version,

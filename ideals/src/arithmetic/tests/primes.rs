@@ -152,7 +152,8 @@ fn roots_are_counted_whatever_the_signs_and_sizes_of_the_coefficients() {
         }
     };
     let primes = Vec::from_iter((12..70).chain((70..420).step_by(7)).map(&mut prime));
-    // Each polynomial is y^2 + 1 times the linear factors with these roots. The last is too large to fold.
+    // Each polynomial is y^2 + 1 times the linear factors with these roots. The last is too large
+    // to fold.
     for roots in [
         &[1][..],
         &[-1],

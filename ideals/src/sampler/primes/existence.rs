@@ -6,7 +6,7 @@
 
 use crate::field::Field;
 use crate::record::Table;
-use crate::sampler::batches::examine;
+use crate::sampler::batches::settle;
 use crate::sampler::slots::{Shelf, Slot, Status, Universe, with_universe};
 use crate::sampler::{Address, Stream};
 use crate::spec::Spec;
@@ -151,16 +151,8 @@ impl<U: Universe> Search<'_, U> {
             if batch.len() < self.universe.lanes() && !is_last {
                 continue;
             }
-            for status in Status::AWAITING_TEST {
-                let due = batch.iter_mut().filter(|(own, _)| *own == status);
-                let (statuses, slots): (Vec<_>, Vec<_>) =
-                    due.map(|(own, slot)| (own, &*slot)).unzip();
-                let results = examine(&self.universe, status, &slots, self.stop)?;
-                statuses
-                    .into_iter()
-                    .zip(results)
-                    .for_each(|(own, result)| *own = result);
-            }
+            let slots = batch.iter_mut().map(|(status, slot)| (status, &*slot));
+            settle(&self.universe, slots.collect(), self.stop)?;
             let is_found = batch.drain(..).any(|(status, _)| status == Status::Filled);
             if is_found || is_last {
                 return Ok(is_found);

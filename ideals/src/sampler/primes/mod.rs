@@ -12,8 +12,8 @@ mod tests;
 
 pub(super) use existence::check;
 
-use super::batches::{BLOCK, examine};
-use super::slots::{Listed, Part, Pool, Slot, Status, Universe, with_universe};
+use super::batches::{BLOCK, settle};
+use super::slots::{Listed, Part, Pool, Status, Universe, with_universe};
 use super::{Address, Source, Stream, Work};
 use crate::DrawError;
 use crate::record::{Records, Table};
@@ -146,27 +146,6 @@ impl<U: Universe> Primes<U> {
         }
     }
 
-    /// Runs all their tests on candidates, each kind side by side.
-    fn settle(
-        &self,
-        candidates: &mut [Candidate<U::Prime>],
-        stop: &dyn Fn() -> bool,
-        work: &mut Work,
-    ) -> Result<(), DrawError> {
-        for status in Status::AWAITING_TEST {
-            let mut due = Vec::from_iter(candidates.iter_mut().filter(|it| it.status == status));
-            if status == Status::Plausible {
-                work.primality_tests += due.len() as u64;
-            }
-            let slots: Vec<&Slot<_>> = due.iter().map(|it| &it.part.slot).collect();
-            let results = examine(&self.universe, status, &slots, stop)?;
-            for (candidate, result) in due.iter_mut().zip(results) {
-                candidate.status = result;
-            }
-        }
-        Ok(())
-    }
-
     /// Gives the prime ideal at each address.
     fn find(
         &self,
@@ -185,8 +164,8 @@ impl<U: Universe> Primes<U> {
         // Every open sample has had this many candidates.
         let mut tested = 0;
         while !open.is_empty() {
-            // Drawing ahead fills the lanes of the later tests, and wastes an eighth of the work at most.
-            // A sample is the first trial that succeeds, so these numbers are free to tune.
+            // Drawing ahead fills the lanes of the later tests, and wastes an eighth of the work at
+            // most. A sample is the first trial that succeeds, so these numbers are free to tune.
             let for_later_tests = (tested / 8).min(BLOCK / open.len());
             let ahead = for_later_tests.max(self.universe.lanes().div_ceil(open.len()));
             for &place in &open {
@@ -210,7 +189,14 @@ impl<U: Universe> Primes<U> {
                 }
             }
             DrawError::check(stop)?;
-            self.settle(&mut candidates, stop, work)?;
+            let plausible = candidates
+                .iter()
+                .filter(|it| it.status == Status::Plausible);
+            work.primality_tests += plausible.count() as u64;
+            let slots = candidates
+                .iter_mut()
+                .map(|it| (&mut it.status, &it.part.slot));
+            settle(&self.universe, slots.collect(), stop)?;
             for candidate in candidates.drain(..) {
                 self.remember(candidate.draft, candidate.status);
                 if candidate.status == Status::Filled && found[candidate.place].is_none() {

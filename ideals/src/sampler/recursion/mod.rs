@@ -78,7 +78,8 @@ impl Recursion {
         let numbers = queued.map(|candidate| &candidate.p).collect();
         let mut verdicts = self.test(Dispatch::strong_test, numbers, stop)?;
         for descent in searching {
-            // Tests past the first that passes are not counted, since a lone candidate would not need them.
+            // Tests past the first that passes are not counted, since a lone candidate would not
+            // need them.
             let mut is_found = false;
             descent.queue.retain(|_| {
                 work.primality_tests += u64::from(!is_found);

@@ -115,9 +115,7 @@ impl<P: Width> Numbers<P> {
     fn is_ruled_out(&self, slot: &Slot<P>) -> bool {
         let p = slot.p.natural();
         let f = usize::from(slot.residue_degree);
-        if (f > 1 || !self.congruence_is_exact)
-            && self.residue_degree_at(&p).is_some_and(|it| it != f)
-        {
+        if (f > 1 || !self.congruence_is_exact) && self.has_other_residue_degree(&p, f) {
             return true;
         } else if f > 1 {
             // The wheel of this slot has not ruled out the primes that trial division leaves out.
@@ -129,6 +127,16 @@ impl<P: Width> Numbers<P> {
         self.congruence.as_ref().is_some_and(excludes)
             || self.trial_division.finds_factor(&p)
             || self.tries_parity && self.roots.rules_out(&p, slot.rank.into())
+    }
+
+    /// Whether a congruence shows that p is composite, or has no prime ideal of residue degree f.
+    fn has_other_residue_degree(&self, p: &Natural, f: usize) -> bool {
+        self.field
+            .cyclotomic
+            .is_some_and(|cyclotomic| match self.residue_degree_at(p) {
+                Some(degree) => degree != f,
+                None => p.to_u64().is_none_or(|p| p > cyclotomic.order),
+            })
     }
 
     /// The residue degree of every prime ideal above p, if p is prime and a congruence tells that.
@@ -184,9 +192,9 @@ impl<P: Width> Numbers<P> {
     }
 
     /// Gives an answer for each slot, using the root finder where it can. `quickly` is called once,
-    /// with the primes and ranks of the slots that suit the root finder, up to the residue degree `most`.
-    /// `answer` is then called with each slot and its result, which is `None` if the slot did not suit or
-    /// `quickly` gave none.
+    /// with the primes and ranks of the slots that suit the root finder, up to the residue degree
+    /// `most`. `answer` is then called with each slot and its result, which is `None` if the slot
+    /// did not suit or `quickly` gave none.
     fn by_roots<Q, T, All: FromIterator<T>>(
         &self,
         slots: &[&Slot<P>],

@@ -96,8 +96,8 @@ pub(in crate::sampler) struct DirectLimits {
     pub(in crate::sampler) break_even: u8,
 }
 
-/// A field as a sampler sees it. Above all it describes the slots, which lie on shelves
-/// of one weight each. Every prime ideal that may occur and that the table does not list fills exactly one
+/// A field as a sampler sees it. Above all it describes the slots, which lie on shelves of one
+/// weight each. Every prime ideal that may occur and that the table does not list fills exactly one
 /// slot, and no slot is filled by one that the spec's law excludes.
 pub(in crate::sampler) trait Universe: Send + Sync {
     /// The p of a slot: an integer or a monic polynomial, which need not turn out to be prime.
@@ -109,7 +109,8 @@ pub(in crate::sampler) trait Universe: Send + Sync {
     fn weight(&self, norm: u32) -> usize;
     /// Lists the shelves of slots by ascending weight. Each holds at least one slot.
     fn shelves(&self) -> Vec<Shelf>;
-    /// Gives the residue degree of the slots on the shelf at this position in [`shelves`](Self::shelves).
+    /// Gives the residue degree of the slots on the shelf at this position in
+    /// [`shelves`](Self::shelves).
     fn residue_degree(&self, shelf: usize) -> usize;
     /// Estimates how many slots a shelf has for each prime p in its range. It is positive, and is part
     /// of the stream version.

@@ -13,6 +13,7 @@
 
 mod bounds;
 mod crowd;
+mod feasibility;
 mod lottery;
 mod multisets;
 mod powers;
@@ -25,14 +26,15 @@ mod tests;
 mod tilt;
 mod walker;
 
+pub(super) use feasibility::check;
+
 use super::batches::BLOCK;
 use super::slots::{Grading, Listed, Shelf, Universe, with_universe};
+use crate::DrawError;
 use crate::record::{Records, Table};
 use crate::sampler::{Address, Source, Work};
 use crate::spec::Spec;
 use crate::spec::version::v1::SCATTER_OVERHEAD;
-use crate::spec::version::v2::TILT_BITS;
-use crate::{DrawError, Error};
 use crowd::Crowd;
 use multisets::Multisets;
 use num_bigint::BigUint;
@@ -40,34 +42,11 @@ use proposal::{Direct, Scatter};
 use std::ops::Range;
 use tilt::Tilt;
 
-/// A law must show its first samples in so many times fewer trials than a sample may take.
-const MARGIN: u64 = 256;
-/// It has fewer still if their tests would take more than this many seconds.
-const MOST_SECONDS: u32 = 120;
-/// It always has so many times the trials that it is estimated to need.
-const LEAST_MARGIN: u64 = 32;
-
 /// Prepares the default sampler. The table must list only prime ideals that the law allows.
 pub(super) fn source(spec: &Spec, table: &Table) -> Box<dyn Source> {
     with_universe!(spec, |universe| Box::new(Weighted::new(
         universe, spec, table, None
     )))
-}
-
-/// Refuses a law whose trials succeed too rarely, after some with a fixed key. Only a coarse grid or a
-/// narrow band of primes does that, so other laws are spared the cost.
-pub(super) fn check(spec: &Spec, table: &Table, stop: &dyn Fn() -> bool) -> crate::Result<()> {
-    let is_coarse = spec.request().grid.is_some_and(|grid| grid < 15);
-    if !(spec.law()).is_some_and(|law| law.is_smooth && (law.is_rough || is_coarse)) {
-        return Ok(());
-    }
-    let (effort, usual) = spec.effort_of_trials();
-    let affordable = effort.times_within(MOST_SECONDS).max(LEAST_MARGIN * usual);
-    with_universe!(spec, |universe| {
-        let sampler = Weighted::new(universe, spec, table, None);
-        let trials = affordable.min(sampler.most_trials / MARGIN);
-        sampler.try_out(trials, stop)
-    })
 }
 
 /// The way in which every trial of a sampler proposes L.
@@ -138,15 +117,7 @@ impl<U: Universe> Weighted<U> {
         let lightest = large_shelves.first().map_or(top, |shelf| shelf.weight);
         let mut odds = (BigUint::from(top.max(1)), lightest.max(1));
         if spec.law().is_some() {
-            // There is one prime ideal for each prime, and with more constants they crowd into fewer weights.
-            let filled = |(position, shelf): (usize, &Shelf)| Shelf {
-                weight: shelf.weight,
-                size: (&shelf.size << TILT_BITS) * spec.field().constant_degree()
-                    / universe.slots_per_prime(position),
-            };
-            let filled =
-                Multisets::new(large_shelves.iter().enumerate().map(filled).collect(), top);
-            let tilt = Tilt::new(&small, &filled, top);
+            let tilt = Tilt::new(&universe, spec, &small, top);
             ratio = match large_shelves.is_empty() {
                 true => (1, 1),
                 false => tilt.ratio(&Grading { ratio, top }),
@@ -195,28 +166,13 @@ impl<U: Universe> Weighted<U> {
         };
         let points = sampler.points_per_trial();
         sampler.most_trials = match spec.law() {
-            // The small part of a smooth ideal costs about as much as a point for each byte of the bound.
+            // The small part of a smooth ideal costs about as much as a point for each byte of the
+            // bound.
             Some(_) => (1 << 34) / (points + spec.max_norm().bits() / 8 + 8),
             None => (1 << 29) / points,
         }
         .max(1 << 20);
         sampler
-    }
-
-    /// Fails unless two samples with a fixed key each come within this many trials.
-    fn try_out(mut self, trials: u64, stop: &dyn Fn() -> bool) -> crate::Result<()> {
-        self.most_trials = trials;
-        let addresses = [0, 1].map(|index| Address {
-            index,
-            ..Address::FIXED
-        });
-        match Crowd::new(&self, &addresses, stop).find(&mut Vec::new(), &mut Work::default()) {
-            Err(DrawError::GaveUp { .. }) => Err(Error::Limit(format!(
-                "{trials} trials found no ideal, so these are too rare to hit. A finer --grid, a larger \
-                 --table-bound or a wider range from --min-prime to --max-prime would help"
-            ))),
-            outcome => Ok(outcome.map(drop)?),
-        }
     }
 
     /// Estimates how many points a trial draws, as a measure of its cost.

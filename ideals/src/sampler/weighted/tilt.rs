@@ -7,7 +7,8 @@
 
 use super::bounds::UpperBound;
 use super::multisets::Multisets;
-use crate::sampler::slots::Grading;
+use crate::sampler::slots::{Grading, Shelf, Universe};
+use crate::spec::Spec;
 use crate::spec::version::v2::TILT_BITS;
 use num_bigint::BigUint;
 
@@ -20,8 +21,21 @@ pub(super) struct Tilt {
 }
 
 impl Tilt {
-    /// The shelves of `filled` must have their estimated numbers of prime ideals, times 2^[`TILT_BITS`].
-    pub(super) fn new(small: &Multisets, filled: &Multisets, top: usize) -> Self {
+    pub(super) fn new(
+        universe: &impl Universe,
+        spec: &Spec,
+        small: &Multisets,
+        top: usize,
+    ) -> Self {
+        // There is one prime ideal for each prime, and with more constants they crowd into fewer
+        // weights.
+        let scale = u64::from(spec.field().constant_degree()) << TILT_BITS;
+        let filled = |(position, shelf): (usize, Shelf)| Shelf {
+            weight: shelf.weight,
+            size: shelf.size * scale / universe.slots_per_prime(position),
+        };
+        let filled = universe.shelves().into_iter().enumerate().map(filled);
+        let filled = &Multisets::new(filled.collect(), top);
         let bounds = |multisets: &Multisets, scale: i32| {
             let bound = |k| UpperBound::new(multisets.lambda(k), scale);
             (0..=top).map(bound).collect()
@@ -49,7 +63,8 @@ impl Tilt {
         terms.map(|term| term.fixed(TILT_BITS, 40)).zip(0..)
     }
 
-    /// A whole number just above cum(n) z^n for every n. The least one would be too long to find quickly.
+    /// A whole number just above cum(n) z^n for every n. The least one would be too long to find
+    /// quickly.
     pub(super) fn peak(small: &Multisets, ratio: (u64, u64)) -> BigUint {
         let heights = Self::times_powers(small.counts(), ratio);
         // Products have mantissas of one length, so this is their order.

@@ -93,9 +93,9 @@ impl<P: Clone + Ord> Walker<P> {
     }
 
     /// Runs trials until one succeeds, appends its ideal to `parts`, and returns true. It returns
-    /// false if it has run out of [`PATIENCE`], or has put in `wanted` the positions of the points whose
-    /// next test it must wait for. It can then be called again. `started` counts the trials of the sample,
-    /// which walkers may share if they scatter.
+    /// false if it has run out of [`PATIENCE`], or has put in `wanted` the positions of the points
+    /// whose next test it must wait for. It can then be called again. `started` counts the trials
+    /// of the sample, which walkers may share if they scatter.
     ///
     /// Most calls end soon. The long steps are kept out of line, or each call would first load all that
     /// they need.

@@ -32,8 +32,8 @@ fn read(text: &Option<String>, flag: &str) -> Result<Option<BigUint>> {
 }
 
 impl Law {
-    /// Reads the law, if the request has one, and writes its canonical spelling into `canonical`. `least`
-    /// is the lower bound on the norm of a sample, or on its degree.
+    /// Reads the law, if the request has one, and writes its canonical spelling into `canonical`.
+    /// `least` is the lower bound on the norm of a sample, or on its degree.
     pub(super) fn new(
         request: &Request,
         field: &Field,

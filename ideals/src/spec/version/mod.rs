@@ -99,7 +99,8 @@ pub(crate) struct Wheels {
 }
 
 impl Version {
-    /// The version that a request names. One that names none means version 1, unless that lacks the spec.
+    /// The version that a request names. One that names none means version 1, unless that lacks the
+    /// spec.
     pub(crate) fn requested(
         request: &Request,
         field: &Field,
