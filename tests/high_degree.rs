@@ -59,7 +59,7 @@ fn what_would_take_hours_or_defines_no_field_is_refused_with_the_reason() {
             "limit of 2^20",
         ),
         (
-            "sample --q 3 --field x^300-t --max-degree 20 --table-bound 2^20",
+            "sample --q 2 --field x^1021+t*x^9+t*(x^8-1)/(x-1) --max-degree 20 --table-bound 2^20",
             "the table would take",
         ),
         ("count --field x^200-x-1 --max-norm 1e9", "hours"),

@@ -213,7 +213,7 @@ mod tests {
     use super::*;
 
     /// The names of the fields in a struct's `Debug` text.
-    fn field_names(value: impl std::fmt::Debug) -> Vec<String> {
+    fn field_names(value: impl std::fmt::Debug) -> std::collections::BTreeSet<String> {
         let text = format!("{value:#?}");
         let fields = text.lines().filter_map(|line| line.split_once(':'));
         fields.map(|(name, _)| name.trim().to_owned()).collect()

@@ -208,12 +208,13 @@ impl<P: FunctionRing> Extension<P> {
     fn find_constant_degree(&self) -> Result<u32> {
         let base = &self.base;
         let mut multiple = self.degree();
-        for (ring, reduction) in base
-            .places(multiple)
-            .filter_map(|(p, _)| self.separable_reduction(&p))
-            .take(24)
-        {
-            for (_, f) in distinct_degrees(&ring, &reduction, usize::MAX) {
+        let places = base.places(multiple);
+        let reductions = places.filter_map(|(p, _)| self.separable_reduction(&p));
+        for (tried, (ring, reduction)) in reductions.take(24).enumerate() {
+            // In high degree, short factors are far quicker to find, and nearly always enough.
+            let is_hasty = self.is_of_high_degree() && tried < 12;
+            let most = if is_hasty { 1 } else { self.degree() };
+            for (_, f) in distinct_degrees(&ring, &reduction, most) {
                 multiple = multiple.gcd(&(f * base.degree(ring.0.modulus())));
             }
             if multiple == 1 {
