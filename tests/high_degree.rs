@@ -75,6 +75,9 @@ fn what_would_take_hours_or_defines_no_field_is_refused_with_the_reason() {
         ("split --field (x^40-x-1)^2 2", "the factor x^40 - x - 1"),
         ("split --field x^128+4 2", "reducible"),
         ("split --field x^200-1 2", "reducible"),
+        // These fall just short of Eisenstein's criterion.
+        ("split --field x^70-1009^2 2", "reducible"),
+        ("split --field x^70+2*x 2", "reducible"),
         ("split --q 3 --field x^70-t^2 t", "reducible"),
     ] {
         sandbox.run(line).fails(2, cause);

@@ -97,9 +97,8 @@ impl Ring for Binary {
     }
 
     fn long_product(&self, factors: [&[Bits]; 2]) -> Option<Vec<Bits>> {
-        let close = |words: Vec<u64>| Bits::new(words.into());
-        // Whole words stand in for coefficients. A product of two is longer than one, hence the padding.
-        kronecker::over_polynomials(self, factors, |a| [&a[..], &[0]].concat(), close)
+        let close = |bits| self.polynomial(bits);
+        kronecker::over_polynomials(self, factors, |a| self.coefficients(a), close)
     }
 }
 

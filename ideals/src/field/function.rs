@@ -208,12 +208,16 @@ impl<P: FunctionRing> Extension<P> {
     fn find_constant_degree(&self) -> Result<u32> {
         let base = &self.base;
         let mut multiple = self.degree();
-        let places = base.places(multiple);
-        let reductions = places.filter_map(|(p, _)| self.separable_reduction(&p));
-        for (tried, (ring, reduction)) in reductions.take(24).enumerate() {
-            // In high degree, short factors are far quicker to find, and nearly always enough.
-            let is_hasty = self.is_of_high_degree() && tried < 12;
-            let most = if is_hasty { 1 } else { self.degree() };
+        // In high degree, roots modulo the least primes are far quicker to find, and usually enough.
+        let hasty = (self
+            .is_of_high_degree()
+            .then(|| base.primes(256, &|| false)))
+        .into_iter();
+        let hasty = hasty.flatten().take(12).map(|(p, _)| (base.numbered(p), 1));
+        let thorough = base.places(multiple).map(|(p, _)| (p, self.degree()));
+        let reduce = |(p, most)| Some((self.separable_reduction(&p)?, most));
+        let reductions = (hasty.filter_map(reduce)).chain(thorough.filter_map(reduce).take(24));
+        for ((ring, reduction), most) in reductions {
             for (_, f) in distinct_degrees(&ring, &reduction, most) {
                 multiple = multiple.gcd(&(f * base.degree(ring.0.modulus())));
             }

@@ -9,7 +9,7 @@
 //! over global fields" (2009). The search is that of E. Horowitz and S. Sahni, "Computing
 //! partitions with applications to the knapsack problem" (1974).
 
-use super::Effort;
+use super::{Effort, Global};
 use crate::algebra::factor::is_squarefree;
 use crate::algebra::{
     Base, Dense, Euclidean, Place, Poly, Residue, Ring, Scramble, lift_factor, long,
@@ -33,6 +33,21 @@ const MULTIPLIER_SIZE: usize = 24;
 
 type Polynomial<B> = Poly<<B as Ring>::Elem>;
 
+/// Whether Eisenstein's criterion proves a primitive `f` irreducible, at a prime that is small or is the
+/// gcd of the lower coefficients.
+pub(super) fn is_eisenstein<B: Global>(base: &B, f: &Polynomial<B>) -> bool {
+    let lower = f[..f.len() - 1].iter();
+    let common = lower.fold(base.zero(), |gcd, c| base.gcd(c, &gcd));
+    let small = base.primes(256, &|| false).map(|(p, _)| base.numbered(p));
+    let divides_once = |p: &B::Elem| !base.divides(&base.mul(p, p), &f[0]);
+    // A test of primality is quick up to this size.
+    let is_prime = || (2..=256).contains(&base.size(&common)) && base.is_prime(&common);
+    small
+        .filter(|p| base.divides(p, &common))
+        .any(|p| divides_once(&p))
+        || is_prime() && divides_once(&common)
+}
+
 /// Finds a factor of `f` of lower positive degree, or gives `None` if `f` is irreducible. `f` must
 /// be primitive, with a nonzero derivative. Only in high degree can it fail, if it would take hours.
 pub(super) fn proper_factor<B: Base>(base: &B, f: &Polynomial<B>) -> Result<Option<Polynomial<B>>> {
@@ -49,12 +64,6 @@ pub(super) fn proper_factor<B: Base>(base: &B, f: &Polynomial<B>) -> Result<Opti
         let ring = Dense(place.clone());
         let reduced = ring.normalize(&f.map(|c| place.reduce(c)));
         if !is_squarefree(&ring, &reduced) {
-            // This is Eisenstein's criterion.
-            if reduced[..degree].iter().all(|c| place.is_zero(c))
-                && !base.divides(&base.mul(&p, &p), &f[0])
-            {
-                return Ok(None);
-            }
             other_reductions += 1;
             if squarefree_reductions == 0
                 && other_reductions >= 4

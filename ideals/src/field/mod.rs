@@ -386,6 +386,9 @@ fn irreducible<B: Global>(base: B, f: Poly<B::Elem>) -> Result<Arc<Extension<B>>
         ));
     }
     let field = Extension::new(base, f);
+    if field.is_of_high_degree() && irreducibility::is_eisenstein(&field.base, &field.polynomial) {
+        return Ok(Arc::new(field));
+    }
     match irreducibility::proper_factor(&field.base, &field.polynomial).flagged("--field")? {
         Some(factor) => Err(reducible(&field, &factor)),
         None => Ok(Arc::new(field)),
