@@ -160,8 +160,14 @@ pub(super) fn halving<R: Ring>(algebra: &R, values: &R::Elem, order: BigUint) ->
         return algebra.sub(&algebra.pow(values, &(order >> 1)), &algebra.one());
     }
     // In characteristic 2 every element is a square, so the trace to F_2 divides the fields instead.
-    let step = |trace: R::Elem, _| algebra.add(&algebra.mul(&trace, &trace), values);
-    (2..order.bits()).fold(values.clone(), step)
+    binary_trace(algebra, values, &order)
+}
+
+/// Gives a + a^2 + a^4 + ..., with as many terms as make it the trace to F_2 from a field of this
+/// order.
+pub(super) fn binary_trace<R: Ring>(ring: &R, a: &R::Elem, order: &BigUint) -> R::Elem {
+    let step = |trace: R::Elem, _| ring.add(&ring.mul(&trace, &trace), a);
+    (2..order.bits()).fold(a.clone(), step)
 }
 
 /// The discriminant of a monic `f`, if it is quadratic and the characteristic is odd. That is when

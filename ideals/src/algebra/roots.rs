@@ -5,7 +5,7 @@
 //! exponent, and traces to F_q, whose values tell the roots apart. See E. Berlekamp, "Factoring
 //! polynomials over large finite fields" (1970).
 
-use super::factor::square_root;
+use super::factor::{self, binary_trace, square_root};
 use super::{Dense, Euclidean, FiniteField, Poly, PolyRing, Quotient, Residue, Ring, Scramble};
 
 /// The number of roots of a monic squarefree `f` of degree 2 or more.
@@ -66,12 +66,6 @@ fn discriminant<K: Quotient>(field: &K, b: &K::Elem, c: &K::Elem) -> K::Elem {
     field.sub(&field.mul(b, b), &field.mul(c, &field.integer(4)))
 }
 
-/// Gives a + a^2 + a^4 + ..., with as many terms as make it the trace from F_q to F_2.
-fn binary_trace<R: Ring>(ring: &R, a: &R::Elem, constants: &impl FiniteField) -> R::Elem {
-    let step = |trace: R::Elem, _| ring.add(&ring.mul(&trace, &trace), a);
-    (2..constants.order().bits()).fold(a.clone(), step)
-}
-
 /// Whether the trace of `a` to F_2 is zero. By Euler's formula, its trace to F_q is the top
 /// coefficient of its product with the derivative of the modulus.
 fn has_trace_zero<K: Quotient>(field: &K, a: &K::Elem) -> bool {
@@ -80,7 +74,7 @@ fn has_trace_zero<K: Quotient>(field: &K, a: &K::Elem) -> bool {
     let product = field.remainder(&field.mul(a, &derivative));
     let coefficients = ring.coefficients(&product);
     let trace = coefficients.get(field.degree() - 1).unwrap_or(&0);
-    binary_trace(ring.field(), trace, ring.field()) == 0
+    binary_trace(ring.field(), trace, &ring.field().order()) == 0
 }
 
 /// A square root y of a nonzero square `a`, in odd characteristic.
@@ -115,11 +109,11 @@ fn halving<K: Quotient>(
     let constants = field.ring().field();
     let algebra = Residue::new(Dense(field.clone()), factor.clone());
     let random = Poly::new(vec![constant(field, constants.random(scramble))]);
-    if is_odd(field) {
-        let character = algebra.pow(&algebra.add(values, &random), &(constants.order() >> 1));
-        return algebra.sub(&character, &algebra.one());
-    }
-    binary_trace(&algebra, &algebra.mul(values, &random), constants)
+    let scrambled = match is_odd(field) {
+        true => algebra.add(values, &random),
+        false => algebra.mul(values, &random),
+    };
+    factor::halving(&algebra, &scrambled, constants.order())
 }
 
 /// The map that raises the elements of `K[x]`/(f) to the power q.

@@ -45,7 +45,6 @@ use crate::algebra::factor::frobenius_root;
 use crate::algebra::{
     Base, Binary, Cyclotomic, Dense, GaloisField, Integers, Poly, PrimeField, Ring,
 };
-use crate::arithmetic::HIGH_DEGREE;
 use crate::error::Flagged;
 use crate::input::{self, Request};
 use crate::{Error, Result};
@@ -164,7 +163,7 @@ impl Field {
 
     /// Whether the degree is above the limit of stream version 1.
     pub(crate) fn is_of_high_degree(&self) -> bool {
-        self.degree() >= HIGH_DEGREE
+        with_extension!(self, |field| field.is_of_high_degree())
     }
 
     /// The polynomial, if it is a cyclotomic one of degree 2 or more.
