@@ -7,7 +7,7 @@ use axum::response::Html;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-/// Its table takes hours.
+/// Its table takes minutes.
 const ENDLESS: &str = "--field x^64-x-1 --table-bound 2^26 --samples 10";
 
 #[test]
@@ -19,11 +19,11 @@ fn a_job_with_a_slow_table_is_queued_at_once_holds_up_no_other_and_can_be_cancel
     sandbox
         .run(&format!("submit {ENDLESS} --name slow --detach {to}"))
         .fails(0, "preparing");
-    assert!(
-        sandbox
-            .stdout("status slow")
-            .contains("  preparing  0/10 (0%)  table 0%")
-    );
+    // How far the table has come by now depends on the machine.
+    let status = sandbox.stdout("status slow");
+    let percent = (status.split_once("  preparing  0/10 (0%)  table "))
+        .and_then(|(_, rest)| rest.split_once('%')?.0.parse::<u8>().ok());
+    assert!(percent.is_some_and(|percent| percent < 100), "{status}");
     wait_until(|| sandbox.status("slow")["preparing"].as_f64() > Some(0.0));
     assert_eq!(sandbox.status("slow")["state"], "waiting");
     sandbox.stdout(&format!("submit --samples 10 {to}"));
