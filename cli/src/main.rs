@@ -32,6 +32,7 @@ struct Cli {
 fn main() -> ExitCode {
     let cli = Cli::parse();
     logging::init(&cli.logging, cli.command.is_daemon());
+    let _watcher = console::watch_maximal_orders();
     let checked = ideals::instruction_set().map_err(Into::into);
     exit::report(checked.and_then(|_| cli.command.run()))
 }

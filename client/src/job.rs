@@ -7,10 +7,11 @@ use idealctl_proto::v1::{Chunk, Job, JobRequest, Keep, ReadRequest};
 use idealctl_runs::Supply;
 use idealctl_runs::output::Run;
 use idealctl_runs::pipeline::map_in_order;
-use idealctl_runs::source::Source;
+use idealctl_runs::source::Part;
 use ideals::stats::Summary;
-use ideals::{Digests, Records, Request, Spec};
+use ideals::{Digests, Records, Spec};
 use std::ops::Range;
+use std::sync::Arc;
 use tonic::{Response, Status, Streaming};
 
 /// A job as it was when it was looked up, and the way to its results.
@@ -19,12 +20,13 @@ pub struct OpenJob {
     pub job: Job,
     /// What it samples.
     pub spec: Spec,
-    session: Session,
+    session: Arc<Session>,
 }
 
 impl OpenJob {
-    /// Looks a job up by its id or its name.
-    pub fn new(session: Session, name: &str) -> Result<Self> {
+    /// Looks a job up by its id or its name. Several jobs may share a session.
+    pub fn new(session: impl Into<Arc<Session>>, name: &str) -> Result<Self> {
+        let session = session.into();
         let job =
             session.call(async |to| to.jobs().get_job(JobRequest { job: name.into() }).await)?;
         let spec = job.spec.clone().unwrap_or_default().check()?;
@@ -44,18 +46,16 @@ impl OpenJob {
 
     /// All the samples that were asked for, drawn yet or not.
     pub fn run(&self) -> Run {
-        Run {
-            spec: self.spec.clone(),
-            seed: self.job.seed,
-            indices: 0..self.job.samples,
-        }
+        Run::new(self.spec.clone(), self.job.seed, 0..self.job.samples)
     }
 
-    /// The samples that are ready, with `flags` in place of those entries of the job's spec.
-    pub fn into_source(self, flags: Request) -> Result<Source<Self>> {
-        let run = self.run();
-        let ready = self.job.ready;
-        Source::of_job(self, run, ready, flags)
+    /// The samples that are ready, or the counts so far if it keeps no samples. Messages call it `name`.
+    pub fn into_part(self, name: &str) -> Result<Part<Self>> {
+        let (run, ready) = (self.run(), self.job.ready);
+        Ok(match self.has_samples() {
+            true => Part::of_job(name, self, run, ready),
+            false => Part::of_counts(name, self.summary()?, run),
+        })
     }
 
     /// The digests of a finished job, for its manifest.

@@ -42,10 +42,11 @@ pub use arithmetic::{instruction_set, strong_tests};
 pub use check::Verifier;
 pub use error::{DrawError, Error, Result};
 pub use field::{
-    Bound, Factor, Field, FieldElement, HermiteBases, Ideal, PrimePower, Sample, Scalar,
+    Bound, Factor, Field, FieldElement, HermiteBases, Ideal, OrderProgress, PrimePower, Reading,
+    Sample, Scalar,
 };
 pub use input::request::{Algorithm, Request};
-pub use record::{Decoder, Digests, IdealReader, Manifest, Records, Table};
+pub use record::{Decoder, Digests, Encoder, IdealReader, Manifest, Records, Table};
 pub use sampler::{BatchSize, Sampler, Work};
 pub use spec::version::STREAM_VERSIONS;
 pub use spec::{MAX_SAMPLES, Spec};

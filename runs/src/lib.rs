@@ -3,7 +3,7 @@
 //!
 //! ```
 //! use idealctl_runs::output::{Output, Run};
-//! use idealctl_runs::source::Source;
+//! use idealctl_runs::source::{Claims, Part, Source};
 //! use idealctl_runs::Drawing;
 //! use ideals::{Request, Spec};
 //!
@@ -12,18 +12,22 @@
 //! let spec = Spec::new(&Request::default())?;
 //! let drawing = Drawing::new(&spec, 1, &|_share_of_table| {})?;
 //!
-//! let mut output = Output::open(Some(&path), None, Run { spec, seed: 1, indices: 0..100 })?;
+//! let mut output = Output::open(Some(&path), None, Run::new(spec, 1, 0..100))?;
 //! output.write_all(&drawing, 2, &|_samples| {})?;
 //! output.finish()?;
 //!
-//! let source = Source::<Drawing>::of_file(&path, Request::default())?;
-//! assert_eq!(source.verify(2, &|_samples| {})?, 100);
+//! let parts = vec![Part::<Drawing>::of_file(&path)?];
+//! for source in Source::gather(parts, &Claims::default(), &())? {
+//!     assert_eq!(source.verify(2, &())?, 100);
+//! }
 //! # Ok::<(), anyhow::Error>(())
 //! ```
 
+mod compression;
 mod error;
 pub mod output;
 pub mod pipeline;
+mod read;
 pub mod replay;
 pub mod report;
 pub mod source;

@@ -1,7 +1,8 @@
 //! Every text file that idealctl reads comes through here: UTF-8 or UTF-16, with or without a
-//! byte-order mark, and with any line ending. The path `-` means standard input.
+//! byte-order mark, with any line ending, and plain or compressed. The path `-` means standard input.
 
 use crate::bad_input;
+use crate::compression::Compression;
 use anyhow::Result;
 use encoding_rs::{UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
@@ -10,22 +11,27 @@ use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
 
 const MAX_TEXT_BYTES: usize = 16 << 20;
-const MAX_LINE_BYTES: usize = 256 << 20;
+pub(crate) const MAX_LINE_BYTES: usize = 256 << 20;
 
 /// The first bytes of kinds of file that cannot be read as text, each with what to tell the user.
-const FOREIGN: [(&[u8], &str); 6] = [
+const FOREIGN: [(&[u8], &str); 8] = [
     (b"\xff\xfe\0\0", "is UTF-32; save it as UTF-8"),
     (b"\0\0\xfe\xff", "is UTF-32; save it as UTF-8"),
-    (b"\x1f\x8b", "is compressed with gzip; unpack it first"),
-    (
-        b"\x28\xb5\x2f\xfd",
-        "is compressed with zstd; unpack it first",
-    ),
+    (b"BZh9", "is compressed with bzip2; unpack it first"),
+    (b"\xfd7zX", "is compressed with xz; unpack it first"),
     (
         b"PK\x03\x04",
-        "is a zip archive or an office document, not text",
+        "is a zip archive or a workbook; unpack it, or save it as CSV",
     ),
-    (b"PAR1", "is a Parquet file, not text"),
+    (
+        b"\xd0\xcf\x11\xe0",
+        "is a workbook or an office document; save it as CSV",
+    ),
+    (b"ARRO", "is an Arrow file; save it as Parquet"),
+    (
+        b"PAR1",
+        "is Parquet, which is read only as samples, from a file that is not compressed again",
+    ),
 ];
 
 /// Reads a small file whole. Lines end in `\n`, and the space around the text is dropped.
@@ -54,6 +60,8 @@ pub struct Lines {
     /// Whether the last line ended in CR, so that an LF that comes next is part of that ending.
     after_carriage_return: bool,
     max_line_bytes: usize,
+    /// Whether bytes that are not UTF-8 become question marks, and are not refused.
+    is_lossy: bool,
 }
 
 impl Lines {
@@ -67,10 +75,30 @@ impl Lines {
         Self::decode(name, file)
     }
 
-    fn decode(name: String, mut bytes: impl Read + Send + 'static) -> Result<Self> {
-        let mut head = Vec::new();
-        let peeked = bytes.by_ref().take(4).read_to_end(&mut head);
-        peeked.map_err(|error| unreadable(&name, error))?;
+    /// Lets through text in a legacy code page. That suits files whose data is all ASCII, where only a
+    /// title or a column of notes can have other bytes.
+    pub(crate) fn lossy(mut self) -> Self {
+        self.is_lossy = true;
+        self
+    }
+
+    fn decode(name: String, bytes: impl Read + Send + 'static) -> Result<Self> {
+        let peek = |mut bytes: Box<dyn Read + Send>| {
+            let mut head = Vec::new();
+            bytes.by_ref().take(4).read_to_end(&mut head)?;
+            io::Result::Ok((head, bytes))
+        };
+        let unpacked =
+            peek(Box::new(bytes)).and_then(|(head, bytes)| match Compression::of_head(&head) {
+                Some(compression) => peek(compression.unpack(io::Cursor::new(head).chain(bytes))?),
+                None => Ok((head, bytes)),
+            });
+        let (head, bytes) = unpacked.map_err(|error| unreadable(&name, error))?;
+        if Compression::of_head(&head).is_some() {
+            return Err(bad_input(format!(
+                "{name} is compressed twice; unpack it first"
+            )));
+        }
         if let Some((_, what)) = FOREIGN.iter().find(|(magic, _)| head.starts_with(magic)) {
             return Err(bad_input(format!("{name} {what}")));
         }
@@ -91,6 +119,7 @@ impl Lines {
             number: 0,
             after_carriage_return: false,
             max_line_bytes: MAX_LINE_BYTES,
+            is_lossy: false,
         })
     }
 
@@ -112,13 +141,17 @@ impl Lines {
             }
             let end = memchr::memchr2(b'\n', b'\r', buffer);
             let length = end.unwrap_or(buffer.len());
+            if line.len() + length > self.max_line_bytes {
+                let limit = self.max_line_bytes >> 20;
+                return Err(self.line_refusal(&format!("longer than the limit of {limit} MiB")));
+            } else if !line.is_empty() {
+                // The limit is a power of two, so the buffer never grows past it.
+                line.reserve_exact((line.len() + length).next_power_of_two() - line.len());
+            }
             line.extend_from_slice(&buffer[..length]);
             self.after_carriage_return = buffer.get(length) == Some(&b'\r');
             self.reader.consume(length + usize::from(end.is_some()));
-            if line.len() > self.max_line_bytes {
-                let limit = self.max_line_bytes >> 20;
-                return Err(self.line_refusal(&format!("longer than the limit of {limit} MiB")));
-            } else if end.is_some() {
+            if end.is_some() {
                 break;
             }
         }
@@ -126,8 +159,20 @@ impl Lines {
         if line.starts_with("\u{feff}".as_bytes()) {
             line.drain(..3);
         }
-        let foreign = |_| self.line_refusal("neither UTF-8 nor UTF-16; save the file as UTF-8");
-        String::from_utf8(line).map(Some).map_err(foreign)
+        match String::from_utf8(line) {
+            Ok(line) => Ok(Some(line)),
+            Err(foreign) if self.is_lossy => {
+                let ascii = foreign.into_bytes().into_iter();
+                let ascii = ascii.map(|byte| if byte.is_ascii() { byte } else { b'?' });
+                Ok(Some(String::from_utf8(ascii.collect())?))
+            }
+            Err(_) => Err(self.line_refusal("neither UTF-8 nor UTF-16; save the file as UTF-8")),
+        }
+    }
+
+    /// The file's name, for messages.
+    pub(crate) fn name(&self) -> &str {
+        &self.name
     }
 
     /// The number of the latest line, from 1.
@@ -139,13 +184,17 @@ impl Lines {
         bad_input(format!("{} {what}", self.name))
     }
 
-    fn line_refusal(&self, what: &str) -> anyhow::Error {
+    pub(crate) fn line_refusal(&self, what: &str) -> anyhow::Error {
         bad_input(format!("{}, line {}: {what}", self.name, self.number))
     }
 }
 
 fn unreadable(name: &str, error: io::Error) -> anyhow::Error {
-    bad_input(format!("cannot read {name}: {error}"))
+    // What does not come from the system comes from unpacking.
+    bad_input(match error.raw_os_error() {
+        Some(_) => format!("cannot read {name}: {error}"),
+        None => format!("{name} is truncated or damaged: {error}"),
+    })
 }
 
 #[cfg(test)]
@@ -177,7 +226,8 @@ mod tests {
     fn what_is_no_text_is_named() {
         let refusal = |bytes: &[u8]| read(bytes).unwrap_err().to_string();
         assert!(refusal(b"x\n+ x\xb3").contains("line 2: neither UTF-8"));
-        assert!(refusal(b"\x1f\x8b\x08\0").contains("gzip"));
+        assert!(refusal(b"\x1f\x8b\x08\0").contains("truncated or damaged"));
+        assert!(refusal(b"BZh91AY").contains("bzip2"));
         assert!(refusal(b" \r\n").contains("is empty"));
     }
 }

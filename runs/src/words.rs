@@ -14,6 +14,14 @@ pub fn counted(number: u64, noun: &str) -> String {
     format!("{} {noun}{plural}", grouped(number))
 }
 
+/// A few items, and then how many more there are: `1, 2, 3 and 7 more`.
+pub(crate) fn listed(items: &[String], most: usize) -> String {
+    match items.len().saturating_sub(most) {
+        0 => items.join(", "),
+        more => format!("{} and {more} more", items[..most].join(", ")),
+    }
+}
+
 #[test]
 fn groups_keep_their_zeros() {
     assert_eq!(

@@ -5,7 +5,7 @@ use crate::flags::{JobArgs, OutputArgs, RangeArgs, ThreadArgs};
 use crate::interrupt;
 use anyhow::{Result, bail};
 use idealctl_client::OpenJob;
-use idealctl_runs::output::{Output, Run};
+use idealctl_runs::output::{MANIFEST_SUFFIX, Output, Run};
 use idealctl_runs::replay::{Claim, first_difference};
 use idealctl_runs::words::counted;
 use std::path::Path;
@@ -33,17 +33,14 @@ pub struct Args {
 pub fn run(args: Args) -> Result<()> {
     interrupt::exit_on_signal()?;
     let path = Path::new(&args.job.job);
-    let job = (!path.is_file()).then(|| args.job.open()).transpose()?;
+    let is_file = path.is_file();
+    let job = (!is_file).then(|| args.job.open()).transpose()?;
     let claim = match &job {
         Some(open) => Claim::new(open.spec.clone(), open.job.seed, open.digests()?),
         None => Claim::read(path)?,
     };
     let wanted = args.range.within(claim.indices())?;
-    let run = Run {
-        spec: claim.spec.clone(),
-        seed: claim.seed,
-        indices: wanted.clone(),
-    };
+    let run = Run::new(claim.spec.clone(), claim.seed, wanted.clone());
     let mut output = args
         .output
         .is_given()
@@ -69,5 +66,15 @@ pub fn run(args: Args) -> Result<()> {
     claim.check_total()?;
     output.map(Output::finish).transpose()?;
     console::note(format!("ok: {} match", counted(count, "sample")));
+    if let Some(beside) = args
+        .job
+        .job
+        .strip_suffix(MANIFEST_SUFFIX)
+        .filter(|_| is_file)
+    {
+        console::note(format!(
+            "replay drew them from the seed, and did not read {beside}; `idealctl verify` checks that file"
+        ));
+    }
     Ok(())
 }

@@ -44,16 +44,16 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     interrupt::exit_on_signal()?;
-    let indices = args.indices()?;
+    let whole_run = args.whole_run()?;
+    let indices = args.part_of(whole_run.clone())?;
     let count = indices.end - indices.start;
     let seed = args.spec.seed_or_random()?;
     let threads = args.threads.count()?;
     let typed = args.spec.request()?;
     let spec = Spec::new(&typed)?;
     let mut output = args.output.open(Run {
-        spec: spec.clone(),
-        seed,
-        indices: indices.clone(),
+        whole_run: (whole_run != indices).then_some(whole_run),
+        ..Run::new(spec.clone(), seed, indices.clone())
     })?;
     let samples = counted(count, "sample");
     console::note(match indices.start {
@@ -87,7 +87,7 @@ pub fn run(args: Args) -> Result<()> {
 }
 
 impl Args {
-    fn indices(&self) -> Result<Range<u64>> {
+    fn whole_run(&self) -> Result<Range<u64>> {
         let samples = self.spec.samples()?.unwrap_or(DEFAULT_SAMPLES);
         let start = match &self.start {
             Some(text) => flags::count("--start", text)?,
@@ -99,12 +99,16 @@ impl Args {
                 grouped(MAX_SAMPLES)
             )));
         }
+        Ok(start..start + samples)
+    }
+
+    fn part_of(&self, whole_run: Range<u64>) -> Result<Range<u64>> {
         match &self.shard {
-            None => Ok(start..start + samples),
+            None => Ok(whole_run),
             Some(_) if self.spec.seed()?.is_none() => Err(bad_input(
                 "--shard needs --seed, so that all the shards belong to one run",
             )),
-            Some(text) => shard(text, start..start + samples),
+            Some(text) => shard(text, whole_run),
         }
     }
 }

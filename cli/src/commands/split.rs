@@ -32,9 +32,10 @@ struct Splitting<'a> {
 
 pub fn run(args: Args) -> Result<()> {
     interrupt::exit_on_signal()?;
-    let field = Field::new(&args.field.request()?)?;
+    let reading = args.field.read()?;
+    let field = Field::new(&reading.request)?;
     // Print nothing unless every P is prime.
-    let splittings = args.primes.iter().map(|p| field.split(p));
+    let splittings = args.primes.iter().map(|p| field.split(&reading.in_t(p)));
     for factors in &splittings.collect::<Result<Vec<_>, _>>()? {
         let p = factors.first().map_or("", |factor| &factor.p);
         if args.json {

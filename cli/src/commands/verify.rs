@@ -1,10 +1,9 @@
 //! `idealctl verify`.
 
-use crate::console::{self, Progress};
+use crate::console::{self, Remarks};
 use crate::flags::SourceArgs;
 use crate::interrupt;
 use anyhow::Result;
-use idealctl_runs::bad_input;
 use idealctl_runs::words::counted;
 
 const EXAMPLES: &str = "\
@@ -12,6 +11,7 @@ The spec comes from the job, from the manifest beside the file, or from the flag
 
 Examples:
   idealctl verify run.jsonl
+  idealctl verify shards/
   idealctl sample --field 'x^3-2' | idealctl verify - --field 'x^3-2' --max-norm 1e18";
 
 #[derive(clap::Args)]
@@ -23,17 +23,19 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     interrupt::exit_on_signal()?;
-    let source = args.source.open()?;
-    if source.job().is_some_and(|job| !job.has_samples()) {
-        return Err(bad_input(
-            "the job keeps no samples; export a --range of it, and verify that",
-        ));
-    }
-    let spec = source.spec.clone();
-    let progress = Progress::new(source.samples);
-    let count = source.verify(args.source.threads.count()?, &|samples| {
-        progress.advance(samples)
-    })?;
-    drop(progress);
-    console::print(format_args!("ok: {} of {spec}", counted(count, "sample")))
+    let sources = args.source.open()?;
+    let threads = args.source.threads.count()?;
+    let remarks = Remarks::with_bar(&sources);
+    let counts = sources
+        .iter()
+        .map(|source| source.verify(threads, &remarks));
+    let counts = counts.collect::<Result<Vec<_>>>()?;
+    drop(remarks);
+    sources.iter().zip(counts).try_for_each(|(source, count)| {
+        console::print(format_args!(
+            "ok: {} of {}",
+            counted(count, "sample"),
+            source.spec
+        ))
+    })
 }

@@ -10,7 +10,8 @@ pub struct OutputArgs {
     /// How samples are written [default: by the extension of -o, or text on a terminal, or jsonl]
     #[arg(long, value_name = "F", ignore_case = true, value_parser = formats())]
     format: Option<Format>,
-    /// Write to this file, which appears only when complete, with FILE.manifest.json beside it
+    /// Write to this file, which appears only when complete, with FILE.manifest.json beside it. A
+    /// last .gz or .zst compresses it
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
 }

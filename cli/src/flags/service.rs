@@ -80,10 +80,6 @@ impl ServiceArgs {
         self.coordinator.is_some() || self.store.data_dir().is_ok_and(|folder| folder.exists())
     }
 
-    pub fn open_job(&self, name: &str) -> Result<OpenJob> {
-        OpenJob::new(self.connect()?, name)
-    }
-
     /// A command line with these words that reaches the same coordinator.
     pub fn command(&self, words: &str) -> String {
         let text = |path: &Option<PathBuf>| path.as_ref().map(|path| path.display().to_string());
@@ -115,7 +111,7 @@ pub struct JobArgs {
 
 impl JobArgs {
     pub fn open(&self) -> Result<OpenJob> {
-        self.service.open_job(&self.job)
+        OpenJob::new(self.service.connect()?, &self.job)
     }
 
     pub fn request(&self) -> idealctl_proto::v1::JobRequest {

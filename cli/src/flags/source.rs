@@ -1,18 +1,21 @@
 //! The flags that name the samples which `stats` and `verify` read.
 
 use super::{ServiceArgs, SpecArgs, ThreadArgs};
-use crate::console;
+use crate::console::Remarks;
 use anyhow::{Context, Result};
-use idealctl_client::OpenJob;
+use idealctl_client::{OpenJob, Session};
 use idealctl_runs::bad_input;
-use idealctl_runs::source::Source;
+use idealctl_runs::output::MANIFEST_SUFFIX;
+use idealctl_runs::source::{Claims, Part, Source};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 #[derive(clap::Args)]
 pub struct SourceArgs {
-    /// A job, or a file of samples as JSON Lines, CSV or Parquet; - is standard input
-    #[arg(value_name = "JOB|FILE")]
-    source: PathBuf,
+    /// Jobs, folders of shards, or files of samples: JSON Lines or CSV, plain or compressed with gzip
+    /// or zstd, or Parquet. - is standard input
+    #[arg(value_name = "JOB|FILE", required = true)]
+    sources: Vec<PathBuf>,
     #[command(flatten)]
     pub threads: ThreadArgs,
     #[command(flatten)]
@@ -22,31 +25,51 @@ pub struct SourceArgs {
 }
 
 impl SourceArgs {
-    /// Opens the file of this name if there is one, and otherwise the job.
-    pub fn open(&self) -> Result<Source<OpenJob>> {
-        let flags = self.spec.request()?;
-        let mut source = if self.source.exists() || self.source == Path::new("-") {
-            Source::of_file(&self.source, flags)?
-        } else {
-            self.open_job()?.into_source(flags)?
+    /// Opens the file or folder of each name if there is one, and otherwise the job. It gives a source for
+    /// each law among them.
+    pub fn open(&self) -> Result<Vec<Source<OpenJob>>> {
+        let claims = Claims {
+            flags: self.spec.request()?,
+            seed: self.spec.seed()?,
+            samples: self.spec.samples()?,
         };
-        if source.is_assumed {
-            console::note(format!(
-                "no manifest, so taking these to be {}",
-                source.spec
-            ));
+        let is_stdin = |path: &Path| path == Path::new("-");
+        if self.sources.iter().filter(|path| is_stdin(path)).count() > 1 {
+            return Err(bad_input("standard input can be read only once"));
         }
-        source.seed = self.spec.seed()?.or(source.seed);
-        source.samples = self.spec.samples()?.or(source.samples);
-        Ok(source)
+        // A pattern such as shards/* brings the manifests along.
+        let is_manifest = |path: &Path| path.to_string_lossy().ends_with(MANIFEST_SUFFIX);
+        let has_samples = !self.sources.iter().all(|path| is_manifest(path));
+        let mut session = None;
+        let mut parts = Vec::new();
+        for path in self
+            .sources
+            .iter()
+            .filter(|path| !(has_samples && is_manifest(path)))
+        {
+            if path.is_dir() {
+                parts.extend(Part::of_folder(path, &Remarks::default())?);
+            } else if path.exists() || is_stdin(path) {
+                parts.push(Part::of_file(path)?);
+            } else {
+                let name = path.to_string_lossy();
+                let job = self.open_job(&name, &mut session);
+                parts.push(
+                    job.with_context(|| format!("there is no file {name}"))?
+                        .into_part(&name)?,
+                );
+            }
+        }
+        Source::gather(parts, &claims, &Remarks::default())
     }
 
-    fn open_job(&self) -> Result<OpenJob> {
-        let name = self.source.to_string_lossy();
-        let found = match self.service.may_have_jobs() {
-            true => self.service.open_job(&name),
-            false => Err(bad_input("there are no jobs")),
+    /// Connects when the first job is asked for.
+    fn open_job(&self, name: &str, session: &mut Option<Arc<Session>>) -> Result<OpenJob> {
+        let session = match session {
+            Some(session) => session,
+            None if self.service.may_have_jobs() => session.insert(self.service.connect()?.into()),
+            None => return Err(bad_input("there are no jobs")),
         };
-        found.with_context(|| format!("there is no file {name}"))
+        OpenJob::new(session.clone(), name)
     }
 }

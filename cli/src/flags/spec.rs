@@ -3,11 +3,12 @@
 //! Values stay text and may begin with a minus sign, so that the library's parser, which knows
 //! what is wrong with them, is the one to object.
 
+use crate::console;
 use anyhow::{Context, Result};
 use idealctl_runs::bad_input;
 use idealctl_runs::text_file;
 use idealctl_runs::words::grouped;
-use ideals::{Algorithm, MAX_SAMPLES, Request};
+use ideals::{Algorithm, MAX_SAMPLES, Reading, Request};
 use std::path::Path;
 
 const MAX_THREADS: u64 = 4096;
@@ -15,8 +16,8 @@ const MAX_THREADS: u64 = 4096;
 #[derive(clap::Args)]
 #[command(next_help_heading = "What to sample")]
 pub struct FieldArgs {
-    /// A polynomial in x over Q, or in x and t with --q; or Q(i), Q(sqrt(-5)), Q(zeta_16).
-    /// @FILE reads it from a file [default: x^2+1, or x with --q]
+    /// A polynomial in x over Q, or in x and t with --q; or Q(i), Q(sqrt(-5)), Q(zeta_16); or a field
+    /// as Sage, Magma and others print it. @FILE reads it from a file [default: x^2+1, or x with --q]
     #[arg(long, value_name = "F", allow_hyphen_values = true)]
     field: Option<String>,
     /// Work in a function field over the finite field with Q elements
@@ -28,7 +29,12 @@ pub struct FieldArgs {
 }
 
 impl FieldArgs {
-    pub fn request(&self) -> Result<Request> {
+    /// Reads the field, and says on stderr how, if it was spelled as another program does.
+    pub fn read(&self) -> Result<Reading> {
+        read_aloud(&self.typed()?)
+    }
+
+    fn typed(&self) -> Result<Request> {
         let mut request = Request::default();
         request.field = value("--field", &self.field)?;
         request.q = value("--q", &self.q)?;
@@ -52,7 +58,11 @@ pub struct BoundArgs {
 
 impl BoundArgs {
     pub fn request(&self) -> Result<Request> {
-        let mut request = self.field.request()?;
+        Ok(read_aloud(&self.typed()?)?.request)
+    }
+
+    fn typed(&self) -> Result<Request> {
+        let mut request = self.field.typed()?;
         request.max_norm = value("--max-norm", &self.max_norm)?;
         request.max_degree = value("--max-degree", &self.max_degree)?;
         Ok(request)
@@ -137,11 +147,11 @@ struct MethodArgs {
 }
 
 impl SpecArgs {
-    /// The flags as typed, with `@FILE` read. `Spec::new` checks them.
+    /// The flags with `@FILE` read, and the field in our own spelling. `Spec::new` checks them.
     pub fn request(&self) -> Result<Request> {
         let restrictions = &self.restrictions;
         let method = &self.method;
-        let mut request = self.bound.request()?;
+        let mut request = self.bound.typed()?;
         request.min_norm = value("--min-norm", &restrictions.min_norm)?;
         request.min_degree = value("--min-degree", &restrictions.min_degree)?;
         request.prime = restrictions.prime;
@@ -157,7 +167,7 @@ impl SpecArgs {
         request.table_bound = value("--table-bound", &method.table_bound)?;
         request.grid = small_count("--grid", &method.grid)?;
         request.stream_version = small_count("--stream-version", &method.stream_version)?;
-        Ok(request)
+        Ok(read_aloud(&request)?.request)
     }
 
     /// `--samples`, if given.
@@ -197,6 +207,13 @@ impl ThreadArgs {
             ))),
         }
     }
+}
+
+fn read_aloud(typed: &Request) -> Result<Reading> {
+    let reading = Reading::new(typed)?;
+    reading.notes.iter().for_each(console::note);
+    reading.warnings.iter().for_each(console::warn);
+    Ok(reading)
 }
 
 /// Reads the value of a flag as a count, in any spelling.

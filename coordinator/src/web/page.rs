@@ -2,17 +2,28 @@
 
 use crate::state::State;
 use html_escape::encode_text;
-use idealctl_proto::v1::{Job, WorkerStatus};
+use idealctl_proto::v1::{Job, JobState, WorkerStatus};
 use idealctl_proto::{printable, versions_in_words};
 
+/// On a narrow screen each row becomes a card, in which every cell shows its column's name.
 const HEAD: &str = "<!doctype html>\n<html lang=\"en\"><meta charset=\"utf-8\">\
 <meta name=\"viewport\" content=\"width=device-width,initial-scale=1\">\
 <meta http-equiv=\"refresh\" content=\"3\"><title>idealctl</title><style>\
 body{font:15px/1.4 system-ui,sans-serif;margin:2rem}table{border-collapse:collapse}\
-td,th{text-align:left;vertical-align:top;padding:.3rem .8rem .3rem 0;border-bottom:1px solid #ccc}\
-small{display:block;color:#555;max-width:28rem;overflow-wrap:anywhere}</style>\n<h1>idealctl</h1>\n";
+td,th{text-align:left;vertical-align:top;padding:.3rem .8rem .3rem 0;white-space:nowrap}\
+tr{border-bottom:1px solid #ccc}\
+small{display:block;color:#555;max-width:28rem;white-space:normal;overflow-wrap:break-word}\
+@media(max-width:56rem){body{margin:1rem}table,tbody{display:block}tr:first-child{display:none}\
+tr{display:flex;flex-wrap:wrap;gap:0 1.2rem;padding:.5rem 0}td{padding:.15rem 0;max-width:100%}\
+td:first-child{width:100%;font-weight:600}td:empty{display:none}small{font-weight:400}\
+td+td:before{content:attr(data-column);display:block;font-size:.75rem;color:#555}}\
+</style>\n<h1>idealctl</h1>\n";
 
 pub fn render(state: &State) -> String {
+    // Within each kind, the newest comes first.
+    let mut jobs = state.jobs();
+    jobs.reverse();
+    jobs.sort_by_key(|job| (job.state() != JobState::Running, !job.state().is_queued()));
     let jobs = table(
         "Jobs",
         &[
@@ -23,7 +34,7 @@ pub fn render(state: &State) -> String {
             "time left",
             "workers",
         ],
-        state.jobs().iter().rev().map(job_cells).collect(),
+        jobs.iter().map(job_cells).collect(),
     );
     let workers = table(
         "Workers",
@@ -38,11 +49,16 @@ fn table(title: &str, columns: &[&str], rows: Vec<Vec<String>>) -> String {
     if rows.is_empty() {
         return format!("<h2>{title}</h2>\n<p>None.</p>\n");
     }
-    let rows = rows
-        .iter()
-        .map(|cells| format!("<tr><td>{}\n", cells.join("<td>")));
+    let cell =
+        |(cell, column): (&String, &&str)| format!("<td data-column=\"{column}\">{cell}</td>");
+    let row = |cells: &Vec<String>| {
+        format!(
+            "<tr>{}\n",
+            String::from_iter(cells.iter().zip(columns).map(cell))
+        )
+    };
+    let rows = String::from_iter(rows.iter().map(row));
     let columns = columns.join("<th>");
-    let rows = String::from_iter(rows);
     format!("<h2>{title}</h2>\n<table><tr><th>{columns}\n{rows}</table>\n")
 }
 

@@ -105,7 +105,9 @@ fn eliminate<F: FiniteField>(field: &F, target: &mut [F::Elem], row: &[F::Elem],
     let factor = target[pivot].clone();
     if !field.is_zero(&factor) {
         for (entry, c) in target.iter_mut().zip(&row[..=pivot]) {
-            *entry = field.sub(entry, &field.mul(&factor, c));
+            if !field.is_zero(c) {
+                *entry = field.sub(entry, &field.mul(&factor, c));
+            }
         }
     }
 }

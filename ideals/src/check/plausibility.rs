@@ -143,6 +143,32 @@ impl Plausibility {
     }
 }
 
+/// Checks that the factors make up the norm, as far as that is quick: modulo 2^64, or in a function
+/// field by degree. That shows any accident, such as a rounded number. The sample may be of any spec.
+pub(super) fn check_product(sample: &Sample) -> Result<()> {
+    let append = |word: u64, digit: u8| word.wrapping_mul(10).wrapping_add(u64::from(digit & 15));
+    let low_word = |digits: &str| digits.bytes().fold(0, append);
+    let (mut product, mut degree) = (1u64, 0u64);
+    for Factor { p, f, exp, .. } in &sample.factors {
+        let power = f.saturating_mul(*exp);
+        if sample.degree.is_some() {
+            degree = degree.saturating_add(degree_in_t(p).saturating_mul(power.into()));
+        } else if p.len() > 1 && p.ends_with(['0', '2', '4', '5', '6', '8']) {
+            return Err(Error::Invalid(format!("{} is not prime", excerpt(p))));
+        } else {
+            product = product.wrapping_mul(low_word(p).wrapping_pow(power));
+        }
+    }
+    match sample.degree {
+        Some(stated) if degree == u64::from(stated) => Ok(()),
+        None if product == low_word(&sample.norm) => Ok(()),
+        _ => Err(Error::Invalid(format!(
+            "the factors do not multiply to the norm {}",
+            excerpt(&sample.norm)
+        ))),
+    }
+}
+
 /// Whether the text is a positive integer in decimal digits, without leading zeros.
 fn is_positive(digits: &str) -> bool {
     digits.starts_with(|first| first != '0') && digits.bytes().all(|byte| byte.is_ascii_digit())

@@ -1,7 +1,8 @@
 //! Checks what a sample claims, without drawing it again.
 
 use super::Plausibility;
-use crate::field::{Factor, Ideal, PrimePower, Sample};
+use super::plausibility::check_product;
+use crate::field::{Factor, Ideal, PrimePower, Sample, with_extension};
 use crate::input::excerpt;
 use crate::spec::Spec;
 use crate::{Error, Result};
@@ -70,16 +71,39 @@ impl Verifier {
         self.check_restrictions(sample, &ideal)
     }
 
+    /// Checks in a small fraction of that time that a sample of any spec agrees with itself: that its
+    /// factors make up its norm, modulo 2^64 or by degree, and that no p plainly is composite.
+    pub fn check_product(sample: &Sample) -> Result<()> {
+        check_product(sample)
+    }
+
+    /// Checks that an ideal of the spec's field meets its restrictions, apart from the bounds on the norm.
+    pub fn check_admitted(&self, ideal: &Ideal) -> Result<()> {
+        match self.spec.restrictions().objection(ideal)? {
+            Some(objection) => Err(Error::Invalid(format!("the ideal is {objection}"))),
+            None => Ok(()),
+        }
+    }
+
+    /// Whether a sample could be right, but not in this field: it agrees with itself, and some p is
+    /// prime but has no such prime ideal above it.
+    pub fn suggests_another_field(&mut self, sample: &Sample) -> bool {
+        let field = self.spec.field().clone();
+        let is_foreign = |factor: &Factor| {
+            let is_here = |prime: PrimePower| (prime.e, prime.f) == (factor.e, factor.f);
+            !self.identify(factor).is_ok_and(is_here)
+                && with_extension!(field, |field| field.parse_prime(&factor.p).is_ok())
+        };
+        check_product(sample).is_ok() && sample.factors.iter().any(is_foreign)
+    }
+
     /// Checks the spec's restrictions, and that the sample has elements exactly if the spec asks
     /// for them. `ideal` holds the sample's factors, in the same order.
     fn check_restrictions(&self, sample: &Sample, ideal: &Ideal) -> Result<()> {
-        let restrictions = self.spec.restrictions();
-        if let Some(objection) = restrictions.objection(ideal)? {
-            return Err(Error::Invalid(format!("the ideal is {objection}")));
-        }
+        self.check_admitted(ideal)?;
         let parts = sample.factors.iter().map(|factor| &factor.element);
         let mut claims = parts.chain([&sample.element, &sample.unit]);
-        match &restrictions.elements {
+        match &self.spec.restrictions().elements {
             Some(elements) => elements.check(sample, ideal),
             None if claims.any(Option::is_some) => Err(Error::Invalid(
                 "the sample has elements, which need --elements".into(),

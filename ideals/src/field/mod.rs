@@ -16,6 +16,7 @@ mod local_order;
 mod maximal_order;
 mod number;
 mod quadratic;
+mod reading;
 mod residue_algebra;
 mod sample;
 mod size;
@@ -27,6 +28,8 @@ mod zeta;
 pub use basis::HermiteBases;
 pub use bound::Bound;
 pub use ideal::{FieldElement, Ideal, PrimePower, Scalar};
+pub use maximal_order::OrderProgress;
+pub use reading::Reading;
 pub use sample::{Factor, Sample};
 
 pub(crate) use bound::compact;
@@ -106,6 +109,7 @@ impl Field {
     /// Builds the field that the request's `field`, `q` and `modulus` describe. Proving that the
     /// polynomial is irreducible may take seconds.
     pub fn new(request: &Request) -> Result<Self> {
+        let request = &Reading::new(request)?.request;
         let Some(q) = &request.q else {
             if request.modulus.is_some() {
                 return Err(Error::Invalid(
@@ -178,7 +182,7 @@ impl Field {
 
     /// The degree of a function field's constants over F_q, which divides that of every norm. A number
     /// field gives 1.
-    pub(crate) fn constant_degree(&self) -> u32 {
+    pub fn constant_degree(&self) -> u32 {
         with_extension!(self, |_| 1, |field| field.constant_degree())
     }
 

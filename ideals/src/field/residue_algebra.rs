@@ -32,14 +32,15 @@ impl<'a, K: Place> Algebra<'a, K> {
     /// Reduces the order modulo p. `field` is the residue field at p.
     pub(super) fn new(field: &'a K, order: &Order<K::Base>) -> Self {
         let reduce = |product: &Vector<K::Base>| product.iter().map(|c| field.reduce(c)).collect();
-        Self {
+        let rows = order.products.iter();
+        Self::of_table(
             field,
-            products: order
-                .products
-                .iter()
-                .map(|row| row.iter().map(reduce).collect())
-                .collect(),
-        }
+            rows.map(|row| row.iter().map(reduce).collect()).collect(),
+        )
+    }
+
+    pub(super) fn of_table(field: &'a K, products: Vec<Vec<Vector<K>>>) -> Self {
+        Self { field, products }
     }
 
     fn dimension(&self) -> usize {
@@ -52,7 +53,7 @@ impl<'a, K: Place> Algebra<'a, K> {
     }
 
     /// The matrix of multiplication by `a`: row i holds the product of `a` and basis element i.
-    pub(super) fn matrix(&self, a: &[K::Elem]) -> Vec<Vector<K>> {
+    fn matrix(&self, a: &[K::Elem]) -> Vec<Vector<K>> {
         debug_assert_eq!(a.len(), self.dimension());
         self.products
             .iter()
@@ -88,13 +89,19 @@ impl<'a, K: Place> Algebra<'a, K> {
             return kernel(field, self.basis(), self.products.iter().map(form));
         }
         let q = field.order();
+        // A product with a basis element costs d^2 operations, and a square up to d^3.
+        let few_factors = usize::try_from(&q).ok().filter(|&q| q <= 4 * d);
         let frobenius = |matrix: &Vec<Vector<K>>| {
-            (0..q.bits() - 1)
-                .rev()
-                .fold(matrix[0].clone(), |power, bit| match q.bit(bit) {
-                    true => combine(field, &self.square(&power), matrix),
-                    false => self.square(&power),
-                })
+            let element = matrix[0].clone();
+            let times_element = |power: Vector<K>| combine(field, &power, matrix);
+            let square_and_multiply = |power: Vector<K>, bit| match q.bit(bit) {
+                true => times_element(self.square(&power)),
+                false => self.square(&power),
+            };
+            match few_factors {
+                Some(q) => (1..q).fold(element, |power, _| times_element(power)),
+                None => (0..q.bits() - 1).rev().fold(element, square_and_multiply),
+            }
         };
         let frobenius: Vec<_> = self.products.iter().map(frobenius).collect();
         let mut images = frobenius.clone();

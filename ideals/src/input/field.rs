@@ -75,20 +75,20 @@ fn refuse_lookalikes(text: &str) -> Result<()> {
     if entries.len() < 2 || !entries.iter().all(is_number) {
         return Ok(());
     }
-    let ascending = spell_list(&entries);
+    let ascending = excerpt(&spell_list(&entries));
     entries.reverse();
     Err(Error::Invalid(format!(
         "a list of coefficients is read in both orders by different programs, so give the \
          polynomial: {ascending} if the constant comes first, {} if it comes last",
-        spell_list(&entries)
+        excerpt(&spell_list(&entries))
     )))
 }
 
-/// Writes a list of coefficients, constant term first, as a polynomial in x cut short for a
-/// message.
-fn spell_list(coefficients: &[&str]) -> String {
+/// Writes a list of numbers, constant term first, as a polynomial in x.
+pub(super) fn spell_list(coefficients: &[impl AsRef<str>]) -> String {
     let mut spelled = String::new();
     for (power, coefficient) in coefficients.iter().enumerate().rev() {
+        let coefficient = coefficient.as_ref();
         let size = coefficient.trim_start_matches(['+', '-']);
         let sign = if coefficient.starts_with('-') {
             '-'
@@ -104,7 +104,10 @@ fn spell_list(coefficients: &[&str]) -> String {
             _ => format!("{sign}{size}*x^{power}"),
         };
     }
-    excerpt(spelled.trim_start_matches('+'))
+    match spelled.trim_start_matches('+') {
+        "" => "0".into(),
+        spelled => spelled.into(),
+    }
 }
 
 /// Skips `f =`, `f(x) =`, `f(x, t) :=` or GP's `%1 =`.

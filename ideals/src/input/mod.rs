@@ -14,6 +14,8 @@
 
 mod evaluator;
 mod field;
+pub(crate) mod foreign;
+mod layout;
 mod lexer;
 mod literal;
 mod parser;
@@ -22,6 +24,7 @@ pub(crate) mod request;
 mod tests;
 
 use crate::{Error, Result};
+pub(crate) use layout::summed_lines;
 use num_bigint::{BigInt, BigUint};
 use num_traits::{One, Signed};
 use parser::{Dialect, Parser};

@@ -9,6 +9,7 @@
 //! ```
 
 use super::evaluator::{Evaluator, Fraction};
+use super::layout::refuse_raised_exponents;
 use super::lexer::{Lexer, Token};
 use super::{MAX_BITS, MAX_DEGREE, MAX_DEGREE_IN_T, Monomial, Polynomial, Ring, excerpt};
 use crate::{Error, Result};
@@ -59,6 +60,9 @@ impl<'a> Parser<'a> {
     pub fn new(text: &'a str, dialect: Dialect, ring: Ring) -> Result<Self> {
         if text.len() > MAX_TEXT_BYTES {
             return Err(Error::Limit("the text is past the limit of 16 MiB".into()));
+        }
+        if dialect != Dialect::Number {
+            refuse_raised_exponents(text)?;
         }
         let (max_bits, max_degree_in_t, budget_per_byte) = match dialect {
             Dialect::Element => (MAX_ELEMENT_BITS, MAX_ELEMENT_DEGREE_IN_T, 10_000),
@@ -315,7 +319,7 @@ impl<'a> Parser<'a> {
             Ring::Rationals => {
                 format!("{both}: a number field has one; a function field needs --q")
             }
-            _ => format!("{both}: write the curve in x and t, so y^2 = x^3+1 is x^2 = t^3+1"),
+            _ => format!("{both}: write the curve in x and t, or in y and x"),
         }
     }
 }

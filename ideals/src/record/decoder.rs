@@ -29,17 +29,10 @@ pub struct Decoder {
 impl Decoder {
     /// A decoder for records of this spec.
     pub fn new(spec: &Spec) -> Self {
-        let root = match &spec.field().kind {
-            Kind::Number(field) => Some(field.spell(&Poly::new(vec![
-                BigInt::ZERO,
-                field.polynomial.lead().clone(),
-            ]))),
-            _ => None,
-        };
         let elements = spec.restrictions().elements.clone();
         Self {
             layout: Layout::of(spec),
-            root,
+            root: root_of(spec),
             elements: elements.map(|elements| (elements, IdealReader::new(spec))),
             sample: Sample::default(),
             spare: Vec::new(),
@@ -124,6 +117,15 @@ impl Decoder {
         out.push_text("]}\n");
         Ok(())
     }
+}
+
+/// In a number field, the text of the leading coefficient times x.
+pub(super) fn root_of(spec: &Spec) -> Option<String> {
+    let Kind::Number(field) = &spec.field().kind else {
+        return None;
+    };
+    let lead = field.polynomial.lead().clone();
+    Some(field.spell(&Poly::new(vec![BigInt::ZERO, lead])))
 }
 
 /// Writes what lies between a factor's p and its generator. It is out of line, so that the usual text is

@@ -95,17 +95,32 @@ impl Digests {
     /// # Panics
     /// If a sample lies outside the range.
     pub fn add(&mut self, start: u64, records: &Records) {
-        let shift = self.block_size.trailing_zeros();
-        let first_block = self.range.start >> shift;
         let mut message = Vec::new();
         for (record, index) in records.iter().zip(start..) {
-            assert!(self.range.contains(&index), "sample {index} is outside");
-            message.clear();
-            message.extend_from_slice(&index.to_le_bytes());
-            message.extend_from_slice(record);
-            let sum = &mut self.sums[((index >> shift) - first_block) as usize];
-            *sum = sum.wrapping_add(xxh3_128(&message));
+            self.add_hash(index, Self::hash(index, record, &mut message));
         }
+    }
+
+    /// The hash of one sample. `buffer` is scratch space that a caller may keep for the next.
+    #[inline]
+    pub fn hash(index: u64, record: &[u8], buffer: &mut Vec<u8>) -> u128 {
+        buffer.clear();
+        buffer.extend_from_slice(&index.to_le_bytes());
+        buffer.extend_from_slice(record);
+        xxh3_128(buffer)
+    }
+
+    /// Adds one sample by its [`hash`](Self::hash), and gives the position of its block.
+    ///
+    /// # Panics
+    /// If the sample lies outside the range.
+    #[inline]
+    pub fn add_hash(&mut self, index: u64, hash: u128) -> usize {
+        assert!(self.range.contains(&index), "sample {index} is outside");
+        let shift = self.block_size.trailing_zeros();
+        let block = ((index >> shift) - (self.range.start >> shift)) as usize;
+        self.sums[block] = self.sums[block].wrapping_add(hash);
+        block
     }
 
     /// Adds the samples of a part of this range, whose blocks are no larger than these.

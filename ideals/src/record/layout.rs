@@ -56,14 +56,17 @@ impl Fragment {
             {
                 Self::linear(&packed, &field.base.pack(c))
             }
-            _ => {
-                let mut fragment = Self::start(SPELLED, &packed);
-                write_number(&mut fragment.0, e.into());
-                write_number(&mut fragment.0, f.into());
-                write_framed(&mut fragment.0, field.spell_generator(p, prime).as_bytes());
-                fragment
-            }
+            _ => Self::spelled(&packed, e, f, &field.spell_generator(p, prime)),
         }
+    }
+
+    /// Any prime ideal, by the text of its generator.
+    pub(super) fn spelled(p: &[u8], e: u32, f: u32, generator: &str) -> Self {
+        let mut fragment = Self::start(SPELLED, p);
+        write_number(&mut fragment.0, e.into());
+        write_number(&mut fragment.0, f.into());
+        write_framed(&mut fragment.0, generator.as_bytes());
+        fragment
     }
 
     /// Writes the head and p, to which the caller appends what the kind needs.

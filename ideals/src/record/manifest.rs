@@ -5,6 +5,7 @@ use crate::record::Digests;
 use crate::spec::MAX_SAMPLES;
 use crate::{Error, Result};
 use serde::{Deserialize, Serialize};
+use std::ops::Range;
 
 const MANIFEST_VERSION: u32 = 1;
 
@@ -34,6 +35,8 @@ pub struct Manifest {
     pub seed: u64,
     /// The indices covered, and their digests.
     pub digests: Digests,
+    /// If the samples are one shard of a run, the indices of all its shards together.
+    pub whole_run: Option<Range<u64>>,
 }
 
 impl Manifest {
@@ -44,6 +47,7 @@ impl Manifest {
             spec,
             seed,
             digests,
+            whole_run: None,
         }
     }
 }
@@ -59,6 +63,8 @@ struct Written {
     stream_version: u32,
     start: u64,
     samples: u64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    whole_run: Option<Range<u64>>,
     /// The digest of the whole range, in hexadecimal.
     digest: String,
     block_size: u64,
@@ -96,6 +102,7 @@ impl From<Manifest> for Written {
             seed: manifest.seed.to_string(),
             start: range.start,
             samples: range.end.saturating_sub(range.start),
+            whole_run: manifest.whole_run,
             digest: hex(&manifest.digests.total()),
             block_size: manifest.digests.block_size(),
             digests: manifest.digests.sums().iter().map(hex).collect(),
@@ -124,7 +131,10 @@ impl TryFrom<Written> for Manifest {
         let sums = written.digests.iter().map(|text| parse_digest(text));
         let sums = sums.collect::<Result<_>>()?;
         let digests = Digests::from_sums(written.start..end, written.block_size, sums)?;
-        Ok(Self::new(spec, seed, digests))
+        Ok(Self {
+            whole_run: written.whole_run,
+            ..Self::new(spec, seed, digests)
+        })
     }
 }
 

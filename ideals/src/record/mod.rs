@@ -2,6 +2,7 @@
 
 mod decoder;
 mod digest;
+mod encoder;
 mod ideal_reader;
 mod layout;
 mod manifest;
@@ -15,6 +16,7 @@ mod varint;
 
 pub use decoder::Decoder;
 pub use digest::Digests;
+pub use encoder::Encoder;
 pub use ideal_reader::IdealReader;
 pub use manifest::Manifest;
 pub use records::Records;

@@ -124,3 +124,24 @@ fn a_damaged_record_never_panics_needs_no_escaping_and_spoils_no_later_one() {
         }
     }
 }
+
+#[test]
+fn encoding_a_sample_gives_back_its_record() {
+    let newer = [
+        "field=x max_norm=2^300 stream_version=2",
+        "field=3x-1 max_norm=1e9 algorithm=charles",
+        "field=x^128+1 max_norm=2^80 table_bound=999",
+        "field=4x^3+2x+1 max_norm=2^140 min_norm=2^139 prime",
+        "field=x^66-12 max_norm=99",
+        "q=5 field=x^2-t^3-t-1 max_degree=20 stream_version=2",
+    ];
+    for flags in SPECS.into_iter().chain(newer) {
+        let spec = spec(flags);
+        let (mut decoder, mut encoder) = (Decoder::new(&spec), super::Encoder::new(&spec));
+        for record in draw(&spec, 100).iter() {
+            let sample = decoder.decode(0, record).unwrap();
+            assert_eq!(encoder.encode(sample), Ok(record), "{flags}: {sample:?}");
+            assert_eq!(crate::Verifier::check_product(sample), Ok(()));
+        }
+    }
+}

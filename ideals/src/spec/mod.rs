@@ -8,7 +8,7 @@ pub(crate) mod restrictions;
 mod tuning;
 pub(crate) mod version;
 
-use crate::field::{Bound, Field, compact};
+use crate::field::{Bound, Field, Reading, compact};
 use crate::input::{Algorithm, Request, excerpt};
 use crate::{Error, Result};
 use num_bigint::BigUint;
@@ -35,7 +35,7 @@ pub struct Spec {
 impl Spec {
     /// Checks a request and fills in its defaults. May take seconds.
     pub fn new(request: &Request) -> Result<Self> {
-        let request = &algorithm::with_default_field(request);
+        let request = &algorithm::with_default_field(&Reading::new(request)?.request);
         // The bound is quick to refuse, and the field may not be.
         let q = Field::constants(request)?;
         let bound = Bound::new(request, q)?;

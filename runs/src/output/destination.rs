@@ -1,5 +1,6 @@
 //! Standard output, or a file that appears under its name only when it is complete.
 
+use crate::compression::{Compression, Compressor};
 use crate::{bad_input, write_error};
 use anyhow::{Result, anyhow};
 use std::fs::{self, File};
@@ -29,6 +30,7 @@ pub struct Destination {
     file: File,
     /// This is `None` for a stream, such as standard output or a device, which is written in place.
     pending: Option<Pending>,
+    compressor: Option<Compressor>,
 }
 
 /// A file that is being written under a temporary name.
@@ -60,7 +62,14 @@ impl Destination {
             name,
             file,
             pending,
+            compressor: None,
         })
+    }
+
+    /// Compresses all that is written from now on.
+    pub(super) fn compress(&mut self, compression: Compression) -> Result<()> {
+        self.compressor = Some(Compressor::new(compression)?);
+        Ok(())
     }
 
     /// Whether the bytes go straight to a terminal.
@@ -78,14 +87,20 @@ impl Destination {
         !self.file.metadata().is_ok_and(|found| found.is_file())
     }
 
-    /// Writes all the bytes, without a buffer.
+    /// Writes all the bytes, without a buffer unless they are compressed.
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
-        let written = self.file.write_all(bytes);
+        let written = match &mut self.compressor {
+            Some(compressor) => self.file.write_all(&compressor.add(bytes)?),
+            None => self.file.write_all(bytes),
+        };
         written.map_err(|error| write_error(error, &self.name))
     }
 
     /// Syncs a file to the device, and gives it its name.
-    pub fn finish(self) -> Result<()> {
+    pub fn finish(mut self) -> Result<()> {
+        if let Some(compressor) = self.compressor.take() {
+            self.write(&compressor.finish()?)?;
+        }
         let Some(pending) = &self.pending else {
             return Ok(());
         };

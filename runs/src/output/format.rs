@@ -1,6 +1,7 @@
 //! Choosing a format.
 
 use crate::bad_input;
+use crate::compression::Compression;
 use anyhow::Result;
 use std::path::Path;
 
@@ -65,8 +66,9 @@ impl Format {
         Self::ALL.iter().copied().find(is_named)
     }
 
-    /// The format that a file's name asks for, if any.
+    /// The format that a file's name asks for, if any. A last `.gz` or `.zst` does not count.
     pub fn of_path(path: &Path) -> Result<Option<Self>> {
+        let (_, path) = Compression::of_path(path);
         let extension = path.extension().unwrap_or_default().to_string_lossy();
         Ok(Some(match extension.to_ascii_lowercase().as_str() {
             "txt" | "text" => Self::Text,
@@ -79,7 +81,7 @@ impl Format {
             other if MISLEADING.contains(&other) => {
                 return Err(bad_input(format!(
                     "idealctl writes no .{other} files; use .jsonl, .csv, .parquet, .gp, .sage, \
-                     .fplll or .txt, or give --format"
+                     .fplll or .txt, with .gz or .zst after it to compress, or give --format"
                 )));
             }
             _ => return Ok(None),

@@ -13,6 +13,7 @@ pub mod text;
 pub use destination::{Destination, remove_unfinished_files};
 pub use format::Format;
 
+use crate::compression::Compression;
 use crate::{Supply, bad_input};
 use anyhow::{Result, ensure};
 use encoder::{Batch, Encoding};
@@ -33,12 +34,29 @@ pub struct Run {
     pub seed: u64,
     /// The indices of the samples.
     pub indices: Range<u64>,
+    /// If these are one shard of a run, the indices of all its shards together.
+    pub whole_run: Option<Range<u64>>,
 }
+
+impl Run {
+    /// Samples that are no shard of a longer run.
+    pub fn new(spec: Spec, seed: u64, indices: Range<u64>) -> Self {
+        Self {
+            spec,
+            seed,
+            indices,
+            whole_run: None,
+        }
+    }
+}
+
+/// What the name of a manifest adds to that of its file of samples.
+pub const MANIFEST_SUFFIX: &str = ".manifest.json";
 
 /// Where the manifest of a file of samples lies.
 pub fn manifest_path(samples: &Path) -> PathBuf {
     let mut path = samples.as_os_str().to_owned();
-    path.push(".manifest.json");
+    path.push(MANIFEST_SUFFIX);
     path.into()
 }
 
@@ -57,7 +75,8 @@ pub struct Output {
 
 impl Output {
     /// Opens a file, which gets a manifest beside it, or standard output for no path or `-`. With no
-    /// format it goes by the extension, and else is text on a terminal and JSON Lines elsewhere.
+    /// format it goes by the extension, and else is text on a terminal and JSON Lines elsewhere. A
+    /// name that ends in `.gz` or `.zst` has the file compressed.
     pub fn open(path: Option<&Path>, format: Option<Format>, run: Run) -> Result<Self> {
         let chosen = match (format, path) {
             (None, Some(path)) => Format::of_path(path)?,
@@ -66,6 +85,18 @@ impl Output {
         let fplll = (chosen == Some(Format::Fplll)).then(|| fplll::Writer::new(&run.spec));
         let fplll = fplll.transpose()?;
         let mut destination = Destination::open(path)?;
+        // Parquet is compressed inside, and its readers must seek.
+        if let Some(compression) = path.and_then(|path| Compression::of_path(path).0) {
+            match (chosen, format) {
+                (Some(Format::Parquet), None) => {
+                    return Err(bad_input(
+                        "Parquet is compressed already; end the name in .parquet",
+                    ));
+                }
+                (Some(Format::Parquet), Some(_)) => {}
+                _ => destination.compress(compression)?,
+            }
+        }
         let format = match (chosen, destination.is_terminal()) {
             (Some(Format::Parquet), true) => {
                 return Err(bad_input("Parquet is not for a terminal; give -o FILE"));
@@ -176,7 +207,8 @@ impl Output {
         let Some((mut beside, digests)) = self.manifest else {
             return self.destination.finish();
         };
-        let manifest = Manifest::new(run.spec.request().clone(), run.seed, digests);
+        let mut manifest = Manifest::new(run.spec.request().clone(), run.seed, digests);
+        manifest.whole_run = run.whole_run.clone();
         beside.write((serde_json::to_string_pretty(&manifest)? + "\n").as_bytes())?;
         self.destination.finish()?;
         beside.finish()

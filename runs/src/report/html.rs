@@ -1,53 +1,76 @@
 //! One page with no scripts and no outside assets.
 
-use super::{CAVEAT, Results, Section, plot};
+use super::notation::typeset;
+use super::section::Section;
+use super::{CAVEAT, Document, plot};
 use html_escape::encode_text;
 
+/// A number never breaks. A table that is too wide for a phone scrolls by itself.
 const STYLE: &str = "\
-body{font:16px/1.5 system-ui,sans-serif;color:#1c2430;background:#fff;max-width:47rem;\
-margin:2rem auto;padding:0 1rem;overflow-wrap:anywhere}\
-h2{margin:2rem 0 0;font-size:1.2rem}p{margin:.4rem 0}svg{width:100%;height:auto}\
+body{font:16px/1.5 system-ui,sans-serif;color:#1c2430;background:#fff;max-width:42rem;\
+margin:2rem auto;padding:0 1rem;overflow-wrap:break-word}\
+h1{font-size:1.6rem}h2{margin:2rem 0 0;font-size:1.2rem}p{margin:.4rem 0}\
+svg{display:block;width:100%;max-width:36rem;height:auto;margin:.6rem 0}.table{overflow-x:auto}\
 table{border-collapse:collapse;font-variant-numeric:tabular-nums;font-size:.9rem}\
-td,th{text-align:right;padding:.15rem .7rem;border-bottom:1px solid #dde2e8}\
-pre{white-space:pre-wrap;background:#f3f5f8;padding:.7rem}summary{cursor:pointer}";
+td,th{text-align:right;padding:.15rem .7rem;border-bottom:1px solid #dde2e8;overflow-wrap:normal}\
+th{vertical-align:bottom}td{vertical-align:top}td span{white-space:nowrap}\
+pre{overflow-x:auto;background:#f3f5f8;padding:.7rem;font-size:.85rem}summary{cursor:pointer}\
+@media(max-width:32rem){table{font-size:.75rem;width:100%}td,th{padding:.15rem .25rem}}";
 
-impl Results {
-    /// The page, with a plot for each histogram.
+impl Document {
+    /// The page, with its figures.
     pub fn html(&self) -> String {
-        let heading = encode_text(&self.heading()).into_owned();
-        let spec =
-            encode_text(&format!("{:#}", serde_json::json!(self.spec.request()))).into_owned();
-        let sections: String = self.sections().iter().map(section).collect();
+        let headings = self.headings();
+        let title = encode_text(&typeset(&headings.join(". "))).into_owned();
+        let paragraphs =
+            String::from_iter(headings.iter().map(|it| format!("<p>{}</p>\n", markup(it))));
+        let specs = self.runs.iter().map(|run| {
+            let spec = format!("{:#}", serde_json::json!(run.spec.request()));
+            format!("<pre>{}</pre>\n", encode_text(&spec))
+        });
+        let specs = String::from_iter(specs);
+        let sections: String = self.sections.iter().map(section).collect();
         format!(
             "<!doctype html>\n<html lang=\"en\"><meta charset=\"utf-8\">\n\
              <meta name=\"viewport\" content=\"width=device-width,initial-scale=1\">\n\
-             <title>{heading}</title><style>{STYLE}</style>\n\
-             <h1>Random factored ideals</h1>\n<p>{heading}</p>\n<p>{CAVEAT}</p>\n\
-             {sections}<h2>Spec</h2>\n<pre>{spec}</pre>\n</html>\n"
+             <title>{title}</title><style>{STYLE}</style>\n\
+             <h1>Random factored ideals</h1>\n{paragraphs}<p>{CAVEAT}</p>\n\
+             {sections}<h2>Spec</h2>\n{specs}</html>\n"
         )
     }
 }
 
+/// Typesets and escapes a text.
+fn markup(ascii: &str) -> String {
+    encode_text(&typeset(ascii)).replace("_K", "<sub>K</sub>")
+}
+
 fn section(section: &Section) -> String {
-    let mut table = String::from("<table>\n");
+    let mut table = String::from("<div class=\"table\"><table>\n");
     for (position, row) in section.table().iter().enumerate() {
-        let tag = if position == 0 { "th" } else { "td" };
-        let cells = row
-            .iter()
-            .map(|cell| format!("<{tag}>{}</{tag}>", encode_text(cell)));
+        let cells = row.iter().map(|cell| match position {
+            0 => format!("<th>{}</th>", markup(cell)),
+            _ => format!(
+                "<td><span>{}</span></td>",
+                markup(cell).replace(" to ", " to</span> <span>")
+            ),
+        });
         table += &format!("<tr>{}</tr>\n", String::from_iter(cells));
     }
-    table += "</table>";
-    let body = match section.is_plotted {
-        true => format!(
-            "{}\n<details><summary>Table</summary>{table}</details>",
-            plot::svg(section)
-        ),
-        false => table,
+    table += "</table></div>";
+    let body = match &section.plot {
+        None => table,
+        Some(plot) => {
+            let svg = plot::svg(section, plot, &section.remark);
+            match plot.replaces_table {
+                true => format!("{svg}\n<details><summary>Table</summary>{table}</details>"),
+                false => format!("{svg}\n{table}"),
+            }
+        }
     };
     format!(
         "<h2>{}</h2>\n<p>{}</p>\n{body}\n",
-        section.title,
-        encode_text(&section.remark)
+        markup(&section.title),
+        markup(&section.remark)
     )
 }

@@ -1,122 +1,136 @@
-//! Samples to verify or to summarize, from a file or from a job.
+//! Samples to verify or to summarize, from files and from jobs.
+//!
+//! Each file or job is a [`Part`]. Parts that are samples of one law make a [`Source`], whether they are
+//! shards of one run or runs of their own. Reading a source holds each part to its manifest, and makes
+//! sure that no sample counts twice.
 
-mod batch;
-mod parquet;
+mod audit;
+mod claims;
+mod coverage;
+mod diagnosis;
+mod folder;
+mod part;
+mod repeats;
 mod scan;
 mod summarize;
-mod text;
 mod verify;
 
-use crate::output::{Run, manifest_path};
-use crate::{Supply, bad_input, text_file};
+pub use claims::Claims;
+pub use part::Part;
+pub use summarize::check_comparable;
+
+use crate::bad_input;
 use anyhow::Result;
-use batch::Batches;
-use ideals::{Manifest, Request, Spec};
-use std::ops::Range;
-use std::path::Path;
+use claims::{Specs, law_of};
+use ideals::Spec;
 
-const FIELD_ADVICE: &str = "\nIf the samples are of another field, give --field";
+/// Hears of the progress of reading, and of what the user should know. `()` hears nothing.
+pub trait Listener {
+    /// So many more samples have been read.
+    fn advance(&self, _samples: u64) {}
+    /// Something was assumed or passed over.
+    fn note(&self, _text: &str) {}
+    /// The result may not be what the user takes it for.
+    fn warn(&self, _text: &str) {}
+}
 
-/// Samples, with what they are said to be. `J` is the type of a job.
+impl Listener for () {}
+
+/// Samples of one law, with what they are said to be. `J` is the type of a job.
 pub struct Source<J> {
-    /// The recorded spec, with any flags in place of its entries.
+    /// The recorded spec, with any flags in place of its entries. If runs are pooled, it is the first's.
     pub spec: Spec,
-    /// The seed, if it is recorded.
-    pub seed: Option<u64>,
-    /// How many samples there should be, if that is known.
-    pub samples: Option<u64>,
-    /// Whether the field or the bound was neither recorded nor given, so that a default stands in.
-    pub is_assumed: bool,
-    /// Whether the field was neither recorded nor given, which may be why a sample fails a check.
-    field_is_assumed: bool,
-    /// The index that the first sample should have, if that is known.
-    first_index: Option<u64>,
-    origin: Origin<J>,
+    parts: Vec<Part<J>>,
+    claims: Claims,
+    /// Whether there are other parts anywhere, so that a message must name the one it is about.
+    names_parts: bool,
 }
 
-enum Origin<J> {
-    File(Batches),
-    /// A job, with the indices that are ready to be read.
-    Job(J, Range<u64>),
-}
-
-impl<J: Supply> Source<J> {
-    /// A file of JSON Lines, CSV or Parquet, or `-` for standard input. Its spec is in the file
-    /// itself, in the manifest beside it, or in `flags`.
-    pub fn of_file(path: &Path, flags: Request) -> Result<Self> {
-        let (batches, embedded) = match parquet::is_parquet(path) {
-            true => parquet::open(path)?,
-            false => (text::open(path)?, None),
+impl<J> Source<J> {
+    /// Sorts parts into sources, one for each law. It refuses claims of another field or seed than a
+    /// part records.
+    pub fn gather(
+        parts: Vec<Part<J>>,
+        claims: &Claims,
+        listener: &dyn Listener,
+    ) -> Result<Vec<Self>> {
+        let names_parts = parts.len() > 1;
+        let new_source = |spec, parts| Self {
+            spec,
+            parts,
+            claims: claims.clone(),
+            names_parts,
         };
-        let manifest = manifest_beside(path)?;
-        let indices = manifest.as_ref().map(|found| found.digests.range());
-        let (recorded, seed) = embedded
-            .or(manifest.map(|found| (found.spec, found.seed)))
-            .unzip();
-        let has_bound = flags.max_norm.is_some() || flags.max_degree.is_some();
-        let field_is_assumed = recorded.is_none() && flags.field.is_none();
-        Ok(Self {
-            is_assumed: field_is_assumed || (recorded.is_none() && !has_bound),
-            field_is_assumed,
-            spec: Spec::new(&match &recorded {
-                Some(recorded) => overlay(recorded, &flags)?,
-                None => flags,
-            })?,
-            seed,
-            samples: indices.as_ref().map(|indices| indices.end - indices.start),
-            first_index: indices.map(|indices| indices.start),
-            origin: Origin::File(batches),
-        })
-    }
-
-    /// A job that holds `run`, of which the indices below `ready` can be read.
-    pub fn of_job(job: J, run: Run, ready: u64, flags: Request) -> Result<Self> {
-        let request = overlay(run.spec.request(), &flags)?;
-        Ok(Self {
-            spec: match request == *run.spec.request() {
-                true => run.spec,
-                false => Spec::new(&request)?,
-            },
-            seed: Some(run.seed),
-            samples: Some(run.indices.end - run.indices.start),
-            is_assumed: false,
-            field_is_assumed: false,
-            first_index: Some(run.indices.start),
-            origin: Origin::Job(job, run.indices.start..ready),
-        })
-    }
-
-    /// The job, unless the samples are in a file.
-    pub fn job(&self) -> Option<&J> {
-        match &self.origin {
-            Origin::Job(job, _) => Some(job),
-            Origin::File(_) => None,
+        let mut specs = Specs::default();
+        let mut sources: Vec<Self> = Vec::new();
+        let mut bare = Vec::new();
+        for part in parts {
+            let Some(recorded) = &part.recorded else {
+                bare.push(part);
+                continue;
+            };
+            specs.remember(part.checked_spec());
+            let spec = claims.applied_to(recorded, &part.name, &mut specs)?;
+            let law = law_of(spec.request());
+            match sources
+                .iter_mut()
+                .find(|source| law_of(source.spec.request()) == law)
+            {
+                Some(source) => source.parts.push(part),
+                None => sources.push(new_source(spec, vec![part])),
+            }
         }
+        let Some(first) = bare.first() else {
+            return Ok(sources);
+        };
+        let unrecorded = match bare.len() {
+            1 => format!("{} has no manifest", first.name),
+            count => format!("{} and {} more have no manifest", first.name, count - 1),
+        };
+        match &mut sources[..] {
+            [] => {
+                let spec = Spec::new(&claims.flags)?;
+                if claims.flags.field.is_none() || !claims.has_bound() {
+                    listener.note(&format!("no manifest, so taking these to be {spec}"));
+                }
+                sources.push(new_source(spec, bare));
+            }
+            [only] => {
+                listener.warn(&format!("{unrecorded}; taking all to be {}", only.spec));
+                only.parts.extend(bare);
+            }
+            _ => {
+                return Err(bad_input(format!(
+                    "{unrecorded}, and the others differ in their spec"
+                )));
+            }
+        }
+        Ok(sources)
     }
-}
 
-fn manifest_beside(samples: &Path) -> Result<Option<Manifest>> {
-    let path = manifest_path(samples);
-    if !path.exists() {
-        return Ok(None);
+    /// The files that it reads.
+    pub fn paths(&self) -> impl Iterator<Item = &std::path::Path> {
+        self.parts.iter().filter_map(Part::path)
     }
-    let manifest = serde_json::from_str(&text_file::read_text(&path)?);
-    manifest.map_err(|why| bad_input(format!("{} is no manifest: {why}", path.display())))
-}
 
-/// The recorded spec, with each flag that was given in the place of its own entry.
-fn overlay(recorded: &Request, flags: &Request) -> Result<Request> {
-    type Entries = serde_json::Map<String, serde_json::Value>;
-    let entries = |request: &Request| serde_json::from_value::<Entries>(serde_json::json!(request));
-    let defaults = entries(&Request::default())?;
-    let given = entries(flags)?.into_iter();
-    let mut recorded = recorded.clone();
-    if flags.law_flag().is_some() {
-        // These say how the samples were drawn, which may not be how such a spec is.
-        (recorded.stream_version, recorded.grid, recorded.table_bound) = (None, None, None);
-        recorded.algorithm = Default::default();
+    /// How many samples there should be, if that is known.
+    pub fn samples(&self) -> Option<u64> {
+        let length = |part: &Part<J>| part.indices().map(|indices| indices.end - indices.start);
+        let add = |sum: u64, part| Some(sum.saturating_add(length(part)?));
+        self.claims
+            .samples
+            .or_else(|| self.parts.iter().try_fold(0, add))
     }
-    let mut merged = entries(&recorded)?;
-    merged.extend(given.filter(|(key, value)| defaults.get(key) != Some(value)));
-    Ok(serde_json::from_value(merged.into())?)
+
+    /// The seeds of the runs in ascending order, or none if one of them is unknown.
+    pub fn seeds(&self) -> Vec<u64> {
+        let seed = |part: &Part<J>| {
+            part.recorded
+                .as_ref()
+                .map(|it| it.seed)
+                .or(self.claims.seed)
+        };
+        let seeds: Option<std::collections::BTreeSet<_>> = self.parts.iter().map(seed).collect();
+        seeds.into_iter().flatten().collect()
+    }
 }

@@ -1,116 +1,230 @@
 //! Visiting every sample of a source, on many threads.
 
-use super::batch::Batch;
-use super::{Origin, Source, text};
-use crate::Supply;
+use super::audit::{Audit, PartAudit, Trail};
+use super::coverage::Coverage;
+use super::diagnosis::{Grounds, ln_norm};
+use super::part::Origin;
+use super::{Listener, Part, Source};
 use crate::pipeline::map_in_order;
-use anyhow::{Context, Result, anyhow};
-use ideals::{Records, Sample};
+use crate::read::{self, Batch, Place};
+use crate::{Fault, Supply};
+use anyhow::{Result, anyhow, bail};
+use ideals::stats::Summary;
+use ideals::{Encoder, Records, Sample};
 
-/// Where a sample stands in its source, such as line 7.
-#[derive(Clone, Copy)]
-pub struct Place {
-    unit: &'static str,
-    number: u64,
-}
-
-impl std::fmt::Display for Place {
-    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-        write!(out, "{} {}", self.unit, self.number)
-    }
-}
-
-/// What one thread does with samples.
+/// What one thread does with the samples of one part.
 pub trait Visitor {
     type Output: Send;
+    /// Whether the samples must be all that are recorded, in order. A fault in one is then a failure, and
+    /// never bad input.
+    const IS_STRICT: bool;
 
-    /// Takes a sample from a file.
-    fn visit(&mut self, place: Place, sample: &Sample) -> ideals::Result<()>;
+    /// Takes a sample from a file, and the way to its record. `position` counts from the file's first
+    /// sample, or is `None` far into it.
+    fn visit<'a>(
+        &mut self,
+        sample: &Sample,
+        position: Option<usize>,
+        encoder: &'a mut Encoder,
+    ) -> ideals::Result<&'a [u8]>;
 
     /// Takes a sample from a job, in its compact form.
-    fn visit_record(&mut self, place: Place, index: u64, record: &[u8]) -> ideals::Result<()>;
+    fn visit_record(&mut self, index: u64, record: &[u8]) -> ideals::Result<()>;
 
     /// The outcome of the visits since the last call.
     fn take(&mut self) -> Self::Output;
+
+    /// The outcome for a job that keeps only counts.
+    fn take_counts(&mut self, summary: &Summary) -> Result<Self::Output>;
 }
 
-impl<J: Supply> Source<J> {
-    /// Visits every sample, hands each batch's outcome to `consume` in order, and tells `progress` its
-    /// size. It stops at the first fault, and names its place.
+/// What came of one batch.
+struct Visited<T> {
+    output: T,
+    trail: Trail,
+    /// The logarithm of the largest norm in it, if it is from a file.
+    ln_largest: f64,
+    /// What ended it early. The samples before that may show an earlier fault.
+    outcome: Result<()>,
+}
+
+impl<J: Supply + Sync> Source<J> {
+    /// Visits every sample, hands each batch's outcome to `consume` in order, and gives their number. It
+    /// stops at the first fault, and names its place.
     pub(super) fn scan<V: Visitor>(
-        self,
+        &self,
         threads: usize,
-        progress: &dyn Fn(u64),
+        listener: &dyn Listener,
+        new_visitor: impl Fn(&Part<J>) -> V + Sync,
+        mut consume: impl FnMut(V::Output),
+    ) -> Result<u64> {
+        Coverage::refuse_overlap(&self.parts)?;
+        let mut audit = Audit::new(&self.parts, V::IS_STRICT);
+        let mut coverage = Coverage::default();
+        let (mut count, mut ln_largest) = (0, 0f64);
+        for part in &self.parts {
+            let mut audit = audit.begin(part)?;
+            let new_visitor = || new_visitor(part);
+            let scanned = self.scan_part(
+                part,
+                threads,
+                listener,
+                &mut audit,
+                new_visitor,
+                &mut consume,
+            );
+            ln_largest = ln_largest.max(scanned.map_err(|fault| {
+                let is_named = !self.names_parts || fault.to_string().starts_with(&part.name);
+                if is_named {
+                    fault
+                } else {
+                    fault.context(part.name.clone())
+                }
+            })?);
+            count += audit.count;
+            coverage.add(part, audit.span.unwrap_or_default());
+        }
+        if let Some(objection) = audit
+            .repeats
+            .and_then(|it| it.objection(&self.spec, ln_largest))
+        {
+            bail!(objection);
+        }
+        for missing in coverage.missing() {
+            match V::IS_STRICT && missing.is_certain {
+                true => bail!(missing.message),
+                false => listener.warn(&missing.message),
+            }
+        }
+        Ok(count)
+    }
+
+    /// Gives the logarithm of the largest norm in a file.
+    fn scan_part<V: Visitor>(
+        &self,
+        part: &Part<J>,
+        threads: usize,
+        listener: &dyn Listener,
+        audit: &mut PartAudit,
         new_visitor: impl Fn() -> V + Sync,
-        mut consume: impl FnMut(V::Output) -> Result<()>,
-    ) -> Result<()> {
-        // The samples before a fault are consumed too, since they may show an earlier one.
-        let take = |(output, visited): (V::Output, Result<u64>)| {
-            consume(output)?;
-            visited.map(progress)
+        consume: &mut impl FnMut(V::Output),
+    ) -> Result<f64> {
+        let grounds = self.grounds(part);
+        let mut ln_largest = 0f64;
+        let mut take = |visited: Visited<V::Output>| {
+            consume(visited.output);
+            audit.add(&visited.trail)?;
+            ln_largest = ln_largest.max(visited.ln_largest);
+            listener.advance(visited.trail.samples.len() as u64);
+            visited.outcome
         };
-        match self.origin {
-            Origin::File(batches) => {
+        let scanned = match &part.origin {
+            Origin::File(path, _) => {
                 let new_worker = || {
-                    let mut visitor = new_visitor();
-                    move |batch: Result<Batch>| {
-                        let visited = batch.and_then(|batch| visit_batch(&mut visitor, batch));
-                        (visitor.take(), visited)
+                    let (mut visitor, mut encoder) = (new_visitor(), Encoder::new(grounds.spec));
+                    move |(number, batch)| {
+                        visit_batch(&mut visitor, &mut encoder, &grounds, number == 0, batch)
                     }
                 };
-                map_in_order(batches, threads, new_worker, take)
+                map_in_order(read::open(path)?.enumerate(), threads, new_worker, take)
             }
-            Origin::Job(job, ready) => {
+            Origin::Job(job, _, ready) => {
                 let new_processor = || {
                     let mut visitor = new_visitor();
-                    move |first, records| {
-                        let visited = visit_records(&mut visitor, first, &records);
-                        Ok((visitor.take(), visited))
-                    }
+                    move |first, records| Ok(visit_records(&mut visitor, first, records))
                 };
-                job.process(ready, threads, new_processor, take)
+                job.process(ready.clone(), threads, new_processor, &mut take)
             }
-        }
-    }
-}
-
-/// Visits the records of a job, of which the first has the index `first`, and gives their number.
-fn visit_records(visitor: &mut impl Visitor, first: u64, records: &Records) -> Result<u64> {
-    for (index, record) in (first..).zip(records.iter()) {
-        let place = Place {
-            unit: "sample",
-            number: index,
+            Origin::Counts(summary, _) => {
+                consume(new_visitor().take_counts(summary)?);
+                audit.count = summary.samples();
+                Ok(())
+            }
         };
-        visitor
-            .visit_record(place, index, record)
-            .map_err(|why| anyhow!("{place}: {why}"))?;
+        scanned.map_err(
+            |fault| match V::IS_STRICT && Fault::of(&fault) == Fault::BadInput {
+                true => anyhow!("{fault:#}"),
+                false => fault,
+            },
+        )?;
+        audit.finish(listener)?;
+        // Whatever the bound was, the samples are ideals within this one, and verifying says no more.
+        if part.recorded.is_none()
+            && !V::IS_STRICT
+            && let Some(warning) = grounds.shortfall(audit.count, ln_largest)
+        {
+            listener.warn(&format!("{}: {warning}", part.name));
+        }
+        Ok(ln_largest)
     }
-    Ok(records.len() as u64)
+
+    fn grounds<'a>(&'a self, part: &'a Part<J>) -> Grounds<'a> {
+        let is_unrecorded = self.parts[0].recorded.is_none();
+        Grounds {
+            spec: &self.spec,
+            manifest: match &part.origin {
+                Origin::File(_, manifest) => manifest.as_deref(),
+                _ => None,
+            },
+            is_field_assumed: is_unrecorded && self.claims.flags.field.is_none(),
+            is_bound_assumed: is_unrecorded && !self.claims.has_bound(),
+        }
+    }
 }
 
-/// Visits the samples of one batch of a file, and gives their number.
-fn visit_batch(visitor: &mut impl Visitor, batch: Batch) -> Result<u64> {
-    let mut count = 0;
-    let mut visit = |place: Place, sample: &Sample| {
-        count += 1;
-        let fault = |why| anyhow!("{place} (sample {}): {why}", sample.index);
-        visitor.visit(place, sample).map_err(fault)
-    };
-    match batch {
-        Batch::JsonLines(lines) => {
-            for (number, line) in lines {
-                let place = Place {
-                    unit: "line",
-                    number,
-                };
-                visit(place, &text::parse_json(&line).context(place)?)?;
-            }
-        }
-        Batch::Parsed(unit, samples) => {
-            for (number, sample) in samples {
-                visit(Place { unit, number }, &sample)?;
-            }
-        }
+/// Visits the records of a job, of which the first has the index `first`.
+fn visit_records<V: Visitor>(visitor: &mut V, first: u64, records: Records) -> Visited<V::Output> {
+    let mut samples = Vec::with_capacity(records.len());
+    let outcome = (first..)
+        .zip(records.iter())
+        .try_for_each(|(index, record)| {
+            let place = Place {
+                unit: "sample",
+                number: index,
+            };
+            (visitor.visit_record(index, record)).map_err(|why| anyhow!("{place}: {why}"))?;
+            samples.push((place, index));
+            Ok(())
+        });
+    Visited {
+        output: visitor.take(),
+        trail: Trail { samples, records },
+        ln_largest: 0.0,
+        outcome,
     }
-    Ok(count)
+}
+
+fn visit_batch<V: Visitor>(
+    visitor: &mut V,
+    encoder: &mut Encoder,
+    grounds: &Grounds,
+    is_first: bool,
+    batch: Result<Batch>,
+) -> Visited<V::Output> {
+    let mut trail = Trail::default();
+    let mut ln_largest = 0f64;
+    let outcome = batch.and_then(|batch| {
+        for (position, sample) in batch.samples().enumerate() {
+            let (place, sample) = sample?;
+            let record = visitor
+                .visit(&sample, is_first.then_some(position), encoder)
+                .map_err(|why| {
+                    grounds.explain(
+                        format!("{place} (sample {}): {why}", sample.index),
+                        &sample,
+                        &batch,
+                    )
+                })?;
+            trail.records.push(record);
+            trail.samples.push((place, sample.index));
+            ln_largest = ln_largest.max(ln_norm(grounds.spec, &sample));
+        }
+        Ok(())
+    });
+    Visited {
+        output: visitor.take(),
+        trail,
+        ln_largest,
+        outcome,
+    }
 }

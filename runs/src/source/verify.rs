@@ -1,44 +1,25 @@
 //! Checking what every sample of a source claims.
 
-use super::scan::{Place, Visitor};
-use super::{FIELD_ADVICE, Source};
-use crate::Supply;
+use super::scan::Visitor;
+use super::{Listener, Part, Source};
 use crate::words::counted;
-use anyhow::{Result, anyhow, ensure};
-use ideals::{Decoder, Sample, Verifier};
+use crate::{Supply, bad_input};
+use anyhow::{Result, ensure};
+use ideals::stats::Summary;
+use ideals::{Decoder, Encoder, Sample, Verifier};
 
-impl<J: Supply> Source<J> {
-    /// Checks each sample, and that the indices are those promised, and gives their number. A sample
-    /// that fails is a failure, never bad input. `progress` hears the size of each batch.
-    pub fn verify(self, threads: usize, progress: &dyn Fn(u64)) -> Result<u64> {
-        let spec = self.spec.clone();
-        let promised = self.samples;
-        let first_index = self.first_index;
-        let advice = if self.field_is_assumed {
-            FIELD_ADVICE
-        } else {
-            ""
+impl<J: Supply + Sync> Source<J> {
+    /// Checks each sample, and that they are those that are recorded, and gives their number. A sample
+    /// that fails is a failure, never bad input.
+    pub fn verify(&self, threads: usize, listener: &dyn Listener) -> Result<u64> {
+        let spec = &self.spec;
+        let checker = |_: &Part<J>| Checker {
+            verifier: Verifier::new(spec),
+            decoder: Decoder::new(spec),
         };
-        let checker = || Checker {
-            verifier: Verifier::new(&spec),
-            decoder: Decoder::new(&spec),
-            passed: Vec::new(),
-        };
-        let mut count = 0;
-        let scanned = self.scan(threads, progress, checker, |passed| {
-            for (place, index) in passed {
-                let due = first_index.map_or(index, |first| first + count);
-                ensure!(
-                    index == due,
-                    "{place}: sample {index} stands where the manifest has {due}"
-                );
-                count += 1;
-            }
-            Ok(())
-        });
-        scanned.map_err(|fault| anyhow!("{fault:#}{advice}"))?;
+        let count = self.scan(threads, listener, checker, |()| {})?;
         let found = counted(count, "sample");
-        match promised {
+        match self.samples() {
             Some(promised) => ensure!(
                 count == promised,
                 "found {found}, but the run has {promised}"
@@ -52,26 +33,31 @@ impl<J: Supply> Source<J> {
 struct Checker {
     verifier: Verifier,
     decoder: Decoder,
-    /// The samples that passed, each with its index. Only one thread can check their order.
-    passed: Vec<(Place, u64)>,
 }
 
 impl Visitor for Checker {
-    type Output = Vec<(Place, u64)>;
+    type Output = ();
+    const IS_STRICT: bool = true;
 
-    fn visit(&mut self, place: Place, sample: &Sample) -> ideals::Result<()> {
+    fn visit<'a>(
+        &mut self,
+        sample: &Sample,
+        _: Option<usize>,
+        encoder: &'a mut Encoder,
+    ) -> ideals::Result<&'a [u8]> {
         self.verifier.check(sample)?;
-        self.passed.push((place, sample.index));
-        Ok(())
+        encoder.encode(sample)
     }
 
-    fn visit_record(&mut self, place: Place, index: u64, record: &[u8]) -> ideals::Result<()> {
-        self.verifier.check(self.decoder.decode(index, record)?)?;
-        self.passed.push((place, index));
-        Ok(())
+    fn visit_record(&mut self, index: u64, record: &[u8]) -> ideals::Result<()> {
+        self.verifier.check(self.decoder.decode(index, record)?)
     }
 
-    fn take(&mut self) -> Self::Output {
-        std::mem::take(&mut self.passed)
+    fn take(&mut self) {}
+
+    fn take_counts(&mut self, _: &Summary) -> Result<()> {
+        Err(bad_input(
+            "the job keeps no samples; export a --range of it, and verify that",
+        ))
     }
 }

@@ -19,6 +19,7 @@ pub(crate) struct Elements {
     order: Quadratic,
     /// The units, counterclockwise from 1. Records hold a position in this list.
     units: Vec<Element>,
+    spelled_units: Vec<String>,
 }
 
 impl Elements {
@@ -45,8 +46,12 @@ impl Elements {
         };
         let next = |unit: &Element| Some(order.multiply(unit, &root_of_unity));
         let powers = std::iter::successors(Some(Element::rational(BigInt::one())), next);
-        let units = powers.take(count).collect();
-        Ok(Self { order, units })
+        let units = Vec::from_iter(powers.take(count));
+        Ok(Self {
+            spelled_units: units.iter().map(|unit| order.spell(unit)).collect(),
+            order,
+            units,
+        })
     }
 
     pub(crate) fn unit_count(&self) -> u8 {
@@ -72,29 +77,44 @@ impl Elements {
     /// Checks the elements of a sample whose factors have been read as `ideal`.
     pub(crate) fn check(&self, sample: &Sample, ideal: &Ideal) -> Result<()> {
         debug_assert_eq!(sample.factors.len(), ideal.factors.len());
-        let read = |text: &Option<String>| match text {
-            Some(text) => self.order.parse(text),
-            None => Err(Error::Invalid("an element or the unit is missing".into())),
-        };
         let fault = |element: &Element, what: &str| {
             let element = excerpt(&self.order.spell(element));
             Err(Error::Invalid(format!("{element} {what}")))
         };
-        let mut product = read(&sample.unit)?;
-        if !self.units.contains(&product) {
-            return fault(&product, "is not a unit");
-        }
+        let mut product = self.units[self.position_of_unit(sample)?].clone();
         for (factor, prime) in sample.factors.iter().zip(&ideal.factors) {
-            let element = read(&factor.element)?;
+            let element = self.read(&factor.element)?;
             if self.canonical(&element) != self.prime_element(prime)? {
                 return fault(&element, "does not generate its prime ideal");
             }
             product = self.times_power(product, &element, factor.exp);
         }
-        if product != read(&sample.element)? {
+        if product != self.read(&sample.element)? {
             return fault(&product, "is the product, but not the sample's element");
         }
         Ok(())
+    }
+
+    /// The position of a sample's unit in the list of units.
+    pub(crate) fn position_of_unit(&self, sample: &Sample) -> Result<usize> {
+        let is_spelled = |text: &String| self.spelled_units.iter().position(|unit| unit == text);
+        if let Some(position) = sample.unit.as_ref().and_then(is_spelled) {
+            return Ok(position);
+        }
+        let unit = self.read(&sample.unit)?;
+        self.units.iter().position(|it| *it == unit).ok_or_else(|| {
+            Error::Invalid(format!(
+                "{} is not a unit",
+                excerpt(&self.order.spell(&unit))
+            ))
+        })
+    }
+
+    fn read(&self, text: &Option<String>) -> Result<Element> {
+        match text {
+            Some(text) => self.order.parse(text),
+            None => Err(Error::Invalid("an element or the unit is missing".into())),
+        }
     }
 
     fn times_power(&self, product: Element, base: &Element, exp: u32) -> Element {

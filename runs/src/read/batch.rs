@@ -1,0 +1,99 @@
+//! The samples of a file, in batches that any thread can unpack.
+
+use super::json;
+use anyhow::{Context, Result};
+use ideals::Sample;
+use std::borrow::Cow;
+
+pub type Batches = Box<dyn Iterator<Item = Result<Batch>> + Send>;
+
+/// Where a sample stands in its source, such as line 7.
+#[derive(Clone, Copy, Debug)]
+pub struct Place {
+    pub unit: &'static str,
+    pub number: u64,
+}
+
+impl Place {
+    pub fn line(number: u64) -> Self {
+        Self {
+            unit: "line",
+            number,
+        }
+    }
+
+    pub fn row(number: u64) -> Self {
+        Self {
+            unit: "row",
+            number,
+        }
+    }
+}
+
+impl std::fmt::Display for Place {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(out, "{} {}", self.unit, self.number)
+    }
+}
+
+/// Consecutive samples of a file.
+pub struct Batch(Vec<(Place, Entry)>);
+
+pub(super) enum Entry {
+    /// An object that is not parsed yet. That is most of the work, so the threads share it.
+    Json(String),
+    Parsed(Sample),
+}
+
+impl Batch {
+    pub fn samples(&self) -> impl Iterator<Item = Result<(Place, Cow<'_, Sample>)>> {
+        self.0.iter().map(|(place, entry)| match entry {
+            Entry::Json(text) => Ok((*place, Cow::Owned(json::parse(text).context(*place)?))),
+            Entry::Parsed(sample) => Ok((*place, Cow::Borrowed(sample))),
+        })
+    }
+}
+
+impl Entry {
+    /// About the bytes of memory that it takes.
+    fn size(&self) -> usize {
+        match self {
+            Self::Json(text) => 50 + text.len(),
+            Self::Parsed(sample) => {
+                let factors = sample.factors.iter().map(size_of_factor);
+                50 + sample.norm.len() + factors.sum::<usize>()
+            }
+        }
+    }
+}
+
+pub(super) fn size_of_factor(factor: &ideals::Factor) -> usize {
+    let element = factor.element.as_ref().map_or(0, String::len);
+    size_of::<ideals::Factor>() + factor.p.len() + factor.generator.len() + element
+}
+
+/// Groups entries into batches. An error comes after the entries before it, and ends the stream.
+pub(super) fn batches(
+    mut next: impl FnMut() -> Result<Option<(Place, Entry)>> + Send + 'static,
+) -> Batches {
+    const BATCH_BYTES: usize = 1 << 18;
+    let mut ended = false;
+    let mut failure = None;
+    Box::new(std::iter::from_fn(move || {
+        let mut entries = Vec::new();
+        let mut bytes = 0;
+        while !ended && bytes < BATCH_BYTES {
+            match next() {
+                Ok(Some((place, entry))) => {
+                    bytes += entry.size();
+                    entries.push((place, entry));
+                }
+                end => (ended, failure) = (true, end.err()),
+            }
+        }
+        match entries.is_empty() {
+            true => failure.take().map(Err),
+            false => Some(Ok(Batch(entries))),
+        }
+    }))
+}

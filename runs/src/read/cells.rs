@@ -1,0 +1,213 @@
+//! From the cells of a row, in any format, to samples.
+//!
+//! A row is *nested* if it holds a whole sample, with a list of factors in one cell. It is *flat* if it
+//! holds one factor beside the sample's index and norm, as our CSV does.
+
+use super::batch::{Batches, Entry, Place, batches, size_of_factor};
+use super::numbers::digits;
+use crate::text_file::MAX_LINE_BYTES;
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use ideals::{Factor, Sample};
+use serde::{Deserialize, Deserializer};
+use serde_json::value::RawValue;
+use std::borrow::Cow;
+
+/// What programs write in a cell that holds nothing.
+const BLANKS: [&str; 10] = [
+    "", "null", "na", "n/a", "#n/a", "<na>", "nan", "none", "\\n", "-",
+];
+
+/// The text of one value. In JSON, a number or a list keeps its very characters, so no digit is lost.
+#[derive(Default)]
+pub(super) struct Cell<'a>(pub(super) Cow<'a, str>);
+
+impl<'de: 'a, 'a> Deserialize<'de> for Cell<'a> {
+    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+        let raw = <&RawValue>::deserialize(from)?.get();
+        Ok(Self(match raw.strip_prefix('"') {
+            Some(_) if raw.contains('\\') => {
+                Cow::Owned(serde_json::from_str(raw).map_err(serde::de::Error::custom)?)
+            }
+            Some(rest) => rest[..rest.len() - 1].trim().into(),
+            None => raw.into(),
+        }))
+    }
+}
+
+impl Cell<'_> {
+    fn filled(&self) -> Option<&str> {
+        let is_blank =
+            self.0.len() <= 4 && BLANKS.iter().any(|it| it.eq_ignore_ascii_case(&self.0));
+        (!is_blank).then_some(&self.0)
+    }
+
+    /// A number in plain digits, or else a polynomial as it is.
+    fn polynomial(&self, name: &str) -> Result<Option<String>> {
+        let read = |text| Ok(digits(name, text)?.unwrap_or(text.into()).into_owned());
+        self.filled().map(read).transpose()
+    }
+
+    /// The same for a cell that must be filled, and unless `is_polynomial` must hold a number.
+    fn required(&self, name: &str, is_polynomial: bool) -> Result<String> {
+        let found = match is_polynomial {
+            true => self.polynomial(name)?,
+            false => digits(name, &self.0)?.map(Cow::into_owned),
+        };
+        found.ok_or_else(|| self.refusal(name))
+    }
+
+    fn number<T: std::str::FromStr>(&self, name: &str) -> Result<T> {
+        let digits = digits(name, &self.0)?.ok_or_else(|| self.refusal(name))?;
+        digits.parse().map_err(|_| anyhow!("{name} is too large"))
+    }
+
+    fn refusal(&self, name: &str) -> anyhow::Error {
+        match &*self.0 {
+            "" => anyhow!("{name} is missing"),
+            text => anyhow!("{name} is \"{text:.60}\", which is no number"),
+        }
+    }
+}
+
+/// A row, or one factor in the list of a nested row.
+#[derive(Default, Deserialize)]
+#[serde(default, bound(deserialize = "'de: 'a"), expecting = "a sample")]
+pub(super) struct Cells<'a> {
+    index: Cell<'a>,
+    pub(super) norm: Cell<'a>,
+    degree: Cell<'a>,
+    element: Cell<'a>,
+    unit: Cell<'a>,
+    pub(super) factors: Cell<'a>,
+    p: Cell<'a>,
+    e: Cell<'a>,
+    f: Cell<'a>,
+    #[serde(rename = "gen")]
+    generator: Cell<'a>,
+    exp: Cell<'a>,
+    factor_element: Cell<'a>,
+}
+
+impl<'a> Cells<'a> {
+    /// The cell of the column with this name, if that is one of ours.
+    pub(super) fn named(&mut self, name: &str) -> Option<&mut Cell<'a>> {
+        Some(match name {
+            "index" => &mut self.index,
+            "norm" => &mut self.norm,
+            "degree" => &mut self.degree,
+            "element" => &mut self.element,
+            "unit" => &mut self.unit,
+            "factors" => &mut self.factors,
+            "p" => &mut self.p,
+            "e" => &mut self.e,
+            "f" => &mut self.f,
+            "gen" => &mut self.generator,
+            "exp" => &mut self.exp,
+            "factor_element" => &mut self.factor_element,
+            _ => return None,
+        })
+    }
+
+    /// The sample of a nested row, or as much of one as a flat row has.
+    pub(super) fn sample(&self) -> Result<Sample> {
+        let mut sample = Sample::default();
+        sample.index = self.index.number("index")?;
+        let degree = self.degree.filled().map(|_| self.degree.number("degree"));
+        sample.degree = degree.transpose()?;
+        let in_t = sample.degree.is_some();
+        sample.norm = self.norm.required("norm", in_t)?;
+        sample.element = self.element.polynomial("element")?;
+        sample.unit = self.unit.polynomial("unit")?;
+        let of_a_factor = [&self.p, &self.e, &self.f, &self.generator, &self.exp];
+        if let Some(list) = self.factors.filled() {
+            let list = as_json(list);
+            let factors: Vec<Cells> = serde_json::from_str(&list)
+                .map_err(|_| anyhow!("factors is \"{list:.60}\", which is no list of factors"))?;
+            let factors = factors
+                .iter()
+                .map(|cells| cells.factor(&cells.element, in_t));
+            sample.factors = factors.collect::<Result<_>>()?;
+        } else if of_a_factor.iter().any(|cell| cell.filled().is_some()) {
+            sample
+                .factors
+                .push(self.factor(&self.factor_element, in_t)?);
+        }
+        Ok(sample)
+    }
+
+    fn factor(&self, element: &Cell, in_t: bool) -> Result<Factor> {
+        let mut factor = Factor::default();
+        factor.p = self.p.required("p", in_t)?;
+        factor.e = self.e.number("e")?;
+        factor.f = self.f.number("f")?;
+        factor.generator = self.generator.required("gen", true)?;
+        factor.exp = self.exp.number("exp")?;
+        factor.element = element.polynomial("element")?;
+        Ok(factor)
+    }
+}
+
+/// Rewrites a list of dictionaries as Python or NumPy prints it, which is how pandas puts one in CSV.
+fn as_json(list: &str) -> Cow<'_, str> {
+    if !list.contains('\'') {
+        return list.into();
+    }
+    let quoted = list.replace('\'', "\"").replace("None", "null");
+    let objects = quoted
+        .split_inclusive('}')
+        .map(|object| object.trim_start_matches([',', ' ', '\n']));
+    String::from_iter(objects).replace("}{", "},{").into()
+}
+
+/// A row that has been read.
+pub(super) struct Row {
+    pub(super) place: Place,
+    pub(super) sample: Sample,
+    /// Whether it may hold a further factor of the sample before it.
+    pub(super) may_continue: bool,
+}
+
+/// Joins consecutive rows that have the same index into one sample.
+pub(super) fn join(mut next_row: impl FnMut() -> Result<Option<Row>> + Send + 'static) -> Batches {
+    let mut current: Option<(Place, Sample)> = None;
+    let entry = |(place, sample)| (place, Entry::Parsed(sample));
+    batches(move || {
+        let mut bytes = 0;
+        while let Some(Row {
+            place,
+            sample: mut row,
+            may_continue,
+        }) = next_row()?
+        {
+            let goes_on =
+                |(_, sample): &&mut (Place, Sample)| may_continue && sample.index == row.index;
+            let Some((first, sample)) = current.as_mut().filter(goes_on) else {
+                match current.replace((place, row)) {
+                    Some(complete) => return Ok(Some(entry(complete))),
+                    None => continue,
+                }
+            };
+            let same = (&sample.norm, sample.degree, &sample.element, &sample.unit)
+                == (&row.norm, row.degree, &row.element, &row.unit);
+            ensure!(
+                same,
+                "{first} and {place}: the rows of sample {} disagree",
+                row.index
+            );
+            let factor = row
+                .factors
+                .pop()
+                .filter(|it| sample.factors.first() != Some(it));
+            let factor = factor.with_context(|| format!("{place} repeats {first}"))?;
+            bytes += size_of_factor(&factor);
+            if bytes > MAX_LINE_BYTES / 4 {
+                bail!(
+                    "{place}: the rows of sample {} are longer than the limit of 64 MiB",
+                    row.index
+                );
+            }
+            sample.factors.push(factor);
+        }
+        Ok(current.take().map(entry))
+    })
+}

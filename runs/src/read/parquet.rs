@@ -1,0 +1,117 @@
+//! Reading Parquet. Each row becomes an object of JSON, so that other types of column are read as they
+//! are there.
+
+use super::batch::{Batches, Place};
+use super::json;
+use crate::bad_input;
+use crate::output::parquet::{SEED_KEY, SPEC_KEY};
+use anyhow::{Context, Result, anyhow};
+use ideals::Request;
+use parquet::basic::Compression;
+use parquet::file::reader::{FileReader, SerializedFileReader};
+use parquet::record::reader::RowIter;
+use parquet::record::{Field, Row};
+use std::fs::File;
+use std::io::{Read, Write};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
+
+pub fn is_parquet(path: &Path) -> bool {
+    let mut magic = [0; 4];
+    // A pipe must keep its first bytes for the text reader.
+    let read = path.is_file()
+        && File::open(path)
+            .and_then(|mut f| f.read_exact(&mut magic))
+            .is_ok();
+    read && &magic == b"PAR1"
+}
+
+fn damaged(path: &Path) -> String {
+    format!("{} is truncated or damaged", path.display())
+}
+
+fn reader(path: &Path) -> Result<SerializedFileReader<File>> {
+    SerializedFileReader::new(File::open(path)?).with_context(|| damaged(path))
+}
+
+/// The spec and the seed, if a file's metadata has both.
+pub fn recorded(path: &Path) -> Result<Option<(Request, u64)>> {
+    let file = reader(path)?;
+    let entries = file.metadata().file_metadata().key_value_metadata();
+    let entry = |key| entries?.iter().find(|one| one.key == key)?.value.as_deref();
+    let (Some(spec), Some(seed)) = (entry(SPEC_KEY), entry(SEED_KEY)) else {
+        return Ok(None);
+    };
+    let spec = serde_json::from_str(spec).with_context(|| damaged(path))?;
+    Ok(Some((spec, seed.parse().with_context(|| damaged(path))?)))
+}
+
+pub(super) fn open(path: &Path) -> Result<Batches> {
+    let file = reader(path)?;
+    let name = path.display().to_string();
+    let mut columns = file
+        .metadata()
+        .row_groups()
+        .iter()
+        .flat_map(|group| group.columns());
+    if columns.any(|it| matches!(it.compression(), Compression::BROTLI(_) | Compression::LZO)) {
+        return Err(bad_input(format!(
+            "{name} is compressed with Brotli or LZO; save it with Snappy, gzip, LZ4 or zstd"
+        )));
+    }
+    let mut rows = RowIter::from_file_into(Box::new(file));
+    let mut place = Place::row(0);
+    let next = move || {
+        place.number += 1;
+        // The row reader has assertions that a damaged file can break, so its panics are caught.
+        let row = catch_unwind(AssertUnwindSafe(|| rows.next()));
+        let Some(row) = row.map_err(|_| anyhow!("{place} is damaged"))? else {
+            return Ok(None);
+        };
+        let mut text = Vec::with_capacity(512);
+        write_object(&row.context(place)?, &mut text)?;
+        Ok(Some((place, String::from_utf8(text)?)))
+    };
+    json::of_objects(Box::new(next), &name)
+}
+
+fn write_object(row: &Row, out: &mut Vec<u8>) -> Result<()> {
+    out.push(b'{');
+    for (position, (name, field)) in row.get_column_iter().enumerate() {
+        out.extend((position > 0).then_some(b','));
+        serde_json::to_writer(&mut *out, name)?;
+        out.push(b':');
+        write_value(field, out)?;
+    }
+    out.push(b'}');
+    Ok(())
+}
+
+fn write_value(field: &Field, out: &mut Vec<u8>) -> Result<()> {
+    match field {
+        Field::Int(number) => serde_json::to_writer(out, number)?,
+        Field::Long(number) => serde_json::to_writer(out, number)?,
+        Field::Double(number) => serde_json::to_writer(out, number)?,
+        Field::Float(number) => serde_json::to_writer(out, number)?,
+        Field::Str(text) => serde_json::to_writer(out, text)?,
+        Field::Bytes(bytes) => serde_json::to_writer(out, &String::from_utf8_lossy(bytes.data()))?,
+        Field::Group(row) => write_object(row, out)?,
+        Field::ListInternal(list) => {
+            out.push(b'[');
+            for (position, element) in list.elements().iter().enumerate() {
+                out.extend((position > 0).then_some(b','));
+                write_value(element, out)?;
+            }
+            out.push(b']');
+        }
+        Field::Byte(_)
+        | Field::Short(_)
+        | Field::UByte(_)
+        | Field::UShort(_)
+        | Field::UInt(_)
+        | Field::ULong(_)
+        | Field::Decimal(_) => write!(out, "\"{field}\"")?,
+        _ => out.extend_from_slice(b"null"),
+    }
+    Ok(())
+}

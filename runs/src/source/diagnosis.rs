@@ -1,0 +1,129 @@
+//! Finding the likely cause of a sample that fails, or of norms that stop short.
+
+use crate::bad_input;
+use crate::read::{Batch, ROUNDING, looks_rounded};
+use anyhow::anyhow;
+use ideals::stats::ln;
+use ideals::{Bound, Sample, Spec, Verifier};
+use std::path::Path;
+
+/// This many samples of a batch are looked at, to tell a wrong field from one damaged line.
+const WITNESSES: usize = 16;
+/// Norms stop short if uniform ones would do so with less than this chance.
+const SIGNIFICANCE: f64 = 1e-6;
+
+/// Where the spec that a part is held to came from.
+#[derive(Clone, Copy)]
+pub(super) struct Grounds<'a> {
+    pub(super) spec: &'a Spec,
+    pub(super) manifest: Option<&'a Path>,
+    /// Whether the field, and whether the bound, is a default that stands in for the unknown one.
+    pub(super) is_field_assumed: bool,
+    pub(super) is_bound_assumed: bool,
+}
+
+impl Grounds<'_> {
+    /// Adds its likely cause to the fault of a sample in `batch`. If that is a missing flag, it is bad input.
+    pub(super) fn explain(&self, fault: String, sample: &Sample, batch: &Batch) -> anyhow::Error {
+        let mut numbers = sample
+            .factors
+            .iter()
+            .map(|factor| &factor.p)
+            .chain([&sample.norm]);
+        if Verifier::check_product(sample).is_err() {
+            return match numbers.any(|number| looks_rounded(number)) {
+                true => anyhow!("{fault}\n{ROUNDING}"),
+                false => anyhow!(fault),
+            };
+        }
+        let is_foreign = self.is_of_another_field(batch);
+        let is_above = match self.spec.bound() {
+            Bound::Norm(most) => sample.degree.is_none() && ln_norm(self.spec, sample) > ln(most),
+            Bound::Degree(_) => false,
+        };
+        let advice = match (
+            is_foreign && self.is_field_assumed,
+            is_above && self.is_bound_assumed,
+        ) {
+            _ if sample.degree.is_some() && self.is_bound_assumed => {
+                "give --q, --field and --max-degree"
+            }
+            (true, true) => {
+                "the samples seem to be of another field and bound: give --field and --max-norm"
+            }
+            (true, false) => "the samples seem to be of another field: give --field",
+            (false, true) => "the bound is the default: give --max-norm",
+            (false, false) => {
+                return match (self.manifest, is_foreign) {
+                    (Some(path), _) => anyhow!(
+                        "{fault}\nThe spec is from the manifest {}, and any flags",
+                        path.display()
+                    ),
+                    (None, true) => anyhow!("{fault}\nThe samples seem to be of another field"),
+                    (None, false) => anyhow!(fault),
+                };
+            }
+        };
+        bad_input(format!("{fault}\nThere is no manifest, and {advice}"))
+    }
+
+    fn is_of_another_field(&self, batch: &Batch) -> bool {
+        let mut verifier = Verifier::new(self.spec);
+        let witnesses = batch.samples().take(WITNESSES).flatten();
+        let verdicts =
+            Vec::from_iter(witnesses.map(|(_, it)| verifier.suggests_another_field(&it)));
+        let foreign = verdicts.iter().filter(|&&is_foreign| is_foreign).count();
+        foreign >= 3 || 2 * foreign > verdicts.len()
+    }
+
+    /// A warning if `count` samples, whose largest norm has this logarithm, stop far below the bound.
+    pub(super) fn shortfall(&self, count: u64, ln_largest: f64) -> Option<String> {
+        let spec = self.spec;
+        let request = spec.request();
+        let (flag, ln_bound, largest, least_gap) = match (spec.bound(), spec.field().q()) {
+            (&Bound::Degree(most), Some(q)) => {
+                let ln_q = (q as f64).ln();
+                let step = f64::from(spec.field().constant_degree()) - 0.5;
+                let degree = format!("degree {:.0}", ln_largest / ln_q);
+                ("--max-degree", f64::from(most) * ln_q, degree, step * ln_q)
+            }
+            (Bound::Norm(most), _) => {
+                // Small bounds may lie in a wide gap between norms, and so may those of smooth ideals.
+                let is_sparse = most.bits() < 24 || request.max_prime.is_some();
+                let digits = ln_largest / std::f64::consts::LN_10;
+                let norm = format!("{:.1}e{:.0}", 10f64.powf(digits.fract()), digits.floor());
+                (
+                    "--max-norm",
+                    ln(most),
+                    norm,
+                    if is_sparse { 7.0 } else { 0.1 },
+                )
+            }
+            _ => return None,
+        };
+        let gap = ln_bound - ln_largest;
+        let origin = if self.is_bound_assumed {
+            "the default"
+        } else {
+            "the"
+        };
+        (count > 0 && gap > least_gap && -gap * (count as f64) < SIGNIFICANCE.ln()).then(|| {
+            format!(
+                "the norms stop near {largest}, far below {origin} bound, {}. If that is not the run's, the \
+                 figures are wrong: give its {flag}",
+                spec.bound()
+            )
+        })
+    }
+}
+
+/// The logarithm of a sample's norm, from its first digits or its degree.
+pub(super) fn ln_norm(spec: &Spec, sample: &Sample) -> f64 {
+    if let (Some(degree), Some(q)) = (sample.degree, spec.field().q()) {
+        return f64::from(degree) * (q as f64).ln();
+    }
+    let head = sample.norm.bytes().take(18);
+    let rest = sample.norm.len() - head.len();
+    let head = head.fold(0u64, |number, digit| 10 * number + u64::from(digit & 15));
+    (head as f64).ln() + rest as f64 * std::f64::consts::LN_10
+}
