@@ -6,7 +6,16 @@ use std::process::Command;
 #[test]
 fn no_format_depends_on_the_threads() {
     let sandbox = Sandbox::new();
-    for extension in ["txt", "csv", "parquet", "gp", "sage", "fplll"] {
+    for extension in [
+        "txt",
+        "csv",
+        "parquet",
+        "gp",
+        "sage",
+        "fplll",
+        "jsonl.gz",
+        "jsonl.zst",
+    ] {
         let written = [1, 3].map(|threads| {
             let name = format!("{threads}.{extension}");
             let run = "sample --max-norm 1000 --seed 1 --samples 3000";
@@ -15,7 +24,10 @@ fn no_format_depends_on_the_threads() {
         });
         assert!(written[0] == written[1], "{extension}");
     }
-    sandbox.run("sample -o run.csv.gz").fails(2, "no .gz files");
+    sandbox.run("sample -o run.csv.xz").fails(2, "no .xz files");
+    sandbox
+        .run("sample -o run.parquet.gz")
+        .fails(2, "compressed already");
 }
 
 #[test]

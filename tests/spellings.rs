@@ -40,3 +40,21 @@ fn count_and_split_read_a_field_from_a_file() {
     assert!(split["p"] == "5" && split["factors"][0]["f"] == 1 && split["factors"][1]["f"] == 2);
     sandbox.run("split 5 6").fails(2, "prime");
 }
+
+#[test]
+fn the_reading_of_a_pasted_field_is_told_and_a_doubtful_one_is_warned_of() {
+    let sandbox = Sandbox::new();
+    let curve = sandbox.run("split --q 5 --field y^2=x^3+x+1 x^2+2");
+    curve.fails(0, "read --field as x^2=t^3+t+1");
+    assert_eq!(
+        curve.stdout,
+        sandbox.stdout("split --q 5 --field x^2-t^3-t-1 t^2+2")
+    );
+    sandbox.write("two.txt", "x^3 - 2\n-2 + x^2\n");
+    let two = sandbox.run("count --field @two.txt --max-norm 9 --quiet");
+    two.fails(0, "2 lines were joined");
+    sandbox.write("raised.txt", "       3\n-11 + x\n");
+    sandbox
+        .run("submit --field @raised.txt --samples 1")
+        .fails(2, "exponents");
+}

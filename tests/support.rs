@@ -19,6 +19,10 @@ impl Sandbox {
         std::fs::read_to_string(self.path(name)).unwrap()
     }
 
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        std::fs::write(self.path(name), contents).unwrap();
+    }
+
     /// `idealctl` with the words of `line` as arguments, free of the user's own settings.
     pub fn command(&self, line: &str) -> Command {
         self.with_arguments(Command::new(env!("CARGO_BIN_EXE_idealctl")), line)
@@ -56,9 +60,15 @@ impl Sandbox {
         self.run(line).success()
     }
 
+    /// What a command that must succeed prints as JSON.
+    #[track_caller]
+    pub fn json(&self, line: &str) -> serde_json::Value {
+        serde_json::from_str(&self.stdout(&format!("{line} --json"))).unwrap()
+    }
+
     #[track_caller]
     pub fn status(&self, job: &str) -> serde_json::Value {
-        serde_json::from_str(&self.stdout(&format!("status {job} --json"))).unwrap()
+        self.json(&format!("status {job}"))
     }
 }
 

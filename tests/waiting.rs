@@ -1,6 +1,6 @@
 //! A command that waits says what for, and one at the wrong address says which is right.
 
-use crate::daemon::{Daemon, start_coordinator, wait_until};
+use crate::daemon::{Daemon, http_get, start_coordinator, wait_until};
 use crate::support::Sandbox;
 use axum::http::StatusCode;
 use axum::response::Html;
@@ -108,6 +108,23 @@ fn a_long_run_is_told_of_a_faster_stream_version_unless_it_chose_one_or_is_quiet
     }
     let hints = |daemon: Daemon| daemon.log().matches("hint:").count();
     assert_eq!((hinted.map(hints), silent.map(hints)), ([1, 1], [0, 0]));
+}
+
+#[test]
+fn the_status_page_lists_running_jobs_first() {
+    let sandbox = Sandbox::new();
+    let (coordinator, url) = start_coordinator(&sandbox, "--http 127.0.0.1:0");
+    let web = coordinator.logged("status page on ");
+    let to = format!("--coordinator {url}");
+    let _worker = Daemon::start(&sandbox, &format!("worker --threads 1 {to}"));
+    sandbox.stdout(&format!("submit --samples 1 --name oldest {to}"));
+    sandbox.stdout(&format!(
+        "submit --samples 1e12 --keep stats --name endless --detach {to}"
+    ));
+    sandbox.stdout(&format!("submit --samples 1 --name newest {to}"));
+    let page = http_get(&web, "/", "").1;
+    let places = ["endless", "newest", "oldest"].map(|name| page.find(name).unwrap());
+    assert!(places.is_sorted(), "{page}");
 }
 
 #[test]

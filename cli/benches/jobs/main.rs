@@ -126,20 +126,22 @@ fn readers(folder: &Path) {
             folder,
             &format!("submit --samples {samples} --name {samples}"),
         );
-        let lines = [
-            "export JOB -o run.jsonl",
-            "export JOB -o run.parquet",
-            "stats JOB",
-            "stats run.jsonl",
-            "verify JOB",
-            "verify run.jsonl",
-        ];
-        let peaks = lines.map(|line| {
-            format!(
-                "{line}: {:.0} MB",
-                measure(folder, &line.replace("JOB", samples)).megabytes
-            )
-        });
-        println!("  {samples}: {}", peaks.join(", "));
+        std::fs::create_dir_all(folder.join("parts")).unwrap();
+        for part in 0..100 {
+            let shard = format!("--samples {samples} --seed 1 --shard {part}/100");
+            measure(folder, &format!("sample {shard} -o parts/{part}.jsonl"));
+        }
+        let files = ["run.jsonl", "run.jsonl.gz", "run.jsonl.zst", "run.parquet"];
+        let exports = files.map(|file| format!("export {samples} -o {file}"));
+        let sources = [samples, "parts"].into_iter().chain(files);
+        let reads =
+            sources.flat_map(|source| ["stats", "verify"].map(|verb| format!("{verb} {source}")));
+        for line in exports.into_iter().chain(reads) {
+            let usage = measure(folder, &line);
+            println!(
+                "  {samples}, {line}: {:.0} MB, {:.1} s",
+                usage.megabytes, usage.seconds
+            );
+        }
     }
 }

@@ -53,20 +53,38 @@ pub fn splitting(timer: Timer) {
         ("x^761-x-1", "4591"),
         ("x^761-x-1", "2^61-1"),
     ] {
-        let mut split = Command::new(env!("CARGO_BIN_EXE_idealctl"));
-        split
-            .args(["split", "--field", field, p])
-            .stdout(Stdio::null());
-        let peer = Peer::Gp(format!("factormod, {field}, {p}"));
-        let (ours, theirs) = peer.beside(timer.0, || {
-            let (began, mut runs) = (children_seconds(), 0.0);
-            while children_seconds() - began < timer.0 {
-                assert!(split.status().unwrap().success());
-                runs += 1.0;
-            }
-            1e6 * (children_seconds() - began) / runs
-        });
-        let [ours, theirs] = [ours, theirs].map(|microseconds| rounded(microseconds / 1e3));
-        println!("| {field} | {p} | {ours} | {theirs} |");
+        time_split(timer, field, p, "factormod");
     }
+}
+
+/// The same at primes that divide the index many times.
+pub fn deep_index(timer: Timer) {
+    header("field | p | `split`, ms | `idealprimedec`, ms");
+    for (field, p) in [
+        ("(x^2+1)^8+3^1001", "3"),
+        ("(x^2+1)^8+10007^101", "10007"),
+        ("(x^2+x+1)^16+2^201", "2"),
+        ("(x^2+x+1)^32+2^301", "2"),
+    ] {
+        time_split(timer, field, p, "decompose");
+    }
+}
+
+/// Prints a row with the time of `split`, and that of a function of `peer.gp`.
+fn time_split(timer: Timer, field: &str, p: &str, function: &str) {
+    let mut split = Command::new(env!("CARGO_BIN_EXE_idealctl"));
+    split
+        .args(["split", "--quiet", "--field", field, p])
+        .stdout(Stdio::null());
+    let peer = Peer::Gp(format!("{function}, {field}, {p}"));
+    let (ours, theirs) = peer.beside(timer.0, || {
+        let (began, mut runs) = (children_seconds(), 0.0);
+        while children_seconds() - began < timer.0 {
+            assert!(split.status().unwrap().success());
+            runs += 1.0;
+        }
+        1e6 * (children_seconds() - began) / runs
+    });
+    let [ours, theirs] = [ours, theirs].map(|microseconds| rounded(microseconds / 1e3));
+    println!("| {field} | {p} | {ours} | {theirs} |");
 }

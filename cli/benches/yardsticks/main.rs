@@ -12,13 +12,14 @@ use timing::{Peer, Timer, rounded, sample};
 
 type Section = (&'static str, fn(Timer));
 
-const SECTIONS: [Section; 9] = [
+const SECTIONS: [Section; 10] = [
     ("primes", primes),
     ("curves", curves),
     ("powers", powers),
     ("ratios", ratios),
     ("laws", laws::laws),
     ("splitting", laws::splitting),
+    ("index", laws::deep_index),
     ("bits", bits),
     ("degrees", degrees),
     ("tuning", tuning),

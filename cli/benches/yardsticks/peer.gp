@@ -79,3 +79,6 @@ one_prime(f, N) =
   until(#r, p = randomprime([N \ 2, N]); r = polrootsmod(f, p));
   [p, r[1]];
 }
+
+\\ The prime ideals above p, from an order that is maximal only there.
+decompose(f, p) = idealprimedec(nfinit([f, [p]]), p);

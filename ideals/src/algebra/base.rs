@@ -69,10 +69,9 @@ impl Place for PrimeField {
     type Base = Integers;
 
     fn reduce(&self, a: &BigInt) -> u64 {
-        let p = u128::from(self.modulus());
         let fold = |rest: u64, word| match rest {
             0 => self.integer(word),
-            _ => ((u128::from(rest) << 64 | u128::from(word)) % p) as u64,
+            _ => self.wide_integer(u128::from(rest) << 64 | u128::from(word)),
         };
         let rest = a.iter_u64_digits().rev().fold(0, fold);
         if a.sign() == Sign::Minus {

@@ -31,8 +31,9 @@ impl PrimeField {
         }
     }
 
-    pub(crate) fn modulus(&self) -> u64 {
-        self.p
+    #[inline]
+    pub(super) fn wide_integer(&self, n: u128) -> u64 {
+        self.divisor.wide_remainder(n)
     }
 }
 
@@ -78,7 +79,7 @@ impl Ring for PrimeField {
         });
         // The sum is carries 2^128 + low.
         match carries {
-            0 => self.divisor.wide_remainder(low),
+            0 => self.wide_integer(low),
             _ => self
                 .divisor
                 .remainder(&[low as u64, (low >> 64) as u64, carries]),

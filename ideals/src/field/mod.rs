@@ -180,6 +180,11 @@ impl Field {
         with_extension!(self, |_| None, |field| Some(field.base.q()))
     }
 
+    /// The minimal polynomial of the generator a of F_q, if q is not prime.
+    pub fn modulus(&self) -> Option<&str> {
+        self.modulus.as_deref()
+    }
+
     /// The degree of a function field's constants over F_q, which divides that of every norm. A number
     /// field gives 1.
     pub fn constant_degree(&self) -> u32 {

@@ -29,7 +29,7 @@ pub fn erdos_kac(mean: f64, k: usize) -> Option<f64> {
 pub fn dickman_rho(u: f64) -> f64 {
     const TERMS: usize = 60;
     const UNDERFLOW: f64 = 140.0;
-    if u > UNDERFLOW {
+    if u > UNDERFLOW || u.is_nan() {
         return 0.0;
     }
     let mut series = [0.0; TERMS];

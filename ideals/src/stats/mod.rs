@@ -31,7 +31,7 @@ mod summary;
 #[cfg(test)]
 mod tests;
 
-pub use asymptotic::ln;
+pub use asymptotic::{dickman_rho, ln};
 pub use estimate::{CONFIDENCE, Estimate};
 pub use report::{FactorCount, FactorCounts, NormRange, Report, ResidueDegree, Share, Smooth};
 pub use summarizer::Summarizer;

@@ -120,9 +120,9 @@ impl<'a> Cells<'a> {
         sample.unit = self.unit.polynomial("unit")?;
         let of_a_factor = [&self.p, &self.e, &self.f, &self.generator, &self.exp];
         if let Some(list) = self.factors.filled() {
-            let list = as_json(list);
-            let factors: Vec<Cells> = serde_json::from_str(&list)
-                .map_err(|_| anyhow!("factors is \"{list:.60}\", which is no list of factors"))?;
+            let factors = list_of_factors(list).with_context(|| {
+                format!("factors is \"{list:.60}\", which is no list of factors")
+            })?;
             let factors = factors
                 .iter()
                 .map(|cells| cells.factor(&cells.element, in_t));
@@ -147,16 +147,35 @@ impl<'a> Cells<'a> {
     }
 }
 
-/// Rewrites a list of dictionaries as Python or NumPy prints it, which is how pandas puts one in CSV.
-fn as_json(list: &str) -> Cow<'_, str> {
-    if !list.contains('\'') {
-        return list.into();
+/// Reads a list of objects as JSON, or as pandas and DuckDB print one into CSV. Those differ in their
+/// quotes and commas, and no value of ours has a comma, a colon or a brace in it.
+fn list_of_factors(list: &str) -> Option<Vec<Cells<'_>>> {
+    if let Ok(factors) = serde_json::from_str(list) {
+        return Some(factors);
     }
-    let quoted = list.replace('\'', "\"").replace("None", "null");
-    let objects = quoted
-        .split_inclusive('}')
-        .map(|object| object.trim_start_matches([',', ' ', '\n']));
-    String::from_iter(objects).replace("}{", "},{").into()
+    fn bare(text: &str) -> &str {
+        text.trim().trim_matches(['\'', '"'])
+    }
+    let objects = list
+        .strip_prefix('[')?
+        .strip_suffix(']')?
+        .trim()
+        .split_terminator('}');
+    let factors = objects.map(|object| {
+        let mut cells = Cells::default();
+        for entry in object
+            .trim_start_matches([',', ' ', '\n'])
+            .strip_prefix('{')?
+            .split(',')
+        {
+            let (name, value) = entry.split_once(':')?;
+            if let Some(cell) = cells.named(bare(name)) {
+                *cell = Cell(bare(value).into());
+            }
+        }
+        Some(cells)
+    });
+    factors.collect()
 }
 
 /// A row that has been read.

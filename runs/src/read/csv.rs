@@ -61,6 +61,19 @@ impl Header {
     }
 }
 
+/// The columns that a header lacks, if the line has enough of them to be one.
+pub(super) fn missing_columns(line: &str) -> Option<String> {
+    DELIMITERS.into_iter().find_map(|delimiter| {
+        let is_missing = |name: &&str| {
+            !cells(line, delimiter)
+                .take(100)
+                .any(|it| it.eq_ignore_ascii_case(name))
+        };
+        let missing = Vec::from_iter(FLAT_COLUMNS.into_iter().filter(is_missing));
+        (missing.len() <= 2).then(|| missing.join(" and "))
+    })
+}
+
 /// Whether a line looks like a row of samples, and not like a title.
 pub(super) fn is_data(line: &str) -> bool {
     let is_number = |cell: &&str| cell.starts_with(|c: char| c.is_ascii_digit());

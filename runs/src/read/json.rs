@@ -163,6 +163,7 @@ impl Splitter {
             } else if depth > 0 {
                 object.extend([&rest[start..], " "]);
             }
+            self.offset = self.line.len();
             let next = match depth {
                 0 => next_filled(&mut self.lines)?,
                 _ => self.lines.next_line()?,

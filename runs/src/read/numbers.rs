@@ -21,8 +21,10 @@ pub(super) fn digits<'a>(name: &str, text: &'a str) -> Result<Option<Cow<'a, str
         let Some(exponent) = exponent.filter(|_| is_digits(whole) && is_digits(fraction)) else {
             return Ok(None);
         };
-        let (fraction, places) = (fraction.trim_end_matches('0'), usize::from(exponent));
-        if whole.len() + places > KEPT_DIGITS {
+        let places = usize::from(exponent);
+        let shown = whole.len() + fraction.len();
+        let fraction = fraction.trim_end_matches('0');
+        if shown <= KEPT_DIGITS && whole.len() + places > KEPT_DIGITS {
             bail!("{name} is {text:.40}, which was rounded. {ROUNDING}");
         }
         return Ok(
@@ -91,6 +93,10 @@ fn exact_spellings_are_read_and_lost_digits_are_told() {
         assert_eq!(read(text), None, "{text}");
     }
     assert!(digits("norm", "3.98E+17").is_err());
+    assert_eq!(
+        read("3.97640848463780818E+17").as_deref(),
+        Some("397640848463780818")
+    );
     let texts = [
         "397640848463780000",
         "397640848463780800",

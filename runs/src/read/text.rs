@@ -27,6 +27,8 @@ pub fn open(path: &Path) -> Result<Batches> {
             return Ok(csv::open(header, lines));
         } else if line.contains("\"exp\":") {
             return Err(lines.line_refusal("truncated: the line begins in the middle of a sample"));
+        } else if let Some(missing) = csv::missing_columns(&line) {
+            return Err(lines.line_refusal(&format!("the header lacks {missing}")));
         } else if csv::is_data(&line) {
             // To pass over it as a title would lose a sample.
             break;
@@ -39,13 +41,13 @@ pub fn open(path: &Path) -> Result<Batches> {
     )))
 }
 
-/// The next line that holds anything but space and the delimiters of empty cells.
+/// The next line that holds anything but space, the delimiters of empty cells, or Markdown's fence.
 pub(super) fn next_filled(lines: &mut Lines) -> Result<Option<String>> {
     let is_filler =
         |c: char| c.is_whitespace() || "\x1a\"".contains(c) || csv::DELIMITERS.contains(&c);
     let mut blank_bytes = 0;
     while let Some(line) = lines.next_line()? {
-        if !line.chars().all(is_filler) {
+        if !line.chars().all(is_filler) && !line.starts_with("```") {
             return Ok(Some(line));
         }
         blank_bytes += BLANK_LINE_BYTES + line.len();

@@ -2,7 +2,7 @@
 
 use super::Results;
 use super::notation::short;
-use super::section::{Marks, Plot, Row, Scale, Section};
+use super::section::{Marks, Plot, Row, Scale, Section, dickman_curve};
 use super::single::{
     DICKMAN, Measure, SQUAREFREE_LIMIT, SQUAREFREE_REMARK, factor_counts, undecided,
 };
@@ -36,7 +36,13 @@ pub(super) fn sections(runs: &[Results]) -> Vec<Section> {
             None => format!("smooth-{bound}"),
         };
         let pick = |run: &Results| run.report.smooth.get(position).cloned();
-        sections.push(sweep.smooth(name, &format!("B = {bound}"), Marks::RarePoints, pick));
+        let mut section = sweep.smooth(name, &format!("B = {bound}"), Marks::RarePoints, pick);
+        // With B fixed, u is in proportion to the position.
+        let (last, _, end) = sweep.runs[runs.len() - 1];
+        let slope = pick(last).map_or(f64::INFINITY, |it| it.u / end);
+        let curve = dickman_curve(&section.rows, |position| slope * position);
+        section.plot = section.plot.map(|plot| Plot { curve, ..plot });
+        sections.push(section);
     }
     let near_the_root = |run: &Results| {
         let distance = |it: &&Smooth| (it.u - 2.0).abs();
@@ -128,6 +134,7 @@ impl<'a> Sweep<'a> {
                 x_scale: self.scale,
                 y_title,
                 replaces_table: false,
+                curve: None,
             }),
             rows: self.runs.iter().filter_map(row).collect(),
         }

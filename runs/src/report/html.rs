@@ -15,7 +15,8 @@ table{border-collapse:collapse;font-variant-numeric:tabular-nums;font-size:.9rem
 td,th{text-align:right;padding:.15rem .7rem;border-bottom:1px solid #dde2e8;overflow-wrap:normal}\
 th{vertical-align:bottom}td{vertical-align:top}td span{white-space:nowrap}\
 pre{overflow-x:auto;background:#f3f5f8;padding:.7rem;font-size:.85rem}summary{cursor:pointer}\
-@media(max-width:32rem){table{font-size:.75rem;width:100%}td,th{padding:.15rem .25rem}}";
+@media(max-width:32rem){table{font-size:.75rem;width:100%}td,th{padding:.15rem .2rem}\
+th{font-weight:400}}";
 
 impl Document {
     /// The page, with its figures.

@@ -233,8 +233,17 @@ impl Canvas<'_> {
 
     /// Joins the values of the limiting law, and cuts the line off at the lower edge of the frame.
     fn curve(&mut self, rows: &[&Row]) {
-        let point = |row: &&Row| Some((self.x(row.position), self.y(row.asymptotic?)));
-        let points = Vec::from_iter(rows.iter().filter_map(point));
+        let of_rows = || {
+            rows.iter()
+                .filter_map(|row| Some((row.position, row.asymptotic?)))
+                .collect()
+        };
+        let values = self.plot.curve.clone().unwrap_or_else(of_rows);
+        let points = Vec::from_iter(
+            values
+                .into_iter()
+                .map(|(at, value)| (self.x(at), self.y(value))),
+        );
         let mut path = String::new();
         let mut reached = None;
         for pair in points

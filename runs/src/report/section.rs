@@ -2,7 +2,7 @@
 
 use super::notation::{figure, interval};
 use crate::words::grouped;
-use ideals::stats::{Estimate, Share};
+use ideals::stats::{Estimate, Share, dickman_rho};
 
 /// All its text is plain ASCII, which a page or a figure typesets.
 pub(super) struct Section {
@@ -25,6 +25,8 @@ pub(super) struct Plot {
     pub(super) y_title: &'static str,
     /// Whether it is the point of its section, so that the table is folded away and a terminal shows bars.
     pub(super) replaces_table: bool,
+    /// Points of the limiting law, where straight lines between the rows would misstate it.
+    pub(super) curve: Option<Vec<(f64, f64)>>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -66,6 +68,22 @@ impl Row {
             asymptotic: share.asymptotic,
         }
     }
+}
+
+/// Dickman's function all along the rows, if they have it. `u` gives its argument at a position.
+pub(super) fn dickman_curve(rows: &[Row], u: impl Fn(f64) -> f64) -> Option<Vec<(f64, f64)>> {
+    const STEPS: u32 = 100;
+    let positions = rows
+        .iter()
+        .filter(|row| row.asymptotic.is_some())
+        .map(|row| row.position);
+    let (first, last) = (
+        positions.clone().reduce(f64::min)?,
+        positions.reduce(f64::max)?,
+    );
+    let position = |step| first + (last - first) * f64::from(step) / f64::from(STEPS);
+    let point = |position| (position, dickman_rho(u(position)));
+    (first < last).then(|| (0..=STEPS).map(position).map(point).collect())
 }
 
 impl Section {

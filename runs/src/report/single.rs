@@ -2,10 +2,10 @@
 
 use super::Results;
 use super::notation::{estimate, short};
-use super::section::{Marks, Plot, Row, Scale, Section};
+use super::section::{Marks, Plot, Row, Scale, Section, dickman_curve};
 use crate::words::counted;
-use ideals::Spec;
 use ideals::stats::{FactorCounts, NormRange, Smooth, ln};
+use ideals::{Bound, Spec};
 
 pub(super) const DICKMAN: &str = "Dickman rho(u)";
 pub(super) const SQUAREFREE_LIMIT: &str = "1/zeta_K(2)";
@@ -19,6 +19,8 @@ pub(super) struct Measure {
     /// The limit of the mean number of prime factors.
     pub(super) mean: &'static str,
     pub(super) is_degree: bool,
+    /// The [`position`](Self::position) of the spec's bound.
+    top: f64,
 }
 
 impl Measure {
@@ -33,6 +35,10 @@ impl Measure {
             u,
             mean,
             is_degree,
+            top: match spec.bound() {
+                Bound::Norm(most) => ln(most) / std::f64::consts::LN_10,
+                &Bound::Degree(most) => most.into(),
+            },
         }
     }
 
@@ -113,12 +119,14 @@ fn histogram(x_title: &str, y_title: &'static str) -> Plot {
         x_scale: Scale::WholeNumbers,
         y_title,
         replaces_table: true,
+        curve: None,
     }
 }
 
 fn smooth(name: &str, title: &str, bounds: &[Smooth], measure: &Measure) -> Section {
     let Measure { size, u, .. } = measure;
     let row = |one: &Smooth| Row::of_share(&one.bound, measure.position(&one.bound), &one.samples);
+    let rows = Vec::from_iter(bounds.iter().map(row));
     Section {
         name: name.into(),
         title: title.into(),
@@ -134,8 +142,9 @@ fn smooth(name: &str, title: &str, bounds: &[Smooth], measure: &Measure) -> Sect
             x_scale: measure.scale(),
             y_title: "share that is B-smooth",
             replaces_table: true,
+            curve: dickman_curve(&rows, |position| measure.top / position),
         }),
-        rows: bounds.iter().map(row).collect(),
+        rows,
     }
 }
 

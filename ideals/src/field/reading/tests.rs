@@ -169,7 +169,7 @@ fn what_would_be_another_field_is_refused_with_the_cause() {
         (
             None,
             "K.<a> = NumberField(x^3 - 2).galois_closure('b')",
-            "unknown function",
+            "more follows",
         ),
         (None, "d = 5; K.<a> = NumberField(x^2 - d)", "more follows"),
         (None, "Out[1]= -2 + x^3\nOut[2]= -3 + x^2", "more follows"),
@@ -181,7 +181,7 @@ fn what_would_be_another_field_is_refused_with_the_cause() {
         (None, "Poly(x**2 + 2, x, modulus=5)", "--q"),
         (None, "Q(zeta_16 + 1/zeta_8)", "by its polynomial"),
         (None, "Q(zeta_0)^+", "positive order"),
-        (None, "c0: 1\nc2: 1\nY0: 2\nY3: 1", "x^2+1 or x^3+2"),
+        (None, "c0: 1\nc2: 1\nY0: 2\nY3: 1", "x^3+2 or x^2+1"),
         (None, "c0: 1\nc2: 1\nc0: 2", "c0 comes twice"),
         (None, "c0: 1.5\nc2: 1", "no integer"),
         (None, "y^2 = x^3 + 1", "needs --q"),
