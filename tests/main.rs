@@ -4,6 +4,7 @@ mod access;
 mod client;
 mod daemon;
 mod damage;
+mod deep_index;
 mod deploy;
 mod disk;
 mod faults;
