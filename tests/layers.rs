@@ -98,7 +98,7 @@ fn each_layer_of_the_library_uses_only_those_above_it() {
 #[test]
 fn each_crate_uses_only_those_above_it_and_has_no_cycle_of_modules() {
     let crates = documented("## The crates");
-    assert_eq!(crates.len(), 7);
+    assert_eq!(crates.len(), 8);
     for (place, folder) in crates.iter().enumerate() {
         let manifest = std::fs::read_to_string(checkout(folder).join("Cargo.toml")).unwrap();
         for later in &crates[place..] {

@@ -3,8 +3,8 @@
 use crate::console;
 use idealctl_runs::Fault;
 use std::fmt::{self, Display};
-use std::process::ExitCode;
 
+const DONE: u8 = 0;
 const FAILED: u8 = 1;
 const BAD_INPUT: u8 = 2;
 pub const INTERRUPTED: u8 = 130;
@@ -22,16 +22,16 @@ impl Display for Interrupted {
 impl std::error::Error for Interrupted {}
 
 /// Prints the error, if any, and gives the exit code.
-pub fn report(outcome: anyhow::Result<()>) -> ExitCode {
+pub fn report(outcome: anyhow::Result<()>) -> u8 {
     let Err(error) = outcome else {
-        return ExitCode::SUCCESS;
+        return DONE;
     };
     let (label, code) = match Fault::of(&error) {
         _ if error.is::<Interrupted>() => ("interrupted", INTERRUPTED),
-        Fault::ClosedPipe => return ExitCode::SUCCESS,
+        Fault::ClosedPipe => return DONE,
         Fault::BadInput => ("error", BAD_INPUT),
         _ => ("error", FAILED),
     };
     console::alert(label, format_args!("{error:#}"));
-    ExitCode::from(code)
+    code
 }

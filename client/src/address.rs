@@ -4,7 +4,7 @@ use crate::local::{self, Opener};
 use crate::tls;
 use anyhow::{Context, Result};
 use idealctl_proto::{Connection, Token};
-use idealctl_runs::bad_input;
+use idealctl_runs::{bad_input, text_file};
 use std::path::{Path, PathBuf};
 use tonic::transport::Endpoint;
 
@@ -40,6 +40,23 @@ impl Address {
             }
         })
     }
+}
+
+/// The absolute path of the chosen data folder, or else of `idealctl` in the platform's data folder.
+pub fn data_dir(chosen: Option<PathBuf>) -> Result<PathBuf> {
+    let folder = chosen.or_else(|| Some(dirs::data_dir()?.join("idealctl")));
+    let folder = folder.ok_or_else(|| bad_input("there is no home folder: give --data-dir"))?;
+    Ok(std::path::absolute(folder)?)
+}
+
+/// The token in a file, or else the one in `IDEALCTL_TOKEN`, if there is one.
+pub fn token(file: Option<&Path>) -> Result<Option<Token>> {
+    let text = match file {
+        Some(path) => Some(text_file::read_text(path)?),
+        None => (std::env::var("IDEALCTL_TOKEN").ok()).filter(|text| !text.is_empty()),
+    };
+    text.map(|text| Token::new(&text).map_err(bad_input))
+        .transpose()
 }
 
 fn endpoint(url: &str, authority: Option<&Path>) -> Result<Endpoint> {

@@ -9,12 +9,13 @@ use idealctl_runs::output::Run;
 use idealctl_runs::pipeline::map_in_order;
 use idealctl_runs::source::Part;
 use ideals::stats::Summary;
-use ideals::{Digests, Records, Spec};
+use ideals::{Digests, Manifest, Records, Spec};
 use std::ops::Range;
 use std::sync::Arc;
 use tonic::{Response, Status, Streaming};
 
 /// A job as it was when it was looked up, and the way to its results.
+#[derive(Clone)]
 pub struct OpenJob {
     /// Its state and its progress.
     pub job: Job,
@@ -49,21 +50,31 @@ impl OpenJob {
         Run::new(self.spec.clone(), self.job.seed, 0..self.job.samples)
     }
 
-    /// The samples that are ready, or the counts so far if it keeps no samples. Messages call it `name`.
-    pub fn into_part(self, name: &str) -> Result<Part<Self>> {
-        let (run, ready) = (self.run(), self.job.ready);
+    /// The samples that are ready, or the counts so far if it keeps no samples. Messages call it the job
+    /// `name`.
+    pub fn into_part<J: From<Self>>(self, name: &str) -> Result<Part<J>> {
+        let (run, ready, name) = (self.run(), self.job.ready, &format!("job {name}"));
         Ok(match self.has_samples() {
-            true => Part::of_job(name, self, run, ready),
+            true => Part::of_job(name, self.into(), run, ready),
             false => Part::of_counts(name, self.summary()?, run),
         })
     }
 
-    /// The digests of a finished job, for its manifest.
+    /// The digests of a finished job.
     pub fn digests(&self) -> Result<Digests> {
         let digests = self
             .session
             .call(async |to| to.jobs().get_digests(self.request()).await)?;
         Ok(digests.unpack()?)
+    }
+
+    /// The manifest of a finished job.
+    pub fn manifest(&self) -> Result<Manifest> {
+        Ok(Manifest::new(
+            self.spec.request().clone(),
+            self.job.seed,
+            self.digests()?,
+        ))
     }
 
     /// The counts so far of a job that keeps statistics.

@@ -22,10 +22,12 @@ mod job;
 pub mod listen;
 pub mod local;
 mod session;
+mod status;
 mod submit;
 pub mod tls;
 
-pub use address::Address;
+pub use address::{Address, data_dir, token};
 pub use job::OpenJob;
 pub use session::{Runtime, Session};
-pub use submit::submit;
+pub use status::{require_done, status_as_json};
+pub use submit::{submission, submit};

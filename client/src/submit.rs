@@ -1,9 +1,22 @@
 //! Submitting a job to a coordinator that may be of an older release.
 
-use idealctl_proto::v1::{Job, Spec, StreamVersionsRequest, SubmitRequest};
+use idealctl_proto::v1::{Job, Keep, Spec, StreamVersionsRequest, SubmitRequest};
 use idealctl_proto::{Connection, versions_in_words};
-use ideals::STREAM_VERSIONS;
+use ideals::{Request, STREAM_VERSIONS};
 use tonic::{Code, Response, Status};
+
+/// The request for a job that keeps its samples. It has an id of its own, so that sending it twice makes
+/// only one job.
+pub fn submission(spec: &Request, samples: u64, seed: u64) -> SubmitRequest {
+    SubmitRequest {
+        spec: Some(spec.into()),
+        samples,
+        seed: Some(seed),
+        keep: Keep::Samples.into(),
+        request_id: format!("{:032x}", rand::random::<u128>()),
+        ..SubmitRequest::default()
+    }
+}
 
 /// Submits a job. A coordinator that lacks the job's stream version blames the spec, so its refusal
 /// is replaced by one that says what is really wrong.

@@ -25,6 +25,7 @@
 
 mod compression;
 mod error;
+pub mod logarithm;
 pub mod output;
 pub mod pipeline;
 mod read;
@@ -33,6 +34,7 @@ pub mod report;
 pub mod source;
 mod supply;
 pub mod text_file;
+pub mod typed;
 pub mod words;
 
 pub use error::{Fault, bad_input, write_error};

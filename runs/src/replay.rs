@@ -4,6 +4,7 @@ use crate::output::Output;
 use crate::{Drawing, Supply, bad_input, text_file};
 use anyhow::{Result, bail};
 use ideals::{Digests, Manifest, Records, Spec};
+use std::fmt::Display;
 use std::ops::Range;
 use std::path::Path;
 
@@ -31,10 +32,14 @@ impl Claim {
 
     /// Reads a manifest file.
     pub fn read(path: &Path) -> Result<Self> {
-        let refusal = |error| bad_input(format!("{} is not a manifest: {error}", path.display()));
-        let text = text_file::read_text(path)?;
-        let fields: serde_json::Value = serde_json::from_str(&text).map_err(refusal)?;
-        let manifest: Manifest = serde_json::from_str(&text).map_err(refusal)?;
+        Self::parse(&text_file::read_text(path)?, path.display())
+    }
+
+    /// Reads the text of a manifest. Messages call it `name`.
+    pub fn parse(text: &str, name: impl Display) -> Result<Self> {
+        let refusal = |error| bad_input(format!("{name} is not a manifest: {error}"));
+        let fields: serde_json::Value = serde_json::from_str(text).map_err(refusal)?;
+        let manifest: Manifest = serde_json::from_str(text).map_err(refusal)?;
         Ok(Self {
             stated_total: fields["digest"].as_str().map(Into::into),
             ..Self::new(Spec::new(&manifest.spec)?, manifest.seed, manifest.digests)
@@ -60,9 +65,31 @@ impl Claim {
         blocks.filter(|(block, _)| block.start < wanted.end && wanted.start < block.end)
     }
 
-    /// Draws the blocks that cover `wanted`, and gives the first whose digest differs, if any. The
-    /// wanted samples go to `output`, and `progress` hears the size of each batch.
-    pub fn first_wrong_block(
+    /// Draws the blocks that cover `wanted`, and fails unless they have the claimed digests. If the samples
+    /// are `stored` somewhere, the error names the first that differs. The wanted samples go to `output`,
+    /// and `progress` hears the size of each batch.
+    pub fn check(
+        &self,
+        drawing: &Drawing,
+        stored: Option<&impl Supply>,
+        wanted: &Range<u64>,
+        threads: usize,
+        output: Option<&mut Output>,
+        progress: &dyn Fn(u64),
+    ) -> Result<()> {
+        let Some(block) = self.first_wrong_block(drawing, wanted, threads, output, progress)?
+        else {
+            return self.check_total();
+        };
+        if let Some(stored) = stored
+            && let Some(index) = first_difference(stored, drawing, block.clone())?
+        {
+            bail!("the first sample that differs is {index}, in the block {block:?}");
+        }
+        bail!("the first block that differs is samples {block:?}")
+    }
+
+    fn first_wrong_block(
         &self,
         drawing: &Drawing,
         wanted: &Range<u64>,
@@ -96,7 +123,7 @@ impl Claim {
     }
 
     /// Fails if the file's digest of the whole run is not the sum of its blocks' digests.
-    pub fn check_total(&self) -> Result<()> {
+    fn check_total(&self) -> Result<()> {
         let total = format!("{:032x}", self.digests.total());
         if self
             .stated_total
@@ -110,7 +137,7 @@ impl Claim {
 }
 
 /// The first of these indices at which stored samples differ from those of the seed.
-pub fn first_difference(
+fn first_difference(
     stored: &impl Supply,
     drawing: &Drawing,
     indices: Range<u64>,

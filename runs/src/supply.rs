@@ -2,10 +2,10 @@
 
 use crate::pipeline::map_in_order;
 use anyhow::Result;
-use ideals::{BatchSize, Records, Sampler, Spec, Table, Work};
+use ideals::{BatchSize, DrawError, Records, Sampler, Spec, Table, Work};
 use std::ops::{ControlFlow, Range};
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 /// A batch may take longer than a worker's, since no other job waits for these threads.
@@ -27,31 +27,48 @@ pub trait Supply {
 
 /// A run that is drawn on this machine, as its samples are asked for.
 pub struct Drawing {
-    sampler: Sampler,
+    sampler: Arc<Sampler>,
     seed: u64,
+    stop: Arc<AtomicBool>,
     work: Mutex<Work>,
 }
 
 impl Drawing {
     /// Builds the table and the sampler, and tells `progress` the share of the table that is done.
     pub fn new(spec: &Spec, seed: u64, progress: &dyn Fn(f64)) -> Result<Self> {
+        let sampler = Self::prepare(spec, progress, &AtomicBool::new(false))?;
+        Ok(Self::with_sampler(sampler.into(), seed, Arc::default()))
+    }
+
+    /// The slow part of [`new`](Self::new), which runs of one spec can share. The table is given up once
+    /// `stop` is set.
+    pub fn prepare(spec: &Spec, progress: &dyn Fn(f64), stop: &AtomicBool) -> Result<Sampler> {
         let table = Table::build_watched(spec, &|share| {
             progress(share);
-            ControlFlow::Continue(())
+            match stop.load(Relaxed) {
+                true => ControlFlow::Break(()),
+                false => ControlFlow::Continue(()),
+            }
         });
         progress(1.0);
-        let sampler = Sampler::new(spec, &table.expect("nothing breaks it off"))?;
-        Ok(Self {
+        Ok(Sampler::new(spec, &table.ok_or(DrawError::Stopped)?)?)
+    }
+
+    /// Draws with a sampler that is ready. Every draw gives up with an error once `stop` is set.
+    pub fn with_sampler(sampler: Arc<Sampler>, seed: u64, stop: Arc<AtomicBool>) -> Self {
+        Self {
             sampler,
             seed,
+            stop,
             work: Mutex::default(),
-        })
+        }
     }
 
     /// Draws these samples on the calling thread. It gives up with an error once `stop` returns
     /// true.
     pub fn draw(&self, indices: Range<u64>, stop: &dyn Fn() -> bool) -> Result<Records> {
-        let (records, work) = self.sampler.draw(self.seed, indices, stop)?;
+        let stop = || stop() || self.stop.load(Relaxed);
+        let (records, work) = self.sampler.draw(self.seed, indices, &stop)?;
         *self.work.lock().unwrap() += work;
         Ok(records)
     }

@@ -1,9 +1,10 @@
 //! `idealctl wait`, `resume`, `extend`, `cancel` and `delete`: one call each.
 
 use crate::console;
-use crate::flags::{self, FollowArgs, JobArgs};
+use crate::flags::{FollowArgs, JobArgs};
 use anyhow::Result;
 use idealctl_proto::v1::ExtendJobRequest;
+use idealctl_runs::typed;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -51,7 +52,7 @@ pub fn extend(
 ) -> Result<()> {
     let request = ExtendJobRequest {
         job: job.job,
-        samples: flags::sample_count(&samples)?,
+        samples: typed::samples(&samples)?,
     };
     follow.run(
         &job.service,

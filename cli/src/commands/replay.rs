@@ -3,10 +3,9 @@
 use crate::console::{self, Progress, prepare_drawing};
 use crate::flags::{JobArgs, OutputArgs, RangeArgs, ThreadArgs};
 use crate::interrupt;
-use anyhow::{Result, bail};
-use idealctl_client::OpenJob;
+use anyhow::Result;
 use idealctl_runs::output::{MANIFEST_SUFFIX, Output, Run};
-use idealctl_runs::replay::{Claim, first_difference};
+use idealctl_runs::replay::Claim;
 use idealctl_runs::words::counted;
 use std::path::Path;
 
@@ -53,17 +52,16 @@ pub fn run(args: Args) -> Result<()> {
     let count = covered.end - covered.start;
     let progress = Progress::new(Some(count)).of_drawing();
     let advance = |samples| progress.advance(samples);
-    let wrong = claim.first_wrong_block(&drawing, &wanted, threads, output.as_mut(), &advance)?;
+    let stored = job.as_ref().filter(|open| open.has_samples());
+    claim.check(
+        &drawing,
+        stored,
+        &wanted,
+        threads,
+        output.as_mut(),
+        &advance,
+    )?;
     drop(progress);
-    if let Some(block) = wrong {
-        if let Some(stored) = job.filter(OpenJob::has_samples)
-            && let Some(index) = first_difference(&stored, &drawing, block.clone())?
-        {
-            bail!("the first sample that differs is {index}, in the block {block:?}");
-        }
-        bail!("the first block that differs is samples {block:?}");
-    }
-    claim.check_total()?;
     output.map(Output::finish).transpose()?;
     console::note(format!("ok: {} match", counted(count, "sample")));
     if let Some(beside) = args

@@ -1,17 +1,15 @@
 //! `idealctl sample`.
 
 use crate::console::{self, Progress, SpeedHint, prepare_drawing};
-use crate::flags::{self, OutputArgs, SpecArgs, ThreadArgs};
+use crate::flags::{OutputArgs, SpecArgs, ThreadArgs};
 use crate::interrupt;
 use anyhow::Result;
-use idealctl_runs::bad_input;
 use idealctl_runs::output::Run;
 use idealctl_runs::words::{counted, grouped};
-use ideals::{MAX_SAMPLES, Spec};
+use idealctl_runs::{bad_input, typed};
+use ideals::Spec;
 use std::ops::Range;
 use std::time::Instant;
-
-const DEFAULT_SAMPLES: u64 = 10;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -44,13 +42,13 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     interrupt::exit_on_signal()?;
-    let whole_run = args.whole_run()?;
+    let whole_run = typed::indices(args.start.as_deref(), args.spec.samples()?)?;
     let indices = args.part_of(whole_run.clone())?;
     let count = indices.end - indices.start;
     let seed = args.spec.seed_or_random()?;
     let threads = args.threads.count()?;
-    let typed = args.spec.request()?;
-    let spec = Spec::new(&typed)?;
+    let request = args.spec.request()?;
+    let spec = Spec::new(&request)?;
     let mut output = args.output.open(Run {
         whole_run: (whole_run != indices).then_some(whole_run),
         ..Run::new(spec.clone(), seed, indices.clone())
@@ -63,7 +61,7 @@ pub fn run(args: Args) -> Result<()> {
 
     let drawing = prepare_drawing(&spec, seed)?;
     console::note_estimate(&spec, count);
-    let hint = SpeedHint::new(&typed, move || Some(spec));
+    let hint = SpeedHint::new(&request, move || Some(spec));
     let progress = Progress::beside(&output, count)
         .of_drawing()
         .with_hint(hint, count);
@@ -87,21 +85,6 @@ pub fn run(args: Args) -> Result<()> {
 }
 
 impl Args {
-    fn whole_run(&self) -> Result<Range<u64>> {
-        let samples = self.spec.samples()?.unwrap_or(DEFAULT_SAMPLES);
-        let start = match &self.start {
-            Some(text) => flags::count("--start", text)?,
-            None => 0,
-        };
-        if start > MAX_SAMPLES - samples {
-            return Err(bad_input(format!(
-                "--start plus --samples is past the limit of {} samples in a run",
-                grouped(MAX_SAMPLES)
-            )));
-        }
-        Ok(start..start + samples)
-    }
-
     fn part_of(&self, whole_run: Range<u64>) -> Result<Range<u64>> {
         match &self.shard {
             None => Ok(whole_run),
@@ -118,8 +101,8 @@ fn shard(text: &str, whole: Range<u64>) -> Result<Range<u64>> {
     let Some((part, parts)) = text.split_once('/') else {
         return Err(bad_input("--shard takes i/n, for example 0/4"));
     };
-    let part = flags::count("--shard", part)?;
-    let parts = flags::count("--shard", parts)?;
+    let part = typed::count("--shard", part)?;
+    let parts = typed::count("--shard", parts)?;
     if part >= parts {
         return Err(bad_input(format!(
             "--shard {part}/{parts}: shards count from 0, so i must be below n"

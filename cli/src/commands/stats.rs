@@ -3,12 +3,11 @@
 use crate::console::{self, Remarks};
 use crate::flags::SourceArgs;
 use crate::interrupt;
-use anyhow::{Context, Result};
-use idealctl_runs::bad_input;
+use anyhow::Result;
 use idealctl_runs::output::Destination;
 use idealctl_runs::report::Document;
 use idealctl_runs::source::{Source, check_comparable};
-use num_bigint::BigUint;
+use idealctl_runs::{bad_input, typed};
 use std::path::{Path, PathBuf};
 
 const EXAMPLES: &str = "\
@@ -44,7 +43,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     interrupt::exit_on_signal()?;
-    let bounds = args.smooth.iter().map(|text| smooth_bound(text));
+    let bounds = args.smooth.iter().map(|text| typed::smooth_bound(text));
     let bounds = bounds.collect::<Result<Vec<_>>>()?;
     let sources = args.source.open()?;
     check_comparable(&sources)?;
@@ -110,11 +109,4 @@ fn open_unless_read<J>(path: &Path, sources: &[Source<J>]) -> Result<Destination
 fn write(mut destination: Destination, text: &str) -> Result<()> {
     destination.write(text.as_bytes())?;
     destination.finish()
-}
-
-fn smooth_bound(text: &str) -> Result<BigUint> {
-    match ideals::input::parse_natural(text).context("--smooth")? {
-        bound if bound == BigUint::ZERO => Err(bad_input("--smooth must be at least 1")),
-        bound => Ok(bound),
-    }
 }

@@ -3,9 +3,10 @@
 use crate::flags::{JobArgs, ServiceArgs};
 use crate::{console, interrupt};
 use anyhow::Result;
-use idealctl_proto::v1::{Job, Keep, ListJobsRequest};
+use idealctl_client::status_as_json;
+use idealctl_proto::v1::{Job, ListJobsRequest};
 use idealctl_runs::words::grouped;
-use serde_json::{Value, json};
+use serde_json::Value;
 use std::time::Duration;
 
 #[derive(clap::Args)]
@@ -35,7 +36,7 @@ pub fn run(args: Args) -> Result<()> {
     loop {
         let job = session.call(async |to| to.jobs().get_job(args.job.request()).await)?;
         console::print(if args.json {
-            as_json(&job)?.to_string()
+            status_as_json(&job)?.to_string()
         } else {
             as_line(&job)
         })?;
@@ -51,21 +52,10 @@ pub fn list(args: ListArgs) -> Result<()> {
     let jobs = session.list(async |to| to.jobs().list_jobs(ListJobsRequest {}).await)?;
     if args.json {
         return console::print(Value::Array(
-            jobs.iter().map(as_json).collect::<Result<_>>()?,
+            jobs.iter().map(status_as_json).collect::<Result<_>>()?,
         ));
     }
     jobs.iter().try_for_each(|job| console::print(as_line(job)))
-}
-
-fn as_json(job: &Job) -> Result<Value> {
-    Ok(json!({
-        "id": job.id, "name": job.name, "state": job.state().word(), "error": job.error,
-        "spec": job.spec.clone().unwrap_or_default().to_request()?, "seed": job.seed.to_string(),
-        "samples": job.samples, "done": job.done, "ready": job.ready, "stored_bytes": job.stored_bytes,
-        "keep": if job.keep() == Keep::Stats { "stats" } else { "samples" }, "trials": job.trials,
-        "workers": job.workers, "samples_per_second": job.samples_per_second, "seconds_left": job.seconds_left(),
-        "preparing": job.preparing, "wait_reason": job.wait_reason,
-    }))
 }
 
 fn as_line(job: &Job) -> String {

@@ -1,11 +1,11 @@
 //! `idealctl submit`.
 
 use crate::console::{self, SpeedHint};
-use crate::flags::{self, FollowArgs, ServiceArgs, SpecArgs};
+use crate::flags::{FollowArgs, ServiceArgs, SpecArgs};
 use anyhow::Result;
 use idealctl_proto::v1::{Job, Keep, Spec, SubmitRequest};
-use idealctl_runs::bad_input;
 use idealctl_runs::words::counted;
+use idealctl_runs::{bad_input, typed};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -47,25 +47,22 @@ enum Kept {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let typed = args.spec.request()?;
-    let spec = Spec::from(&typed);
+    let unchecked = args.spec.request()?;
+    let spec = Spec::from(&unchecked);
+    let samples = args.spec.samples()?;
+    let samples = samples.ok_or_else(|| bad_input("submit needs --samples"))?;
+    let seed = args.spec.seed_or_random()?;
     let request = SubmitRequest {
-        spec: Some(spec.clone()),
-        samples: args
-            .spec
-            .samples()?
-            .ok_or_else(|| bad_input("submit needs --samples"))?,
-        seed: Some(args.spec.seed_or_random()?),
         name: args.name.unwrap_or_default(),
         shard_size: args
             .shard_size
-            .map_or(Ok(0), |text| flags::count("--shard-size", &text))?,
+            .map_or(Ok(0), |text| typed::count("--shard-size", &text))?,
         keep: match args.keep {
             Kept::Samples => Keep::Samples,
             Kept::Stats => Keep::Stats,
         }
         .into(),
-        request_id: format!("{:032x}", rand::random::<u128>()),
+        ..idealctl_client::submission(&unchecked, samples, seed)
     };
     let announce = |job: &Job| {
         console::note(format!(
@@ -88,6 +85,6 @@ pub fn run(args: Args) -> Result<()> {
         &args.service,
         async |connection| idealctl_client::submit(connection, &request).await,
         announce,
-        SpeedHint::new(&typed, move || spec.check().ok()),
+        SpeedHint::new(&unchecked, move || spec.check().ok()),
     )
 }

@@ -10,8 +10,7 @@ pub struct Remarks(Option<Progress>);
 impl Remarks {
     /// With one bar for all of these sources.
     pub fn with_bar<J>(sources: &[Source<J>]) -> Self {
-        let add = |sum: u64, source: &Source<J>| Some(sum.saturating_add(source.samples()?));
-        Self(Some(Progress::new(sources.iter().try_fold(0, add))))
+        Self(Some(Progress::new(Source::total(sources))))
     }
 }
 

@@ -4,9 +4,9 @@ use super::{ServiceArgs, ThreadArgs};
 use crate::console::{self, SpeedHint, Watch};
 use crate::exit::Interrupted;
 use crate::interrupt::stop_signal;
-use anyhow::{Result, bail};
+use anyhow::Result;
 use idealctl_proto::Connection;
-use idealctl_proto::v1::{Job, JobState, Keep};
+use idealctl_proto::v1::{Job, Keep};
 use idealctl_runs::bad_input;
 use idealctl_runs::words::counted;
 use tonic::{Response, Status};
@@ -61,15 +61,7 @@ impl FollowArgs {
 /// Says what to do next with a job that has left the queue.
 fn report(job: &Job, service: &ServiceArgs) -> Result<()> {
     let command = |verb| service.command(&format!("{verb} {}", job.id));
-    if job.refused {
-        return Err(bad_input(&job.error));
-    } else if job.state() != JobState::Done {
-        let end = match job.state() {
-            JobState::Failed => format!("failed: {}", job.error),
-            _ => "was cancelled".into(),
-        };
-        bail!("job {} {end}; to carry on: {}", job.id, command("resume"));
-    }
+    idealctl_client::require_done(job, &command("resume"))?;
     let samples = counted(job.samples, "sample");
     console::note(match job.keep() {
         Keep::Samples => format!(

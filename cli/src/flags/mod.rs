@@ -12,4 +12,4 @@ pub use output::OutputArgs;
 pub use range::RangeArgs;
 pub use service::{JobArgs, ServiceArgs, StoreArgs};
 pub use source::SourceArgs;
-pub use spec::{BoundArgs, FieldArgs, SpecArgs, ThreadArgs, count, sample_count};
+pub use spec::{BoundArgs, FieldArgs, SpecArgs, ThreadArgs};

@@ -1,8 +1,8 @@
 //! The flag `--range`.
 
-use super::count;
 use anyhow::Result;
 use idealctl_runs::bad_input;
+use idealctl_runs::typed::count;
 use std::ops::Range;
 
 #[derive(clap::Args)]

@@ -4,7 +4,6 @@ use crate::console;
 use anyhow::Result;
 use idealctl_client::{Address, OpenJob, Session};
 use idealctl_proto::Token;
-use idealctl_runs::{bad_input, text_file};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -20,24 +19,11 @@ pub struct StoreArgs {
 
 impl StoreArgs {
     pub fn data_dir(&self) -> Result<PathBuf> {
-        let folder = self
-            .data_dir
-            .clone()
-            .or_else(|| Some(dirs::data_dir()?.join("idealctl")));
-        Ok(std::path::absolute(folder.ok_or_else(|| {
-            bad_input("there is no home folder: give --data-dir")
-        })?)?)
+        idealctl_client::data_dir(self.data_dir.clone())
     }
 
     pub fn token(&self) -> Result<Option<Token>> {
-        let text = match &self.token_file {
-            Some(path) => Some(text_file::read_text(path)?),
-            None => std::env::var("IDEALCTL_TOKEN")
-                .ok()
-                .filter(|text| !text.is_empty()),
-        };
-        text.map(|text| Token::new(&text).map_err(bad_input))
-            .transpose()
+        idealctl_client::token(self.token_file.as_deref())
     }
 }
 

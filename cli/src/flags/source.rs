@@ -5,9 +5,8 @@ use crate::console::Remarks;
 use anyhow::{Context, Result};
 use idealctl_client::{OpenJob, Session};
 use idealctl_runs::bad_input;
-use idealctl_runs::output::MANIFEST_SUFFIX;
 use idealctl_runs::source::{Claims, Part, Source};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 #[derive(clap::Args)]
@@ -33,33 +32,13 @@ impl SourceArgs {
             seed: self.spec.seed()?,
             samples: self.spec.samples()?,
         };
-        let is_stdin = |path: &Path| path == Path::new("-");
-        if self.sources.iter().filter(|path| is_stdin(path)).count() > 1 {
-            return Err(bad_input("standard input can be read only once"));
-        }
-        // A pattern such as shards/* brings the manifests along.
-        let is_manifest = |path: &Path| path.to_string_lossy().ends_with(MANIFEST_SUFFIX);
-        let has_samples = !self.sources.iter().all(|path| is_manifest(path));
         let mut session = None;
-        let mut parts = Vec::new();
-        for path in self
-            .sources
-            .iter()
-            .filter(|path| !(has_samples && is_manifest(path)))
-        {
-            if path.is_dir() {
-                parts.extend(Part::of_folder(path, &Remarks::default())?);
-            } else if path.exists() || is_stdin(path) {
-                parts.push(Part::of_file(path)?);
-            } else {
-                let name = path.to_string_lossy();
-                let job = self.open_job(&name, &mut session);
-                parts.push(
-                    job.with_context(|| format!("there is no file {name}"))?
-                        .into_part(&name)?,
-                );
-            }
-        }
+        let parts = Part::of_paths(&self.sources, &Remarks::default(), |path| {
+            let name = path.to_string_lossy();
+            let job = self.open_job(&name, &mut session);
+            job.with_context(|| format!("there is no file {name}"))?
+                .into_part(&name)
+        })?;
         Source::gather(parts, &claims, &Remarks::default())
     }
 

@@ -4,14 +4,9 @@
 //! what is wrong with them, is the one to object.
 
 use crate::console;
-use anyhow::{Context, Result};
-use idealctl_runs::bad_input;
-use idealctl_runs::text_file;
-use idealctl_runs::words::grouped;
-use ideals::{Algorithm, MAX_SAMPLES, Reading, Request};
-use std::path::Path;
-
-const MAX_THREADS: u64 = 4096;
+use anyhow::Result;
+use idealctl_runs::{bad_input, typed};
+use ideals::{Algorithm, Reading, Request};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "What to sample")]
@@ -172,18 +167,16 @@ impl SpecArgs {
 
     /// `--samples`, if given.
     pub fn samples(&self) -> Result<Option<u64>> {
-        self.samples.as_deref().map(sample_count).transpose()
+        self.samples.as_deref().map(typed::samples).transpose()
     }
 
     /// `--seed`, if given.
     pub fn seed(&self) -> Result<Option<u64>> {
-        let seed = self.seed.as_deref();
-        seed.map(|text| count("--seed", text)).transpose()
+        self.seed.as_deref().map(typed::seed).transpose()
     }
 
     pub fn seed_or_random(&self) -> Result<u64> {
-        // Below 2^53, a seed survives any JSON reader.
-        Ok(self.seed()?.unwrap_or_else(|| rand::random::<u64>() >> 11))
+        Ok(self.seed()?.unwrap_or_else(typed::random_seed))
     }
 }
 
@@ -195,17 +188,8 @@ pub struct ThreadArgs {
 }
 
 impl ThreadArgs {
-    /// The number asked for, or what the machine and the cgroup allow.
     pub fn count(&self) -> Result<usize> {
-        let Some(text) = &self.threads else {
-            return Ok(std::thread::available_parallelism().map_or(1, usize::from));
-        };
-        match count("--threads", text)? {
-            threads @ 1..=MAX_THREADS => Ok(threads as usize),
-            _ => Err(bad_input(format!(
-                "--threads must be at least 1, and the limit is {MAX_THREADS}"
-            ))),
-        }
+        typed::threads(self.threads.as_deref())
     }
 }
 
@@ -216,38 +200,16 @@ fn read_aloud(typed: &Request) -> Result<Reading> {
     Ok(reading)
 }
 
-/// Reads the value of a flag as a count, in any spelling.
-pub fn count(flag: &'static str, text: &str) -> Result<u64> {
-    ideals::input::parse_count(text).context(flag)
+fn small_count(flag: &str, text: &Option<String>) -> Result<Option<u32>> {
+    let read = |text| typed::small_count(flag, text);
+    text.as_deref().map(read).transpose()
 }
 
-/// Reads the value of `--samples`.
-pub fn sample_count(text: &str) -> Result<u64> {
-    match count("--samples", text)? {
-        samples @ ..=MAX_SAMPLES => Ok(samples),
-        _ => Err(bad_input(format!(
-            "--samples: the limit is {} samples in a run",
-            grouped(MAX_SAMPLES)
-        ))),
-    }
-}
-
-fn small_count(flag: &'static str, text: &Option<String>) -> Result<Option<u32>> {
+/// The value of a flag that takes text or `@FILE`.
+fn value(flag: &str, text: &Option<String>) -> Result<Option<String>> {
     let Some(text) = text else { return Ok(None) };
-    let small = u32::try_from(count(flag, text)?);
-    let too_large = |_| bad_input(format!("{flag}: {text} is far past the limit"));
-    small.map(Some).map_err(too_large)
-}
-
-/// The value of a flag, or the contents of the file that `@FILE` names.
-fn value(flag: &'static str, typed: &Option<String>) -> Result<Option<String>> {
-    let Some(text) = typed else { return Ok(None) };
     if text.starts_with("--") {
         return Err(bad_input(format!("{flag} needs a value before {text}")));
     }
-    match text.strip_prefix('@') {
-        Some(path) => text_file::read_text(Path::new(path)).context(flag),
-        None => Ok(text.clone()),
-    }
-    .map(Some)
+    typed::text(flag, text).map(Some)
 }

@@ -21,23 +21,27 @@ th{font-weight:400}}";
 impl Document {
     /// The page, with its figures.
     pub fn html(&self) -> String {
-        let headings = self.headings();
-        let title = encode_text(&typeset(&headings.join(". "))).into_owned();
-        let paragraphs =
-            String::from_iter(headings.iter().map(|it| format!("<p>{}</p>\n", markup(it))));
+        let title = encode_text(&typeset(&self.headings().join(". "))).into_owned();
         let specs = self.runs.iter().map(|run| {
             let spec = format!("{:#}", serde_json::json!(run.spec.request()));
             format!("<pre>{}</pre>\n", encode_text(&spec))
         });
         let specs = String::from_iter(specs);
-        let sections: String = self.sections.iter().map(section).collect();
+        let report = self.html_fragment();
         format!(
             "<!doctype html>\n<html lang=\"en\"><meta charset=\"utf-8\">\n\
              <meta name=\"viewport\" content=\"width=device-width,initial-scale=1\">\n\
              <title>{title}</title><style>{STYLE}</style>\n\
-             <h1>Random factored ideals</h1>\n{paragraphs}<p>{CAVEAT}</p>\n\
-             {sections}<h2>Spec</h2>\n{specs}</html>\n"
+             <h1>Random factored ideals</h1>\n{report}<h2>Spec</h2>\n{specs}</html>\n"
         )
+    }
+
+    /// The tables and figures with no style sheet, for a page that has its own, as a notebook does.
+    pub fn html_fragment(&self) -> String {
+        let paragraph = |text: String| format!("<p>{}</p>\n", markup(&text));
+        let paragraphs = String::from_iter(self.headings().into_iter().map(paragraph));
+        let sections: String = self.sections.iter().map(section).collect();
+        format!("{paragraphs}<p>{CAVEAT}</p>\n{sections}")
     }
 }
 

@@ -1,6 +1,7 @@
 //! Finding the likely cause of a sample that fails, or of norms that stop short.
 
 use crate::bad_input;
+use crate::logarithm::ln_norm;
 use crate::read::{Batch, ROUNDING, looks_rounded};
 use anyhow::anyhow;
 use ideals::stats::ln;
@@ -115,15 +116,4 @@ impl Grounds<'_> {
             )
         })
     }
-}
-
-/// The logarithm of a sample's norm, from its first digits or its degree.
-pub(super) fn ln_norm(spec: &Spec, sample: &Sample) -> f64 {
-    if let (Some(degree), Some(q)) = (sample.degree, spec.field().q()) {
-        return f64::from(degree) * (q as f64).ln();
-    }
-    let head = sample.norm.bytes().take(18);
-    let rest = sample.norm.len() - head.len();
-    let head = head.fold(0u64, |number, digit| 10 * number + u64::from(digit & 15));
-    (head as f64).ln() + rest as f64 * std::f64::consts::LN_10
 }

@@ -1,4 +1,4 @@
-//! Finding the files of samples in a folder.
+//! Finding the files of samples that some paths name.
 
 use super::part::{find_manifest, former_names};
 use super::{Listener, Part};
@@ -9,8 +9,38 @@ use anyhow::Result;
 use std::path::{Path, PathBuf};
 
 impl<J> Part<J> {
+    /// The parts in these files and folders, of which `-` is standard input. `missing` answers for a path
+    /// that is neither.
+    pub fn of_paths(
+        paths: &[PathBuf],
+        listener: &dyn Listener,
+        mut missing: impl FnMut(&Path) -> Result<Self>,
+    ) -> Result<Vec<Self>> {
+        let is_stdin = |path: &Path| path == Path::new("-");
+        if paths.iter().filter(|path| is_stdin(path)).count() > 1 {
+            return Err(bad_input("standard input can be read only once"));
+        }
+        // A pattern such as shards/* brings the manifests along.
+        let is_manifest = |path: &Path| path.to_string_lossy().ends_with(MANIFEST_SUFFIX);
+        let has_samples = !paths.iter().all(|path| is_manifest(path));
+        let mut parts = Vec::new();
+        for path in paths
+            .iter()
+            .filter(|path| !(has_samples && is_manifest(path)))
+        {
+            if path.is_dir() {
+                parts.extend(Self::of_folder(path, listener)?);
+            } else if path.exists() || is_stdin(path) {
+                parts.push(Self::of_file(path)?);
+            } else {
+                parts.push(missing(path)?);
+            }
+        }
+        Ok(parts)
+    }
+
     /// The files of samples in a folder, without those of its subfolders. It says what it passes over.
-    pub fn of_folder(folder: &Path, listener: &dyn Listener) -> Result<Vec<Self>> {
+    fn of_folder(folder: &Path, listener: &dyn Listener) -> Result<Vec<Self>> {
         let entries = std::fs::read_dir(folder)
             .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
         let mut paths: Vec<PathBuf> = entries

@@ -6,9 +6,11 @@
 
 mod audit;
 mod claims;
+mod counter;
 mod coverage;
 mod diagnosis;
 mod folder;
+mod load;
 mod part;
 mod repeats;
 mod scan;
@@ -16,6 +18,7 @@ mod summarize;
 mod verify;
 
 pub use claims::Claims;
+pub use load::Loaded;
 pub use part::Part;
 pub use summarize::check_comparable;
 
@@ -32,6 +35,10 @@ pub trait Listener {
     fn note(&self, _text: &str) {}
     /// The result may not be what the user takes it for.
     fn warn(&self, _text: &str) {}
+    /// Reading ends with this error, if there is one. It is asked after each batch.
+    fn check_stop(&self) -> Result<()> {
+        Ok(())
+    }
 }
 
 impl Listener for () {}
@@ -120,6 +127,12 @@ impl<J> Source<J> {
         self.claims
             .samples
             .or_else(|| self.parts.iter().try_fold(0, add))
+    }
+
+    /// How many samples several sources should have together, if that is known.
+    pub fn total(sources: &[Self]) -> Option<u64> {
+        let add = |sum: u64, source: &Self| Some(sum.saturating_add(source.samples()?));
+        sources.iter().try_fold(0, add)
     }
 
     /// The seeds of the runs in ascending order, or none if one of them is unknown.

@@ -88,7 +88,8 @@ impl<J> Part<J> {
         })
     }
 
-    /// A job that holds `run`, of which the indices below `ready` can be read.
+    /// A job or another supply that holds `run`, of which the indices below `ready` can be read. Messages
+    /// call it `name`.
     pub fn of_job(name: &str, job: J, run: Run, ready: u64) -> Self {
         let origin = Origin::Job(job, run.spec.clone(), run.indices.start..ready);
         Self::of_run(name, origin, run)
@@ -101,7 +102,7 @@ impl<J> Part<J> {
 
     fn of_run(name: &str, origin: Origin<J>, run: Run) -> Self {
         Self {
-            name: format!("job {name}"),
+            name: name.into(),
             origin,
             recorded: Some(Recorded {
                 request: run.spec.request().clone(),

@@ -2,9 +2,10 @@
 
 use super::audit::{Audit, PartAudit, Trail};
 use super::coverage::Coverage;
-use super::diagnosis::{Grounds, ln_norm};
+use super::diagnosis::Grounds;
 use super::part::Origin;
 use super::{Listener, Part, Source};
+use crate::logarithm::ln_norm;
 use crate::pipeline::map_in_order;
 use crate::read::{self, Batch, Place};
 use crate::{Fault, Supply};
@@ -56,7 +57,7 @@ impl<J: Supply + Sync> Source<J> {
         threads: usize,
         listener: &dyn Listener,
         new_visitor: impl Fn(&Part<J>) -> V + Sync,
-        mut consume: impl FnMut(V::Output),
+        mut consume: impl FnMut(V::Output) -> Result<()>,
     ) -> Result<u64> {
         Coverage::refuse_overlap(&self.parts)?;
         let mut audit = Audit::new(&self.parts, V::IS_STRICT);
@@ -107,16 +108,16 @@ impl<J: Supply + Sync> Source<J> {
         listener: &dyn Listener,
         audit: &mut PartAudit,
         new_visitor: impl Fn() -> V + Sync,
-        consume: &mut impl FnMut(V::Output),
+        consume: &mut impl FnMut(V::Output) -> Result<()>,
     ) -> Result<f64> {
         let grounds = self.grounds(part);
         let mut ln_largest = 0f64;
         let mut take = |visited: Visited<V::Output>| {
-            consume(visited.output);
+            consume(visited.output)?;
             audit.add(&visited.trail)?;
             ln_largest = ln_largest.max(visited.ln_largest);
             listener.advance(visited.trail.samples.len() as u64);
-            visited.outcome
+            visited.outcome.and_then(|()| listener.check_stop())
         };
         let scanned = match &part.origin {
             Origin::File(path, _) => {
@@ -136,7 +137,7 @@ impl<J: Supply + Sync> Source<J> {
                 job.process(ready.clone(), threads, new_processor, &mut take)
             }
             Origin::Counts(summary, _) => {
-                consume(new_visitor().take_counts(summary)?);
+                consume(new_visitor().take_counts(summary)?)?;
                 audit.count = summary.samples();
                 Ok(())
             }

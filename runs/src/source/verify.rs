@@ -17,7 +17,7 @@ impl<J: Supply + Sync> Source<J> {
             verifier: Verifier::new(spec),
             decoder: Decoder::new(spec),
         };
-        let count = self.scan(threads, listener, checker, |()| {})?;
+        let count = self.scan(threads, listener, checker, Ok)?;
         let found = counted(count, "sample");
         match self.samples() {
             Some(promised) => ensure!(

@@ -1,0 +1,42 @@
+"""Samples as a pandas frame with Python's integers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from ._ideal import Ideal
+
+
+def frame(ideals: Iterable[Ideal], has_degree: bool, has_elements: bool) -> Any:
+    """It has the columns of the Arrow stream."""
+    import pandas
+
+    types = {"index": "int64", "norm": object}
+    if has_degree:
+        types["degree"] = "int32"
+    if has_elements:
+        types.update(element=object, unit=object)
+    types.update(log_norm="float64", log_largest_prime="float64", factors=object)
+    columns: dict[str, list[Any]] = {name: [] for name in types}
+    for ideal in ideals:
+        norm, degree, element, unit, factors, log_norm, logarithms = ideal._parts()
+        row = {
+            "index": ideal.index,
+            "norm": norm,
+            "degree": degree,
+            "element": element,
+            "unit": unit,
+            "log_norm": log_norm,
+            "log_largest_prime": max(logarithms, default=0.0),
+            "factors": [
+                {"p": p, "e": e, "f": f, "gen": gen, "exp": exp}
+                | ({"element": prime_element} if has_elements else {})
+                | {"log_prime_norm": logarithm}
+                for (p, e, f, gen, exp, prime_element), logarithm in zip(factors, logarithms)
+            ],
+        }
+        for name, column in columns.items():
+            column.append(row[name])
+    # With its type stated, a column is never turned into floats or machine words.
+    return pandas.DataFrame({name: pandas.Series(columns[name], dtype=types[name]) for name in types})

@@ -1,0 +1,271 @@
+//! Long work on a thread of its own. Python's thread only waits for it, without the GIL, and wakes often
+//! to look for Ctrl-C and to show progress.
+
+use crate::errors::{caught, exception};
+use crate::per_process::PerProcess;
+use anyhow::{Context, Result, ensure};
+use idealctl_proto::{in_words, printable};
+use idealctl_runs::source::Listener;
+use idealctl_runs::words::grouped;
+use pyo3::prelude::*;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+const TICK: Duration = Duration::from_millis(100);
+/// Progress is shown only after this long, since most work ends sooner.
+const QUIET_TIME: Duration = Duration::from_secs(1);
+/// After Ctrl-C the work has this long to remove an unfinished file. Work that cannot stop so soon ends by
+/// itself later.
+const GRACE: Duration = Duration::from_millis(400);
+
+/// Locks a value that is sound whatever a panic has left of it.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// What the work tells Python's thread, and the other way round.
+#[derive(Default)]
+pub struct Watch {
+    /// Set once nobody waits for the work.
+    pub stop: Arc<AtomicBool>,
+    news: Mutex<News>,
+}
+
+#[derive(Default)]
+struct News {
+    label: String,
+    done: u64,
+    total: Option<u64>,
+    /// For work that draws no samples, the share that is done.
+    share: Option<f64>,
+    /// When the work was first seen to advance, and the share that was done then.
+    first_share: Option<(Instant, f64)>,
+    /// Each is the name of a function of `idealctl._console`, and its text.
+    remarks: Vec<(&'static str, String)>,
+}
+
+impl Watch {
+    /// Begins a stage of the work, with its number of samples if that is known.
+    pub fn begin(&self, label: &str, total: Option<u64>) {
+        let mut news = lock(&self.news);
+        if (news.label.as_str(), news.total) != (label, total) {
+            *news = News {
+                label: label.into(),
+                total,
+                remarks: std::mem::take(&mut news.remarks),
+                ..News::default()
+            };
+        }
+    }
+
+    /// Reports the share of the stage that is done, from 0 to 1.
+    pub fn reach_share(&self, share: f64) {
+        lock(&self.news).reach_share(share);
+    }
+
+    /// Reports how many samples are done.
+    pub fn reach(&self, done: u64) {
+        lock(&self.news).reach(done);
+    }
+
+    /// A line on the progress of work that has taken `elapsed`, and the share that is done.
+    fn describe(&self, elapsed: Duration) -> (String, Option<f64>) {
+        let news = lock(&self.news);
+        let amount = match (news.done, news.total, news.share) {
+            (done, Some(total), _) => format!("{} of {}, ", grouped(done), grouped(total)),
+            (1.., None, _) => format!("{}, ", grouped(news.done)),
+            (_, _, Some(share)) => format!("{}%, ", (100.0 * share).floor()),
+            _ => String::new(),
+        };
+        let time = match news.first_share.zip(news.share) {
+            Some(((since, first), share)) if first < share && share < 1.0 => {
+                let left = since.elapsed().as_secs_f64() * (1.0 - share) / (share - first);
+                format!("about {} left", in_words(left.ceil() as u64))
+            }
+            _ => format!("{} so far", in_words(elapsed.as_secs())),
+        };
+        (
+            printable(&format!("{}: {amount}{time}", news.label), &[]),
+            news.share,
+        )
+    }
+}
+
+impl News {
+    fn reach(&mut self, done: u64) {
+        self.done = done;
+        if let Some(total) = self.total {
+            self.reach_share(done as f64 / total as f64);
+        }
+    }
+
+    fn reach_share(&mut self, share: f64) {
+        if share > 0.0 {
+            self.share = Some(share);
+            self.first_share
+                .get_or_insert_with(|| (Instant::now(), share));
+        }
+    }
+}
+
+impl Listener for Watch {
+    fn advance(&self, samples: u64) {
+        let mut news = lock(&self.news);
+        let done = news.done + samples;
+        news.reach(done);
+    }
+
+    fn note(&self, text: &str) {
+        lock(&self.news)
+            .remarks
+            .push(("note", printable(text, &[])));
+    }
+
+    fn warn(&self, text: &str) {
+        lock(&self.news)
+            .remarks
+            .push(("warn", printable(text, &[])));
+    }
+
+    fn check_stop(&self) -> Result<()> {
+        ensure!(!self.stop.load(Relaxed), "stopped");
+        Ok(())
+    }
+}
+
+/// Work that yields values in turn, and gets little ahead of their reader. Dropping it stops the work.
+pub struct Task<T> {
+    values: PerProcess<Mutex<Receiver<Result<T>>>>,
+    watch: Arc<Watch>,
+    began: Instant,
+    shown: Instant,
+    /// An `idealctl._console.Progress`, once there is something to show.
+    progress: Option<Py<PyAny>>,
+}
+
+impl<T: Send + 'static> Task<T> {
+    /// Starts `work`, which hands over each value by calling its second argument.
+    pub fn start(
+        label: &str,
+        work: impl FnOnce(&Watch, &dyn Fn(T) -> Result<()>) -> Result<()> + Send + 'static,
+    ) -> Result<Self> {
+        let (sender, values) = sync_channel(0);
+        let watch = Arc::<Watch>::default();
+        watch.begin(label, None);
+        let shared = watch.clone();
+        let run = move || {
+            let hand_over = |value| sender.send(Ok(value)).ok().context("stopped");
+            if let Err(error) = caught(|| work(&shared, &hand_over)) {
+                // This fails only if nobody is listening.
+                let _ = sender.send(Err(error));
+            }
+        };
+        // The main thread of the command line has as much.
+        let thread = std::thread::Builder::new().stack_size(8 << 20);
+        thread.spawn(run).context("cannot start a thread")?;
+        Ok(Self {
+            values: PerProcess::new(values.into()),
+            watch,
+            began: Instant::now(),
+            shown: Instant::now(),
+            progress: None,
+        })
+    }
+
+    /// The next value, or `None` after the last. After any exception the work is stopped.
+    pub fn next(&mut self, py: Python) -> PyResult<Option<T>> {
+        let next = self.wait(py);
+        if next.is_err() {
+            self.watch.stop.store(true, Relaxed);
+            if let Ok(values) = self.values.get() {
+                let deadline = Instant::now() + GRACE;
+                let left = || deadline.saturating_duration_since(Instant::now());
+                py.detach(
+                    || while lock(values).recv_timeout(left()).is_ok() && !left().is_zero() {},
+                );
+            }
+        }
+        if !matches!(next, Ok(Some(_))) {
+            self.close(py)?;
+        }
+        next
+    }
+
+    /// As [`next`](Self::next), for a thread that must not ask for the GIL. It shows nothing.
+    pub fn next_unattended(&mut self) -> Result<Option<T>> {
+        lock(self.values.get()?).recv().ok().transpose()
+    }
+
+    /// Takes the progress off the screen.
+    pub fn close(&mut self, py: Python) -> PyResult<()> {
+        let close = |progress: Py<PyAny>| progress.call_method0(py, "close");
+        self.progress.take().map(close).transpose().map(drop)
+    }
+
+    fn wait(&mut self, py: Python) -> PyResult<Option<T>> {
+        let mut has_waited = false;
+        loop {
+            let values = self.values.get().map_err(exception)?;
+            let received = py.detach(|| lock(values).recv_timeout(TICK));
+            py.check_signals()?;
+            let remarks = std::mem::take(&mut lock(&self.watch.news).remarks);
+            for (function, text) in remarks {
+                py.import("idealctl._console")?
+                    .call_method1(function, (text,))?;
+            }
+            match received {
+                Ok(value) => {
+                    // Where values come slowly, the caller may well print each of them.
+                    match self.progress.as_ref().filter(|_| has_waited) {
+                        Some(progress) => _ = progress.call_method0(py, "make_way")?,
+                        None => self.show(py)?,
+                    }
+                    return value.map(Some).map_err(exception);
+                }
+                Err(RecvTimeoutError::Disconnected) => return Ok(None),
+                Err(RecvTimeoutError::Timeout) => self.show(py)?,
+            }
+            has_waited = true;
+        }
+    }
+
+    fn show(&mut self, py: Python) -> PyResult<()> {
+        if self.began.elapsed() < QUIET_TIME || self.shown.elapsed() < 2 * TICK {
+            return Ok(());
+        }
+        self.shown = Instant::now();
+        let progress = match &mut self.progress {
+            Some(progress) => progress,
+            none => none.insert(
+                py.import("idealctl._console")?
+                    .call_method0("Progress")?
+                    .unbind(),
+            ),
+        };
+        let line = self.watch.describe(self.began.elapsed());
+        progress.call_method1(py, "show", line).map(drop)
+    }
+}
+
+impl<T> Drop for Task<T> {
+    fn drop(&mut self) {
+        self.watch.stop.store(true, Relaxed);
+    }
+}
+
+/// Waits for work that has one result.
+pub fn run<T: Send + 'static>(
+    py: Python,
+    label: &str,
+    work: impl FnOnce(&Watch) -> Result<T> + Send + 'static,
+) -> PyResult<T> {
+    let task = Task::start(label, |watch, hand_over| hand_over(work(watch)?));
+    let mut task = task.map_err(exception)?;
+    let result = task.next(py)?;
+    task.close(py)?;
+    result
+        .context("the work ended with no result")
+        .map_err(exception)
+}

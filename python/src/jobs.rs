@@ -1,0 +1,316 @@
+//! A connection to a coordinator, and the calls on its jobs.
+
+use crate::background::{self, Watch, lock};
+use crate::drawer::Drawer;
+use crate::errors::guarded;
+use crate::keywords::Keywords;
+use crate::per_process::PerProcess;
+use crate::samples::Samples;
+use crate::spec::Spec;
+use crate::supplier::Origin;
+use anyhow::Result;
+use idealctl_client::{Address, OpenJob, status_as_json};
+use idealctl_proto::Token;
+use idealctl_proto::v1::{
+    ExtendJobRequest, Job, JobRequest, JobState, Keep, ListJobsRequest, SubmitRequest,
+};
+use idealctl_runs::source::Listener;
+use idealctl_runs::{bad_input, typed};
+use pyo3::prelude::*;
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+use tokio_util::sync::CancellationToken;
+use tracing::Level;
+
+#[pyclass(frozen, module = "idealctl._native")]
+pub struct Session(PerProcess<Arc<Link>>);
+
+struct Link {
+    session: Arc<idealctl_client::Session>,
+    /// The threads that draw, if the store is embedded.
+    threads: Option<usize>,
+    drawer: Mutex<Option<Drawer>>,
+}
+
+impl Link {
+    fn job(&self, id: &str) -> Result<Job> {
+        self.session
+            .call(async |to| to.jobs().get_job(JobRequest { job: id.into() }).await)
+    }
+
+    /// Sees to it that a queued job gets drawn, unless that is up to other processes.
+    fn draw(&self, job: &Job) -> Result<()> {
+        let Some(threads) = self.threads.filter(|_| job.state().is_queued()) else {
+            return Ok(());
+        };
+        match &mut *lock(&self.drawer) {
+            Some(drawer) => drawer,
+            none => none.insert(Drawer::start(self.session.clone(), threads)?),
+        }
+        .push(job);
+        Ok(())
+    }
+
+    /// Waits until the first `needed` samples are ready, or else all, and says whether that was in time.
+    fn wait(
+        &self,
+        id: &str,
+        needed: Option<u64>,
+        timeout: Option<Duration>,
+        watch: &Watch,
+    ) -> Result<bool> {
+        let began = Instant::now();
+        let suffices = |job: &Job| needed.is_some_and(|needed| job.ready >= needed);
+        let job = self.job(id)?;
+        if suffices(&job) {
+            return Ok(true);
+        }
+        self.draw(&job)?;
+        let (enough, mut outcome) = (CancellationToken::new(), Ok(false));
+        let observe = async |job: &Job| {
+            show(job, watch);
+            let failure = lock(&self.drawer)
+                .as_ref()
+                .and_then(|drawer| drawer.take_failure(id));
+            outcome = match failure.or(watch.check_stop().err()) {
+                Some(error) => Err(error),
+                None if suffices(job) => Ok(true),
+                None if timeout.is_some_and(|timeout| began.elapsed() >= timeout) => Ok(false),
+                None => return,
+            };
+            enough.cancel();
+        };
+        match self
+            .session
+            .follow(job, None, enough.cancelled(), observe)?
+        {
+            Some(job) if suffices(&job) => Ok(true),
+            Some(job) => idealctl_client::require_done(&job, "job.resume()").map(|()| true),
+            None => outcome,
+        }
+    }
+}
+
+fn show(job: &Job, watch: &Watch) {
+    match (job.preparing, job.state(), job.wait_reason.as_str()) {
+        (Some(share), ..) => {
+            watch.begin("preparing the table", None);
+            return watch.reach_share(share);
+        }
+        (_, JobState::Waiting, "") => watch.begin("waiting for a worker", Some(job.samples)),
+        (_, JobState::Waiting, reason) => {
+            watch.begin(&format!("the job {reason}"), Some(job.samples))
+        }
+        _ => watch.begin("drawing", Some(job.samples)),
+    }
+    watch.reach(job.done);
+}
+
+impl Session {
+    pub fn shared(&self) -> Result<Arc<idealctl_client::Session>> {
+        Ok(self.0.get()?.session.clone())
+    }
+
+    fn call<T: Send + 'static>(
+        &self,
+        py: Python,
+        work: impl FnOnce(&Link, &Watch) -> Result<T> + Send + 'static,
+    ) -> PyResult<T> {
+        let link = guarded(|| self.0.get().cloned())?;
+        background::run(py, "waiting for the coordinator", move |watch| {
+            work(&link, watch)
+        })
+    }
+}
+
+#[pymethods]
+impl Session {
+    /// Reaches `url`, or embeds a coordinator on the data folder.
+    #[new]
+    fn new(
+        py: Python,
+        url: Option<String>,
+        data_dir: Option<PathBuf>,
+        token: Option<String>,
+        token_file: Option<PathBuf>,
+        tls_ca: Option<PathBuf>,
+        threads: usize,
+    ) -> PyResult<Self> {
+        background::run(py, "opening the store", move |_| {
+            // An embedded store logs the damage that it finds. This fails only if it was done before.
+            let _ = tracing_subscriber::fmt()
+                .with_max_level(Level::WARN)
+                .with_target(false)
+                .with_ansi(false)
+                .with_writer(std::io::stderr)
+                .try_init();
+            let threads = url.is_none().then_some(threads);
+            let address = match url {
+                None => Address::Folder(idealctl_client::data_dir(data_dir)?),
+                Some(url) => Address::Url {
+                    url,
+                    authority: tls_ca,
+                    token: match token {
+                        Some(text) => Some(Token::new(&text).map_err(bad_input)?),
+                        None => idealctl_client::token(token_file.as_deref())?,
+                    },
+                },
+            };
+            Ok(Self(PerProcess::new(Arc::new(Link {
+                // A wait shows as the progress of the call.
+                session: idealctl_client::Session::open(address, drop)?.into(),
+                threads,
+                drawer: Mutex::default(),
+            }))))
+        })
+    }
+
+    /// Gives the job's id.
+    fn submit(
+        &self,
+        py: Python,
+        keywords: Keywords,
+        name: String,
+        keep: &str,
+        shard_size: Option<String>,
+    ) -> PyResult<String> {
+        let keep = guarded(|| match keep.to_ascii_lowercase().as_str() {
+            "samples" => Ok(Keep::Samples),
+            "stats" => Ok(Keep::Stats),
+            _ => Err(bad_input("--keep is samples or stats")),
+        })?;
+        self.call(py, move |link, watch| {
+            let claims = keywords.claims(watch)?;
+            let samples = claims
+                .samples
+                .ok_or_else(|| bad_input("submit needs --samples"))?;
+            let seed = claims.seed.unwrap_or_else(typed::random_seed);
+            let request = SubmitRequest {
+                name,
+                keep: keep.into(),
+                shard_size: shard_size.map_or(Ok(0), |text| typed::count("--shard-size", &text))?,
+                ..idealctl_client::submission(&claims.flags, samples, seed)
+            };
+            let job = link
+                .session
+                .call(async |to| idealctl_client::submit(to, &request).await)?;
+            link.draw(&job)?;
+            Ok(job.id)
+        })
+    }
+
+    /// What `idealctl status --json` prints.
+    fn status(&self, py: Python, id: String) -> PyResult<String> {
+        self.call(py, move |link, _| {
+            Ok(status_as_json(&link.job(&id)?)?.to_string())
+        })
+    }
+
+    /// The status of every job.
+    fn jobs(&self, py: Python) -> PyResult<Vec<String>> {
+        self.call(py, |link, _| {
+            let jobs = link
+                .session
+                .list(async |to| to.jobs().list_jobs(ListJobsRequest {}).await)?;
+            jobs.iter()
+                .map(|job| Ok(status_as_json(job)?.to_string()))
+                .collect()
+        })
+    }
+
+    fn wait(
+        &self,
+        py: Python,
+        id: String,
+        needed: Option<u64>,
+        timeout: Option<f64>,
+    ) -> PyResult<bool> {
+        let timeout =
+            timeout.and_then(|seconds| Duration::try_from_secs_f64(seconds.max(0.0)).ok());
+        self.call(py, move |link, watch| {
+            link.wait(&id, needed, timeout, watch)
+        })
+    }
+
+    fn cancel(&self, py: Python, id: String) -> PyResult<()> {
+        let request = JobRequest { job: id };
+        self.call(py, move |link, _| {
+            link.session
+                .call(async |to| to.jobs().cancel_job(request.clone()).await)
+                .map(drop)
+        })
+    }
+
+    fn delete(&self, py: Python, id: String) -> PyResult<()> {
+        let request = JobRequest { job: id };
+        self.call(py, move |link, _| {
+            link.session
+                .call(async |to| to.jobs().delete_job(request.clone()).await)
+                .map(drop)
+        })
+    }
+
+    fn resume(&self, py: Python, id: String) -> PyResult<()> {
+        let request = JobRequest { job: id };
+        self.call(py, move |link, _| {
+            link.draw(
+                &link
+                    .session
+                    .call(async |to| to.jobs().resume_job(request.clone()).await)?,
+            )
+        })
+    }
+
+    fn extend(&self, py: Python, id: String, samples: &str) -> PyResult<()> {
+        let samples = guarded(|| typed::samples(samples))?;
+        let request = ExtendJobRequest { job: id, samples };
+        self.call(py, move |link, _| {
+            link.draw(
+                &link
+                    .session
+                    .call(async |to| to.jobs().extend_job(request.clone()).await)?,
+            )
+        })
+    }
+
+    /// A job's spec, and its samples if it keeps them.
+    fn open(&self, py: Python, id: String) -> PyResult<(Spec, Option<Samples>)> {
+        self.call(py, move |link, _| {
+            let open = OpenJob::new(link.session.clone(), &id)?;
+            let (spec, seed) = (open.spec.clone(), open.job.seed);
+            let stored = open
+                .has_samples()
+                .then(|| Origin::Job(PerProcess::new(open).into()));
+            Ok((
+                spec.clone().into(),
+                stored.map(|origin| Samples::new(spec, vec![seed], origin)),
+            ))
+        })
+    }
+
+    fn manifest(&self, py: Python, id: String) -> PyResult<String> {
+        self.call(py, move |link, _| {
+            Ok(serde_json::to_string(
+                &OpenJob::new(link.session.clone(), &id)?.manifest()?,
+            )?)
+        })
+    }
+
+    /// Stops drawing the jobs of an embedded store, until one is waited for. It does not wait itself.
+    fn pause(&self) -> PyResult<()> {
+        guarded(|| {
+            lock(&self.0.get()?.drawer).take();
+            Ok(())
+        })
+    }
+
+    /// Stops drawing, and waits until that has let go of the store.
+    fn close(&self, py: Python) -> PyResult<()> {
+        self.call(py, |link, _| {
+            let drawer = lock(&link.drawer).take();
+            drawer.into_iter().for_each(Drawer::finish);
+            Ok(())
+        })
+    }
+}

@@ -1,0 +1,48 @@
+//! `idealctl._native`: what the Python files beside this crate need of `runs` and `client`.
+//!
+//! Values arrive as the text that the command line would take, so both read them with one parser.
+#![cfg(feature = "extension")]
+
+mod arrow;
+mod background;
+mod drawer;
+mod errors;
+mod fields;
+mod files;
+mod jobs;
+mod keywords;
+mod per_process;
+mod report;
+mod samples;
+mod sources;
+mod spec;
+mod stretch;
+mod supplier;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+mod _native {
+    #[pymodule_export]
+    use crate::{
+        errors::Error,
+        fields::{count, split},
+        files::{Claim, read, verify},
+        jobs::Session,
+        keywords::{digits, indices, seed, threads},
+        report::{Report, stats},
+        samples::{Batches, Sampler, Samples},
+        spec::Spec,
+    };
+    use pyo3::prelude::*;
+    use std::ffi::OsString;
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    /// Runs a command line, and gives its exit status.
+    #[pyfunction]
+    fn command(py: Python, words: Vec<OsString>) -> PyResult<u8> {
+        crate::errors::guarded(|| Ok(py.detach(|| idealctl::run(words))))
+    }
+}

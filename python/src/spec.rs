@@ -1,0 +1,137 @@
+//! A checked spec, which also spells out the records of its samples.
+
+use crate::background::{self, lock};
+use crate::errors::guarded;
+use crate::keywords::Keywords;
+use anyhow::Result;
+use idealctl_runs::logarithm::{ln_norm, ln_prime_norm};
+use idealctl_runs::output::text;
+use ideals::{Decoder, Factor, HermiteBases, IdealReader};
+use num_bigint::{BigInt, BigUint};
+use pyo3::prelude::*;
+use std::sync::Mutex;
+
+#[pyclass(frozen, module = "idealctl._native")]
+pub struct Spec {
+    pub checked: ideals::Spec,
+    /// It is locked only under the GIL, so a fork never finds it locked.
+    decoder: Mutex<Decoder>,
+}
+
+/// A norm or a prime below, which in a function field is a polynomial.
+#[derive(IntoPyObject)]
+pub enum Number {
+    Small(u64),
+    Large(BigUint),
+    Polynomial(String),
+}
+
+impl From<&str> for Number {
+    fn from(digits: &str) -> Self {
+        let large = |_| digits.parse().map(Self::Large);
+        let integer = digits.parse().map(Self::Small).or_else(large);
+        integer.unwrap_or_else(|_| Self::Polynomial(digits.into()))
+    }
+}
+
+/// A factor's p, e, f, generator, exponent and element.
+pub type FactorParts = (Number, u32, u32, String, u32, Option<String>);
+
+pub fn factor_parts(factor: &Factor) -> FactorParts {
+    let Factor { e, f, exp, .. } = *factor;
+    let (generator, element) = (factor.generator.clone(), factor.element.clone());
+    (factor.p.as_str().into(), e, f, generator, exp, element)
+}
+
+/// A sample's norm, degree, element, unit and factors, and the logarithms of its norm and of its primes'.
+type Parts = (
+    Number,
+    Option<u32>,
+    Option<String>,
+    Option<String>,
+    Vec<FactorParts>,
+    f64,
+    Vec<f64>,
+);
+
+impl From<ideals::Spec> for Spec {
+    fn from(checked: ideals::Spec) -> Self {
+        Self {
+            decoder: Decoder::new(&checked).into(),
+            checked,
+        }
+    }
+}
+
+impl Spec {
+    fn norm_of(&self, text: &str) -> Number {
+        match self.checked.field().q() {
+            // The norm of the unit ideal is the polynomial 1.
+            Some(_) => Number::Polynomial(text.into()),
+            None => text.into(),
+        }
+    }
+}
+
+#[pymethods]
+impl Spec {
+    #[new]
+    fn new(py: Python, keywords: Keywords) -> PyResult<Self> {
+        background::run(py, "checking the spec", |watch| {
+            Ok(ideals::Spec::new(&keywords.reading(watch)?.request)?.into())
+        })
+    }
+
+    /// The canonical request, as JSON.
+    #[getter]
+    fn request(&self) -> String {
+        serde_json::json!(self.checked.request()).to_string()
+    }
+
+    #[getter]
+    fn description(&self) -> String {
+        self.checked.to_string()
+    }
+
+    #[getter]
+    fn field(&self) -> crate::fields::FieldParts {
+        crate::fields::field_parts(self.checked.field())
+    }
+
+    fn norm(&self, record: &[u8]) -> PyResult<Number> {
+        guarded(|| Ok(self.norm_of(&lock(&self.decoder).decode(0, record)?.norm)))
+    }
+
+    fn parts(&self, record: &[u8]) -> PyResult<Parts> {
+        guarded(|| {
+            let mut decoder = lock(&self.decoder);
+            let sample = decoder.decode(0, record)?;
+            let logarithm = |factor| ln_prime_norm(&self.checked, factor);
+            Ok((
+                self.norm_of(&sample.norm),
+                sample.degree,
+                sample.element.clone(),
+                sample.unit.clone(),
+                sample.factors.iter().map(factor_parts).collect(),
+                ln_norm(&self.checked, sample),
+                sample.factors.iter().map(logarithm).collect(),
+            ))
+        })
+    }
+
+    /// The sample as `--format text` has it.
+    fn line(&self, index: u64, record: &[u8]) -> PyResult<String> {
+        guarded(|| {
+            let mut line = Vec::new();
+            text::write(lock(&self.decoder).decode(index, record)?, &mut line)?;
+            Ok(String::from_utf8(line)?.trim_end().into())
+        })
+    }
+
+    fn basis(&self, py: Python, record: &[u8]) -> PyResult<Vec<Vec<BigInt>>> {
+        let (spec, record) = (self.checked.clone(), record.to_vec());
+        background::run(py, "finding the basis", move |_| -> Result<_> {
+            Ok(HermiteBases::new(spec.field())?.of(IdealReader::new(&spec).read(&record)?)?)
+        })
+    }
+}
