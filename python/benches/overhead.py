@@ -46,6 +46,8 @@ def ratio(reader: str) -> float:
 
 
 def seconds_to_stop() -> float:
+    # If a shell has told us to ignore the signal, the child would inherit that.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     script = f"import idealctl\ntry: list({SLOW})\nexcept KeyboardInterrupt: pass"
     with subprocess.Popen([sys.executable, "-c", script]) as process:
         time.sleep(5)

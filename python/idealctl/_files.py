@@ -21,7 +21,7 @@ class _Loaded:
     """The samples of some files. It pickles as their paths."""
 
     def __init__(self, paths: list[str], typed: Typed, threads: int, key: bytes) -> None:
-        self._samples, spec, self.seed, self.count = _native.read(paths, typed.texts, threads)
+        self._samples, spec, self.seed, self.count, self.digest = _native.read(paths, typed.texts, threads)
         self.law = Law(spec, typed.home)
         self._arguments = ([os.path.abspath(path) for path in paths], typed, threads, key)
         _LOADED[key] = self
@@ -30,19 +30,16 @@ class _Loaded:
         return self._samples
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _load_again, (self._arguments, self._outline())
-
-    def _outline(self) -> tuple[str, int | None, int]:
-        return self.law.request, self.seed, self.count
+        return _load_again, (self._arguments, self.law.request, self.digest)
 
 
 # With this, the children of a fork need not read the files again for each slice that they are sent.
 _LOADED: weakref.WeakValueDictionary[bytes, _Loaded] = weakref.WeakValueDictionary()
 
 
-def _load_again(arguments: tuple[list[str], Typed, int, bytes], outline: object) -> _Loaded:
+def _load_again(arguments: tuple[list[str], Typed, int, bytes], request: str, digest: int) -> _Loaded:
     loaded = _LOADED.get(arguments[-1]) or _Loaded(*arguments)
-    if loaded._outline() != outline:
+    if (loaded.law.request, loaded.digest) != (request, digest):
         raise _native.Error(f"{arguments[0][0]} has changed since the run was pickled")
     return loaded
 

@@ -141,10 +141,10 @@ class _Stored:
         self.wait(needed, None)
         return stored
 
-    def wait(self, needed: int | None, timeout: float | None) -> bool:
+    def wait(self, needed: int | None, timeout: float | None) -> None:
         session = self.coordinator._session()
         try:
-            return session.wait(self.id, needed, timeout)
+            session.wait(self.id, needed, timeout)
         except KeyboardInterrupt:
             session.pause()
             raise
@@ -183,8 +183,8 @@ class Job(Run):
 
         Ctrl-C leaves the job in the queue, and stops an embedded store's drawing until the next wait.
         """
-        if not self._stored.wait(None, timeout):
-            raise TimeoutError(f"job {self.id} is not done after {timeout} s")
+        self._stored.wait(None, timeout)
+        self.status()
         return self
 
     def cancel(self) -> None:

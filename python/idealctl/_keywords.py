@@ -7,9 +7,11 @@ import operator
 import os
 from collections.abc import Mapping
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any, NamedTuple, SupportsIndex, TypeAlias, TypedDict
 
 from . import _foreign, _native
+from ._field import Field
 
 Number: TypeAlias = SupportsIndex | float | str
 FilePath: TypeAlias = "str | os.PathLike[str]"
@@ -58,44 +60,80 @@ class Typed(NamedTuple):
     home: Any
 
 
-def read(field: object, keywords: Mapping[str, object], known: Any = SpecKeywords) -> Typed:
-    """Refuses the keywords that are not among those of `known`."""
+def read(field: Any, keywords: Mapping[str, object], known: Any = SpecKeywords, **more: object) -> Typed:
+    """Refuses the keywords that are not among those of `known`. Those in `more` are our own."""
+    for name in keywords.keys() - known.__optional_keys__:
+        names = ", ".join(sorted(known.__optional_keys__))
+        raise TypeError(f"unexpected keyword argument {name!r}; the spec has field, {names}")
     texts: Texts = {}
-    for name, value in keywords.items():
-        if name not in known.__optional_keys__:
-            names = ", ".join(sorted(known.__optional_keys__))
-            raise TypeError(f"unexpected keyword argument {name!r}; the spec has field, {names}")
-        if value is not None:
-            texts[name] = _switch(name, value) if name in _SWITCHES else text(name, value)
-    if field is None:
-        return Typed(texts, None)
-    if isinstance(field, str | os.PathLike):
-        return Typed({**texts, "field": text("field", field)}, None)
-    implied, home = _foreign.read_field(field)
-    if "q" in implied and (texts.get("q", implied["q"]) != implied["q"] or "modulus" in texts):
-        raise ValueError(
-            f"field is over the finite field with {implied['q']} elements; leave q and modulus out"
+    implied: dict[str, _foreign.Constants] = {}
+    home = None
+    if isinstance(field, Field):
+        texts["field"], home = field.polynomial, field._home
+        constants = {"q": field.q, "modulus": field.modulus}
+        implied["field"] = {name: str(value) for name, value in constants.items() if value}
+    elif _foreign.is_foreign(field):
+        texts["field"], implied["field"], home = _foreign.read_field(field)
+    elif isinstance(field, str | os.PathLike):
+        texts["field"] = text("field", field)
+    elif field is not None:
+        raise TypeError(
+            f"field takes text, or a polynomial or field of Sage, cypari2 or SymPy, not {type(field).__name__}"
         )
-    return Typed({**texts, **implied}, home)
+    for name, value in {**keywords, **more}.items():
+        if name in _VARIABLES and _foreign.is_foreign(value) and not is_integer(value):
+            polynomial = _foreign.read_polynomial(value)
+            texts[name], implied[name] = polynomial.spell_in(_VARIABLES[name]), polynomial.constants
+        elif value is not None:
+            texts[name] = _switch(name, value) if name in _SWITCHES else text(name, value)
+    for name, found in implied.items():
+        _adopt_constants(texts, name, found)
+    return Typed(texts, home)
+
+
+def _adopt_constants(texts: Texts, name: str, constants: _foreign.Constants) -> None:
+    """Takes q and the modulus from the coefficients of a polynomial, unless others are known."""
+    if not constants:
+        return
+    q = str(texts.setdefault("q", constants["q"]))
+    if "modulus" in constants:
+        agrees = (
+            q == constants["q"] and texts.setdefault("modulus", constants["modulus"]) == constants["modulus"]
+        )
+    else:
+        # A prime field lies in every field of its characteristic.
+        agrees = q.isdecimal() and int(q) % int(constants["q"]) == 0
+    if not agrees:
+        raise ValueError(
+            f"{name} is over a finite field with {constants['q']} elements, which another keyword may "
+            "contradict; use one finite field, and leave q and modulus out"
+        )
+
+
+def is_integer(value: Any) -> bool:
+    """Some types, such as PARI's, hold integers and much else."""
+    try:
+        operator.index(value)
+    except TypeError:
+        return False
+    return True
 
 
 def text(name: str, value: Any) -> str:
-    """Spells the value of a keyword exactly, or refuses it."""
+    """Spells a number exactly, or refuses it."""
     if isinstance(value, str):
         return value
     if isinstance(value, os.PathLike):
         return f"@{os.fsdecode(value)}"
     if not isinstance(value, bool):
-        try:
+        if is_integer(value):
             return _native.digits(operator.index(value))
-        except TypeError:
-            pass
+        if isinstance(value, Fraction):
+            return f"{_native.digits(value.numerator)}/{_native.digits(value.denominator)}"
         if isinstance(value, Decimal | numbers.Rational):
             return str(value)
         if isinstance(value, numbers.Real):
-            return _exact_float(name, float(value))
-        if name in _VARIABLES and _foreign.is_foreign(value):
-            return _foreign.spell_in(value, _VARIABLES[name])
+            return _exact_float(name, value)
     raise TypeError(f"{name} takes an integer or text, not {type(value).__name__}")
 
 
@@ -107,20 +145,20 @@ def threads(value: object) -> int:
     return _native.threads(optional_text("threads", value))
 
 
-def _exact_float(name: str, value: float) -> str:
+def _exact_float(name: str, value: numbers.Real) -> str:
+    double = float(value)
+    if not double.is_integer():
+        raise ValueError(f"{name}={value} is not a whole number")
     # Whatever was typed with up to 15 digits comes back from them.
-    meant = f"{value:.15g}"
-    if not value.is_integer():
-        raise ValueError(f"{name}={value!r} is not a whole number")
-    if abs(value) < 2**53 or Decimal(meant) == Decimal(value):
-        return str(int(value))
-    meant = meant.replace("e+", "e")
-    digits, _, exponent = meant.partition("e")
-    power = f"10**{exponent}" if digits == "1" else "10**30 or 2**256"
-    raise ValueError(
-        f"{name}={value!r} is a float, and cannot be exact: it is really {int(value)}. "
-        f'Give an integer such as {power}, or text such as "{meant}"'
-    )
+    meant = f"{double:.15g}".replace("e+", "e")
+    is_as_typed = abs(double) < 2**53 or Decimal(meant) == Decimal(double)
+    # A real number of another precision may have been rounded, on the way here or before.
+    if is_as_typed and Decimal(str(value)) == Decimal(double):
+        return str(int(double))
+    advice = "Give an integer, such as 10**30 or 2**256, or text"
+    if isinstance(value, float) and float(meant) == value:
+        advice = f'It is really {int(value)}. {advice}, such as "{meant}"'
+    raise ValueError(f"{name}={value} is a float, and cannot be trusted to be exact. {advice}")
 
 
 def _switch(name: str, value: object) -> bool:

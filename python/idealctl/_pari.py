@@ -73,8 +73,19 @@ def number_field(field: Field, factors: Sequence[PrimePower]) -> Any:
     if field.q is not None:
         raise ValueError("PARI has no ideals of function fields; use to_sage()")
     if library(field._home) == "cypari2":
+        require_maximal(field._home, field.polynomial, factors)
         return field._home
     return order(field.polynomial, maximal_at(field.polynomial, factors))
+
+
+def require_maximal(theirs: Any, polynomial: str, factors: Sequence[PrimePower]) -> None:
+    """Refuses the user's own `nf` if it was made without factoring, and lacks one of these prime ideals."""
+    discriminant = theirs.getattr("disc")
+    for factor in factors:
+        if discriminant.valuation(factor.p) > 1:
+            ours = order(polynomial, maximal_at(polynomial, factors))
+            if ours.getattr("disc").valuation(factor.p) != discriminant.valuation(factor.p):
+                raise ValueError(f"the order of your field is not maximal at {factor}; give its polynomial")
 
 
 def product(nf: Any, polynomial: str, factors: Sequence[PrimePower]) -> Any:

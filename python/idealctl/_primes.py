@@ -22,8 +22,9 @@ def split(field: object, p: object, **constants: Unpack[ConstantKeywords]) -> li
     >>> [(P.e, P.f) for P in idealctl.split("x^3-2", 5)]
     [(1, 1), (1, 2)]
     """
-    texts, home = _keywords.read(field, constants, ConstantKeywords)
-    field_parts, factors = _native.split(texts, _keywords.text("p", p))
+    texts, home = _keywords.read(field, constants, ConstantKeywords, p=p)
+    prime = _keywords.text("p", texts.pop("p", None))
+    field_parts, factors = _native.split(texts, prime)
     checked = Field(*field_parts, home)
     return [PrimePower(*parts, checked) for parts in factors]
 

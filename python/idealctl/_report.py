@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from . import _native
-from ._keywords import FilePath, Number, text
+from ._keywords import FilePath, Number, is_integer, text
 
 
 @dataclasses.dataclass(frozen=True)
@@ -71,14 +71,6 @@ class Stats(Mapping[str, Any]):
 def smooth_bounds(smooth: Number | Iterable[Number]) -> list[str]:
     """Takes one bound or several."""
     # Integers of Sage and PARI can be iterated over too.
-    if isinstance(smooth, Iterable) and not isinstance(smooth, str) and not _is_integer(smooth):
+    if isinstance(smooth, Iterable) and not isinstance(smooth, str) and not is_integer(smooth):
         return [text("smooth", bound) for bound in smooth]
     return [text("smooth", smooth)]
-
-
-def _is_integer(value: Any) -> bool:
-    try:
-        value.__index__()
-    except (AttributeError, TypeError):
-        return False
-    return True

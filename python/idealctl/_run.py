@@ -72,7 +72,7 @@ class Run:
 
     @property
     def spec(self) -> dict[str, Any]:
-        """The keywords that draw these samples again, with every default spelled out."""
+        """The keywords of its spec with every default spelled out, apart from seed, start and samples."""
         return dict(json.loads(self._source.law.request))
 
     @property

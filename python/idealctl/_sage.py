@@ -24,6 +24,8 @@ def field(field: Field, factors: Sequence[PrimePower]) -> Any:
     if field.q is not None:
         return _function_field(field.polynomial, field.q, field.modulus) if home is None else home
     if home is not None and (hasattr(home, "_pari_nf") or _pari.model(field.polynomial).rest < _HARMLESS):
+        if hasattr(home, "_pari_nf") or home._maximize_at_primes:
+            _pari.require_maximal(home.pari_nf(), field.polynomial, factors)
         return home
     return _number_field(field.polynomial, _pari.maximal_at(field.polynomial, factors))
 

@@ -7,6 +7,7 @@ use anyhow::{Context, Result, ensure};
 use idealctl_proto::{in_words, printable};
 use idealctl_runs::source::Listener;
 use idealctl_runs::words::grouped;
+use pyo3::exceptions::PyTimeoutError;
 use pyo3::prelude::*;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
@@ -140,6 +141,7 @@ pub struct Task<T> {
     values: PerProcess<Mutex<Receiver<Result<T>>>>,
     watch: Arc<Watch>,
     began: Instant,
+    timeout: Option<Duration>,
     shown: Instant,
     /// An `idealctl._console.Progress`, once there is something to show.
     progress: Option<Py<PyAny>>,
@@ -169,6 +171,7 @@ impl<T: Send + 'static> Task<T> {
             values: PerProcess::new(values.into()),
             watch,
             began: Instant::now(),
+            timeout: None,
             shown: Instant::now(),
             progress: None,
         })
@@ -227,6 +230,11 @@ impl<T: Send + 'static> Task<T> {
                 Err(RecvTimeoutError::Disconnected) => return Ok(None),
                 Err(RecvTimeoutError::Timeout) => self.show(py)?,
             }
+            if let Some(timeout) = self.timeout.filter(|&it| self.began.elapsed() >= it) {
+                return Err(PyTimeoutError::new_err(format!(
+                    "still not done after {timeout:?}"
+                )));
+            }
             has_waited = true;
         }
     }
@@ -261,8 +269,19 @@ pub fn run<T: Send + 'static>(
     label: &str,
     work: impl FnOnce(&Watch) -> Result<T> + Send + 'static,
 ) -> PyResult<T> {
+    run_within(py, label, None, work)
+}
+
+/// The same, but it raises `TimeoutError` and stops the work if that takes longer than `timeout`.
+pub fn run_within<T: Send + 'static>(
+    py: Python,
+    label: &str,
+    timeout: Option<Duration>,
+    work: impl FnOnce(&Watch) -> Result<T> + Send + 'static,
+) -> PyResult<T> {
     let task = Task::start(label, |watch, hand_over| hand_over(work(watch)?));
     let mut task = task.map_err(exception)?;
+    task.timeout = timeout;
     let result = task.next(py)?;
     task.close(py)?;
     result

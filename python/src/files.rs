@@ -13,14 +13,14 @@ use pyo3::prelude::*;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-/// The samples of some files, with their spec, their seed and their number.
+/// The samples of some files, with their spec, their seed, their number and their digest.
 #[pyfunction]
 pub fn read(
     py: Python,
     inputs: Vec<Input>,
     keywords: Keywords,
     threads: usize,
-) -> PyResult<(Samples, Spec, Option<u64>, u64)> {
+) -> PyResult<(Samples, Spec, Option<u64>, u64, u64)> {
     background::run(py, "reading", move |watch| {
         let mut sources = gather(inputs, keywords, "reading", watch)?;
         if let [first, second, ..] = &sources[..] {
@@ -32,13 +32,13 @@ pub fn read(
         let source = &mut sources[0];
         let loaded = source.load(threads, watch)?;
         let seed = <[u64; 1]>::try_from(source.seeds()).ok().map(|[only]| only);
-        let count = loaded.samples();
+        let (count, digest) = (loaded.samples(), loaded.digest());
         let samples = Samples::new(
             source.spec.clone(),
             source.seeds(),
             Origin::Files(loaded.into()),
         );
-        Ok((samples, source.spec.clone().into(), seed, count))
+        Ok((samples, source.spec.clone().into(), seed, count, digest))
     })
 }
 

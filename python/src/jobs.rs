@@ -19,9 +19,11 @@ use idealctl_runs::{bad_input, typed};
 use pyo3::prelude::*;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 use tokio_util::sync::CancellationToken;
 use tracing::Level;
+
+const CALLING: &str = "waiting for the coordinator";
 
 #[pyclass(frozen, module = "idealctl._native")]
 pub struct Session(PerProcess<Arc<Link>>);
@@ -52,42 +54,35 @@ impl Link {
         Ok(())
     }
 
-    /// Waits until the first `needed` samples are ready, or else all, and says whether that was in time.
-    fn wait(
-        &self,
-        id: &str,
-        needed: Option<u64>,
-        timeout: Option<Duration>,
-        watch: &Watch,
-    ) -> Result<bool> {
-        let began = Instant::now();
+    /// Waits until the first `needed` samples are ready, or else all.
+    fn wait(&self, id: &str, needed: Option<u64>, watch: &Watch) -> Result<()> {
         let suffices = |job: &Job| needed.is_some_and(|needed| job.ready >= needed);
         let job = self.job(id)?;
         if suffices(&job) {
-            return Ok(true);
+            return Ok(());
         }
         self.draw(&job)?;
-        let (enough, mut outcome) = (CancellationToken::new(), Ok(false));
+        let (enough, mut failure) = (CancellationToken::new(), None);
         let observe = async |job: &Job| {
             show(job, watch);
-            let failure = lock(&self.drawer)
+            let of_the_drawer = lock(&self.drawer)
                 .as_ref()
                 .and_then(|drawer| drawer.take_failure(id));
-            outcome = match failure.or(watch.check_stop().err()) {
-                Some(error) => Err(error),
-                None if suffices(job) => Ok(true),
-                None if timeout.is_some_and(|timeout| began.elapsed() >= timeout) => Ok(false),
-                None => return,
-            };
-            enough.cancel();
+            failure = failure
+                .take()
+                .or(of_the_drawer)
+                .or(watch.check_stop().err());
+            if failure.is_some() || suffices(job) {
+                enough.cancel();
+            }
         };
         match self
             .session
             .follow(job, None, enough.cancelled(), observe)?
         {
-            Some(job) if suffices(&job) => Ok(true),
-            Some(job) => idealctl_client::require_done(&job, "job.resume()").map(|()| true),
-            None => outcome,
+            Some(job) if suffices(&job) => Ok(()),
+            Some(job) => idealctl_client::require_done(&job, "job.resume()"),
+            None => failure.map_or(Ok(()), Err),
         }
     }
 }
@@ -118,9 +113,7 @@ impl Session {
         work: impl FnOnce(&Link, &Watch) -> Result<T> + Send + 'static,
     ) -> PyResult<T> {
         let link = guarded(|| self.0.get().cloned())?;
-        background::run(py, "waiting for the coordinator", move |watch| {
-            work(&link, watch)
-        })
+        background::run(py, CALLING, move |watch| work(&link, watch))
     }
 }
 
@@ -225,11 +218,12 @@ impl Session {
         id: String,
         needed: Option<u64>,
         timeout: Option<f64>,
-    ) -> PyResult<bool> {
+    ) -> PyResult<()> {
         let timeout =
             timeout.and_then(|seconds| Duration::try_from_secs_f64(seconds.max(0.0)).ok());
-        self.call(py, move |link, watch| {
-            link.wait(&id, needed, timeout, watch)
+        let link = guarded(|| self.0.get().cloned())?;
+        background::run_within(py, CALLING, timeout, move |watch| {
+            link.wait(&id, needed, watch)
         })
     }
 

@@ -9,6 +9,7 @@ import idealctl
 
 pari = cypari2.Pari(size=2**26)
 x, y, t = sympy.symbols("x y t")
+CURVE = {"field": "x^2-t^3-a*t", "q": 9, "modulus": "a^2+a+2"}
 # Nobody could factor the product of these.
 P, Q = (int(pari.nextprime(pari(power))) for power in ("3^400", "5^300"))
 
@@ -23,10 +24,12 @@ P, Q = (int(pari.nextprime(pari(power))) for power in ("3^400", "5^300"))
         (pari("Mod(y, y^2 + 5)"), {"field": "x^2+5"}),
         (pari("Mod(1, 5) * (x^2 + 2)"), {"field": "x^2+2", "q": 5}),
         (pari("Mod(1, 5) * (y^2 - x^3 - x)"), {"field": "x^2-t^3-t", "q": 5}),
-        (
-            pari("x^2 - t^3 - ffgen(Mod(1, 3) * (g^2 + g + 2), 'g) * t"),
-            {"field": "x^2-t^3-a*t", "q": 9, "modulus": "a^2+a+2"},
-        ),
+        (pari("x^2 - t^3 - ffgen(Mod(1, 3) * (g^2 + g + 2), 'g) * t"), CURVE),
+        (pari("x^2 - a^3 - ffgen(Mod(1, 3) * (g^2 + g + 2), 'a) * a"), CURVE),
+        (pari("y^2 - x^3 - ffgen(Mod(1, 3) * (g^2 + g + 2), 'x) * x"), CURVE),
+        (sympy.field("z", sympy.GF(5))[1] ** 2 + 2, {"field": "x^2+2", "q": 5}),
+        (sympy.Poly(t**2 - x**3 - 1, t, domain=sympy.GF(5)[x]), {"field": "x^2-t^3-1", "q": 5}),
+        (idealctl.sample(**CURVE, max_degree=1).field, CURVE),
         (y**3 / 2 - 1, {"field": "x^3-2"}),
         (sympy.Poly(x**3 - 2), {"field": "x^3-2"}),
         (sympy.ring("z", sympy.ZZ)[1] ** 2 + 5, {"field": "x^2+5"}),
@@ -51,6 +54,9 @@ def test_a_foreign_field_is_the_one_that_its_text_would_be(field, spec):
         pari("rnfinit(nfinit(y^2 - 2), x^2 - 3)"),
         pari("[1, 2]"),
         pari(5),
+        pari("Mod(y^2 + 1, y^4 - 2)"),
+        pari("Mod(1, 5) * (x^2 - t^3 - u)"),
+        sympy.Poly(x**2 - 3, x, gaussian=True),
         x**2 + 0.1,
         x**2 - sympy.sqrt(2),
         1 / x,
@@ -66,6 +72,19 @@ def test_what_is_no_absolute_exact_field_is_refused(field):
 def test_constants_that_contradict_the_field_are_refused():
     with pytest.raises(ValueError, match="5 elements"):
         idealctl.sample(pari("Mod(1, 5) * (x^2 - t)"), q=7, max_degree=3)
+    with pytest.raises(ValueError, match="7 elements"):
+        idealctl.sample(q=5, max_degree=3, coprime_to=pari("Mod(1, 7) * t + 6"))
+    prime = pari("t + ffgen(Mod(1, 3) * (g^2 + g + 2))")
+    assert idealctl.split("x", prime, q=9)[0].field.modulus == "a^2 + a + 2"
+    with pytest.raises(ValueError, match="9 elements"):
+        idealctl.split("x", prime, q=9, modulus="a^2+1")
+
+
+def test_a_field_whose_order_lacks_the_prime_is_refused():
+    nf = pari("nfinit([x^2 + 1000003^2 * 1000033 * 1000037, 100])")
+    assert pari.idealnorm(nf, idealctl.split(nf, 2)[0].prime) == 2 ** idealctl.split(nf, 2)[0].f
+    with pytest.raises(ValueError, match="not maximal"):
+        idealctl.split(nf, 1000003)[0].to_pari()
 
 
 def test_foreign_numbers_and_primes_are_taken():

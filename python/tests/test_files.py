@@ -54,6 +54,16 @@ def test_a_file_that_is_not_its_manifests_run_is_refused():
         pickle.loads(pickled)
 
 
+def test_a_pickle_notices_other_samples_of_the_same_run():
+    run = idealctl.sample(samples=20)
+    run[:10].write("run.jsonl")
+    pickled = pickle.dumps(idealctl.read("run.jsonl"))
+    assert list(pickle.loads(pickled)) == list(run[:10])
+    run[10:].write("run.jsonl")
+    with pytest.raises(idealctl.Error, match="changed"):
+        pickle.loads(pickled)
+
+
 def test_a_changed_manifest_does_not_replay():
     manifest = idealctl.sample(seed=1).manifest()
     with pytest.raises(idealctl.Error, match="differs"):

@@ -23,7 +23,8 @@ def test_a_job_is_drawn_unasked_and_the_command_line_sees_it():
             time.sleep(0.05)
         assert job.manifest() == json.loads(command("manifest", "mine").stdout)
         assert job.stats(smooth=1e6) == idealctl.sample(samples=500, seed=job.seed).stats(smooth=1e6)
-        assert job.extend(600).wait()[-1] == idealctl.sample(start=599, seed=job.seed)[0]
+        store.job("mine").extend(600)
+        assert job.wait()[-1] == idealctl.sample(start=599, seed=job.seed)[0]
     assert command("verify", job.id).stdout.startswith("ok: 600 samples")
     assert [(len(it), it.name) for it in store.jobs()] == [(600, "mine")]
     store.job("mine").delete()
@@ -107,3 +108,5 @@ def test_a_remote_job_needs_the_token_and_the_authority():
             job.wait(timeout=120)
         again = idealctl.connect(url, token_file="token", tls_ca="tls.crt").job(job.id)
         assert list(again) == list(idealctl.sample("x^3-2", samples=300, seed=1))
+    with pytest.raises(TimeoutError):
+        job.wait(timeout=0.1)

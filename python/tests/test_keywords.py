@@ -78,9 +78,22 @@ def test_exact_numbers_of_any_type_are_taken(bound):
     assert idealctl.sample(max_norm=bound, samples=1e3).spec["max_norm"] == str(10**18)
 
 
-@pytest.mark.parametrize("bound", [1e30, 1e23, 9007199254740993.0, 2.0**64, 2.5, float("inf"), float("nan")])
+@pytest.mark.parametrize(
+    "bound",
+    [
+        1e30,
+        1e23,
+        9007199254740993.0,
+        2.0**64,
+        2.5,
+        float("inf"),
+        float("nan"),
+        numpy.float32(1e15),
+        numpy.longdouble(10**18) + 1,
+    ],
+)
 def test_a_float_that_may_not_be_what_was_typed_is_refused(bound):
-    with pytest.raises(ValueError, match="max_norm=.*(cannot be exact.*Give an integer|not a whole number)"):
+    with pytest.raises(ValueError, match="max_norm=.*(to be exact.*Give an integer|not a whole number)"):
         idealctl.sample(max_norm=bound)
 
 

@@ -33,6 +33,7 @@ u, v = GF(5)["x", "y"].gens()
         (GF(5)["z"](z**2 + 2), {"field": "x^2+2", "q": 5}),
         (v**2 - u**3 - u, {"field": "x^2-t^3-t", "q": 5}),
         (GF(5)["r"]["z"]("z^2 - r"), {"field": "x^2-t", "q": 5}),
+        (F9["x", "a"]("x^2 - a^3") - F9.gen() * F9["x", "a"]("a"), CURVE),
         (w**2 / s - s**2 - F9.gen(), CURVE),
         (s.parent().extension(w**2 - s**3 - F9.gen() * s), CURVE),
         (s.parent(), {**CURVE, "field": "x"}),
@@ -46,10 +47,18 @@ def test_a_field_of_sage_is_the_one_that_its_text_would_be(field, spec):
 
 def test_what_is_not_absolute_or_not_exact_is_refused():
     base = NumberField(z**2 - 2, "b")
-    for field in [base.extension(base["z"](z**2 - 3), "c"), RR["z"](z**2 + 1), Zmod(4)["z"](z**2 + z + 1)]:
+    for field in [
+        base.extension(base["z"](z**2 - 3), "c"),
+        base["z"](z**2 - 3),
+        base.gen() + 1,
+        RR["z"](z**2 + 1),
+        Zmod(4)["z"](z**2 + z + 1),
+        GF(5)["u"]["x", "t"]("x^2 - t^3 - u"),
+        GF(5)["z"].quotient(z**2 + 2, "r")["w"].gen(),
+    ]:
         with pytest.raises(ValueError):
             idealctl.sample(field)
-    with pytest.raises(ValueError, match="cannot be exact"):
+    with pytest.raises(ValueError, match="exact"):
         idealctl.sample(max_norm=RR("1e30"))
 
 
@@ -88,3 +97,9 @@ def test_a_large_ideal_in_a_field_of_unknown_discriminant_needs_no_factoring():
 def test_ideals_of_function_fields_have_their_degrees(spec):
     for ideal in idealctl.sample(max_degree=6, samples=5, seed=1, **spec):
         assert ideal.to_sage().divisor().degree() == ideal.degree
+
+
+def test_a_field_whose_order_lacks_the_prime_is_refused():
+    partial = NumberField(z**2 + 1000003**2 * 1000033 * 1000037, "b", maximize_at_primes=[2])
+    with pytest.raises(ValueError, match="not maximal"):
+        idealctl.split(partial, 1000003)[0].to_sage()

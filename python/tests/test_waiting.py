@@ -16,22 +16,29 @@ import idealctl
 SLOW = "idealctl.sample('x^8-x-1', max_norm=2**4096, samples=10**6, table_bound=100)"
 LONG = "idealctl.sample(samples=10**15, threads=1)"
 ENDLESS = [
-    f"{SLOW}[0]",
-    f"{SLOW}.write('run.jsonl')",
-    f"sum(1 for _ in {LONG})",
-    f"{LONG}.stats()",
-    f"pyarrow.table({SLOW})",
-    "idealctl.split('(x^2+x+1)^32+2^60001', 2)",
-    "idealctl.connect(threads=1).submit(samples=10**14, keep='stats').wait()",
+    (f"{SLOW}[0]", "drawing"),
+    (f"{SLOW}.write('run.jsonl')", "writing"),
+    (f"sum(1 for _ in {LONG})", "drawing"),
+    (f"{LONG}.stats()", "drawing"),
+    (f"import pyarrow; pyarrow.table({SLOW})", "drawing"),
+    (f"import polars; polars.DataFrame({SLOW})", "drawing"),
+    ("idealctl.split('(x^2+x+1)^32+2^60001', 2)", "splitting"),
+    ("idealctl.connect(threads=1).submit(samples=10**14, keep='stats').wait()", "drawing"),
 ]
 
 
-@pytest.mark.parametrize("work", ENDLESS)
-def test_progress_shows_in_a_terminal_and_ctrl_c_stops_the_work(work):
+@pytest.mark.parametrize(("work", "label"), ENDLESS)
+def test_progress_shows_in_a_terminal_and_ctrl_c_stops_the_work(work, label):
+    # The reader of an Arrow stream raises an error of its own first, and catching that must not hide Ctrl-C.
     script = f"""
-import idealctl, os{", pyarrow" * ("pyarrow" in work)}
+import idealctl, signal
+# A shell has its background jobs ignore the signal.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 try:
-    {work}
+    try:
+        {work}
+    except Exception:
+        for _ in range(10**6): pass
 except KeyboardInterrupt:
     print(idealctl.sample(seed=1)[2].norm)
 """
@@ -40,11 +47,11 @@ except KeyboardInterrupt:
         try:
             os.close(stderr)
             shown = b""
-            while b" so far" not in shown and b" left" not in shown:
+            while f"{label}: ".encode() not in shown:
                 shown += os.read(terminal, 1000)
             process.send_signal(signal.SIGINT)
             assert process.communicate(timeout=60)[0] == "12078454797235021\n"
-            assert os.read(terminal, 10**5).endswith(b"\r\x1b[K\r")
+            assert b"\r\x1b[K\r" in os.read(terminal, 10**5)
         finally:
             process.kill()
             os.close(terminal)

@@ -25,7 +25,6 @@
 
 mod compression;
 mod error;
-pub mod logarithm;
 pub mod output;
 pub mod pipeline;
 mod read;

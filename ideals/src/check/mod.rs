@@ -3,5 +3,5 @@
 mod plausibility;
 mod verifier;
 
-pub(crate) use plausibility::{Outline, Plausibility, PrimeOutline};
+pub(crate) use plausibility::{Outline, Plausibility, PrimeOutline, degree_in_t};
 pub use verifier::Verifier;

@@ -194,7 +194,7 @@ fn is_less(left: &str, right: &str) -> bool {
 }
 
 /// The degree of an expanded polynomial, read off its text.
-fn degree_in_t(polynomial: &str) -> u64 {
+pub(crate) fn degree_in_t(polynomial: &str) -> u64 {
     let exponent = |after_t: &str| match after_t.strip_prefix('^') {
         Some(rest) => {
             let digits = rest.bytes().take_while(u8::is_ascii_digit).count();

@@ -24,6 +24,7 @@
 
 mod asymptotic;
 mod estimate;
+mod logarithm;
 mod report;
 mod scale;
 mod summarizer;
@@ -33,6 +34,7 @@ mod tests;
 
 pub use asymptotic::{dickman_rho, ln};
 pub use estimate::{CONFIDENCE, Estimate};
+pub use logarithm::{ln_norm, ln_prime_norm};
 pub use report::{FactorCount, FactorCounts, NormRange, Report, ResidueDegree, Share, Smooth};
 pub use summarizer::Summarizer;
 pub use summary::Summary;

@@ -8,7 +8,7 @@ use arrow_array::builder::{
 use arrow_array::{Array, ArrayRef, ListArray, RecordBatch, StructArray};
 use arrow_buffer::OffsetBuffer;
 use arrow_schema::Field;
-use idealctl_runs::logarithm::{ln_norm, ln_prime_norm};
+use ideals::stats::{ln_norm, ln_prime_norm};
 use ideals::{Bound, Decoder, Spec};
 use std::fmt::Write;
 use std::sync::Arc;

@@ -6,7 +6,7 @@ pub use columns::Columns;
 
 use crate::background::Task;
 use crate::errors::caught;
-use anyhow::Result;
+use anyhow::{Result, anyhow, bail};
 use arrow_array::ffi_stream::FFI_ArrowArrayStream;
 use arrow_array::{RecordBatch, RecordBatchIterator};
 use arrow_schema::{ArrowError, SchemaRef};
@@ -29,7 +29,7 @@ pub fn stream<'py>(
         }
         let mut running = task
             .take()
-            .ok_or_else(|| anyhow::anyhow!("the stream has failed before"))?;
+            .ok_or_else(|| anyhow!("the stream has failed before"))?;
         // A reader's own thread could wait for ever for the GIL, which the opener may hold.
         let batch = match std::thread::current().id() == opener {
             true => Python::attach(|py| attended(py, &mut running))?,
@@ -47,12 +47,15 @@ pub fn stream<'py>(
     PyCapsule::new_with_value(py, stream, c"arrow_array_stream")
 }
 
-fn attended(py: Python, task: &mut Task<RecordBatch>) -> PyResult<Option<RecordBatch>> {
-    task.next(py).or_else(|error| {
+fn attended(py: Python, task: &mut Task<RecordBatch>) -> Result<Option<RecordBatch>> {
+    match task.next(py) {
         // A stream can return only a message, so Ctrl-C is raised again for when the reader has returned.
-        if error.is_instance_of::<PyKeyboardInterrupt>(py) {
+        // No Python code may run here after that, or it would take the signal.
+        Err(error) if error.is_instance_of::<PyKeyboardInterrupt>(py) => {
+            drop(error);
             py.import("_thread")?.call_method0("interrupt_main")?;
+            bail!("interrupted")
         }
-        Err(error)
-    })
+        next => Ok(next?),
+    }
 }

@@ -1,10 +1,9 @@
 //! Finding the likely cause of a sample that fails, or of norms that stop short.
 
 use crate::bad_input;
-use crate::logarithm::ln_norm;
 use crate::read::{Batch, ROUNDING, looks_rounded};
 use anyhow::anyhow;
-use ideals::stats::ln;
+use ideals::stats::{ln, ln_norm};
 use ideals::{Bound, Sample, Spec, Verifier};
 use std::path::Path;
 

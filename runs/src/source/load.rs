@@ -12,12 +12,14 @@ use std::fs::File;
 use std::io::Write;
 use std::ops::Range;
 use std::os::unix::fs::FileExt;
+use xxhash_rust::xxh3::Xxh3;
 
 /// The samples of a source, as records in a temporary file that has no name.
 pub struct Loaded {
     file: File,
     blocks: Vec<Block>,
     samples: u64,
+    hasher: Box<Xxh3>,
     /// The indices, while they are consecutive.
     indices: Option<Range<u64>>,
 }
@@ -44,6 +46,7 @@ impl<J: Supply + Sync> Source<J> {
             file: tempfile::tempfile().context("cannot make a temporary file")?,
             blocks: Vec::new(),
             samples: 0,
+            hasher: Box::default(),
             indices: Some(0..0),
         };
         self.scan(threads, listener, keeper, |kept| loaded.append(&kept))?;
@@ -57,12 +60,18 @@ impl Loaded {
         self.samples
     }
 
+    /// A hash of the samples, their indices and their order. It is no part of any stored format.
+    pub fn digest(&self) -> u64 {
+        self.hasher.digest()
+    }
+
     /// The indices of the samples, if those are consecutive and in order.
     pub fn indices(&self) -> Option<Range<u64>> {
         self.indices.clone()
     }
 
     fn append(&mut self, kept: &Records) -> Result<()> {
+        self.hasher.update(kept.as_bytes());
         let written = self.file.write_all(kept.as_bytes());
         written.map_err(|error| write_error(error, "a temporary file"))?;
         let (first, offset) = (

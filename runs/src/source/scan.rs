@@ -5,12 +5,11 @@ use super::coverage::Coverage;
 use super::diagnosis::Grounds;
 use super::part::Origin;
 use super::{Listener, Part, Source};
-use crate::logarithm::ln_norm;
 use crate::pipeline::map_in_order;
 use crate::read::{self, Batch, Place};
 use crate::{Fault, Supply};
 use anyhow::{Result, anyhow, bail};
-use ideals::stats::Summary;
+use ideals::stats::{Summary, ln_norm};
 use ideals::{Encoder, Records, Sample};
 
 /// What one thread does with the samples of one part.

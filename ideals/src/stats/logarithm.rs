@@ -1,7 +1,9 @@
 //! The natural logarithms of norms, from their text. The norm of a polynomial of degree n over F_q counts
 //! as q^n.
 
-use ideals::{Factor, Sample, Spec};
+use crate::check::degree_in_t;
+use crate::field::{Factor, Sample};
+use crate::spec::Spec;
 
 /// The logarithm of a sample's norm.
 pub fn ln_norm(spec: &Spec, sample: &Sample) -> f64 {
@@ -14,7 +16,7 @@ pub fn ln_norm(spec: &Spec, sample: &Sample) -> f64 {
 /// The logarithm of the norm of a factor's prime ideal, without its exponent.
 pub fn ln_prime_norm(spec: &Spec, factor: &Factor) -> f64 {
     let ln_below = match spec.field().q() {
-        Some(q) => f64::from(degree_of_monic(&factor.p)) * (q as f64).ln(),
+        Some(q) => degree_in_t(&factor.p) as f64 * (q as f64).ln(),
         None => ln_of_digits(&factor.p),
     };
     f64::from(factor.f) * ln_below
@@ -25,13 +27,4 @@ fn ln_of_digits(digits: &str) -> f64 {
     let rest = digits.len() - head.len();
     let head = head.fold(0u64, |number, digit| 10 * number + u64::from(digit & 15));
     (head as f64).ln() + rest as f64 * std::f64::consts::LN_10
-}
-
-/// The canonical text of a monic polynomial begins with its highest power of t.
-fn degree_of_monic(text: &str) -> u32 {
-    let power = text
-        .split(' ')
-        .next()
-        .and_then(|term| term.strip_prefix("t^"));
-    power.and_then(|digits| digits.parse().ok()).unwrap_or(1)
 }
