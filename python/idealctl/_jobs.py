@@ -56,8 +56,8 @@ def connect(
 class Coordinator:
     """The queue and the store, as `connect` gives them.
 
-    An embedded one draws the jobs that are submitted or waited for, one after another, while this process
-    lives. A pickle of it holds no `token`.
+    An embedded one draws the jobs that are submitted, one at a time, while this process lives. A job that is
+    waited for goes first. A pickle of it holds no `token`.
     """
 
     def __init__(

@@ -1,10 +1,11 @@
-//! The worker of an embedded store, which draws this session's jobs one after another.
+//! The worker of an embedded store, which draws this session's jobs one at a time.
 
 use crate::background::lock;
+use crate::errors::caught;
 use anyhow::{Context, Result};
 use idealctl_client::Session;
 use idealctl_proto::v1::Job;
-use std::collections::HashMap;
+use std::collections::{HashMap, VecDeque};
 use std::sync::mpsc::{Sender, channel};
 use std::sync::{Arc, Mutex};
 use std::thread::JoinHandle;
@@ -12,52 +13,81 @@ use tokio_util::sync::{CancellationToken, DropGuard};
 
 /// Dropping it stops the drawing. The jobs stay in the store's queue.
 pub struct Drawer {
-    queue: Sender<Job>,
-    /// What ended the drawing of a job, by its id.
-    failures: Arc<Mutex<HashMap<String, anyhow::Error>>>,
+    agenda: Arc<Mutex<Agenda>>,
+    /// Tells the thread that the agenda has changed.
+    wake: Sender<()>,
     stop: DropGuard,
     thread: JoinHandle<()>,
 }
 
+#[derive(Default)]
+struct Agenda {
+    /// It does no harm if one of these has ended by the time of its turn.
+    queue: VecDeque<Job>,
+    /// The job that is being drawn, and the way to end its turn.
+    current: Option<(Job, CancellationToken)>,
+    /// What ended the drawing of a job, by its id.
+    failures: HashMap<String, anyhow::Error>,
+}
+
+impl Agenda {
+    fn next_turn(&mut self, stop: &CancellationToken) -> Option<(Job, CancellationToken)> {
+        let job = self.queue.pop_front().filter(|_| !stop.is_cancelled());
+        self.current = job.map(|job| (job, stop.child_token()));
+        self.current.clone()
+    }
+}
+
 impl Drawer {
     pub fn start(session: Arc<Session>, threads: usize) -> Result<Self> {
-        let (queue, jobs) = channel::<Job>();
-        let failures = Arc::<Mutex<HashMap<_, _>>>::default();
+        let (wake, wakings) = channel();
+        let agenda = Arc::<Mutex<Agenda>>::default();
         let stop = CancellationToken::new();
-        let (failed, stopped) = (failures.clone(), stop.clone());
+        let (shared, stopped) = (agenda.clone(), stop.clone());
         let draw = move || {
-            for job in jobs.iter().take_while(|_| !stopped.is_cancelled()) {
+            let next_turn = || lock(&shared).next_turn(&stopped);
+            for (job, turn) in wakings.iter().flat_map(|()| std::iter::from_fn(next_turn)) {
                 let id = job.id.clone();
-                let follow =
-                    || session.follow(job, Some(threads), stopped.cancelled(), async |_| {});
-                if let Err(error) = crate::errors::caught(follow) {
-                    lock(&failed).insert(id, error);
+                let follow = || session.follow(job, Some(threads), turn.cancelled(), async |_| {});
+                if let Err(error) = caught(follow) {
+                    lock(&shared).failures.insert(id, error);
                 }
             }
         };
+        let thread = std::thread::Builder::new().spawn(draw);
         Ok(Self {
-            queue,
-            failures,
+            agenda,
+            wake,
             stop: stop.drop_guard(),
-            thread: std::thread::Builder::new()
-                .spawn(draw)
-                .context("cannot start a thread")?,
+            thread: thread.context("cannot start a thread")?,
         })
     }
 
-    /// Draws a job after those that came before. It does no harm if the job has ended by then.
-    pub fn push(&self, job: &Job) {
+    /// Has a job drawn after the others, or before them all if someone waits for it.
+    pub fn add(&self, job: &Job, is_awaited: bool) {
+        let agenda = &mut *lock(&self.agenda);
+        agenda.queue.retain(|queued| queued.id != job.id);
+        if is_awaited {
+            if let Some((other, turn)) = agenda.current.take_if(|(current, _)| current.id != job.id)
+            {
+                turn.cancel();
+                agenda.queue.push_front(other);
+            }
+            agenda.queue.push_front(job.clone());
+        } else {
+            agenda.queue.push_back(job.clone());
+        }
         // The thread listens for as long as this value lives.
-        let _ = self.queue.send(job.clone());
+        let _ = self.wake.send(());
     }
 
     pub fn take_failure(&self, id: &str) -> Option<anyhow::Error> {
-        lock(&self.failures).remove(id)
+        lock(&self.agenda).failures.remove(id)
     }
 
     /// Stops, and waits until the leases are handed back.
     pub fn finish(self) {
-        drop((self.stop, self.queue));
+        drop((self.stop, self.wake));
         // Its work cannot panic, since that is caught.
         let _ = self.thread.join();
     }

@@ -10,10 +10,10 @@ use crate::spec::Spec;
 use crate::supplier::Origin;
 use anyhow::Result;
 use idealctl_client::{Address, OpenJob, status_as_json};
-use idealctl_proto::Token;
 use idealctl_proto::v1::{
     ExtendJobRequest, Job, JobRequest, JobState, Keep, ListJobsRequest, SubmitRequest,
 };
+use idealctl_proto::{Connection, Token};
 use idealctl_runs::source::Listener;
 use idealctl_runs::{bad_input, typed};
 use pyo3::prelude::*;
@@ -42,7 +42,7 @@ impl Link {
     }
 
     /// Sees to it that a queued job gets drawn, unless that is up to other processes.
-    fn draw(&self, job: &Job) -> Result<()> {
+    fn draw(&self, job: &Job, is_awaited: bool) -> Result<()> {
         let Some(threads) = self.threads.filter(|_| job.state().is_queued()) else {
             return Ok(());
         };
@@ -50,7 +50,7 @@ impl Link {
             Some(drawer) => drawer,
             none => none.insert(Drawer::start(self.session.clone(), threads)?),
         }
-        .push(job);
+        .add(job, is_awaited);
         Ok(())
     }
 
@@ -61,7 +61,7 @@ impl Link {
         if suffices(&job) {
             return Ok(());
         }
-        self.draw(&job)?;
+        self.draw(&job, true)?;
         let (enough, mut failure) = (CancellationToken::new(), None);
         let observe = async |job: &Job| {
             show(job, watch);
@@ -188,7 +188,7 @@ impl Session {
             let job = link
                 .session
                 .call(async |to| idealctl_client::submit(to, &request).await)?;
-            link.draw(&job)?;
+            link.draw(&job, false)?;
             Ok(job.id)
         })
     }
@@ -248,11 +248,8 @@ impl Session {
     fn resume(&self, py: Python, id: String) -> PyResult<()> {
         let request = JobRequest { job: id };
         self.call(py, move |link, _| {
-            link.draw(
-                &link
-                    .session
-                    .call(async |to| to.jobs().resume_job(request.clone()).await)?,
-            )
+            let call = async |to: &Connection| to.jobs().resume_job(request.clone()).await;
+            link.draw(&link.session.call(call)?, false)
         })
     }
 
@@ -260,11 +257,8 @@ impl Session {
         let samples = guarded(|| typed::samples(samples))?;
         let request = ExtendJobRequest { job: id, samples };
         self.call(py, move |link, _| {
-            link.draw(
-                &link
-                    .session
-                    .call(async |to| to.jobs().extend_job(request.clone()).await)?,
-            )
+            let call = async |to: &Connection| to.jobs().extend_job(request.clone()).await;
+            link.draw(&link.session.call(call)?, false)
         })
     }
 
@@ -285,9 +279,8 @@ impl Session {
 
     fn manifest(&self, py: Python, id: String) -> PyResult<String> {
         self.call(py, move |link, _| {
-            Ok(serde_json::to_string(
-                &OpenJob::new(link.session.clone(), &id)?.manifest()?,
-            )?)
+            let manifest = OpenJob::new(link.session.clone(), &id)?.manifest()?;
+            Ok(serde_json::to_string(&manifest)?)
         })
     }
 

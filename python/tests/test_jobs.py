@@ -16,11 +16,18 @@ import idealctl
 TOKEN = "a token that is long enough"
 
 
+def eventually(condition):
+    for _ in range(6000):
+        if condition():
+            return True
+        time.sleep(0.05)
+    return False
+
+
 def test_a_job_is_drawn_unasked_and_the_command_line_sees_it():
     with idealctl.connect() as store:
         job = store.submit(samples=500, name="mine")
-        while job.state != "done":
-            time.sleep(0.05)
+        assert eventually(lambda: job.state == "done")
         assert job.manifest() == json.loads(command("manifest", "mine").stdout)
         assert job.stats(smooth=1e6) == idealctl.sample(samples=500, seed=job.seed).stats(smooth=1e6)
         store.job("mine").extend(600)
@@ -45,6 +52,14 @@ def test_an_endless_job_is_read_as_it_goes_and_cancelled():
         with pytest.warns(UserWarning, match="but the run has"):
             assert 1000 < job.stats()["samples"] < 10**14
         assert job.resume().state in ("waiting", "running")
+
+
+def test_a_job_that_is_waited_for_goes_before_an_endless_one_which_then_goes_on():
+    with idealctl.connect(threads=1) as store:
+        endless = store.submit(samples=10**14, keep="stats")
+        store.submit(samples=10).wait(timeout=300)
+        done = endless.status()["done"]
+        assert eventually(lambda: endless.status()["done"] > done)
 
 
 def test_a_job_that_keeps_statistics_draws_its_samples_again():
