@@ -2,18 +2,10 @@
 
 use crate::background;
 use crate::keywords::Keywords;
-use crate::spec::{FactorParts, factor_parts};
+use crate::spec::{FactorParts, FieldParts, factor_parts, field_parts};
 use ideals::Field;
 use num_bigint::BigUint;
 use pyo3::prelude::*;
-
-/// A field's polynomial, degree, q and modulus.
-pub type FieldParts = (String, usize, Option<u64>, Option<String>);
-
-pub fn field_parts(field: &Field) -> FieldParts {
-    let modulus = field.modulus().map(Into::into);
-    (field.to_string(), field.degree(), field.q(), modulus)
-}
 
 /// The field, and the prime ideals above `p`.
 #[pyfunction]

@@ -1,13 +1,15 @@
-//! Reading, verifying and replaying what was stored.
+//! Reading, verifying, counting and replaying what was stored.
 
 use crate::background;
 use crate::keywords::Keywords;
+use crate::report::{Report, smooth_bounds};
 use crate::samples::{Sampler, Samples};
 use crate::sources::{Input, gather};
 use crate::spec::Spec;
 use crate::stretch::Stretch;
 use crate::supplier::Origin;
-use idealctl_runs::source::Listener;
+use anyhow::Result;
+use idealctl_runs::source::{Listener, check_comparable};
 use idealctl_runs::{Drawing, bad_input, replay};
 use pyo3::prelude::*;
 use std::path::PathBuf;
@@ -51,6 +53,25 @@ pub fn verify(py: Python, inputs: Vec<Input>, keywords: Keywords, threads: usize
             .iter()
             .map(|source| source.verify(threads, watch))
             .sum()
+    })
+}
+
+#[pyfunction]
+pub fn stats(
+    py: Python,
+    inputs: Vec<Input>,
+    smooth: Vec<String>,
+    keywords: Keywords,
+    threads: usize,
+) -> PyResult<Report> {
+    background::run(py, "reading", move |watch| {
+        let bounds = smooth_bounds(&smooth)?;
+        let sources = gather(inputs, keywords, "counting", watch)?;
+        check_comparable(&sources)?;
+        let results = sources
+            .iter()
+            .map(|source| source.summarize(&bounds, threads, watch));
+        Report::new(results.collect::<Result<_>>()?)
     })
 }
 

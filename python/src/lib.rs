@@ -27,10 +27,10 @@ mod _native {
     use crate::{
         errors::Error,
         fields::{count, split},
-        files::{Claim, read, verify},
+        files::{Claim, read, stats, verify},
         jobs::Session,
         keywords::{digits, indices, seed, threads},
-        report::{Report, stats},
+        report::Report,
         samples::{Batches, Sampler, Samples},
         spec::Spec,
     };

@@ -1,11 +1,7 @@
-//! Statistics of runs, jobs and files.
+//! Statistics in the forms that Python shows and saves.
 
-use crate::background;
-use crate::keywords::Keywords;
-use crate::sources::{Input, gather};
 use anyhow::Result;
 use idealctl_runs::report::{Document, Results};
-use idealctl_runs::source::check_comparable;
 use idealctl_runs::typed;
 use num_bigint::BigUint;
 use pyo3::prelude::*;
@@ -37,23 +33,4 @@ impl Report {
 
 pub fn smooth_bounds(texts: &[String]) -> Result<Vec<BigUint>> {
     texts.iter().map(|text| typed::smooth_bound(text)).collect()
-}
-
-#[pyfunction]
-pub fn stats(
-    py: Python,
-    inputs: Vec<Input>,
-    smooth: Vec<String>,
-    keywords: Keywords,
-    threads: usize,
-) -> PyResult<Report> {
-    background::run(py, "reading", move |watch| {
-        let bounds = smooth_bounds(&smooth)?;
-        let sources = gather(inputs, keywords, "counting", watch)?;
-        check_comparable(&sources)?;
-        let results = sources
-            .iter()
-            .map(|source| source.summarize(&bounds, threads, watch));
-        Report::new(results.collect::<Result<_>>()?)
-    })
 }

@@ -6,7 +6,7 @@ use crate::keywords::Keywords;
 use anyhow::Result;
 use idealctl_runs::output::text;
 use ideals::stats::{ln_norm, ln_prime_norm};
-use ideals::{Decoder, Factor, HermiteBases, IdealReader};
+use ideals::{Decoder, Factor, Field, HermiteBases, IdealReader};
 use num_bigint::{BigInt, BigUint};
 use pyo3::prelude::*;
 use std::sync::Mutex;
@@ -32,6 +32,14 @@ impl From<&str> for Number {
         let integer = digits.parse().map(Self::Small).or_else(large);
         integer.unwrap_or_else(|_| Self::Polynomial(digits.into()))
     }
+}
+
+/// A field's polynomial, degree, q and modulus.
+pub type FieldParts = (String, usize, Option<u64>, Option<String>);
+
+pub fn field_parts(field: &Field) -> FieldParts {
+    let modulus = field.modulus().map(Into::into);
+    (field.to_string(), field.degree(), field.q(), modulus)
 }
 
 /// A factor's p, e, f, generator, exponent and element.
@@ -94,8 +102,8 @@ impl Spec {
     }
 
     #[getter]
-    fn field(&self) -> crate::fields::FieldParts {
-        crate::fields::field_parts(self.checked.field())
+    fn field(&self) -> FieldParts {
+        field_parts(self.checked.field())
     }
 
     fn norm(&self, record: &[u8]) -> PyResult<Number> {
