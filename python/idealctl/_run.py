@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 import dataclasses
 import itertools
 import json
@@ -21,6 +22,10 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 Inputs: TypeAlias = "Run | FilePath | Iterable[Run | FilePath]"
+
+# After Ctrl-C, Python may end before a `write` has. The child of a fork must leave its parent's files alone.
+atexit.register(_native.remove_unfinished_files)
+os.register_at_fork(after_in_child=lambda: atexit.unregister(_native.remove_unfinished_files))
 
 
 class Source(Protocol):

@@ -40,6 +40,12 @@ mod _native {
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 
+    /// Removes the temporary files of work that is still winding down, for when the process ends.
+    #[pyfunction]
+    fn remove_unfinished_files() {
+        idealctl_runs::output::remove_unfinished_files();
+    }
+
     /// Runs a command line, and gives its exit status.
     #[pyfunction]
     fn command(py: Python, words: Vec<OsString>) -> PyResult<u8> {
