@@ -15,7 +15,6 @@ use std::sync::Arc;
 use tonic::{Response, Status, Streaming};
 
 /// A job as it was when it was looked up, and the way to its results.
-#[derive(Clone)]
 pub struct OpenJob {
     /// Its state and its progress.
     pub job: Job,

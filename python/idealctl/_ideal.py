@@ -24,7 +24,7 @@ class _Product(abc.ABC):
     def to_pari(self) -> Any:
         """Its Hermite form on the integral basis of `pari_field()`. It needs cypari2, and factors nothing."""
         field, factors = self._factored()
-        return _pari.product(self.pari_field(), field.polynomial, factors)
+        return _pari.product(_pari.number_field(field, factors), field.polynomial, factors)
 
     def pari_field(self) -> Any:
         """The `nf` that `to_pari()` refers to.
