@@ -1,6 +1,8 @@
 //! End-to-end tests: the built binary, run as a user runs it.
 
 mod access;
+mod class_groups;
+mod classes;
 mod client;
 mod daemon;
 mod damage;

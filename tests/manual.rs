@@ -43,6 +43,7 @@ fn assert_transcripts(page: &str) {
 fn the_short_examples_give_what_they_show() {
     assert_transcripts("README.md");
     assert_transcripts("docs/restrictions.md");
+    assert_transcripts("docs/classes.md");
     assert_transcripts("docs/reproducibility.md");
 }
 

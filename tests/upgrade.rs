@@ -5,6 +5,7 @@ use crate::puppet::{Puppet, assert_turned_away, unspoiled};
 use crate::support::Sandbox;
 use axum::routing::post;
 use hyper_util::rt::{TokioExecutor, TokioIo};
+use idealctl_proto::v1::ReleaseRequest;
 use serde_json::{Value, json};
 use std::time::Duration;
 use tonic::Status;
@@ -54,6 +55,40 @@ async fn an_old_worker_draws_what_it_can_and_a_new_one_draws_the_rest() {
     assert!(
         lines.contains("  stream version 1  ") && lines.contains("  stream versions 1 and 2  ")
     );
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn jobs_that_need_a_class_group_are_left_to_new_workers() {
+    let sandbox = Sandbox::new();
+    let (_coordinator, url) = start_coordinator(&sandbox, "--lease 3600");
+    let labelled = format!("{FIRST} --field x^3-11 --classes");
+    let principal = format!("{FIRST} --field x^2-10^15-37 --principal");
+    let submit = |spec, name| {
+        sandbox.stdout(&format!(
+            "submit {spec} --name {name} --detach --coordinator {url}"
+        ))
+    };
+    submit(&labelled, "labelled");
+    let id = submit(&principal, "principal");
+
+    // Release 1.0 takes the second job, since that is of version 1, and then refuses its regulator.
+    let old = Puppet::new(&url, 1);
+    let shard = old.lease().await.unwrap();
+    assert_eq!(shard.job, id.trim());
+    let refusal = ReleaseRequest {
+        worker: 1,
+        lease: shard.lease,
+        error: "the regulator is past the limit".into(),
+        hopeless: true,
+    };
+    old.0.work().release(refusal).await.unwrap();
+    assert_turned_away(old.ask(&shard.job).await, "lacks stream version 2");
+
+    let _new = Daemon::start(&sandbox, &format!("worker --threads 1 --coordinator {url}"));
+    for (job, spec) in [("labelled", &labelled), ("principal", &principal)] {
+        sandbox.stdout(&format!("wait {job} --coordinator {url}"));
+        assert_export(&sandbox, job, spec);
+    }
 }
 
 #[tokio::test(flavor = "multi_thread")]
@@ -153,6 +188,7 @@ async fn a_coordinator_that_lacks_a_stream_version_is_said_to_be_too_old() {
     let submit = |spec: &str, url: &str| sandbox.run(&format!("submit {spec} --coordinator {url}"));
     let url =
         old_coordinator("stream version 2 is unknown to this idealctl, whose newest is 1").await;
+    submit(&format!("{FIRST} --classes"), &url).fails(1, "too old for --classes");
     let refused = submit(SECOND, &url);
     refused.fails(
         1,

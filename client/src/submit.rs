@@ -25,6 +25,13 @@ pub async fn submit(to: &Connection, request: &SubmitRequest) -> Result<Response
     if let Some(spec) = &mut request.spec {
         name_the_version(spec).map_err(|error| Status::invalid_argument(error.to_string()))?;
     }
+    let has_classes = request.spec.as_ref().is_some_and(|spec| spec.classes);
+    if has_classes && stream_versions(to).await? == [1] {
+        return Err(Status::failed_precondition(
+            "the coordinator is too old for --classes. Upgrade it and at least one worker, or submit \
+             without the flag and give it to `idealctl export`",
+        ));
+    }
     let refusal = match to.jobs().submit(request.clone()).await {
         Err(status) if status.code() == Code::InvalidArgument => status,
         answer => return answer,
@@ -42,7 +49,7 @@ pub async fn submit(to: &Connection, request: &SubmitRequest) -> Result<Response
 /// Release 1.0 would drop the flags that it does not know, and draw other ideals. So a spec that has
 /// one is checked here, and is sent with the stream version that it needs.
 fn name_the_version(spec: &mut Spec) -> ideals::Result<()> {
-    if spec.to_request()?.law_flag().is_some() {
+    if spec.to_request()?.law_flag().is_some() || spec.class.is_some() {
         spec.stream_version = Some(spec.check()?.stream_version());
     }
     Ok(())

@@ -39,12 +39,13 @@ impl Coordinator {
         })
     }
 
-    /// Loads or builds the job's table, and checks that its restrictions admit enough samples.
+    /// Loads or builds the job's table, and checks that its restrictions admit enough samples and
+    /// that its class group is within reach.
     async fn prepare(&self, preparation: &Preparation) -> Result<(), Status> {
         let spec = self.spec(&preparation.job).await?;
         let _ = preparation.table_key.set(spec.table_key());
         let frame = self.0.tables.frame(&spec).await?;
-        if !spec.is_restricted() {
+        if !spec.is_restricted() && !spec.uses_class_group() {
             return Ok(());
         }
         let withdrawn = preparation.withdrawn.clone();

@@ -34,10 +34,8 @@ impl Coordinator {
         state.greet(&worker, Instant::now())?;
         let versions = &worker.stream_versions;
         // A worker that takes one job only would otherwise wait for it for ever.
-        if let Some(ledger) = state.store.ledger(&request.only_job)
-            && let version = ledger.stored.job.stream_version()
-            && !versions.contains(&version)
-        {
+        let version = state.needed_version(&request.only_job);
+        if state.store.ledger(&request.only_job).is_some() && !versions.contains(&version) {
             return Err(refusal(&format!(
                 "it lacks stream version {version}, which job {} needs",
                 request.only_job
@@ -217,7 +215,7 @@ impl Work for Coordinator {
         self.answer_and_wake(move |this| {
             let mut state = this.state();
             match state.queue.job_of(lease, worker).map(str::to_owned) {
-                Some(job) if hopeless => state.fail(&job, &error),
+                Some(job) if hopeless => state.give_up(&job, worker, &error),
                 Some(_) => state.queue.release(lease, &error),
                 None => {}
             }

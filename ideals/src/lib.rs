@@ -30,6 +30,7 @@
 mod algebra;
 mod arithmetic;
 mod check;
+mod class_group;
 mod error;
 mod field;
 pub mod input;
@@ -40,6 +41,7 @@ pub mod stats;
 
 pub use arithmetic::{instruction_set, strong_tests};
 pub use check::Verifier;
+pub use class_group::ClassGroup;
 pub use error::{DrawError, Error, Result};
 pub use field::{
     Bound, Factor, Field, FieldElement, HermiteBases, Ideal, OrderProgress, PrimePower, Reading,

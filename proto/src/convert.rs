@@ -33,6 +33,8 @@ impl From<&Request> for v1::Spec {
             residue_degree: request.residue_degree,
             max_prime: request.max_prime,
             min_prime: request.min_prime,
+            class: request.class,
+            classes: request.classes,
             force: request.force,
             stream_version: request.stream_version,
         }
@@ -64,6 +66,8 @@ impl v1::Spec {
         request.residue_degree = spec.residue_degree;
         request.max_prime = spec.max_prime;
         request.min_prime = spec.min_prime;
+        request.class = spec.class;
+        request.classes = spec.classes;
         request.force = spec.force;
         request.stream_version = spec.stream_version;
         Ok(request)
@@ -129,6 +133,7 @@ impl From<&Sample> for v1::Sample {
             r#gen: factor.generator,
             exp: factor.exp,
             element: factor.element,
+            class: factor.class.unwrap_or_default(),
         });
         Self {
             index: sample.index,
@@ -137,6 +142,7 @@ impl From<&Sample> for v1::Sample {
             factors: factors.collect(),
             element: sample.element,
             unit: sample.unit,
+            class: sample.class.unwrap_or_default(),
         }
     }
 }
@@ -172,9 +178,11 @@ impl v1::JobState {
 }
 
 impl v1::Job {
-    /// The stream version that a worker needs to draw it.
+    /// The stream version that a worker needs to draw it. That is at least 2 with `classes`, which a
+    /// worker that has only version 1 does not know.
     pub fn stream_version(&self) -> u32 {
-        self.spec.as_ref().map_or(0, v1::Spec::stream_version)
+        let needed = |spec: &v1::Spec| spec.stream_version().max(2 * u32::from(spec.classes));
+        self.spec.as_ref().map_or(0, needed)
     }
 
     /// The state for people, which tells a job that is being prepared from one that waits.
@@ -247,6 +255,8 @@ mod tests {
             residue_degree: Some(3),
             max_prime: text("j"),
             min_prime: text("k"),
+            class: text("l"),
+            classes: true,
             force: true,
             stream_version: Some(2),
         };

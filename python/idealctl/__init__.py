@@ -9,6 +9,7 @@ Keywords are the flags of the `idealctl` command, with underscores. Bad input ra
 command's message, and any other failure raises `Error`.
 """
 
+from ._class_group import ClassGroup, class_group
 from ._console import set_quiet
 from ._field import Field
 from ._files import read, replay, verify
@@ -22,6 +23,7 @@ from ._run import Run, sample, stats
 __version__: str = VERSION
 
 __all__ = [
+    "ClassGroup",
     "Coordinator",
     "Error",
     "Field",
@@ -31,6 +33,7 @@ __all__ = [
     "PrimePower",
     "Run",
     "Stats",
+    "class_group",
     "connect",
     "count",
     "read",

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import abc
 import dataclasses
-from collections.abc import Sequence
-from typing import Any
+import itertools
+from collections.abc import Iterable, Sequence
+from typing import Any, TypeAlias
 
 from . import _native, _pari, _sage
 from ._field import Field
 from ._latex import latex
 from ._law import Law
+
+Label: TypeAlias = tuple[int, ...]
 
 
 class _Product(abc.ABC):
@@ -56,7 +59,8 @@ class PrimePower(_Product):
     """The prime ideal (p, gen) of the maximal order, to the power `exp`.
 
     It has the ramification index `e` and the residue degree `f`. In a function field p is text, a monic
-    polynomial in t. With `elements=True`, `element` generates the prime ideal.
+    polynomial in t. With `elements=True`, `element` generates the prime ideal. With `classes=True`, `class_` is
+    the label of the prime ideal itself.
 
     >>> import idealctl
     >>> P, = idealctl.split("x^2+1", 2)
@@ -73,6 +77,7 @@ class PrimePower(_Product):
     exp: int
     element: str | None
     field: Field
+    class_: Label | None = dataclasses.field(default=None, compare=False)
 
     @property
     def prime(self) -> PrimePower:
@@ -87,7 +92,8 @@ class PrimePower(_Product):
     def __repr__(self) -> str:
         p = repr(self.p) if isinstance(self.p, str) else self._spelled_p()
         element = "" if self.element is None else f", element={self.element!r}"
-        return f"PrimePower(p={p}, e={self.e}, f={self.f}, gen={self.gen!r}, exp={self.exp}{element})"
+        label = "" if self.class_ is None else f", class_={self.class_}"
+        return f"PrimePower(p={p}, e={self.e}, f={self.f}, gen={self.gen!r}, exp={self.exp}{element}{label})"
 
     def _spelled_p(self) -> str:
         return self.p if isinstance(self.p, str) else _native.digits(self.p)
@@ -147,10 +153,20 @@ class Ideal(_Product):
         return self._parts()[3]
 
     @property
+    def class_(self) -> Label | None:
+        """With `classes=True`, its exponent on each generator of the class group.
+
+        >>> import idealctl
+        >>> idealctl.sample(field="x^2+5", prime=True, max_norm=3, classes=True)[0].class_
+        (1,)
+        """
+        return self._classes()[0]
+
+    @property
     def factors(self) -> list[PrimePower]:
         """The powers of distinct prime ideals whose product it is, in order of p."""
         field = self._law.field
-        return [PrimePower(*parts, field) for parts in self._parts()[4]]
+        return [PrimePower(*parts, field, label) for parts, label in zip(self._parts()[4], self._classes()[1])]
 
     def basis(self) -> list[list[int]]:
         """The Hermite basis of its intersection with Z[x], as rows on 1, x, x^2 and so on.
@@ -184,6 +200,13 @@ class Ideal(_Product):
 
     def _parts(self) -> _native._Parts:
         return self._law.spec.parts(self._record)
+
+    def _classes(self) -> tuple[Label | None, Iterable[Label | None]]:
+        """Its own label, and those of its prime ideals."""
+        labels = self._law.spec.classes(self._record)
+        if labels is None:
+            return None, itertools.repeat(None)
+        return tuple(labels[0]), map(tuple, labels[1])
 
     def _factored(self) -> tuple[Field, Sequence[PrimePower]]:
         return self.field, self.factors

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numbers
 import operator
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple, SupportsIndex, TypeAlias, TypedDict
@@ -40,6 +40,8 @@ class SpecKeywords(BoundKeywords, total=False):
     squarefree: bool
     coprime_to: object
     principal: bool
+    class_: Number | Iterable[Number] | None
+    classes: bool
     elements: bool
     algorithm: str | None
     force: bool
@@ -48,7 +50,7 @@ class SpecKeywords(BoundKeywords, total=False):
     stream_version: Number | None
 
 
-_SWITCHES = {"prime", "squarefree", "principal", "elements", "force"}
+_SWITCHES = {"prime", "squarefree", "principal", "classes", "elements", "force"}
 # The variable of each keyword that may be a polynomial.
 _VARIABLES = {"modulus": "a", "coprime_to": "t", "p": "t"}
 
@@ -62,6 +64,8 @@ class Typed(NamedTuple):
 
 def read(field: Any, keywords: Mapping[str, object], known: Any = SpecKeywords, **more: object) -> Typed:
     """Refuses the keywords that are not among those of `known`. Those in `more` are our own."""
+    # `class` is a reserved word, but a run's `spec` has it under the name of the flag.
+    keywords = {"class_" if name == "class" else name: value for name, value in keywords.items()}
     for name in keywords.keys() - known.__optional_keys__:
         names = ", ".join(sorted(known.__optional_keys__))
         raise TypeError(f"unexpected keyword argument {name!r}; the spec has field, {names}")
@@ -84,6 +88,8 @@ def read(field: Any, keywords: Mapping[str, object], known: Any = SpecKeywords, 
         if name in _VARIABLES and _foreign.is_foreign(value) and not is_integer(value):
             polynomial = _foreign.read_polynomial(value)
             texts[name], implied[name] = polynomial.spell_in(_VARIABLES[name]), polynomial.constants
+        elif name == "class_" and value is not None:
+            texts["class"] = f"[{','.join(several(name, value))}]" if is_several(value) else text(name, value)
         elif value is not None:
             texts[name] = _switch(name, value) if name in _SWITCHES else text(name, value)
     for name, found in implied.items():
@@ -117,6 +123,16 @@ def is_integer(value: Any) -> bool:
     except TypeError:
         return False
     return True
+
+
+def is_several(value: object) -> bool:
+    """Integers of Sage and PARI can be iterated over too."""
+    return isinstance(value, Iterable) and not isinstance(value, str) and not is_integer(value)
+
+
+def several(name: str, value: Any) -> list[str]:
+    """Spells one number or several."""
+    return [text(name, one) for one in (value if is_several(value) else [value])]
 
 
 def text(name: str, value: Any) -> str:

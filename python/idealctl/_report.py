@@ -5,12 +5,12 @@ from __future__ import annotations
 import dataclasses
 import json
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 from . import _native
-from ._keywords import FilePath, Number, is_integer, text
+from ._keywords import FilePath
 
 
 @dataclasses.dataclass(frozen=True)
@@ -66,11 +66,3 @@ class Stats(Mapping[str, Any]):
 
     def _repr_html_(self) -> str:
         return self._fragment
-
-
-def smooth_bounds(smooth: Number | Iterable[Number]) -> list[str]:
-    """Takes one bound or several."""
-    # Integers of Sage and PARI can be iterated over too.
-    if isinstance(smooth, Iterable) and not isinstance(smooth, str) and not is_integer(smooth):
-        return [text("smooth", bound) for bound in smooth]
-    return [text("smooth", smooth)]

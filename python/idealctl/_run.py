@@ -16,7 +16,7 @@ from ._field import Field
 from ._ideal import Ideal
 from ._keywords import FilePath, Number, SpecKeywords, optional_text
 from ._law import Law, sampler
-from ._report import Stats, smooth_bounds
+from ._report import Stats
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -134,7 +134,7 @@ class Run:
 
     def to_pandas(self) -> Any:
         """A frame with a row for each sample, whose norms and primes are Python's integers."""
-        return _frame.frame(self, self.field.q is not None, self.spec.get("elements", False))
+        return _frame.frame(self, self.field.q is not None, self.spec)
 
     def write(self, path: FilePath, format: str | None = None) -> None:
         """Writes the file and the manifest that `idealctl sample -o` would. The extension names the format."""
@@ -142,7 +142,7 @@ class Run:
 
     def stats(self, smooth: Number | Iterable[Number] = ()) -> Stats:
         """Estimates with 95% intervals, and for each bound in `smooth` the share of smooth samples."""
-        bounds = smooth_bounds(smooth)
+        bounds = _keywords.several("smooth", smooth)
         return Stats(self._select(self._positions).stats(bounds))
 
     def manifest(self) -> dict[str, Any]:
@@ -181,7 +181,9 @@ def sample(
     samples     How many, 10 by default. The first has the index `start`.
     seed        An unsigned 64-bit integer. The default is random, and `run.seed` gives it.
     prime, residue_degree, max_prime, min_prime, min_norm, min_degree, squarefree, coprime_to, principal,
-    elements    Restrictions.
+    class_, elements
+                Restrictions. `class_` is the flag --class, and takes a label such as (2, 0).
+    classes     Whether ideals and their factors have their ideal class, as `class_`.
     algorithm, force, table_bound, grid, stream_version
                 The method.
     threads     How many threads draw, one for each core by default. The samples do not depend on it.
@@ -216,7 +218,7 @@ def stats(
     >>> [run["spec"]["max_norm"] for run in sweep["runs"]]
     ['1000000', '1000000000']
     """
-    bounds, texts = smooth_bounds(smooth), _keywords.read(field, spec).texts
+    bounds, texts = _keywords.several("smooth", smooth), _keywords.read(field, spec).texts
     return Stats(_native.stats(native_inputs(inputs), bounds, texts, _keywords.threads(threads)))
 
 

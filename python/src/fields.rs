@@ -3,6 +3,7 @@
 use crate::background;
 use crate::keywords::Keywords;
 use crate::spec::{FactorParts, FieldParts, factor_parts, field_parts};
+use idealctl_runs::invariants::Invariants;
 use ideals::Field;
 use num_bigint::BigUint;
 use pyo3::prelude::*;
@@ -34,5 +35,19 @@ pub fn count(py: Python, keywords: Keywords) -> PyResult<BigUint> {
             field
                 .count_with_progress(&field.bound(&request)?, &|share| watch.reach_share(share))?,
         )
+    })
+}
+
+/// The field, and its invariants as JSON and as text.
+#[pyfunction]
+pub fn invariants(py: Python, keywords: Keywords) -> PyResult<(FieldParts, String, String)> {
+    background::run(py, "finding the class group", |watch| {
+        let field = Field::new(&keywords.reading(watch)?.request)?;
+        let invariants = Invariants::of(&field)?;
+        Ok((
+            field_parts(&field),
+            serde_json::to_string(&invariants)?,
+            invariants.to_string(),
+        ))
     })
 }

@@ -26,7 +26,7 @@ mod _native {
     #[pymodule_export]
     use crate::{
         errors::Error,
-        fields::{count, split},
+        fields::{count, invariants, split},
         files::{Claim, read, stats, verify},
         jobs::Session,
         keywords::{digits, indices, seed, threads},

@@ -14,7 +14,8 @@ use std::sync::Mutex;
 #[pyclass(frozen, module = "idealctl._native")]
 pub struct Spec {
     pub checked: ideals::Spec,
-    /// It is locked only under the GIL, so a fork never finds it locked.
+    /// It leaves out the classes, which cost far more than the rest. It is locked only under the GIL, so a
+    /// fork never finds it locked.
     decoder: Mutex<Decoder>,
 }
 
@@ -51,6 +52,17 @@ pub fn factor_parts(factor: &Factor) -> FactorParts {
     (factor.p.as_str().into(), e, f, generator, exp, element)
 }
 
+pub type Label = Vec<i64>;
+
+/// The entries of a class as numbers. There are none if it is absent.
+pub fn label(class: &Option<Vec<String>>) -> Result<Label> {
+    class
+        .iter()
+        .flatten()
+        .map(|entry| Ok(entry.parse()?))
+        .collect()
+}
+
 /// A sample's norm, degree, element, unit and factors, and the logarithms of its norm and of its primes'.
 type Parts = (
     Number,
@@ -64,8 +76,11 @@ type Parts = (
 
 impl From<ideals::Spec> for Spec {
     fn from(checked: ideals::Spec) -> Self {
+        let plain = checked
+            .with_classes(false)
+            .expect("only classes can be refused");
         Self {
-            decoder: Decoder::new(&checked).into(),
+            decoder: Decoder::new(&plain).into(),
             checked,
         }
     }
@@ -86,7 +101,9 @@ impl Spec {
     #[new]
     fn new(py: Python, keywords: Keywords) -> PyResult<Self> {
         background::run(py, "checking the spec", |watch| {
-            Ok(ideals::Spec::new(&keywords.reading(watch)?.request)?.into())
+            let spec = ideals::Spec::new(&keywords.reading(watch)?.request)?;
+            spec.check_class_group()?;
+            Ok(spec.into())
         })
     }
 
@@ -127,11 +144,30 @@ impl Spec {
         })
     }
 
+    /// With `classes`, the labels of the sample and of each of its prime ideals.
+    fn classes(&self, record: &[u8]) -> PyResult<Option<(Label, Vec<Label>)>> {
+        guarded(|| {
+            if !self.checked.request().classes {
+                return Ok(None);
+            }
+            let mut decoder = Decoder::new(&self.checked);
+            let sample = decoder.decode(0, record)?;
+            let of_factors = sample.factors.iter().map(|factor| label(&factor.class));
+            Ok(Some((
+                label(&sample.class)?,
+                of_factors.collect::<Result<_>>()?,
+            )))
+        })
+    }
+
     /// The sample as `--format text` has it.
     fn line(&self, index: u64, record: &[u8]) -> PyResult<String> {
         guarded(|| {
             let mut line = Vec::new();
-            text::write(lock(&self.decoder).decode(index, record)?, &mut line)?;
+            text::write(
+                Decoder::new(&self.checked).decode(index, record)?,
+                &mut line,
+            )?;
             Ok(String::from_utf8(line)?.trim_end().into())
         })
     }

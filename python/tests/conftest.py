@@ -20,7 +20,7 @@ def empty_folder(tmp_path, monkeypatch):
 
 
 def flags(spec):
-    named = {"--" + name.replace("_", "-"): value for name, value in spec.items()}
+    named = {"--" + name.rstrip("_").replace("_", "-"): value for name, value in spec.items()}
     return [flag if value is True else f"{flag}={value}" for flag, value in named.items()]
 
 
@@ -36,12 +36,16 @@ def as_printed(ideal):
     def present(entries):
         return {key: value for key, value in entries.items() if value is not None}
 
+    def label(product):
+        return {} if product.class_ is None else {"class": list(map(str, product.class_))}
+
     factors = [
         present({"p": str(P.p), "e": P.e, "f": P.f, "gen": P.gen, "exp": P.exp, "element": P.element})
+        | label(P)
         for P in ideal.factors
     ]
     extras = present({"degree": ideal.degree, "element": ideal.element, "unit": ideal.unit})
-    return {"index": ideal.index, "norm": str(ideal.norm), "factors": factors, **extras}
+    return {"index": ideal.index, "norm": str(ideal.norm), "factors": factors, **extras, **label(ideal)}
 
 
 def python(script, **options):

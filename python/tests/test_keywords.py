@@ -18,6 +18,7 @@ SPECS = [
     {"field": "x^3-2", "max_norm": 10**30, "start": 7},
     {"field": "2x^2+3", "max_norm": "2^70", "min_norm": 2**69, "squarefree": True, "coprime_to": 6},
     {"field": "x^2+5", "principal": True, "table_bound": 1000, "grid": 3},
+    {"field": "x^2+21", "class_": "1,0", "classes": True},
     {"elements": True, "max_norm": 1000},
     {"field": "x^3-2", "prime": True, "residue_degree": 2, "max_norm": 2**100},
     {"field": "x", "max_prime": 10**4, "min_prime": 3, "max_norm": 10**50},
@@ -39,7 +40,7 @@ def test_samples_are_those_of_the_command_line(spec):
 def test_every_spec_flag_is_a_keyword_and_is_tested():
     spec_help = command("sample", "--help").stdout.split("What to sample:")[1].split("Examples:")[0]
     names = {flag.replace("-", "_") for flag in re.findall(r"^ +--([a-z-]+)", spec_help, re.MULTILINE)}
-    assert names - {"quiet", "log_format"} == {"field", *SpecKeywords.__optional_keys__}
+    assert names - {"quiet", "log_format"} == {"field", *(name.rstrip("_") for name in SpecKeywords.__optional_keys__)}
     assert {"field", *SpecKeywords.__optional_keys__} <= {"samples", "seed"}.union(*SPECS)
     assert all(name in idealctl.sample.__doc__ for name in SpecKeywords.__optional_keys__)
 

@@ -25,6 +25,7 @@
 
 mod compression;
 mod error;
+pub mod invariants;
 pub mod output;
 pub mod pipeline;
 mod read;

@@ -3,6 +3,7 @@
 //! `cargo bench --bench yardsticks -- [SECTION...] [SECONDS]` needs Linux, `gp` and Perl's
 //! Math::Prime::Util and Math::GMP.
 
+mod classes;
 mod laws;
 mod plot;
 mod powers;
@@ -12,7 +13,7 @@ use timing::{Peer, Timer, rounded, sample};
 
 type Section = (&'static str, fn(Timer));
 
-const SECTIONS: [Section; 10] = [
+const SECTIONS: [Section; 11] = [
     ("primes", primes),
     ("curves", curves),
     ("powers", powers),
@@ -20,6 +21,7 @@ const SECTIONS: [Section; 10] = [
     ("laws", laws::laws),
     ("splitting", laws::splitting),
     ("index", laws::deep_index),
+    ("classes", classes::classes),
     ("bits", bits),
     ("degrees", degrees),
     ("tuning", tuning),

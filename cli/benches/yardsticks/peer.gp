@@ -82,3 +82,14 @@ one_prime(f, N) =
 
 \\ The prime ideals above p, from an order that is maximal only there.
 decompose(f, p) = idealprimedec(nfinit([f, [p]]), p);
+
+class_group(f, unused) = bnfinit(f);
+
+\\ A field with so many prime ideals of degree 1 and 60 bits, and the class of one of them.
+with_primes(f, count) =
+{ my(K = bnfinit(f), step = max(2, poliscyclo(f)), primes = List());
+  while(#primes < count,
+    foreach(idealprimedec(K, randomprime([2^59, 2^60], Mod(1, step)), 1), P, listput(~primes, P)));
+  [K, Vec(primes)];
+}
+class_of_prime(field, unused) = bnfisprincipal(field[1], field[2][1 + random(#field[2])], 0);

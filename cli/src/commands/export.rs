@@ -1,7 +1,7 @@
 //! `idealctl export`.
 
 use crate::console::{Progress, prepare_drawing};
-use crate::flags::{JobArgs, OutputArgs, RangeArgs, ThreadArgs};
+use crate::flags::{ClassesArgs, JobArgs, OutputArgs, RangeArgs, ThreadArgs};
 use crate::interrupt;
 use anyhow::Result;
 
@@ -20,6 +20,8 @@ pub struct Args {
     #[command(flatten)]
     output: OutputArgs,
     #[command(flatten)]
+    classes: ClassesArgs,
+    #[command(flatten)]
     job: JobArgs,
 }
 
@@ -29,6 +31,7 @@ pub fn run(args: Args) -> Result<()> {
     let threads = args.threads.count()?;
     let mut run = open.run();
     run.indices = args.range.within(run.indices)?;
+    run.spec = args.classes.added_to(&run.spec)?;
     let count = run.indices.end - run.indices.start;
     let mut output = args.output.open(run)?;
     let drawing = (!open.has_samples()).then(|| prepare_drawing(&open.spec, open.job.seed));

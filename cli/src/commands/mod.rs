@@ -7,6 +7,7 @@ mod control;
 mod coordinator;
 mod count;
 mod export;
+mod field;
 mod manifest;
 mod replay;
 mod sample;
@@ -62,6 +63,8 @@ pub enum Command {
     Stats(stats::Args),
     /// Check that every sample is the factored ideal it claims to be
     Verify(verify::Args),
+    /// Show a number field's signature, discriminant, integral basis and class group
+    Field(field::Args),
     /// Factor primes into prime ideals
     Split(split::Args),
     /// Count the ideals up to a bound, exactly
@@ -92,6 +95,7 @@ impl Command {
             Self::Worker(args) => worker::run(args),
             Self::Stats(args) => stats::run(args),
             Self::Verify(args) => verify::run(args),
+            Self::Field(args) => field::run(args),
             Self::Split(args) => split::run(args),
             Self::Count(args) => count::run(args),
             Self::Completions(args) => completions::run(args),

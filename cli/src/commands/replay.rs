@@ -1,7 +1,7 @@
 //! `idealctl replay`.
 
 use crate::console::{self, Progress, prepare_drawing};
-use crate::flags::{JobArgs, OutputArgs, RangeArgs, ThreadArgs};
+use crate::flags::{ClassesArgs, JobArgs, OutputArgs, RangeArgs, ThreadArgs};
 use crate::interrupt;
 use anyhow::Result;
 use idealctl_runs::output::{MANIFEST_SUFFIX, Output, Run};
@@ -26,6 +26,8 @@ pub struct Args {
     #[command(flatten)]
     output: OutputArgs,
     #[command(flatten)]
+    classes: ClassesArgs,
+    #[command(flatten)]
     job: JobArgs,
 }
 
@@ -39,7 +41,11 @@ pub fn run(args: Args) -> Result<()> {
         None => Claim::read(path)?,
     };
     let wanted = args.range.within(claim.indices())?;
-    let run = Run::new(claim.spec.clone(), claim.seed, wanted.clone());
+    let run = Run::new(
+        args.classes.added_to(&claim.spec)?,
+        claim.seed,
+        wanted.clone(),
+    );
     let mut output = args
         .output
         .is_given()

@@ -71,12 +71,12 @@ pub fn run(args: Args) -> Result<()> {
             job.description,
             job.seed
         ));
-        // Version 1 has no estimates, and is spared the check.
-        let newer = job
+        // The other specs have no estimates, and are spared the check.
+        let estimated = job
             .spec
             .as_ref()
-            .filter(|spec| spec.stream_version > Some(1));
-        if let Some(Ok(spec)) = newer.map(Spec::check) {
+            .filter(|spec| spec.stream_version > Some(1) || spec.principal);
+        if let Some(Ok(spec)) = estimated.map(Spec::check) {
             console::note_estimate(&spec, job.samples);
         }
         console::print(&job.id)

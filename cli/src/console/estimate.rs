@@ -2,10 +2,17 @@
 
 use super::lines::note;
 use idealctl_proto::in_words;
+use idealctl_runs::words::grouped;
 use ideals::Spec;
 
-/// Says what a run of so many samples will cost, if one takes seconds.
+/// Says what a run of so many samples will cost, if one takes seconds or many draws.
 pub fn note_estimate(spec: &Spec, samples: u64) {
+    if let Some(classes) = spec.classes_to_choose_from().filter(|&classes| classes > 1) {
+        note(format!(
+            "estimate: about {} draws for each sample, which is the class number",
+            grouped(classes)
+        ));
+    }
     let Some(each) = spec.seconds_per_sample().filter(|&each| each >= 2.0) else {
         return;
     };

@@ -8,7 +8,7 @@ mod source;
 mod spec;
 
 pub use follow::FollowArgs;
-pub use output::OutputArgs;
+pub use output::{ClassesArgs, OutputArgs};
 pub use range::RangeArgs;
 pub use service::{JobArgs, ServiceArgs, StoreArgs};
 pub use source::SourceArgs;

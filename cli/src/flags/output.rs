@@ -1,8 +1,10 @@
 //! The flags that say where samples are written, and how.
 
+use crate::console;
 use anyhow::Result;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use idealctl_runs::output::{Format, Output, Run};
+use ideals::Spec;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -30,6 +32,26 @@ impl OutputArgs {
     }
 
     pub fn open(&self, run: Run) -> Result<Output> {
-        Output::open(self.output.as_deref(), self.format, run)
+        let output = Output::open(self.output.as_deref(), self.format, run)?;
+        if output.drops_classes() {
+            console::warn(
+                "fplll's format has no place for classes; the same seed in another format gives them",
+            );
+        }
+        Ok(output)
+    }
+}
+
+/// For the commands that take their spec from a job or a manifest.
+#[derive(clap::Args)]
+pub struct ClassesArgs {
+    /// Write the ideal class of each sample and factor, even if the run was drawn without --classes
+    #[arg(long)]
+    classes: bool,
+}
+
+impl ClassesArgs {
+    pub fn added_to(&self, spec: &Spec) -> Result<Spec> {
+        Ok(spec.with_classes(self.classes || spec.request().classes)?)
     }
 }

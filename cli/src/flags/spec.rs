@@ -75,6 +75,9 @@ pub struct SpecArgs {
     /// An unsigned 64-bit integer [default: random, and printed]
     #[arg(long, value_name = "S", allow_hyphen_values = true)]
     seed: Option<String>,
+    /// Show the ideal class of each sample and factor. A seed gives the same ideals with or without it
+    #[arg(long)]
+    classes: bool,
     #[command(flatten)]
     restrictions: RestrictionArgs,
     #[command(flatten)]
@@ -109,9 +112,12 @@ struct RestrictionArgs {
     /// Only ideals coprime to this integer, or with --q to this polynomial in t: 30030, t^2+t
     #[arg(long, value_name = "m", allow_hyphen_values = true)]
     coprime_to: Option<String>,
-    /// Only principal ideals, in Q or a quadratic number field
+    /// Only principal ideals, in a number field
     #[arg(long)]
     principal: bool,
+    /// Only ideals of this class: an exponent for each generator that `idealctl field` shows
+    #[arg(long, value_name = "a,b,...", allow_hyphen_values = true)]
+    class: Option<String>,
     /// Elements instead of ideals, each as a unit times prime elements, in Q(sqrt(-d)) for
     /// d = 1, 2, 3, 7, 11, 19, 43, 67 or 163
     #[arg(long)]
@@ -135,8 +141,8 @@ struct MethodArgs {
     #[arg(long, value_name = "G", allow_hyphen_values = true)]
     grid: Option<String>,
     /// The version of the map from seeds to samples. 2 is faster over Q and in most function fields
-    /// of small genus [default: 1, or 2 where only that can draw the spec: with --prime, --max-prime
-    /// or --min-prime, a degree above 64 or a norm above 2^4096]
+    /// of small genus [default: 1, or 2 where only that can draw the spec: with --prime, --max-prime,
+    /// --min-prime or --class, --principal above degree 2, a degree above 64 or a norm above 2^4096]
     #[arg(long, value_name = "V", allow_hyphen_values = true)]
     stream_version: Option<String>,
 }
@@ -156,6 +162,8 @@ impl SpecArgs {
         request.squarefree = restrictions.squarefree;
         request.coprime_to = value("--coprime-to", &restrictions.coprime_to)?;
         request.principal = restrictions.principal;
+        request.class = value("--class", &restrictions.class)?;
+        request.classes = self.classes;
         request.elements = restrictions.elements;
         request.algorithm = method.algorithm.unwrap_or_default();
         request.force = method.force;

@@ -24,6 +24,8 @@ use tonic::Status;
 struct Tracked {
     totals: Totals,
     readiness: Readiness,
+    /// Whether a worker of release 1.0 has refused it, for a limit that later releases do not have.
+    is_past_old_limits: bool,
     /// It is cancelled, and replaced, each time the job is cancelled, fails or is deleted.
     withdrawn: CancellationToken,
 }
@@ -93,10 +95,39 @@ impl State {
         Ok(state)
     }
 
+    /// The stream version that a worker must have to be offered a job.
+    pub fn needed_version(&self, id: &str) -> u32 {
+        let of_spec =
+            (self.store.ledger(id)).map_or(0, |ledger| ledger.stored.job.stream_version());
+        match self.jobs.get(id).is_some_and(|job| job.is_past_old_limits) {
+            true => of_spec.max(2),
+            false => of_spec,
+        }
+    }
+
+    /// Fails a job that a worker finds hopeless. But release 1.0 has lower limits on `--principal`, so after
+    /// one of its workers such a job is left to the newer ones.
+    pub fn give_up(&mut self, id: &str, worker: u64, error: &str) {
+        let known = self
+            .roster
+            .member(worker)
+            .and_then(|member| member.status.worker.as_ref());
+        let is_old = known.is_some_and(|worker| worker.stream_versions == [1]);
+        let is_principal = (self.stored(id).job.spec.as_ref()).is_some_and(|spec| spec.principal);
+        match self.jobs.get_mut(id).filter(|_| is_old && is_principal) {
+            Some(tracked) => {
+                tracked.is_past_old_limits = true;
+                self.requeue(id);
+            }
+            None => self.fail(id, error),
+        }
+    }
+
     /// Puts what a job lacks on the queue, or takes it off, as its ledger now says.
     fn requeue(&mut self, id: &str) {
         self.queue.remove(id);
         self.unprepared.remove(id);
+        let version = self.needed_version(id);
         let tracked = self.jobs.get_mut(id).expect("the job is tracked");
         let stored = self.store.ledger(id).map(|ledger| &ledger.stored);
         let Some(stored) = stored.filter(|stored| stored.job.state().is_queued()) else {
@@ -110,7 +141,7 @@ impl State {
             Readiness::Unprepared => _ = self.unprepared.insert(id.into()),
             Readiness::Preparing(_) => {}
             Readiness::Ready => {
-                let backlog = Backlog::new(missing, stored.shard_size, stored.job.stream_version());
+                let backlog = Backlog::new(missing, stored.shard_size, version);
                 self.queue.add(id, backlog);
             }
         }
@@ -121,8 +152,7 @@ impl State {
     pub fn begin_preparing(&mut self, only_job: &str, versions: &[u32]) -> Vec<Preparation> {
         let unprepared = std::mem::take(&mut self.unprepared);
         let is_wanted = |id: &String| {
-            (only_job.is_empty() || id == only_job)
-                && versions.contains(&self.stored(id).job.stream_version())
+            (only_job.is_empty() || id == only_job) && versions.contains(&self.needed_version(id))
         };
         let (due, rest) = unprepared.into_iter().partition(is_wanted);
         self.unprepared = rest;
@@ -250,7 +280,7 @@ impl State {
         if job.state() == JobState::Waiting {
             job.wait_reason = self
                 .roster
-                .wait_reason(job.stream_version())
+                .wait_reason(self.needed_version(id))
                 .unwrap_or_default();
         }
         job

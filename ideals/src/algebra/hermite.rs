@@ -28,7 +28,8 @@ impl Lattice {
         lattice
     }
 
-    fn add(&mut self, mut vector: Vec<BigInt>) {
+    /// Enlarges the lattice to hold this vector too.
+    pub(crate) fn add(&mut self, mut vector: Vec<BigInt>) {
         while let Some(last) = vector.pop() {
             let last = last.mod_floor(&self.modulus);
             if last.is_zero() {
@@ -47,6 +48,20 @@ impl Lattice {
             }
             *diagonal = bezout.gcd;
         }
+    }
+
+    /// The rows, with every entry at least 0 and less than the diagonal entry of its column.
+    pub(crate) fn into_hermite_form(mut self) -> Vec<Vec<BigInt>> {
+        for i in 1..self.rows.len() {
+            let (earlier, later) = self.rows.split_at_mut(i);
+            for (j, other) in earlier.iter().enumerate().rev() {
+                let quotient = later[0][j].div_floor(&other[j]);
+                for (entry, c) in later[0].iter_mut().zip(other) {
+                    *entry -= &quotient * c;
+                }
+            }
+        }
+        self.rows
     }
 
     /// The lattice of the vectors that lie in this one when they are multiplied by `divisor`, which must

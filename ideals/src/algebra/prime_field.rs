@@ -32,7 +32,7 @@ impl PrimeField {
     }
 
     #[inline]
-    pub(super) fn wide_integer(&self, n: u128) -> u64 {
+    pub(crate) fn wide_integer(&self, n: u128) -> u64 {
         self.divisor.wide_remainder(n)
     }
 }

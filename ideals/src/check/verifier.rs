@@ -35,7 +35,7 @@ impl Verifier {
 
     /// Checks that each factor is a prime ideal with its e and f, that none is listed twice, and
     /// that the norms multiply to the sample's norm, which lies in range. Then checks the spec's
-    /// restrictions, and that the elements generate the factors and multiply back.
+    /// restrictions, that the elements generate the factors and multiply back, and each class that is given.
     pub fn check(&mut self, sample: &Sample) -> Result<()> {
         self.plausibility.check(sample)?;
         let mut primes: Vec<PrimePower> = Vec::with_capacity(sample.factors.len());
@@ -68,7 +68,8 @@ impl Verifier {
                 "the norm is given as {norm}, but the factors with their exponents make {product}"
             )));
         }
-        self.check_restrictions(sample, &ideal)
+        self.check_restrictions(sample, &ideal)?;
+        self.check_classes(sample, &ideal)
     }
 
     /// Checks in a small fraction of that time that a sample of any spec agrees with itself: that its
@@ -109,6 +110,21 @@ impl Verifier {
                 "the sample has elements, which need --elements".into(),
             )),
             None => Ok(()),
+        }
+    }
+
+    /// Checks the classes that the sample has, which must be all if the spec asks for them.
+    fn check_classes(&self, sample: &Sample, ideal: &Ideal) -> Result<()> {
+        let of_factors = sample.factors.iter().map(|factor| &factor.class);
+        let mut claims = of_factors.chain([&sample.class]);
+        if self.spec.request().classes && claims.clone().any(Option::is_none) {
+            return Err(Error::Invalid(
+                "a class is missing, though the spec has --classes".into(),
+            ));
+        }
+        match claims.any(Option::is_some) {
+            true => self.spec.class_group()?.check(sample, ideal),
+            false => Ok(()),
         }
     }
 

@@ -107,11 +107,12 @@ impl<B: Global> Extension<B> {
             generator: self.spell_generator(p, prime),
             exp,
             element: None,
+            class: None,
         }
     }
 
     /// The same prime ideal as [`factor`](Self::factor) gives, in numbers and to the power 1.
-    pub(super) fn prime_power(&self, p: &B::Elem, prime: &PrimeIdeal<B::Elem>) -> PrimePower {
+    pub(crate) fn prime_power(&self, p: &B::Elem, prime: &PrimeIdeal<B::Elem>) -> PrimePower {
         let base = &self.base;
         let numerator = match prime.numerator.is_empty() {
             true => vec![base.scalar(p)],

@@ -11,6 +11,7 @@ mod function;
 mod global;
 mod ideal;
 mod identify;
+mod integral_basis;
 mod irreducibility;
 mod local_order;
 mod maximal_order;
@@ -38,6 +39,7 @@ pub(crate) use effort::Effort;
 pub(crate) use extension::Extension;
 pub(crate) use function::FunctionRing;
 pub(crate) use global::Global;
+pub(crate) use integral_basis::IntegralBasis;
 pub(crate) use quadratic::{Elements, PrincipalClass};
 pub(crate) use size::Size;
 pub(crate) use small_primes::{SmallPrime, unwatched};
@@ -232,6 +234,19 @@ impl Field {
             let (p, prime) = field.parse_prime_ideal(p, generator)?;
             Ok(field.prime_power(&p, &prime))
         })
+    }
+
+    /// The ideal of some factors, in any spelling.
+    pub(crate) fn read_ideal(&self, factors: &[Factor]) -> Result<Ideal> {
+        let power = |factor: &Factor| {
+            let prime = self.read_prime_ideal(&factor.p, &factor.generator)?;
+            Ok(PrimePower {
+                exp: factor.exp,
+                ..prime
+            })
+        };
+        let factors = factors.iter().map(power).collect::<Result<_>>()?;
+        Ok(Ideal { factors })
     }
 
     /// The norm of an ideal of this field, or in a function field the degree of that.

@@ -21,6 +21,10 @@ pub struct Sample {
     /// If `elements` was requested, this is the root of unity in that product.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub unit: Option<String>,
+    /// If `classes` was requested, this is the label of its ideal class: a number in digits for each cyclic
+    /// factor of the class group.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub class: Option<Vec<String>>,
     /// The factors, in order of p and then of slot. The unit ideal has none.
     pub factors: Vec<Factor>,
 }
@@ -43,6 +47,9 @@ pub struct Factor {
     /// If `elements` was requested, this is a prime element that generates the prime ideal.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub element: Option<String>,
+    /// If `classes` was requested, this is the label of the prime ideal itself, and not of its power.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub class: Option<Vec<String>>,
 }
 
 impl Sample {

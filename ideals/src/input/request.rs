@@ -62,6 +62,12 @@ pub struct Request {
     /// The inclusive lower bound on the same.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub min_prime: Option<String>,
+    /// The label of the ideal class to draw from, as its entries with commas between them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub class: Option<String>,
+    /// Whether samples show their ideal classes. It changes no ideal that a seed gives.
+    #[serde(skip_serializing_if = "is_false")]
+    pub classes: bool,
     /// Whether to draw even if the estimated cost is hopeless.
     #[serde(skip_serializing_if = "is_false")]
     pub force: bool,

@@ -5,10 +5,9 @@ use super::layout::Layout;
 use super::text::{Norm, Text};
 use crate::Result;
 use crate::algebra::Poly;
-use crate::field::{Elements, Factor, Kind, Sample};
+use crate::field::{Factor, Kind, Sample};
 use crate::spec::Spec;
 use num_bigint::BigInt;
-use std::sync::Arc;
 
 /// Turns records into samples, which are text, and reuses its buffers. It is cheap to make, and each
 /// thread needs its own.
@@ -17,8 +16,8 @@ pub struct Decoder {
     /// In a number field, this is the text of the leading coefficient times x, with which every
     /// linear generator starts.
     root: Option<String>,
-    /// With `--elements`, this finds the elements and reads the ideals that they generate.
-    elements: Option<(Arc<Elements>, IdealReader)>,
+    /// With `--elements` or `--classes`, this is the spec and the reader of the ideals that those belong to.
+    extras: Option<(Spec, IdealReader)>,
     sample: Sample,
     /// Factors that are out of use, and are kept for their buffers.
     spare: Vec<Factor>,
@@ -29,11 +28,11 @@ pub struct Decoder {
 impl Decoder {
     /// A decoder for records of this spec.
     pub fn new(spec: &Spec) -> Self {
-        let elements = spec.restrictions().elements.clone();
+        let has_extras = spec.request().elements || spec.request().classes;
         Self {
             layout: Layout::of(spec),
             root: root_of(spec),
-            elements: elements.map(|elements| (elements, IdealReader::new(spec))),
+            extras: has_extras.then(|| (spec.clone(), IdealReader::new(spec))),
             sample: Sample::default(),
             spare: Vec::new(),
             factors: Vec::new(),
@@ -69,8 +68,14 @@ impl Decoder {
         sample.degree = parts.norm.map(|(degree, _)| degree);
         sample.norm.clear();
         norm.spell(parts.norm, &mut sample.norm)?;
-        if let Some(((elements, reader), unit)) = self.elements.as_mut().zip(parts.unit) {
-            elements.fill(sample, reader.read(record)?, unit)?;
+        if let Some((spec, reader)) = &mut self.extras {
+            let ideal = reader.read(record)?;
+            if let Some((elements, unit)) = spec.restrictions().elements.as_ref().zip(parts.unit) {
+                elements.fill(sample, ideal, unit)?;
+            }
+            if spec.request().classes {
+                spec.class_group()?.fill(sample, ideal)?;
+            }
         }
         Ok(sample)
     }
@@ -78,7 +83,7 @@ impl Decoder {
     /// Appends the sample that [`decode`](Self::decode) gives as a line of JSON, in a fraction of the
     /// time that serde takes. After an error, `out` may end in a part of the line.
     pub fn write_json(&mut self, index: u64, record: &[u8], out: &mut Vec<u8>) -> Result<()> {
-        if self.elements.is_some() {
+        if self.extras.is_some() {
             self.decode(index, record)?.write_json(out);
             return Ok(());
         }

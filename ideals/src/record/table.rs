@@ -2,13 +2,14 @@
 
 use super::Fragment;
 use super::varint::{Reader, write_framed, write_number};
+use crate::class_group::ClassGroup;
 use crate::field::{SmallPrime, unwatched, with_extension};
 use crate::spec::Spec;
 use crate::{Error, Result};
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-/// How the small primes split: the per-field splitting cache. Cheap to clone.
+/// The per-field cache: how the small primes split, and the class group if the spec uses it. Cheap to clone.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Table {
     /// The start of the hash of [`Spec::table_key`], by which another spec's table is recognized.
@@ -18,6 +19,8 @@ pub struct Table {
     /// The generators that were costly to find, each with its position in `primes`. The rest are
     /// found on first use.
     pub(crate) generators: Arc<[(u32, Fragment)]>,
+    /// The stored form of the class group, if the spec uses that. It is empty if the group is past the limits.
+    class_group: Option<Arc<[u8]>>,
 }
 
 fn owner(spec: &Spec) -> [u8; 8] {
@@ -58,17 +61,26 @@ impl Table {
             owner: owner(spec),
             primes: primes.into(),
             generators,
+            class_group: (spec.uses_class_group()).then(|| {
+                spec.class_group()
+                    .map(ClassGroup::to_bytes)
+                    .unwrap_or_default()
+                    .into()
+            }),
         })
     }
 
     /// Gives the stored form, which has no checksum of its own.
     ///
-    /// After the owner's 8 bytes, every number is in LEB128. First comes the number of prime
-    /// ideals. Each then has its residue degree, its rank, and the steps in its norm and in its
+    /// After the owner's 8 bytes, every number is in LEB128. A class group comes first, after its length.
+    /// Then comes the number of prime ideals. Each then has its residue degree, its rank, and the steps in its norm and in its
     /// prime from the one before. The rest is pairs of a position and a generator, which follows
     /// its length.
     pub fn to_bytes(&self) -> Vec<u8> {
         let mut bytes = self.owner.to_vec();
+        if let Some(group) = &self.class_group {
+            write_framed(&mut bytes, group);
+        }
         let (mut last_norm, mut last_below) = (0, 0);
         write_number(&mut bytes, self.primes.len() as u64);
         for prime in self.primes.iter() {
@@ -93,7 +105,7 @@ impl Table {
     }
 
     /// Reads the stored form. It refuses another spec's table and impossible entries, but does not
-    /// split the primes again.
+    /// split the primes again. A class group in it becomes the spec's, so that this process need not find it.
     pub fn from_bytes(spec: &Spec, bytes: &[u8]) -> Result<Self> {
         let owner = owner(spec);
         let degree = spec.field().degree() as u64;
@@ -102,6 +114,10 @@ impl Table {
                 .strip_prefix(&owner)
                 .ok_or(Error::Damaged("the table is another field's"))?,
         );
+        let class_group = spec
+            .uses_class_group()
+            .then(|| reader.framed())
+            .transpose()?;
         let mut primes = Vec::new();
         let mut generators = Vec::new();
         let (mut last_norm, mut last_below) = (0u32, 0u32);
@@ -129,8 +145,12 @@ impl Table {
             }
             generators.push((position, Fragment::from_bytes(generator)));
         }
+        if let Some(bytes) = class_group.filter(|bytes| !bytes.is_empty()) {
+            spec.restrictions().group.receive(bytes)?;
+        }
         Ok(Self {
             owner,
+            class_group: class_group.map(Arc::from),
             primes: primes.into(),
             generators: generators.into(),
         })
@@ -152,6 +172,7 @@ impl Table {
         };
         Self {
             owner: self.owner,
+            class_group: None,
             generators: self.generators.iter().filter_map(moved).collect(),
             primes,
         }

@@ -88,8 +88,7 @@ impl Sampler {
         Self::check(spec, table, &|| false)?;
         let mut source = unrestricted(spec, table);
         if spec.restrictions().reject_any() {
-            let spec = spec.clone();
-            source = Box::new(Rejection { source, spec });
+            source = Box::new(Rejection::new(source, spec, pilot::rarest(spec)));
         }
         if let Some(elements) = &spec.restrictions().elements {
             let unit_count = elements.unit_count();
@@ -109,6 +108,7 @@ impl Sampler {
                 "the table was built for another spec".into(),
             ));
         }
+        spec.check_class_group()?;
         if spec.method() == Method::Primes {
             primes::check(spec, &allowed(spec, table), stop)?;
         } else if spec.law().is_some() && !spec.request().force {

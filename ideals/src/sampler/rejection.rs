@@ -4,17 +4,18 @@
 //! Cost: that of the algorithm, divided by the share that is admitted.
 
 use super::{Address, CHUNK, Source};
-use crate::field::Size;
+use crate::field::{Ideal, Size};
 use crate::record::{IdealReader, Records};
 use crate::sampler::Work;
 use crate::spec::Spec;
-use crate::spec::restrictions::RAREST;
 use crate::{DrawError, Result};
 use num_bigint::BigUint;
 
-/// A sample gives up after this many attempts. At the rarest share that is allowed, that has chance
-/// e^-400. The value changes no sample that is drawn, but it decides which draws give up.
-const MAX_REJECTIONS: u64 = 400 * RAREST;
+/// A sample gives up after this many times the attempts that it needs at the rarest share that is allowed.
+/// That has chance e^-400. The value changes no sample that is drawn, but it decides which draws give up.
+const PATIENCE: u64 = 400;
+
+pub(super) const TOO_SMALL: &str = "below the lower bound";
 
 /// Decides whether the restrictions admit the ideal in a record.
 pub(super) struct Judge<'a> {
@@ -37,23 +38,39 @@ impl<'a> Judge<'a> {
 
     /// Why the ideal of a record is not admitted, if it is not.
     pub(super) fn objection(&mut self, record: &[u8]) -> Result<Option<&'static str>> {
-        let ideal = self.reader.read(record)?;
-        match self
-            .least
-            .as_ref()
-            .is_some_and(|least| self.spec.field().size(ideal) < *least)
-        {
-            true => Ok(Some("below the lower bound")),
-            false => self.spec.restrictions().objection(ideal),
+        let restrictions = self.spec.restrictions();
+        match self.within_range(record)? {
+            Some(ideal) => restrictions.objection(ideal),
+            None => Ok(Some(TOO_SMALL)),
         }
+    }
+
+    /// The ideal of a record, unless it is below the lower bound.
+    pub(super) fn within_range(&mut self, record: &[u8]) -> Result<Option<&Ideal>> {
+        let ideal = self.reader.read(record)?;
+        let is_below = |least: &Size| self.spec.field().size(ideal) < *least;
+        Ok((!self.least.as_ref().is_some_and(is_below)).then_some(ideal))
     }
 }
 
 /// Gives, for each address, the first ideal from `source` that the restrictions of `spec` admit.
 /// Attempt k is drawn at the [`branch`] labelled k, so batching does not change which one that is.
 pub(super) struct Rejection {
-    pub(super) source: Box<dyn Source>,
-    pub(super) spec: Spec,
+    source: Box<dyn Source>,
+    spec: Spec,
+    /// A sample gives up after so many attempts.
+    most_attempts: u64,
+}
+
+impl Rejection {
+    /// The spec must admit about one ideal in `rarest`, or more.
+    pub(super) fn new(source: Box<dyn Source>, spec: &Spec, rarest: u64) -> Self {
+        Self {
+            source,
+            spec: spec.clone(),
+            most_attempts: rarest.saturating_mul(PATIENCE),
+        }
+    }
 }
 
 impl Source for Rejection {
@@ -80,14 +97,14 @@ impl Source for Rejection {
                 index: addresses[first].index,
                 reason,
             };
-            if attempted == MAX_REJECTIONS {
+            if attempted == self.most_attempts {
                 return Err(give_up(format!(
                     "the restrictions rejected {attempted} ideals in a row"
                 )));
             }
             // The draw looks hopeless, but a sample may give up only on its own attempts. Drawing
             // the samples one at a time reaches that limit soonest.
-            if rejections > MAX_REJECTIONS && missing.len() > 1 {
+            if rejections > self.most_attempts && missing.len() > 1 {
                 for place in missing.drain(..) {
                     let mut alone = Records::default();
                     self.draw(&addresses[place..=place], stop, &mut alone, work)?;
@@ -98,7 +115,7 @@ impl Source for Rejection {
             // Drawing ahead keeps the batches long, and wastes at most an eighth of the attempts.
             let ahead = (attempted / 8)
                 .min(CHUNK / missing.len() as u64)
-                .clamp(1, MAX_REJECTIONS - attempted);
+                .clamp(1, self.most_attempts - attempted);
             // The samples of a run share a key, so each attempt's key is derived once for them all.
             let keys: Vec<_> = (attempted..attempted + ahead)
                 .map(|k| branch(&addresses[first], &k.to_le_bytes()).key)
@@ -154,6 +171,7 @@ fn a_draw_that_admits_nothing_gives_up() {
     }];
     let mut records = Records::default();
     let mut work = Work::default();
-    let outcome = Rejection { source, spec }.draw(&addresses, &|| false, &mut records, &mut work);
+    let outcome =
+        Rejection::new(source, &spec, 100).draw(&addresses, &|| false, &mut records, &mut work);
     assert!(matches!(outcome, Err(DrawError::GaveUp { index: 7, .. })));
 }

@@ -11,17 +11,27 @@ const ADVICE: &str = "; --force runs it anyway";
 const NARROW_BITS: u64 = 20;
 
 impl Spec {
-    /// Roughly how many seconds one core takes for a sample, before any is rejected. It may be
-    /// wrong by a factor of five. Only specs that are restricted by their prime ideals, or whose
-    /// field has a degree above 64, have an estimate, and a narrow range of prime ideals has none.
+    /// Roughly how many seconds one core takes for a sample. It may be wrong by a factor of five, and of
+    /// the ideals that are rejected it counts only those of other classes. Only specs that are restricted by
+    /// their prime ideals or their class, or whose field has a degree above 64, have an estimate, and a
+    /// narrow range of prime ideals has none.
     pub fn seconds_per_sample(&self) -> Option<f64> {
         // There the sampler soon knows every slot, and later samples cost far less than the first.
         let ranks = self.field.cyclotomic().map_or(self.field.degree(), |_| 1);
         let is_narrow = |bits| bits + u64::from(ranks.ilog2()) <= NARROW_BITS;
-        let effort = self
-            .effort()
-            .filter(|_| !self.span_bits().is_some_and(is_narrow));
-        effort.map(Effort::seconds)
+        if self.span_bits().is_some_and(is_narrow) {
+            return None;
+        }
+        let Some(draws) = self.classes_to_choose_from() else {
+            return self.effort().map(Effort::seconds);
+        };
+        let (trial, trials) = self.effort_of_trials();
+        let draw = self.effort().unwrap_or(trial.times(trials.into()));
+        // The class of an ideal takes lattice reductions, which grow with the degree and the bits.
+        let class = Effort::nanoseconds(
+            (30 * self.field.degree().pow(2) as u64 * self.max_norm().bits()).into(),
+        );
+        Some((draw.seconds() + class.seconds()) * draws as f64)
     }
 
     /// For prime ideals, the bits of the number of candidates for the prime below.

@@ -26,7 +26,9 @@ pub(super) fn identity(canonical: &Request) -> String {
         residue_degree,
         max_prime,
         min_prime,
-        // It only lifts a refusal, and changes no sample.
+        class,
+        // These two add to the output and lift a refusal. Neither changes an ideal.
+        classes: _,
         force: _,
         stream_version,
     } = canonical;
@@ -45,6 +47,7 @@ pub(super) fn identity(canonical: &Request) -> String {
         min_prime
             .as_ref()
             .map(|least| format!(";min prime {least}")),
+        class.as_ref().map(|label| format!(";class {label}")),
     ];
     format!(
         "{};{};{};{}{}",

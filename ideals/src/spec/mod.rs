@@ -2,6 +2,7 @@
 
 mod algorithm;
 pub(crate) mod charles;
+mod classes;
 mod effort;
 mod identity;
 pub(crate) mod restrictions;
@@ -44,7 +45,7 @@ impl Spec {
         let spec = Self::complete(request, version, field, bound)?;
         spec.refuse_hopeless()?;
         spec.field.check_small_primes(spec.listed_norm())?;
-        Ok(spec)
+        spec.with_classes(request.classes)
     }
 
     /// Makes the spec for all ideals of the same field up to another bound, drawn by the default
@@ -165,10 +166,15 @@ impl Spec {
     /// so at least as long as the polynomial.
     pub fn table_key(&self) -> String {
         format!(
-            "{}, to norm {}, stream {}",
+            "{}, to norm {}, stream {}{}",
             self.field_name(),
             self.listed_norm(),
-            self.stream_version()
+            self.stream_version(),
+            if self.uses_class_group() {
+                ", with the class group"
+            } else {
+                ""
+            }
         )
     }
 
@@ -298,6 +304,9 @@ impl std::fmt::Display for Spec {
             [Some(least), Some(most)] => {
                 write!(out, ", with prime factors of {size} {least} to {most}")?
             }
+        }
+        if let Some(label) = &request.class {
+            write!(out, ", in the class [{}]", label.replace(',', ", "))?;
         }
         if let Some(modulus) = &request.coprime_to {
             write!(out, ", coprime to {}", excerpt(modulus))?;

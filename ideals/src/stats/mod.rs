@@ -23,6 +23,7 @@
 //! ```
 
 mod asymptotic;
+mod classes;
 mod estimate;
 mod logarithm;
 mod report;
@@ -33,6 +34,7 @@ mod summary;
 mod tests;
 
 pub use asymptotic::{dickman_rho, ln};
+pub use classes::{ClassRange, Classes};
 pub use estimate::{CONFIDENCE, Estimate};
 pub use logarithm::{ln_norm, ln_prime_norm};
 pub use report::{FactorCount, FactorCounts, NormRange, Report, ResidueDegree, Share, Smooth};

@@ -1,12 +1,14 @@
 //! From counts to estimates, each beside its limiting law.
 
 use super::asymptotic::{dickman_rho, erdos_kac, ln, squarefree_density};
+use super::classes::{Bins, Classes};
 use super::scale;
 use super::summary::Histogram;
 use super::{Estimate, Summary};
 use crate::field::Bound;
 use crate::field::Size;
 use crate::spec::Spec;
+use crate::spec::restrictions::Law;
 use crate::{Error, Result};
 use num_bigint::BigUint;
 use num_integer::Integer;
@@ -38,6 +40,9 @@ pub struct Report {
     pub residue_degrees: Vec<ResidueDegree>,
     /// The distribution of the norm.
     pub norms: Vec<NormRange>,
+    /// The distribution of the ideal class, if that of every sample was counted.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub classes: Option<Classes>,
 }
 
 /// The samples that have some property.
@@ -152,6 +157,10 @@ impl Report {
                 Bound::Norm(most) => counts.norms(most),
                 &Bound::Degree(most) => counts.degrees(most as usize),
             },
+            classes: summary
+                .has_classes()
+                .then(|| counts.classes())
+                .transpose()?,
         })
     }
 }
@@ -269,6 +278,15 @@ impl Counts<'_> {
                 (decimal.0.max(binary.0), decimal.1.min(binary.1))
             }
         }
+    }
+
+    fn classes(&self) -> Result<Classes> {
+        // Smooth ideals, and prime ideals of a higher degree, may all lie in a subgroup.
+        let is_skewed = |law: &Law| law.is_smooth || law.residue_degree > Some(1);
+        let is_uniform =
+            self.spec.restrictions().class.is_none() && !self.spec.law().is_some_and(is_skewed);
+        Ok(Bins(self.spec.class_group()?.cyclic_factors())
+            .report(&self.summary.classes, is_uniform))
     }
 
     fn residue_degrees(&self) -> Vec<ResidueDegree> {

@@ -1,8 +1,9 @@
 //! From samples to counts.
 
+use super::classes::Bins;
 use super::{Summary, scale};
 use crate::check::{Outline, Plausibility, PrimeOutline};
-use crate::field::{Bound, Field, Ideal, PrimePower, Sample, Size};
+use crate::field::{Bound, Ideal, PrimePower, Sample, Size};
 use crate::spec::Spec;
 use crate::{Error, Result};
 use num_bigint::BigUint;
@@ -10,7 +11,7 @@ use std::ops::RangeInclusive;
 
 /// Counts samples. It is cheap to make, and each thread or shard needs its own.
 pub struct Summarizer {
-    field: Field,
+    spec: Spec,
     plausibility: Plausibility,
     /// The norms, or their degrees, that the spec allows.
     sizes: RangeInclusive<Size>,
@@ -39,7 +40,7 @@ impl Summarizer {
         };
         let uncounted = |bound: &BigUint| (bound.clone(), bound.clone().into(), 0);
         Self {
-            field: spec.field().clone(),
+            spec: spec.clone(),
             plausibility: Plausibility::of(spec),
             sizes: least.clone().into()..=most.into(),
             norm_edges: norm_edges.map(|edges| edges.into_iter().map(Size::from).collect()),
@@ -52,18 +53,35 @@ impl Summarizer {
         }
     }
 
-    /// Counts a sample that comes as text, or refuses one that plainly does not belong to the spec.
+    /// Counts a sample that comes as text, or refuses one that plainly does not belong to the spec. A class
+    /// that it gives is counted as given. If it gives none and the spec has `classes`, its class is found.
     pub fn add(&mut self, sample: &Sample) -> Result<()> {
         self.plausibility.read(sample, &mut self.outline)?;
+        if sample.class.is_some() || self.spec.request().classes {
+            let group = self.spec.class_group()?;
+            let label = match group.claimed_by(sample)? {
+                Some(label) => label,
+                None => group.class_of(&self.spec.field().read_ideal(&sample.factors)?)?,
+            };
+            self.summary
+                .classes
+                .add(Bins(group.cyclic_factors()).of(&label), 1);
+        }
         self.count_outline();
         Ok(())
     }
 
     /// Counts an ideal of the spec's field, or refuses one whose norm is out of range.
     pub fn add_ideal(&mut self, ideal: &Ideal) -> Result<()> {
-        self.outline.size = self.field.size(ideal);
+        self.outline.size = self.spec.field().size(ideal);
         if !self.sizes.contains(&self.outline.size) {
             return Err(Error::Invalid("the norm is outside the bounds".into()));
+        }
+        if self.spec.request().classes {
+            let group = self.spec.class_group()?;
+            self.summary
+                .classes
+                .add(Bins(group.cyclic_factors()).of(&group.class_of(ideal)?), 1);
         }
         let outline = |factor: &PrimePower| PrimeOutline {
             size: factor.prime_size(),

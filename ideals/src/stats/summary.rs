@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
 const STORED_VERSION: u64 = 1;
+const HISTOGRAMS: usize = 10;
 
 /// A count for each key from 0. Keys past the end of the list count as zero, and sums saturate.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -18,6 +19,10 @@ impl Histogram {
             self.0.resize(key + 1, 0);
         }
         self.0[key] = self.0[key].saturating_add(count);
+    }
+
+    fn is_empty(&self) -> bool {
+        self.0.is_empty()
     }
 
     pub fn get(&self, key: usize) -> u64 {
@@ -57,6 +62,9 @@ pub struct Summary {
     /// Three sums over the samples, each keyed by the residue degree f. If a sample has n distinct
     /// prime factors, of which k have degree f, it adds k, k^2 and k n to them.
     pub(super) residue_degrees: [Histogram; 3],
+    /// Counts the samples whose class is known, by its bin. The stored form has it last, unless it is empty.
+    #[serde(default, skip_serializing_if = "Histogram::is_empty")]
+    pub(super) classes: Histogram,
     /// The exact number of smooth samples for each bound that was known in advance. These are left
     /// out of the stored form.
     #[serde(skip)]
@@ -67,6 +75,11 @@ impl Summary {
     /// How many samples were counted.
     pub fn samples(&self) -> u64 {
         self.distinct.below(usize::MAX)
+    }
+
+    /// Whether the class of every sample was counted.
+    pub fn has_classes(&self) -> bool {
+        self.classes.below(usize::MAX) == self.samples()
     }
 
     /// Adds the counts of other samples of the same spec.
@@ -91,7 +104,8 @@ impl Summary {
     pub fn to_bytes(&self) -> Vec<u8> {
         let mut bytes = Vec::new();
         write_number(&mut bytes, STORED_VERSION);
-        for Histogram(counts) in self.histograms() {
+        let all = self.histograms();
+        for Histogram(counts) in &all[..all.len() - usize::from(self.classes.is_empty())] {
             write_number(&mut bytes, counts.len() as u64);
             counts.iter().for_each(|&n| write_number(&mut bytes, n));
         }
@@ -100,28 +114,32 @@ impl Summary {
 
     /// Reads the stored form, and checks that its histograms count the same samples.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        let mut bytes = bytes.iter().copied();
+        let mut bytes = bytes.iter().copied().peekable();
         if read_number(&mut bytes)? != STORED_VERSION {
             return Err(Error::Damaged("a summary of an unknown version"));
         }
         let mut summary = Self::default();
-        for Histogram(counts) in summary.histograms_mut() {
+        for (place, Histogram(counts)) in summary.histograms_mut().into_iter().enumerate() {
+            if place == HISTOGRAMS - 1 && bytes.peek().is_none_or(|&length| length == 0) {
+                break;
+            }
             let length = read_number(&mut bytes)?;
             let numbers = (0..length).map(|_| read_number(&mut bytes));
             *counts = numbers.collect::<Result<_>>()?;
         }
         let samples = summary.samples();
         let totals = summary.histograms().map(|counts| counts.below(usize::MAX));
-        // The first five histograms count every sample once. So does the sixth, unless it is empty.
+        // The first five histograms count every sample once. So do the sixth and the last, unless empty.
         let agree = totals[..5].iter().all(|&total| total == samples);
-        if bytes.next().is_some() || !agree || ![0, samples].contains(&totals[5]) {
+        let is_whole = |place: usize| [0, samples].contains(&totals[place]);
+        if bytes.next().is_some() || !agree || !is_whole(5) || !is_whole(HISTOGRAMS - 1) {
             return Err(Error::Damaged("the counts of a summary disagree"));
         }
         Ok(summary)
     }
 
     /// Lists the histograms in the order of the stored form.
-    fn histograms(&self) -> [&Histogram; 9] {
+    fn histograms(&self) -> [&Histogram; HISTOGRAMS] {
         let [sums, squares, products] = &self.residue_degrees;
         [
             &self.distinct,
@@ -133,11 +151,12 @@ impl Summary {
             sums,
             squares,
             products,
+            &self.classes,
         ]
     }
 
     /// The order must be that of [`histograms`](Self::histograms).
-    fn histograms_mut(&mut self) -> [&mut Histogram; 9] {
+    fn histograms_mut(&mut self) -> [&mut Histogram; HISTOGRAMS] {
         let [sums, squares, products] = &mut self.residue_degrees;
         [
             &mut self.distinct,
@@ -149,6 +168,7 @@ impl Summary {
             sums,
             squares,
             products,
+            &mut self.classes,
         ]
     }
 }

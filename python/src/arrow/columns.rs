@@ -1,9 +1,10 @@
 //! The columns of an Arrow batch. No number is rounded, and each column sorts in numeric order.
 
+use crate::spec::label;
 use crate::supplier::Piece;
 use anyhow::{Context, Result};
 use arrow_array::builder::{
-    Decimal128Builder, Float64Builder, Int32Builder, Int64Builder, StringBuilder,
+    Decimal128Builder, Float64Builder, Int32Builder, Int64Builder, ListBuilder, StringBuilder,
 };
 use arrow_array::{Array, ArrayRef, ListArray, RecordBatch, StructArray};
 use arrow_buffer::OffsetBuffer;
@@ -95,6 +96,9 @@ impl Columns {
             std::array::from_fn(|_| Float64Builder::new());
         let [mut element, mut unit, mut generator, mut prime_element] =
             std::array::from_fn(|_| StringBuilder::new());
+        let [mut class, mut prime_class] =
+            std::array::from_fn(|_| ListBuilder::new(Int64Builder::new()));
+        let has_classes = spec.request().classes;
         let mut lengths = Vec::new();
         for (&position, record) in piece.indices.iter().zip(piece.records.iter()) {
             let sample = decoder.decode(position, record)?;
@@ -104,6 +108,12 @@ impl Columns {
             degree.extend(sample.degree.map(|degree| Some(degree as i32)));
             element.extend(sample.element.iter().map(Some));
             unit.extend(sample.unit.iter().map(Some));
+            if has_classes {
+                class.append_value(label(&sample.class)?.into_iter().map(Some));
+                for factor in &sample.factors {
+                    prime_class.append_value(label(&factor.class)?.into_iter().map(Some));
+                }
+            }
             let mut largest = 0f64;
             for factor in &sample.factors {
                 p.push(&factor.p)?;
@@ -130,6 +140,10 @@ impl Columns {
                 "element",
                 column(prime_element.finish()).filter(|_| has_elements),
             ),
+            (
+                "class",
+                column(prime_class.finish()).filter(|_| has_classes),
+            ),
             ("log_prime_norm", column(log_prime.finish())),
         ])?;
         let item = Field::new_list_field(factor.data_type().clone(), false);
@@ -141,6 +155,7 @@ impl Columns {
             ("degree", column(degree.finish()).filter(|_| has_degree)),
             ("element", column(element.finish()).filter(|_| has_elements)),
             ("unit", column(unit.finish()).filter(|_| has_elements)),
+            ("class", column(class.finish()).filter(|_| has_classes)),
             ("log_norm", column(log_norm.finish())),
             ("log_largest_prime", column(log_largest.finish())),
             ("factors", column(factors)),

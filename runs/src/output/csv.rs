@@ -1,5 +1,5 @@
 //! A row for each factor. The unit ideal has one row, with the factor's columns empty.
-//! Decoded text holds no comma, quote or line break.
+//! Decoded text holds no comma, quote or line break, and neither does a class, which is written `[2 0]`.
 
 use ideals::{Sample, Spec};
 use std::io::Write;
@@ -10,7 +10,11 @@ pub fn header(spec: &Spec) -> String {
     let degree = columns(spec.field().q().is_some(), "degree,");
     let sample_columns = columns(elements, "element,unit,");
     let factor_column = columns(elements, ",factor_element");
-    format!("index,norm,{degree}{sample_columns}p,e,f,gen,exp{factor_column}\n")
+    let [class, factor_class] =
+        ["class,", ",factor_class"].map(|name| columns(spec.request().classes, name));
+    format!(
+        "index,norm,{degree}{sample_columns}{class}p,e,f,gen,exp{factor_column}{factor_class}\n"
+    )
 }
 
 pub fn write(sample: &Sample, out: &mut Vec<u8>) -> std::io::Result<()> {
@@ -22,9 +26,13 @@ pub fn write(sample: &Sample, out: &mut Vec<u8>) -> std::io::Result<()> {
     if let (Some(element), Some(unit)) = (&sample.element, &sample.unit) {
         write!(out, "{element},{unit},")?;
     }
+    if let Some(class) = &sample.class {
+        write!(out, "[{}],", class.join(" "))?;
+    }
     let common = start..out.len();
     if sample.factors.is_empty() {
-        return writeln!(out, ",,,,{}", sample.element.as_ref().map_or("", |_| ","));
+        let optional = usize::from(sample.element.is_some()) + usize::from(sample.class.is_some());
+        return writeln!(out, "{}", ",".repeat(4 + optional));
     }
     for (row, factor) in sample.factors.iter().enumerate() {
         if row > 0 {
@@ -38,6 +46,9 @@ pub fn write(sample: &Sample, out: &mut Vec<u8>) -> std::io::Result<()> {
         )?;
         if let Some(element) = &factor.element {
             write!(out, ",{element}")?;
+        }
+        if let Some(class) = &factor.class {
+            write!(out, ",[{}]", class.join(" "))?;
         }
         out.push(b'\n');
     }

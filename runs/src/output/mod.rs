@@ -82,6 +82,7 @@ impl Output {
             (None, Some(path)) => Format::of_path(path)?,
             (format, _) => format,
         };
+        run.spec.check_class_group()?;
         let fplll = (chosen == Some(Format::Fplll)).then(|| fplll::Writer::new(&run.spec));
         let fplll = fplll.transpose()?;
         let mut destination = Destination::open(path)?;
@@ -131,6 +132,11 @@ impl Output {
             }),
             manifest: manifest.map(|destination| (destination, digests)),
         })
+    }
+
+    /// Whether the spec asks for classes, and the format has no place for them.
+    pub fn drops_classes(&self) -> bool {
+        self.fplll.is_some() && self.encoding.run.spec.request().classes
     }
 
     /// Whether the samples go to a terminal, or to a program that may print them on one.

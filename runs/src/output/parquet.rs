@@ -34,12 +34,16 @@ impl Writer {
         let degree = only(has_degree, "required int32 degree;");
         let element = only(has_elements, "required binary element (STRING);");
         let unit = only(has_elements, "required binary unit (STRING);");
+        let class = only(
+            request.classes,
+            "required group class (LIST) { repeated group list { required binary element (STRING); } }",
+        );
         let schema = parse_message_type(&format!(
             "message sample {{
-                required int64 index; required binary norm (STRING); {degree} {element} {unit}
+                required int64 index; required binary norm (STRING); {degree} {element} {unit} {class}
                 required group factors (LIST) {{ repeated group list {{ required group element {{
                     required binary p (STRING); required int32 e; required int32 f;
-                    required binary gen (STRING); required int32 exp; {element}
+                    required binary gen (STRING); required int32 exp; {element} {class}
                 }} }} }}
             }}"
         ))?;
@@ -96,6 +100,24 @@ impl Writer {
                     "f" => out.write_batch(&group.f, levels.0, levels.1)?,
                     _ => out.write_batch(&group.exp, levels.0, levels.1)?,
                 },
+                ColumnWriter::ByteArrayColumnWriter(out)
+                    if out
+                        .get_descriptor()
+                        .path()
+                        .parts()
+                        .iter()
+                        .any(|part| part == "class") =>
+                {
+                    let labels = match out.get_descriptor().max_rep_level() {
+                        1 => &mut group.class,
+                        _ => &mut group.factor_class,
+                    };
+                    out.write_batch(
+                        &labels.entries.take(),
+                        Some(&labels.defined),
+                        Some(&labels.repeated),
+                    )?
+                }
                 ColumnWriter::ByteArrayColumnWriter(out) => {
                     let nested = out.get_descriptor().max_rep_level() > 0;
                     let texts = match (out.get_descriptor().name(), nested) {
@@ -138,6 +160,28 @@ struct Group {
     generator: Texts,
     exp: Vec<i32>,
     factor_element: Texts,
+    class: Labels,
+    factor_class: Labels,
+}
+
+/// A column of classes, each of which is a list, with its definition and repetition levels.
+#[derive(Default)]
+struct Labels {
+    entries: Texts,
+    defined: Vec<i16>,
+    repeated: Vec<i16>,
+}
+
+impl Labels {
+    /// Adds a label that lies within `depth` other lists. `repeated` is the level of its first entry.
+    fn push(&mut self, label: &[String], depth: i16, repeated: i16) {
+        for position in 0..label.len().max(1) {
+            self.defined.push(depth + i16::from(!label.is_empty()));
+            self.repeated
+                .push(if position == 0 { repeated } else { depth + 1 });
+        }
+        label.iter().for_each(|entry| self.entries.push(entry));
+    }
 }
 
 impl Group {
@@ -155,7 +199,16 @@ impl Group {
             self.defined.push((!sample.factors.is_empty()).into());
             self.repeated.push((position > 0).into());
         }
-        for factor in &sample.factors {
+        if let Some(class) = &sample.class {
+            self.class.push(class, 0, 0);
+            if sample.factors.is_empty() {
+                self.factor_class.push(&[], 0, 0);
+            }
+        }
+        for (position, factor) in sample.factors.iter().enumerate() {
+            if let Some(class) = &factor.class {
+                self.factor_class.push(class, 1, (position > 0).into());
+            }
             self.p.push(&factor.p);
             self.e.push(factor.e as i32);
             self.f.push(factor.f as i32);

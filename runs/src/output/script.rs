@@ -5,10 +5,6 @@ use super::Run;
 use ideals::Sample;
 use std::io::Write;
 
-const LAYOUT: &str = "[index, norm, [[p, e, f, gen, exp], ...]]";
-const LAYOUT_WITH_ELEMENTS: &str =
-    "[index, norm, [[p, e, f, gen, exp, element], ...], element, unit]";
-
 /// What stands before and after the samples in a GP script.
 pub fn gp_frame(run: &Run) -> (String, &'static str) {
     let request = run.spec.request();
@@ -54,10 +50,12 @@ pub fn sage_frame(run: &Run) -> (String, &'static str) {
 
 fn comment(marker: &str, run: &Run) -> String {
     let spec = serde_json::json!(run.spec.request());
-    let layout = match run.spec.request().elements {
-        true => LAYOUT_WITH_ELEMENTS,
-        false => LAYOUT,
-    };
+    let only = |is_given: bool, entries| if is_given { entries } else { "" };
+    let element = only(run.spec.request().elements, ", element");
+    let unit = only(run.spec.request().elements, ", unit");
+    let class = only(run.spec.request().classes, ", class");
+    let layout =
+        format!("[index, norm, [[p, e, f, gen, exp{element}{class}], ...]{element}{unit}{class}]");
     format!(
         "{marker} Written by idealctl for the spec {spec}\n\
          {marker} Each of `samples` is {layout}; the end of this file builds `ideals`.\n"
@@ -92,11 +90,17 @@ fn write_list(sample: &Sample, quote: &str, out: &mut Vec<u8>) -> std::io::Resul
         if let Some(element) = &factor.element {
             write!(out, ", {quote}{element}{quote}")?;
         }
+        if let Some(class) = &factor.class {
+            write!(out, ", [{}]", class.join(", "))?;
+        }
         out.push(b']');
     }
     out.push(b']');
     for value in sample.element.iter().chain(&sample.unit) {
         write!(out, ", {quote}{value}{quote}")?;
+    }
+    if let Some(class) = &sample.class {
+        write!(out, ", [{}]", class.join(", "))?;
     }
     out.write_all(b"]")
 }

@@ -69,7 +69,13 @@ impl Entry {
 
 pub(super) fn size_of_factor(factor: &ideals::Factor) -> usize {
     let element = factor.element.as_ref().map_or(0, String::len);
-    size_of::<ideals::Factor>() + factor.p.len() + factor.generator.len() + element
+    let class: usize = factor
+        .class
+        .iter()
+        .flatten()
+        .map(|entry| size_of::<String>() + entry.len())
+        .sum();
+    size_of::<ideals::Factor>() + factor.p.len() + factor.generator.len() + element + class
 }
 
 /// Groups entries into batches. An error comes after the entries before it, and ends the stream.

@@ -61,6 +61,22 @@ impl Cell<'_> {
         digits.parse().map_err(|_| anyhow!("{name} is too large"))
     }
 
+    /// A class: the numbers in its brackets, however those are quoted and separated. A cell with no
+    /// brackets is from a column of the user's own, which happens to have that name.
+    fn label(&self) -> Result<Option<Vec<String>>> {
+        let Some((_, rest)) = self.0.split_once('[').or_else(|| self.0.split_once('(')) else {
+            return Ok(None);
+        };
+        let (entries, _) = rest
+            .split_once([']', ')'])
+            .ok_or_else(|| self.refusal("class"))?;
+        let entries = entries
+            .split([',', ' ', '\n', '\t', '\'', '"'])
+            .filter(|entry| !entry.is_empty());
+        let number = |entry: &str| Cell(entry.into()).required("class", false);
+        entries.map(number).collect::<Result<_>>().map(Some)
+    }
+
     fn refusal(&self, name: &str) -> anyhow::Error {
         match &*self.0 {
             "" => anyhow!("{name} is missing"),
@@ -78,6 +94,7 @@ pub(super) struct Cells<'a> {
     degree: Cell<'a>,
     element: Cell<'a>,
     unit: Cell<'a>,
+    class: Cell<'a>,
     pub(super) factors: Cell<'a>,
     p: Cell<'a>,
     e: Cell<'a>,
@@ -86,6 +103,7 @@ pub(super) struct Cells<'a> {
     generator: Cell<'a>,
     exp: Cell<'a>,
     factor_element: Cell<'a>,
+    factor_class: Cell<'a>,
 }
 
 impl<'a> Cells<'a> {
@@ -97,6 +115,7 @@ impl<'a> Cells<'a> {
             "degree" => &mut self.degree,
             "element" => &mut self.element,
             "unit" => &mut self.unit,
+            "class" => &mut self.class,
             "factors" => &mut self.factors,
             "p" => &mut self.p,
             "e" => &mut self.e,
@@ -104,6 +123,7 @@ impl<'a> Cells<'a> {
             "gen" => &mut self.generator,
             "exp" => &mut self.exp,
             "factor_element" => &mut self.factor_element,
+            "factor_class" => &mut self.factor_class,
             _ => return None,
         })
     }
@@ -118,6 +138,7 @@ impl<'a> Cells<'a> {
         sample.norm = self.norm.required("norm", in_t)?;
         sample.element = self.element.polynomial("element")?;
         sample.unit = self.unit.polynomial("unit")?;
+        sample.class = self.class.label()?;
         let of_a_factor = [&self.p, &self.e, &self.f, &self.generator, &self.exp];
         if let Some(list) = self.factors.filled() {
             let factors = list_of_factors(list).with_context(|| {
@@ -125,17 +146,17 @@ impl<'a> Cells<'a> {
             })?;
             let factors = factors
                 .iter()
-                .map(|cells| cells.factor(&cells.element, in_t));
+                .map(|cells| cells.factor(&cells.element, &cells.class, in_t));
             sample.factors = factors.collect::<Result<_>>()?;
         } else if of_a_factor.iter().any(|cell| cell.filled().is_some()) {
             sample
                 .factors
-                .push(self.factor(&self.factor_element, in_t)?);
+                .push(self.factor(&self.factor_element, &self.factor_class, in_t)?);
         }
         Ok(sample)
     }
 
-    fn factor(&self, element: &Cell, in_t: bool) -> Result<Factor> {
+    fn factor(&self, element: &Cell, class: &Cell, in_t: bool) -> Result<Factor> {
         let mut factor = Factor::default();
         factor.p = self.p.required("p", in_t)?;
         factor.e = self.e.number("e")?;
@@ -143,12 +164,14 @@ impl<'a> Cells<'a> {
         factor.generator = self.generator.required("gen", true)?;
         factor.exp = self.exp.number("exp")?;
         factor.element = element.polynomial("element")?;
+        factor.class = class.label()?;
         Ok(factor)
     }
 }
 
 /// Reads a list of objects as JSON, or as pandas and DuckDB print one into CSV. Those differ in their
-/// quotes and commas, and no value of ours has a comma, a colon or a brace in it.
+/// quotes and commas, and no value of ours has a colon or a brace in it. Only a class has commas, within
+/// its brackets.
 fn list_of_factors(list: &str) -> Option<Vec<Cells<'_>>> {
     if let Ok(factors) = serde_json::from_str(list) {
         return Some(factors);
@@ -163,10 +186,15 @@ fn list_of_factors(list: &str) -> Option<Vec<Cells<'_>>> {
         .split_terminator('}');
     let factors = objects.map(|object| {
         let mut cells = Cells::default();
+        let mut depth = 0;
+        let ends_entry = |character| {
+            depth += i32::from("[(".contains(character)) - i32::from("])".contains(character));
+            character == ',' && depth == 0
+        };
         for entry in object
             .trim_start_matches([',', ' ', '\n'])
             .strip_prefix('{')?
-            .split(',')
+            .split(ends_entry)
         {
             let (name, value) = entry.split_once(':')?;
             if let Some(cell) = cells.named(bare(name)) {
@@ -206,8 +234,13 @@ pub(super) fn join(mut next_row: impl FnMut() -> Result<Option<Row>> + Send + 's
                     None => continue,
                 }
             };
-            let same = (&sample.norm, sample.degree, &sample.element, &sample.unit)
-                == (&row.norm, row.degree, &row.element, &row.unit);
+            let same = (
+                &sample.norm,
+                sample.degree,
+                &sample.element,
+                &sample.unit,
+                &sample.class,
+            ) == (&row.norm, row.degree, &row.element, &row.unit, &row.class);
             ensure!(
                 same,
                 "{first} and {place}: the rows of sample {} disagree",

@@ -4,7 +4,7 @@ use super::Results;
 use super::notation::{estimate, short};
 use super::section::{Marks, Plot, Row, Scale, Section, dickman_curve};
 use crate::words::counted;
-use ideals::stats::{FactorCounts, NormRange, Smooth, ln};
+use ideals::stats::{ClassRange, Classes, FactorCounts, NormRange, Smooth, ln};
 use ideals::{Bound, Spec};
 
 pub(super) const DICKMAN: &str = "Dickman rho(u)";
@@ -79,7 +79,7 @@ pub(super) fn sections(results: &Results) -> Vec<Section> {
     };
     let [distinct, all] =
         factor_counts(results).map(|(name, title, of)| factors(name, title, of, measure));
-    vec![
+    let mut sections = vec![
         asked_for,
         squarefree,
         smooth(
@@ -92,7 +92,9 @@ pub(super) fn sections(results: &Results) -> Vec<Section> {
         all,
         residue_degrees(results),
         norms(&report.norms, measure),
-    ]
+    ];
+    sections.extend(report.classes.as_ref().map(classes));
+    sections
 }
 
 /// The two ways to count prime factors, each with the name of its files and its title.
@@ -237,5 +239,33 @@ fn norms(bins: &[NormRange], measure: &Measure) -> Section {
             ..histogram(&x_title, "share of samples")
         }),
         rows,
+    }
+}
+
+fn classes(classes: &Classes) -> Section {
+    let bins = &classes.distribution;
+    let spell = |label: &[String]| format!("[{}]", label.join(" "));
+    let row =
+        |(bin, one): (usize, &ClassRange)| Row::of_share(spell(&one.to), bin as f64, &one.samples);
+    let (counted, column, x_title) = match bins.iter().all(|one| one.from == one.to) {
+        true if classes.class_group.len() < 2 => ("each class", "class", "ideal class"),
+        true => ("each class", "class", "ideal class, in order of its label"),
+        false => (
+            "equal ranges of labels",
+            "class up to",
+            "range of ideal classes, in order of their labels",
+        ),
+    };
+    Section {
+        name: "classes".into(),
+        title: "Ideal class".into(),
+        remark: format!(
+            "Samples in {counted}. The class group is {}, assuming GRH.",
+            spell(&classes.class_group)
+        ),
+        columns: [column, "count", "share"],
+        law: Some("uniform"),
+        plot: Some(histogram(x_title, "share of samples")),
+        rows: bins.iter().enumerate().map(row).collect(),
     }
 }

@@ -157,10 +157,11 @@ impl Claims {
     }
 }
 
-/// A canonical request without what changes only the samples of a seed, and not their law.
+/// A canonical request without what changes only the samples of a seed or their columns, and not their law.
 pub(super) fn law_of(request: &Request) -> Request {
     let mut law = request.clone();
     (law.stream_version, law.grid, law.table_bound, law.force) = (None, None, None, false);
+    law.classes = false;
     if law.algorithm != Algorithm::Bach {
         law.algorithm = Algorithm::default();
     }
@@ -180,6 +181,11 @@ fn overlay(recorded: &Request, flags: &Request) -> Result<Request> {
         recorded.algorithm = Default::default();
     } else if flags.prime && !recorded.prime {
         recorded.grid = None;
+    }
+    if (flags.class.is_some() || flags.principal && !recorded.principal)
+        && recorded.stream_version == Some(1)
+    {
+        recorded.stream_version = None;
     }
     let mut merged = entries(&recorded)?;
     merged.extend(given.filter(|(key, value)| defaults.get(key) != Some(value)));

@@ -45,7 +45,12 @@ impl<J> Source<J> {
             smooth,
             summarizer: Summarizer::with_smooth_bounds(spec, smooth),
             reader: IdealReader::new(spec),
-            verifier: Verifier::new(spec),
+            // A sample need not give its class to be counted.
+            verifier: Verifier::new(
+                &spec
+                    .with_classes(false)
+                    .expect("only classes can be refused"),
+            ),
             has_spot_checks: !is_vouched_for,
             is_as_recorded: is_vouched_for && is_as_recorded,
         }
@@ -94,7 +99,9 @@ impl Visitor for Counter<'_> {
     ) -> ideals::Result<&'a [u8]> {
         let is_early =
             position.is_some_and(|it| it < SPOT_CHECKS) || sample.index < SPOT_CHECKS as u64;
-        if self.has_spot_checks && (is_early || sample.index.is_power_of_two()) {
+        // No digest covers the classes.
+        let has_spot_checks = self.has_spot_checks || sample.class.is_some();
+        if has_spot_checks && (is_early || sample.index.is_power_of_two()) {
             self.verify(sample)?;
         }
         self.summarizer.add(sample)?;
@@ -128,6 +135,9 @@ impl Visitor for Counter<'_> {
     fn take_counts(&mut self, summary: &Summary) -> Result<Summary> {
         if !self.is_as_recorded {
             bail!("the job keeps no samples, so they cannot be held to flags that change its spec");
+        }
+        if self.spec.request().classes && !summary.has_classes() {
+            bail!("the job keeps no samples, and was not submitted with --classes");
         }
         Ok(summary.clone())
     }

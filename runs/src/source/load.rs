@@ -37,9 +37,10 @@ impl<J: Supply + Sync> Source<J> {
         self.parts
             .sort_by_key(|part| Some((part.recorded.as_ref()?.seed, part.indices()?.start)));
         self.refuse_misleading_flags()?;
+        let plain = self.spec.with_classes(false)?;
         let keeper = |part: &Part<J>| Keeper {
             counter: self.counter(part, &[]),
-            decoder: Decoder::new(&self.spec),
+            decoder: Decoder::new(&plain),
             kept: Records::default(),
         };
         let mut loaded = Loaded {

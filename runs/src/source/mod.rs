@@ -78,12 +78,18 @@ impl<J> Source<J> {
             };
             specs.remember(part.checked_spec());
             let spec = claims.applied_to(recorded, &part.name, &mut specs)?;
+            spec.check_class_group()?;
             let law = law_of(spec.request());
             match sources
                 .iter_mut()
                 .find(|source| law_of(source.spec.request()) == law)
             {
-                Some(source) => source.parts.push(part),
+                Some(source) => {
+                    // Classes are asked of a source only if all its parts have them.
+                    let classes = source.spec.request().classes && spec.request().classes;
+                    source.spec = source.spec.with_classes(classes)?;
+                    source.parts.push(part);
+                }
                 None => sources.push(new_source(spec, vec![part])),
             }
         }
@@ -97,6 +103,7 @@ impl<J> Source<J> {
         match &mut sources[..] {
             [] => {
                 let spec = Spec::new(&claims.flags)?;
+                spec.check_class_group()?;
                 if claims.flags.field.is_none() || !claims.has_bound() {
                     listener.note(&format!("no manifest, so taking these to be {spec}"));
                 }

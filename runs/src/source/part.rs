@@ -41,7 +41,7 @@ impl Recorded {
     /// Two parts with the same key have the same sample at each index.
     pub(super) fn run_key(&self) -> (Request, u64) {
         let mut request = self.request.clone();
-        request.force = false;
+        (request.force, request.classes) = (false, false);
         (request, self.seed)
     }
 }

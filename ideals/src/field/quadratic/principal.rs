@@ -6,8 +6,8 @@
 
 use super::Quadratic;
 use super::form::Form;
+use crate::Result;
 use crate::field::{Field, Ideal};
-use crate::{Error, Result};
 use num_traits::ToPrimitive;
 
 /// The most reduced principal ideals that are listed. The regulator is about 1.2 times their
@@ -27,22 +27,16 @@ impl PrincipalClass {
         self.order.discriminant
     }
 
-    /// Lists the reduced principal ideals. Fails unless the field is a quadratic number field
+    /// Lists the reduced principal ideals. Gives `None` unless the field is a quadratic number field
     /// within the limits on its discriminant and its regulator.
-    pub(crate) fn new(field: &Field) -> Result<Self> {
-        let order = Quadratic::new(field)?.ok_or_else(|| {
-            Error::Invalid(
-                "only Q and quadratic number fields are supported, because principality is \
-                 decided by reducing binary quadratic forms"
-                    .into(),
-            )
-        })?;
+    pub(crate) fn new(field: &Field) -> Option<Self> {
+        let order = Quadratic::new(field).ok()??;
         let mut reduced = match order.discriminant {
             discriminant @ ..0 => vec![(1, discriminant as u32 & 1)],
             discriminant => principal_cycle(discriminant)?,
         };
         reduced.sort_unstable();
-        Ok(Self { order, reduced })
+        Some(Self { order, reduced })
     }
 
     /// Whether an ideal is principal.
@@ -64,7 +58,7 @@ impl PrincipalClass {
 
 /// Lists the (a, b) of the reduced principal ideals for D > 0, by following one period of the
 /// continued fraction of (D + sqrt(D)) / 2. Every a and b is below sqrt(D), so it fits 32 bits.
-fn principal_cycle(discriminant: i64) -> Result<Vec<(u32, u32)>> {
+fn principal_cycle(discriminant: i64) -> Option<Vec<(u32, u32)>> {
     debug_assert!(discriminant > 1);
     let root = discriminant.isqrt();
     let (mut a, mut b) = (1, root - (root - discriminant).rem_euclid(2));
@@ -74,12 +68,8 @@ fn principal_cycle(discriminant: i64) -> Result<Vec<(u32, u32)>> {
         a = (discriminant - b * b) / (4 * a);
         b = root - (root + b) % (2 * a);
         if a == 1 {
-            return Ok(cycle);
+            return Some(cycle);
         }
     }
-    Err(Error::Limit(
-        "the regulator is past the limit of about 5 million: the field has more than 2^22 reduced \
-         principal ideals"
-            .into(),
-    ))
+    None
 }

@@ -1,16 +1,19 @@
 //! Which of the ideals up to the bound a spec admits, and whether it wants their generators.
 
+mod class;
 mod coprime;
 mod law;
 mod range;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use class::{ClassTest, FEW_CLASSES, MAX_CLASS_NUMBER};
 pub(crate) use law::Law;
 
 use crate::Result;
+use crate::class_group::SharedGroup;
 use crate::error::Flagged;
-use crate::field::{Bound, Elements, Field, Ideal, PrincipalClass, Scalar};
+use crate::field::{Bound, Elements, Field, Ideal, Scalar};
 use crate::input::Request;
 use coprime::Modulus;
 use num_bigint::BigUint;
@@ -28,9 +31,9 @@ pub(crate) struct Restrictions {
     raises_least: bool,
     squarefree: bool,
     coprime_to: Option<Box<dyn Modulus>>,
-    /// The test for `--principal`. Over Q and with `--elements` there is none, since every ideal is
-    /// then principal.
-    principal: Option<PrincipalClass>,
+    pub(crate) class: Option<ClassTest>,
+    /// The field's class group, which is found only if it is used.
+    pub(crate) group: SharedGroup,
     pub(crate) elements: Option<Arc<Elements>>,
     pub(crate) law: Option<Law>,
 }
@@ -60,28 +63,25 @@ impl Restrictions {
         canonical.coprime_to = coprime_to.as_ref().map(|modulus| modulus.spell());
         canonical.squarefree = request.squarefree;
         canonical.elements = request.elements;
-        canonical.principal = request.principal && !request.elements;
 
         let elements = request.elements.then(|| Elements::new(field).map(Arc::new));
-        let is_rational = field.q().is_none() && field.degree() == 1;
-        let principal = (canonical.principal && !is_rational).then(|| PrincipalClass::new(field));
+        let elements = elements.transpose().flagged("--elements")?;
+        let group = SharedGroup::new(field);
         Ok(Self {
             least: stated.max(natural),
             raises_least: raises_least && !request.prime,
             squarefree: request.squarefree && !request.prime,
             law,
             coprime_to,
-            principal: principal.transpose().flagged("--principal")?,
-            elements: elements.transpose().flagged("--elements")?,
+            class: ClassTest::new(request, field, &group, canonical)?,
+            group,
+            elements,
         })
     }
 
     /// Whether some of what the algorithm draws may have to be rejected.
     pub(crate) fn reject_any(&self) -> bool {
-        self.raises_least
-            || self.squarefree
-            || self.coprime_to.is_some()
-            || self.principal.is_some()
+        self.raises_least || self.squarefree || self.coprime_to.is_some() || self.class.is_some()
     }
 
     /// Whether `--coprime-to` excludes the prime ideals above p.
@@ -89,31 +89,26 @@ impl Restrictions {
         (self.coprime_to.as_ref()).is_some_and(|modulus| modulus.has_factor(&p()))
     }
 
-    /// The size of the discriminant if principality is tested, and otherwise 0.
-    pub(crate) fn principal_discriminant(&self) -> u64 {
-        self.principal
-            .as_ref()
-            .map_or(0, |class| class.discriminant().unsigned_abs())
-    }
-
     /// Gives the reason why an ideal is not admitted, or `None` if there is none. The bounds on the
     /// norm are left for the caller to check.
     pub(crate) fn objection(&self, ideal: &Ideal) -> Result<Option<&'static str>> {
+        match (self.objection_but_for_class(ideal), &self.class) {
+            (None, Some(test)) if !test.admits(&self.group, ideal)? => Ok(Some(test.objection())),
+            (objection, _) => Ok(objection),
+        }
+    }
+
+    /// The same, whatever the ideal's class is.
+    pub(crate) fn objection_but_for_class(&self, ideal: &Ideal) -> Option<&'static str> {
         if let Some(objection) = self.law.as_ref().and_then(|law| law.objection(ideal)) {
-            return Ok(Some(objection));
+            return Some(objection);
         }
         let mut factors = ideal.factors.iter();
         if self.squarefree && factors.clone().any(|factor| factor.exp > 1) {
-            return Ok(Some("not squarefree"));
+            return Some("not squarefree");
         }
-        if let Some(modulus) = &self.coprime_to
-            && factors.any(|factor| modulus.has_factor(&factor.p))
-        {
-            return Ok(Some("not coprime to the value of --coprime-to"));
-        }
-        match &self.principal {
-            Some(class) if !class.contains(ideal)? => Ok(Some("not principal")),
-            _ => Ok(None),
-        }
+        let is_shared = |modulus: &dyn Modulus| factors.any(|factor| modulus.has_factor(&factor.p));
+        (self.coprime_to.as_deref().is_some_and(is_shared))
+            .then_some("not coprime to the value of --coprime-to")
     }
 }

@@ -208,6 +208,39 @@ fn the_published_algorithms_take_restrictions() {
 }
 
 #[test]
+fn one_class_is_drawn_uniformly_under_every_law() {
+    // In Q(sqrt(-5)), the class of an ideal of odd norm prime to 5 is told by its norm modulo 4.
+    let flags = "field=x^2+5 max_norm=200 coprime_to=10 class=1";
+    let is_wanted = |i: &Sample| norm(i) % 4 == 3 && norm(i) % 5 != 0;
+    assert_draws(flags, is_wanted);
+    assert_draws(&format!("{flags} prime"), |i| {
+        is_wanted(i) && matches!(&i.factors[..], [only] if only.exp == 1)
+    });
+    let has_norms = |i: &Sample, range: std::ops::RangeInclusive<i64>| {
+        i.factors
+            .iter()
+            .all(|it| range.contains(&it.p.parse::<i64>().unwrap().pow(it.f)))
+    };
+    assert_draws(&format!("{flags} max_prime=30"), |i| {
+        is_wanted(i) && has_norms(i, 1..=30)
+    });
+    assert_draws(&format!("{flags} min_prime=7"), |i| {
+        is_wanted(i) && has_norms(i, 7..=200)
+    });
+}
+
+#[test]
+fn classes_change_no_ideal_and_the_zero_class_is_the_principal_one() {
+    let with = |flags: &str| draw(&spec(&format!("max_norm=1e6 table_bound=100 {flags}")), 30);
+    assert_eq!(with("field=x^3-11 classes"), with("field=x^3-11"));
+    assert_eq!(with("field=x^3-11 class=0"), with("field=x^3-11 principal"));
+    assert_eq!(
+        with("field=x^2+21 class=[0,0]"),
+        with("field=x^2+21 principal stream_version=2")
+    );
+}
+
+#[test]
 fn principal_ideals_and_elements_are_uniform_on_the_points_of_the_norm_form() {
     // A principal ideal stands for two points, and an element for one.
     for (flags, c, b, points) in [

@@ -108,6 +108,10 @@ impl Version {
     ) -> Result<&'static Self> {
         let lack = match request.law_flag() {
             Some(flag) => Some(format!("{flag} needs stream version 2")),
+            None if request.class.is_some() => Some("--class needs stream version 2".into()),
+            None if request.principal && field.degree() > 2 && field.q().is_none() => {
+                Some("--principal needs stream version 2 in a degree above 2".into())
+            }
             None if field.is_of_high_degree() => {
                 Some("the field is past the degree limit of stream version 1, which is 64".into())
             }

@@ -1,0 +1,54 @@
+//! What a spec has to do with the class group of its field.
+
+use super::Spec;
+use super::restrictions::ClassTest;
+use crate::Result;
+use crate::class_group::ClassGroup;
+use crate::error::Flagged;
+use std::sync::Arc;
+
+impl Spec {
+    /// The same ideals, with or without their classes in the output. It refuses a field that is plainly
+    /// past the limits of class groups.
+    pub fn with_classes(&self, classes: bool) -> Result<Self> {
+        if classes {
+            self.restrictions
+                .group
+                .check_limits()
+                .flagged("--classes")?;
+        }
+        let mut spec = self.clone();
+        if spec.request.classes != classes {
+            Arc::make_mut(&mut spec.request).classes = classes;
+        }
+        Ok(spec)
+    }
+
+    /// The class group of the field. The first call in a process may take seconds, unless a
+    /// [`Table`](crate::Table) has brought the group.
+    pub fn class_group(&self) -> Result<&ClassGroup> {
+        self.restrictions.group.get()
+    }
+
+    /// Whether its samples need the class group, so that its table holds that too.
+    pub fn uses_class_group(&self) -> bool {
+        self.request.classes || matches!(self.restrictions.class, Some(ClassTest::Label(_)))
+    }
+
+    /// Finds the class group if the spec uses it, and refuses a field past its limits or a class that it
+    /// lacks. [`new`](Self::new) leaves that out, because a worker receives the group after the spec.
+    pub fn check_class_group(&self) -> Result<()> {
+        if let Some(test @ ClassTest::Label(_)) = &self.restrictions.class {
+            test.group(&self.restrictions.group)?;
+        } else if self.request.classes {
+            self.class_group().flagged("--classes")?;
+        }
+        Ok(())
+    }
+
+    /// If the spec keeps one ideal class, the number of classes. A sample takes about so many draws.
+    pub fn classes_to_choose_from(&self) -> Option<u64> {
+        self.restrictions.class.as_ref()?;
+        self.class_group().ok().map(ClassGroup::class_number)
+    }
+}
