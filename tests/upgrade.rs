@@ -78,8 +78,8 @@ async fn jobs_that_need_a_class_group_are_left_to_new_workers() {
     let refusal = ReleaseRequest {
         worker: 1,
         lease: shard.lease,
-        error: "the regulator is past the limit".into(),
-        hopeless: true,
+        error: "--principal: the regulator is past the limit of about 5 million".into(),
+        hopeless: false,
     };
     old.0.work().release(refusal).await.unwrap();
     assert_turned_away(old.ask(&shard.job).await, "lacks stream version 2");

@@ -213,12 +213,7 @@ impl Work for Coordinator {
             hopeless,
         } = request.into_inner();
         self.answer_and_wake(move |this| {
-            let mut state = this.state();
-            match state.queue.job_of(lease, worker).map(str::to_owned) {
-                Some(job) if hopeless => state.give_up(&job, worker, &error),
-                Some(_) => state.queue.release(lease, &error),
-                None => {}
-            }
+            this.state().release(lease, worker, &error, hopeless);
             Ok(v1::ReleaseResponse {})
         })
         .await

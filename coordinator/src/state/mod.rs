@@ -19,6 +19,10 @@ use std::time::{Duration, Instant};
 use tokio_util::sync::CancellationToken;
 use tonic::Status;
 
+/// Release 1.0 has lower limits on `--principal`, and its workers refuse a job past them in these words. Such a
+/// job is then left to newer workers.
+const OLD_REFUSALS: [&str; 2] = ["--principal: ", "were not principal"];
+
 /// What is known of a job besides its ledger.
 #[derive(Default)]
 struct Tracked {
@@ -105,21 +109,24 @@ impl State {
         }
     }
 
-    /// Fails a job that a worker finds hopeless. But release 1.0 has lower limits on `--principal`, so after
-    /// one of its workers such a job is left to the newer ones.
-    pub fn give_up(&mut self, id: &str, worker: u64, error: &str) {
+    /// Takes back a shard, which has failed unless `error` is empty. A job that is `hopeless` fails too.
+    pub fn release(&mut self, lease: u64, worker: u64, error: &str, hopeless: bool) {
+        let Some(id) = self.queue.job_of(lease, worker).map(str::to_owned) else {
+            return;
+        };
         let known = self
             .roster
             .member(worker)
             .and_then(|member| member.status.worker.as_ref());
         let is_old = known.is_some_and(|worker| worker.stream_versions == [1]);
-        let is_principal = (self.stored(id).job.spec.as_ref()).is_some_and(|spec| spec.principal);
-        match self.jobs.get_mut(id).filter(|_| is_old && is_principal) {
+        let is_old_limit = is_old && OLD_REFUSALS.iter().any(|words| error.contains(words));
+        match self.jobs.get_mut(&id).filter(|_| is_old_limit) {
             Some(tracked) => {
                 tracked.is_past_old_limits = true;
-                self.requeue(id);
+                self.requeue(&id);
             }
-            None => self.fail(id, error),
+            None if hopeless => self.fail(&id, error),
+            None => self.queue.release(lease, error),
         }
     }
 
