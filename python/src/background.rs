@@ -5,6 +5,7 @@ use crate::errors::{caught, exception};
 use crate::per_process::PerProcess;
 use anyhow::{Context, Result, ensure};
 use idealctl_proto::{in_words, printable};
+use idealctl_runs::Advance;
 use idealctl_runs::source::Listener;
 use idealctl_runs::words::grouped;
 use pyo3::exceptions::PyTimeoutError;
@@ -39,10 +40,7 @@ struct News {
     label: String,
     done: u64,
     total: Option<u64>,
-    /// For work that draws no samples, the share that is done.
-    share: Option<f64>,
-    /// When the work was first seen to advance, and the share that was done then.
-    first_share: Option<(Instant, f64)>,
+    advance: Advance,
     /// Each is the name of a function of `idealctl._console`, and its text.
     remarks: Vec<(&'static str, String)>,
 }
@@ -63,7 +61,7 @@ impl Watch {
 
     /// Reports the share of the stage that is done, from 0 to 1.
     pub fn reach_share(&self, share: f64) {
-        lock(&self.news).reach_share(share);
+        lock(&self.news).advance.reach(share);
     }
 
     /// Reports how many samples are done.
@@ -74,22 +72,19 @@ impl Watch {
     /// A line on the progress of work that has taken `elapsed`, and the share that is done.
     fn describe(&self, elapsed: Duration) -> (String, Option<f64>) {
         let news = lock(&self.news);
-        let amount = match (news.done, news.total, news.share) {
+        let amount = match (news.done, news.total, news.advance.share()) {
             (done, Some(total), _) => format!("{} of {}, ", grouped(done), grouped(total)),
             (1.., None, _) => format!("{}, ", grouped(news.done)),
             (_, _, Some(share)) => format!("{}%, ", (100.0 * share).floor()),
             _ => String::new(),
         };
-        let time = match news.first_share.zip(news.share) {
-            Some(((since, first), share)) if first < share && share < 1.0 => {
-                let left = since.elapsed().as_secs_f64() * (1.0 - share) / (share - first);
-                format!("about {} left", in_words(left.ceil() as u64))
-            }
-            _ => format!("{} so far", in_words(elapsed.as_secs())),
+        let time = match news.advance.seconds_left() {
+            Some(left) => format!("about {} left", in_words(left)),
+            None => format!("{} so far", in_words(elapsed.as_secs())),
         };
         (
             printable(&format!("{}: {amount}{time}", news.label), &[]),
-            news.share,
+            news.advance.share(),
         )
     }
 }
@@ -98,15 +93,7 @@ impl News {
     fn reach(&mut self, done: u64) {
         self.done = done;
         if let Some(total) = self.total {
-            self.reach_share(done as f64 / total as f64);
-        }
-    }
-
-    fn reach_share(&mut self, share: f64) {
-        if share > 0.0 {
-            self.share = Some(share);
-            self.first_share
-                .get_or_insert_with(|| (Instant::now(), share));
+            self.advance.reach(done as f64 / total as f64);
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::background;
 use crate::keywords::Keywords;
-use crate::report::{Report, smooth_bounds};
+use crate::report::Report;
 use crate::samples::{Sampler, Samples};
 use crate::sources::{Input, gather};
 use crate::spec::Spec;
@@ -65,7 +65,7 @@ pub fn stats(
     threads: usize,
 ) -> PyResult<Report> {
     background::run(py, "reading", move |watch| {
-        let bounds = smooth_bounds(&smooth)?;
+        let bounds = idealctl_runs::typed::smooth_bounds(&smooth)?;
         let sources = gather(inputs, keywords, "counting", watch)?;
         check_comparable(&sources)?;
         let results = sources

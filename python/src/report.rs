@@ -2,8 +2,6 @@
 
 use anyhow::Result;
 use idealctl_runs::report::{Document, Results};
-use idealctl_runs::typed;
-use num_bigint::BigUint;
 use pyo3::prelude::*;
 
 /// A report in every form.
@@ -29,8 +27,4 @@ impl Report {
             plots: plots.map(|plot| (plot.name, plot.svg, plot.csv)).collect(),
         })
     }
-}
-
-pub fn smooth_bounds(texts: &[String]) -> Result<Vec<BigUint>> {
-    texts.iter().map(|text| typed::smooth_bound(text)).collect()
 }

@@ -3,7 +3,7 @@
 use crate::arrow;
 use crate::background::{self, Task, Watch};
 use crate::errors::{exception, guarded};
-use crate::report::{Report, smooth_bounds};
+use crate::report::Report;
 use crate::spec::Spec;
 use crate::stretch::Stretch;
 use crate::supplier::{Origin, Piece, Selection};
@@ -164,7 +164,7 @@ impl Samples {
             threads,
         } = self.clone();
         background::run(py, "counting", move |watch| {
-            let bounds = smooth_bounds(&smooth)?;
+            let bounds = idealctl_runs::typed::smooth_bounds(&smooth)?;
             let count = |piece: Piece| {
                 let mut reader = IdealReader::new(&spec);
                 let mut summarizer = Summarizer::with_smooth_bounds(&spec, &bounds);

@@ -23,6 +23,7 @@
 //! # Ok::<(), anyhow::Error>(())
 //! ```
 
+mod advance;
 mod compression;
 mod error;
 pub mod invariants;
@@ -37,5 +38,6 @@ pub mod text_file;
 pub mod typed;
 pub mod words;
 
+pub use advance::Advance;
 pub use error::{Fault, bad_input, write_error};
 pub use supply::{Drawing, Supply};

@@ -64,12 +64,13 @@ pub fn threads(typed: Option<&str>) -> Result<usize> {
     }
 }
 
-/// A bound for the smooth share.
-pub fn smooth_bound(typed: &str) -> Result<BigUint> {
-    match ideals::input::parse_natural(typed).context("--smooth")? {
+/// The bounds for the smooth share.
+pub fn smooth_bounds(typed: &[String]) -> Result<Vec<BigUint>> {
+    let read = |text: &String| match ideals::input::parse_natural(text).context("--smooth")? {
         bound if bound == BigUint::ZERO => Err(bad_input("--smooth must be at least 1")),
         bound => Ok(bound),
-    }
+    };
+    typed.iter().map(read).collect()
 }
 
 /// The indices of a run that is drawn with no store.

@@ -43,8 +43,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     interrupt::exit_on_signal()?;
-    let bounds = args.smooth.iter().map(|text| typed::smooth_bound(text));
-    let bounds = bounds.collect::<Result<Vec<_>>>()?;
+    let bounds = typed::smooth_bounds(&args.smooth)?;
     let sources = args.source.open()?;
     check_comparable(&sources)?;
     let threads = args.source.threads.count()?;

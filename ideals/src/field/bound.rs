@@ -42,11 +42,14 @@ impl Bound {
                 }
                 Ok(Self::Degree(degree as u32))
             }
+            (Some(_), None, None) => {
+                Err(Error::Invalid("a function field needs --max-degree".into()))
+            }
             _ => Err(Self::unsuited(q.is_some())),
         }
     }
 
-    /// The error for a bound that is missing or meant for the other kind of field.
+    /// The error for a bound that is meant for the other kind of field.
     pub(crate) fn unsuited(function_field: bool) -> Error {
         Error::Invalid(match function_field {
             true => "a function field needs --max-degree, and takes no --max-norm".into(),
