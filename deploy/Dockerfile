@@ -22,6 +22,7 @@ FROM ${BINARY} AS binary
 WORKDIR /empty
 
 FROM scratch
+LABEL org.opencontainers.image.title=idealctl org.opencontainers.image.version=1.1.0
 COPY --from=binary /idealctl /idealctl
 # A new Docker volume takes its owner from this folder.
 COPY --from=binary --chown=65532:65532 /empty /data

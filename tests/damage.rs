@@ -219,7 +219,7 @@ fn damage(path: &Path, way: usize, rng: &mut StdRng) -> String {
 
 #[test]
 fn damage_to_any_file_loses_nothing_after_a_stop() {
-    Subject::of_today(false).damage_each_file(1, 1, Subject::assert_nothing_is_lost);
+    Subject::of_today(false).damage_each_file(1, 4, Subject::assert_nothing_is_lost);
 }
 
 #[test]
@@ -239,8 +239,13 @@ fn hundreds_of_kinds_of_damage_lose_nothing() {
 
 #[test]
 #[ignore = "takes a minute"]
-fn damage_to_a_store_of_format_1_is_survived_or_named() {
+fn much_damage_to_a_store_of_format_1_is_survived_or_named() {
     Subject::of_format_1().damage_each_file(10, 4, Subject::assert_losses_are_named);
+}
+
+#[test]
+fn damage_to_a_store_of_format_1_is_survived_or_named() {
+    Subject::of_format_1().damage_each_file(1, 4, Subject::assert_losses_are_named);
 }
 
 #[test]

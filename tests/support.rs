@@ -3,6 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
+/// The program under test. `E2E_BINARY` names another build of it, such as one for another processor.
+fn binary() -> String {
+    std::env::var("E2E_BINARY").unwrap_or(env!("CARGO_BIN_EXE_idealctl").into())
+}
+
 /// An empty working folder with a store of its own, removed when dropped.
 pub struct Sandbox(tempfile::TempDir);
 
@@ -25,14 +30,14 @@ impl Sandbox {
 
     /// `idealctl` with the words of `line` as arguments, free of the user's own settings.
     pub fn command(&self, line: &str) -> Command {
-        self.with_arguments(Command::new(env!("CARGO_BIN_EXE_idealctl")), line)
+        self.with_arguments(Command::new(binary()), line)
     }
 
     /// The same, in a shell that runs `preamble` first.
     pub fn command_after(&self, preamble: &str, line: &str) -> Command {
         let mut shell = Command::new("sh");
         let script = format!("{preamble}; exec \"$0\" \"$@\"");
-        shell.args(["-c", &script, env!("CARGO_BIN_EXE_idealctl")]);
+        shell.args(["-c", &script, &binary()]);
         self.with_arguments(shell, line)
     }
 

@@ -8,10 +8,11 @@ use idealctl_proto::Connection;
 use std::fs::{self, DirBuilder, File, Permissions};
 use std::io;
 use std::os::fd::AsRawFd;
-use std::os::unix::fs::{DirBuilderExt, PermissionsExt};
+use std::os::unix::fs::{DirBuilderExt, PermissionsExt, symlink};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
+use tempfile::TempDir;
 use tokio::net::{UnixListener, UnixStream};
 use tokio::signal::unix::{SignalKind, signal};
 use tokio_util::either::Either;
@@ -21,6 +22,8 @@ const LEASE_TIME: Duration = Duration::from_secs(10);
 const TAKEOVER_POLL: Duration = Duration::from_millis(100);
 /// The longest socket path that every Unix takes.
 const MAX_SOCKET_PATH: usize = 100;
+const SOCKET: &str = "socket";
+const DESCRIPTORS: &str = "/proc/self/fd";
 const PIPE_BYTES: usize = 256 << 10;
 
 /// One of the coordinator's ways to open a folder.
@@ -54,23 +57,42 @@ fn listen(data_dir: &Path) -> io::Result<UnixListener> {
         .create(&folder)?;
     // A copy of the data folder may have lost the mode.
     fs::set_permissions(&folder, Permissions::from_mode(0o700))?;
-    let (socket, _folder) = socket(data_dir)?;
+    let (socket, _anchor) = socket(data_dir)?;
     // We hold the store, so a socket that is there belongs to a process that has ended.
     let _ = fs::remove_file(&socket);
     UnixListener::bind(socket)
 }
 
-/// A path to the socket that is short enough, and the open folder on which it may depend.
-fn socket(data_dir: &Path) -> io::Result<(PathBuf, Option<File>)> {
-    let path = data_dir.join("run/socket");
+/// What a short path to the socket depends on, and so must outlive its use.
+#[expect(dead_code, reason = "they are held only to be dropped")]
+enum Anchor {
+    None,
+    OpenFolder(File),
+    Link(TempDir),
+}
+
+/// A path to the socket that is short enough.
+fn socket(data_dir: &Path) -> io::Result<(PathBuf, Anchor)> {
+    let folder = data_dir.join("run");
+    let path = folder.join(SOCKET);
     if path.as_os_str().len() <= MAX_SOCKET_PATH {
-        return Ok((path, None));
+        return Ok((path, Anchor::None));
+    } else if !Path::new(DESCRIPTORS).is_dir() {
+        return socket_through_link(&folder);
     }
-    let folder = File::open(data_dir.join("run"))?;
-    Ok((
-        format!("/proc/self/fd/{}/socket", folder.as_raw_fd()).into(),
-        Some(folder),
-    ))
+    let folder = File::open(folder)?;
+    let path = format!("{DESCRIPTORS}/{}/{SOCKET}", folder.as_raw_fd());
+    Ok((path.into(), Anchor::OpenFolder(folder)))
+}
+
+/// The way for systems without `/proc`. On macOS the user's own temporary folder has a long path too.
+fn socket_through_link(folder: &Path) -> io::Result<(PathBuf, Anchor)> {
+    let home = tempfile::Builder::new()
+        .permissions(Permissions::from_mode(0o700))
+        .tempdir_in("/tmp")?;
+    let link = home.path().join("run");
+    symlink(folder.canonicalize()?, &link)?;
+    Ok((link.join(SOCKET), Anchor::Link(home)))
 }
 
 /// A channel to whichever process has the folder. This one is reached through memory, since a full
@@ -102,7 +124,7 @@ pub(crate) async fn attach(data_dir: PathBuf, opener: Opener) -> Result<Channel>
                     Either::Left(near)
                 }
                 None => {
-                    let (socket, _folder) = socket(&data_dir)?;
+                    let (socket, _anchor) = socket(&data_dir)?;
                     Either::Right(UnixStream::connect(socket).await?)
                 }
             };
@@ -120,4 +142,18 @@ async fn take_over(data_dir: &Path, opener: Opener, own: &OnceLock<Server>) -> R
         Err(error) if matches!(error.downcast_ref(), Some(OpenError::Busy)) => Ok(false),
         Err(error) => Err(error),
     }
+}
+
+#[test]
+fn a_socket_under_a_long_path_is_reached_through_links_that_leave_nothing_behind() {
+    use std::os::unix::net::{UnixListener, UnixStream};
+    let scratch = tempfile::tempdir().unwrap();
+    let folder = scratch.path().join("long".repeat(40));
+    fs::create_dir(&folder).unwrap();
+    let (first, anchor) = socket_through_link(&folder).unwrap();
+    let _listener = UnixListener::bind(&first).unwrap();
+    drop(anchor);
+    assert!(!first.parent().unwrap().exists() && folder.join(SOCKET).exists());
+    let (second, _anchor) = socket_through_link(&folder).unwrap();
+    UnixStream::connect(second).unwrap();
 }
