@@ -7,6 +7,7 @@ use super::{Natural, carryless, portable};
 #[cfg(target_arch = "x86_64")]
 use super::{avx2::Avx2Support, clmul::Clmul, ifma::IfmaSupport};
 use crate::{Error, Result};
+#[cfg(target_arch = "x86_64")]
 use std::sync::LazyLock;
 
 /// The instruction sets, each of which allows those before it.

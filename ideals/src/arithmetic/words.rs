@@ -12,6 +12,7 @@ pub(crate) fn word_inverse(n: u64) -> u64 {
 }
 
 /// For each odd word n, -1/n modulo 2^64.
+#[cfg(target_arch = "x86_64")]
 #[inline(never)]
 pub(super) fn minus_inverses<const N: usize>(words: &[u64; N]) -> [u64; N] {
     words.map(|word| word_inverse(word).wrapping_neg())

@@ -14,7 +14,7 @@ use std::f64::consts::{LN_2, TAU};
 pub(super) const ERROR: f64 = 0.25;
 /// The relations are complete if they come within this of the estimate's logarithm. Incomplete ones lie
 /// above it by at least ln 2 - [`ERROR`], which is 0.44.
-pub(super) const MARGIN: f64 = 0.3;
+const MARGIN: f64 = 0.3;
 
 /// The logarithm of h R, to within [`ERROR`].
 pub(super) struct Estimate(pub(super) f64);
