@@ -39,7 +39,9 @@ def frame(ideals: Iterable[Ideal], has_degree: bool, spec: Mapping[str, Any]) ->
                 | ({"element": prime_element} if has_elements else {})
                 | ({} if prime_label is None else {"class": prime_label})
                 | {"log_prime_norm": logarithm}
-                for (p, e, f, gen, exp, prime_element), logarithm, prime_label in zip(factors, logarithms, prime_labels)
+                for (p, e, f, gen, exp, prime_element), logarithm, prime_label in zip(
+                    factors, logarithms, prime_labels
+                )
             ],
         }
         for name, column in columns.items():

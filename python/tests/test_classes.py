@@ -52,7 +52,9 @@ def test_frames_and_files_have_the_labels(field, tmp_path):
             for row in rows
         ]
         assert labels == expected
-    assert [ideal.class_ for ideal in idealctl.read(tmp_path / "run.parquet")] == [label for label, _ in expected]
+    assert [ideal.class_ for ideal in idealctl.read(tmp_path / "run.parquet")] == [
+        label for label, _ in expected
+    ]
     assert sum(row["count"] for row in run.stats()["classes"]["distribution"]) == 200
     # pandas prints lists and tuples into CSV in ways of its own.
     for frame in [pandas.read_parquet(tmp_path / "run.parquet"), run.to_pandas()]:

@@ -40,7 +40,10 @@ def test_samples_are_those_of_the_command_line(spec):
 def test_every_spec_flag_is_a_keyword_and_is_tested():
     spec_help = command("sample", "--help").stdout.split("What to sample:")[1].split("Examples:")[0]
     names = {flag.replace("-", "_") for flag in re.findall(r"^ +--([a-z-]+)", spec_help, re.MULTILINE)}
-    assert names - {"quiet", "log_format"} == {"field", *(name.rstrip("_") for name in SpecKeywords.__optional_keys__)}
+    assert names - {"quiet", "log_format"} == {
+        "field",
+        *(name.rstrip("_") for name in SpecKeywords.__optional_keys__),
+    }
     assert {"field", *SpecKeywords.__optional_keys__} <= {"samples", "seed"}.union(*SPECS)
     assert all(name in idealctl.sample.__doc__ for name in SpecKeywords.__optional_keys__)
 
