@@ -131,3 +131,23 @@ fn fplll_reduces_a_basis_to_a_short_one_of_the_same_ideal() {
         );
     }
 }
+
+#[test]
+fn the_hints_on_a_file_of_lattices_are_true() {
+    let sandbox = Sandbox::new();
+    let run = "sample --field x^3-2 --table-bound 100 --samples 11 -o run.fplll";
+    sandbox
+        .run(run)
+        .fails(0, "`split -l 3 -d -a 2 FILE lattice-`");
+    let text = sandbox.read("run.fplll");
+    let lines = Vec::from_iter(text.lines());
+    assert_eq!(lines.len(), 33);
+    assert!(
+        lines
+            .chunks(3)
+            .all(|rows| rows[0].starts_with("[[") && rows[2].ends_with("]]"))
+    );
+    let replayed = sandbox.run("replay run.fplll.manifest.json");
+    replayed.fails(0, "11 samples match");
+    assert!(!replayed.stderr.contains("verify"));
+}

@@ -4,7 +4,7 @@ use crate::console::{self, Progress, prepare_drawing};
 use crate::flags::{ClassesArgs, JobArgs, OutputArgs, RangeArgs, ThreadArgs};
 use crate::interrupt;
 use anyhow::Result;
-use idealctl_runs::output::{MANIFEST_SUFFIX, Output, Run};
+use idealctl_runs::output::{Format, MANIFEST_SUFFIX, Output, Run};
 use idealctl_runs::replay::Claim;
 use idealctl_runs::words::counted;
 use std::path::Path;
@@ -74,11 +74,17 @@ pub fn run(args: Args) -> Result<()> {
         .job
         .job
         .strip_suffix(MANIFEST_SUFFIX)
-        .filter(|_| is_file)
+        .filter(|beside| is_file && can_be_verified(beside))
     {
         console::note(format!(
             "replay drew them from the seed, and did not read {beside}; `idealctl verify` checks that file"
         ));
     }
     Ok(())
+}
+
+/// Whether `verify` may read a file of this name. One with no known extension may hold any format.
+fn can_be_verified(name: &str) -> bool {
+    let format = Format::of_path(Path::new(name)).ok().flatten();
+    format.is_none_or(Format::can_be_read)
 }

@@ -73,12 +73,19 @@ pub fn run(args: Args) -> Result<()> {
         write(page, &document.html())?;
     }
     if let Some(folder) = &args.plots {
-        for plot in document.plots() {
+        let plots = document.plots();
+        for plot in &plots {
             for (extension, text) in [("svg", &plot.svg), ("csv", &plot.csv)] {
                 let path = folder.join(format!("{}.{extension}", plot.name));
                 write(open_unless_read(&path, &sources)?, text)?;
             }
         }
+        let names = Vec::from_iter(plots.iter().map(|plot| plot.name.as_str()));
+        console::note(format!(
+            "figures in {}: {}",
+            folder.display(),
+            names.join(", ")
+        ));
     }
     console::print(if args.json {
         document.json()?

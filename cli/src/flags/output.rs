@@ -32,11 +32,19 @@ impl OutputArgs {
     }
 
     pub fn open(&self, run: Run) -> Result<Output> {
+        let (spec, samples) = (run.spec.clone(), run.indices.end - run.indices.start);
         let output = Output::open(self.output.as_deref(), self.format, run)?;
-        if output.drops_classes() {
+        if output.format() == Format::Fplll && spec.request().classes {
             console::warn(
                 "fplll's format has no place for classes; the same seed in another format gives them",
             );
+        }
+        if output.format() == Format::Fplll && samples > 1 {
+            console::note(format!(
+                "fplll reads only the first lattice of a file; `split -l {} -d -a {} FILE lattice-` makes a file of each",
+                spec.field().degree(),
+                (samples - 1).ilog10() + 1
+            ));
         }
         Ok(output)
     }

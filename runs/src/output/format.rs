@@ -55,6 +55,11 @@ impl Format {
         }
     }
 
+    /// Whether samples can be read back from it.
+    pub fn can_be_read(self) -> bool {
+        matches!(self, Self::Jsonl | Self::Csv | Self::Parquet)
+    }
+
     /// The format of this name or alias, in any case.
     pub fn named(name: &str) -> Option<Self> {
         let is_named = |format: &Self| {

@@ -134,9 +134,9 @@ impl Output {
         })
     }
 
-    /// Whether the spec asks for classes, and the format has no place for them.
-    pub fn drops_classes(&self) -> bool {
-        self.fplll.is_some() && self.encoding.run.spec.request().classes
+    /// The format that was chosen.
+    pub fn format(&self) -> Format {
+        self.encoding.format
     }
 
     /// Whether the samples go to a terminal, or to a program that may print them on one.

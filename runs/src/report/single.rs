@@ -247,9 +247,21 @@ fn classes(classes: &Classes) -> Section {
     let spell = |label: &[String]| format!("[{}]", label.join(" "));
     let row =
         |(bin, one): (usize, &ClassRange)| Row::of_share(spell(&one.to), bin as f64, &one.samples);
+    let rows = Vec::from_iter(bins.iter().enumerate().map(row));
+    // The law is drawn across each whole bar, so that it does not seem to join their tops.
+    let step = |row: &Row| {
+        row.asymptotic
+            .map(|share| [-0.5, 0.5].map(|side| (row.position + side, share)))
+    };
     let (counted, column, x_title) = match bins.iter().all(|one| one.from == one.to) {
-        true if classes.class_group.len() < 2 => ("each class", "class", "ideal class"),
-        true => ("each class", "class", "ideal class, in order of its label"),
+        true if classes.class_group.len() < 2 => {
+            ("each class", "class", "ideal class (0 is principal)")
+        }
+        true => (
+            "each class",
+            "class",
+            "ideal class, in order of its label (0 is principal)",
+        ),
         false => (
             "equal ranges of labels",
             "class up to",
@@ -265,7 +277,10 @@ fn classes(classes: &Classes) -> Section {
         ),
         columns: [column, "count", "share"],
         law: Some("uniform"),
-        plot: Some(histogram(x_title, "share of samples")),
-        rows: bins.iter().enumerate().map(row).collect(),
+        plot: Some(Plot {
+            curve: Some(rows.iter().flat_map(step).flatten().collect()),
+            ..histogram(x_title, "share of samples")
+        }),
+        rows,
     }
 }
