@@ -95,7 +95,7 @@ fn objection(path: &Path) -> Option<&'static str> {
     };
     let has_manifest = find_manifest(path).is_some();
     match Format::of_path(path).ok().flatten() {
-        Some(Format::Jsonl | Format::Csv | Format::Parquet) if has_manifest => None,
+        Some(format) if format.can_be_read() && has_manifest => None,
         // Reports and the data of figures have the two extensions that are left out here.
         Some(Format::Jsonl | Format::Parquet) if !is("json") => None,
         Some(Format::Jsonl | Format::Csv) => {
