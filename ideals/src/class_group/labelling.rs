@@ -18,22 +18,19 @@ impl ClassGroup {
     pub(crate) fn fill(&self, sample: &mut Sample, ideal: &Ideal) -> Result<()> {
         debug_assert_eq!(sample.factors.len(), ideal.factors.len());
         let spell = |label: &[u64]| Some(label.iter().map(u64::to_string).collect());
-        let mut sum = vec![0; self.cyclic_factors().len()];
-        for (factor, power) in sample.factors.iter_mut().zip(&ideal.factors) {
-            let label = self.class_of_prime(power)?;
-            self.add_power(&mut sum, &label, power.exp);
-            factor.class = spell(&label);
-        }
+        let sum = self.class_by_factors(ideal, |place, label| {
+            sample.factors[place].class = spell(label);
+            Ok(())
+        })?;
         sample.class = spell(&sum);
         Ok(())
     }
 
     /// Checks each label that a sample has. Its factors have been read as `ideal`.
     pub(crate) fn check(&self, sample: &Sample, ideal: &Ideal) -> Result<()> {
-        let mut sum = vec![0; self.cyclic_factors().len()];
-        for (factor, power) in sample.factors.iter().zip(&ideal.factors) {
-            let label = self.class_of_prime(power)?;
-            self.add_power(&mut sum, &label, power.exp);
+        debug_assert_eq!(sample.factors.len(), ideal.factors.len());
+        let sum = self.class_by_factors(ideal, |place, label| {
+            let factor = &sample.factors[place];
             let name = || {
                 format!(
                     "the prime ideal ({}, {})",
@@ -41,8 +38,8 @@ impl ClassGroup {
                     excerpt(&factor.generator)
                 )
             };
-            self.compare(factor.class.as_deref(), &label, &name)?;
-        }
+            self.compare(factor.class.as_deref(), label, &name)
+        })?;
         self.compare(sample.class.as_deref(), &sum, &|| "the ideal".into())
     }
 

@@ -250,9 +250,20 @@ impl ClassGroup {
 
     /// The label of an ideal of this field.
     pub fn class_of(&self, ideal: &Ideal) -> Result<Vec<u64>> {
+        self.class_by_factors(ideal, |_, _| Ok(()))
+    }
+
+    /// The same, and shows `visit` the place of each factor with the label of its prime ideal.
+    fn class_by_factors(
+        &self,
+        ideal: &Ideal,
+        mut visit: impl FnMut(usize, &[u64]) -> Result<()>,
+    ) -> Result<Vec<u64>> {
         let mut sum = vec![0; self.cyclic_factors().len()];
-        for factor in &ideal.factors {
-            self.add_power(&mut sum, &self.class_of_prime(factor)?, factor.exp);
+        for (place, factor) in ideal.factors.iter().enumerate() {
+            let label = self.class_of_prime(factor)?;
+            visit(place, &label)?;
+            self.add_power(&mut sum, &label, factor.exp);
         }
         Ok(sum)
     }

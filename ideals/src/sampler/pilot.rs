@@ -54,7 +54,7 @@ pub(super) fn check(spec: &Spec, table: &Table, stop: &dyn Fn() -> bool) -> Resu
     let outcome = run.count(stop, |record| {
         Ok(judge
             .objection(record)?
-            .map_or(Verdict::Admitted, Verdict::Rejected))
+            .map_or(Verdict::Admitted, Verdict::rejected))
     });
     match test {
         // One class among many is too rare to be found by counting.
@@ -84,11 +84,22 @@ pub(super) fn rarest(spec: &Spec) -> u64 {
 /// What one ideal of the run shows.
 enum Verdict {
     Admitted,
-    Rejected(&'static str),
+    Rejected {
+        objection: &'static str,
+        /// Whether it is useless to go on.
+        is_last: bool,
+    },
     /// The spec is accepted, though too few ideals were admitted.
     Passed,
-    /// The ideal is rejected for this reason, and it is useless to go on.
-    Hopeless(&'static str),
+}
+
+impl Verdict {
+    fn rejected(objection: &'static str) -> Self {
+        Self::Rejected {
+            objection,
+            is_last: false,
+        }
+    }
 }
 
 struct Run<'a> {
@@ -178,12 +189,11 @@ impl<'a> Run<'a> {
                 match judge(record)? {
                     Verdict::Admitted if admitted + 1 < enough => admitted += 1,
                     Verdict::Admitted | Verdict::Passed => return Ok(()),
-                    Verdict::Rejected(objection) => {
-                        *objections.entry(objection).or_insert(0u64) += 1
-                    }
-                    Verdict::Hopeless(objection) => {
-                        *objections.entry(objection).or_insert(0) += 1;
-                        break 'run;
+                    Verdict::Rejected { objection, is_last } => {
+                        *objections.entry(objection).or_insert(0u64) += 1;
+                        if is_last {
+                            break 'run;
+                        }
                     }
                 }
             }
@@ -237,10 +247,10 @@ impl<'a> Run<'a> {
         let mut tests = 0;
         self.count(stop, |record| {
             let Some(ideal) = judge.within_range(record)? else {
-                return Ok(Verdict::Rejected(TOO_SMALL));
+                return Ok(Verdict::rejected(TOO_SMALL));
             };
             if let Some(objection) = restrictions.objection_but_for_class(ideal) {
-                return Ok(Verdict::Rejected(objection));
+                return Ok(Verdict::rejected(objection));
             }
             let label = group.class_of(ideal)?;
             let is_admitted = test.is_named_by(&label);
@@ -254,8 +264,10 @@ impl<'a> Run<'a> {
             Ok(match is_admitted {
                 _ if tests == sample && may_spread && is_spread() => Verdict::Passed,
                 true => Verdict::Admitted,
-                false if tests >= most_tests => Verdict::Hopeless(test.objection()),
-                false => Verdict::Rejected(test.objection()),
+                false => Verdict::Rejected {
+                    objection: test.objection(),
+                    is_last: tests >= most_tests,
+                },
             })
         })
     }

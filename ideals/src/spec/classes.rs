@@ -17,11 +17,20 @@ impl Spec {
                 .check_limits()
                 .flagged("--classes")?;
         }
+        Ok(self.showing_classes(classes))
+    }
+
+    /// The same ideals, without their classes in the output.
+    pub fn without_classes(&self) -> Self {
+        self.showing_classes(false)
+    }
+
+    fn showing_classes(&self, classes: bool) -> Self {
         let mut spec = self.clone();
         if spec.request.classes != classes {
             Arc::make_mut(&mut spec.request).classes = classes;
         }
-        Ok(spec)
+        spec
     }
 
     /// The class group of the field. The first call in a process may take seconds, unless a

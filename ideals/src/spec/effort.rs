@@ -25,8 +25,7 @@ impl Spec {
         let Some(draws) = self.classes_to_choose_from() else {
             return self.effort().map(Effort::seconds);
         };
-        let (trial, trials) = self.effort_of_trials();
-        let draw = self.effort().unwrap_or(trial.times(trials.into()));
+        let draw = self.effort().unwrap_or_else(|| self.effort_of_sample());
         // The class of an ideal takes lattice reductions, which grow with the degree and the bits.
         let class = Effort::nanoseconds(
             (30 * self.field.degree().pow(2) as u64 * self.max_norm().bits()).into(),
@@ -53,11 +52,14 @@ impl Spec {
                 Some(self.field.effort_to_find(law.norms.end().bits(), f))
             }
             None if !self.field.is_of_high_degree() => None,
-            _ => {
-                let (effort, trials) = self.effort_of_trials();
-                Some(effort.times(trials.into()))
-            }
+            _ => Some(self.effort_of_sample()),
         }
+    }
+
+    /// The effort of a sample of the default sampler.
+    fn effort_of_sample(&self) -> Effort {
+        let (effort, trials) = self.effort_of_trials();
+        effort.times(trials.into())
     }
 
     /// The effort of a trial of the default sampler that has all its tests, and how many of those a

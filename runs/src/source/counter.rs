@@ -46,11 +46,7 @@ impl<J> Source<J> {
             summarizer: Summarizer::with_smooth_bounds(spec, smooth),
             reader: IdealReader::new(spec),
             // A sample need not give its class to be counted.
-            verifier: Verifier::new(
-                &spec
-                    .with_classes(false)
-                    .expect("only classes can be refused"),
-            ),
+            verifier: Verifier::new(&spec.without_classes()),
             has_spot_checks: !is_vouched_for,
             is_as_recorded: is_vouched_for && is_as_recorded,
         }

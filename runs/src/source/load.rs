@@ -37,7 +37,7 @@ impl<J: Supply + Sync> Source<J> {
         self.parts
             .sort_by_key(|part| Some((part.recorded.as_ref()?.seed, part.indices()?.start)));
         self.refuse_misleading_flags()?;
-        let plain = self.spec.with_classes(false)?;
+        let plain = self.spec.without_classes();
         let keeper = |part: &Part<J>| Keeper {
             counter: self.counter(part, &[]),
             decoder: Decoder::new(&plain),
