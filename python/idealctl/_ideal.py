@@ -165,10 +165,8 @@ class Ideal(_Product):
     @property
     def factors(self) -> list[PrimePower]:
         """The powers of distinct prime ideals whose product it is, in order of p."""
-        field = self._law.field
-        return [
-            PrimePower(*parts, field, label) for parts, label in zip(self._parts()[4], self._classes()[1])
-        ]
+        field, factors = self._law.field, self._law.spec.factors(self._record)
+        return [PrimePower(*parts, field, label) for parts, label in zip(factors, self._classes()[1])]
 
     def basis(self) -> list[list[int]]:
         """The Hermite basis of its intersection with Z[x], as rows on 1, x, x^2 and so on.

@@ -14,9 +14,10 @@ use std::sync::Mutex;
 #[pyclass(frozen, module = "idealctl._native")]
 pub struct Spec {
     pub checked: ideals::Spec,
-    /// It leaves out the classes, which cost far more than the rest. It is locked only under the GIL, so a
-    /// fork never finds it locked.
-    decoder: Mutex<Decoder>,
+    /// The decoders are locked only under the GIL, so a fork never finds one locked.
+    full: Mutex<Decoder>,
+    /// This one leaves out the classes, which cost far more than the rest.
+    plain: Mutex<Decoder>,
 }
 
 /// A norm or a prime below, which in a function field is a polynomial.
@@ -76,11 +77,9 @@ type Parts = (
 
 impl From<ideals::Spec> for Spec {
     fn from(checked: ideals::Spec) -> Self {
-        let plain = checked
-            .with_classes(false)
-            .expect("only classes can be refused");
         Self {
-            decoder: Decoder::new(&plain).into(),
+            full: Decoder::new(&checked).into(),
+            plain: Decoder::new(&checked.without_classes()).into(),
             checked,
         }
     }
@@ -124,12 +123,20 @@ impl Spec {
     }
 
     fn norm(&self, record: &[u8]) -> PyResult<Number> {
-        guarded(|| Ok(self.norm_of(&lock(&self.decoder).decode(0, record)?.norm)))
+        guarded(|| Ok(self.norm_of(&lock(&self.plain).decode(0, record)?.norm)))
+    }
+
+    fn factors(&self, record: &[u8]) -> PyResult<Vec<FactorParts>> {
+        guarded(|| {
+            let mut decoder = lock(&self.plain);
+            let sample = decoder.decode(0, record)?;
+            Ok(sample.factors.iter().map(factor_parts).collect())
+        })
     }
 
     fn parts(&self, record: &[u8]) -> PyResult<Parts> {
         guarded(|| {
-            let mut decoder = lock(&self.decoder);
+            let mut decoder = lock(&self.plain);
             let sample = decoder.decode(0, record)?;
             let logarithm = |factor| ln_prime_norm(&self.checked, factor);
             Ok((
@@ -150,7 +157,7 @@ impl Spec {
             if !self.checked.request().classes {
                 return Ok(None);
             }
-            let mut decoder = Decoder::new(&self.checked);
+            let mut decoder = lock(&self.full);
             let sample = decoder.decode(0, record)?;
             let of_factors = sample.factors.iter().map(|factor| label(&factor.class));
             Ok(Some((
@@ -164,10 +171,7 @@ impl Spec {
     fn line(&self, index: u64, record: &[u8]) -> PyResult<String> {
         guarded(|| {
             let mut line = Vec::new();
-            text::write(
-                Decoder::new(&self.checked).decode(index, record)?,
-                &mut line,
-            )?;
+            text::write(lock(&self.full).decode(index, record)?, &mut line)?;
             Ok(String::from_utf8(line)?.trim_end().into())
         })
     }
