@@ -1,7 +1,8 @@
-//! Uses every public item of release 1.0's library crates, at its 1.0 path and with its 1.0 type.
+//! Uses released items of the library crates, at their released paths and with their released types: all
+//! those of 1.0, and what 1.1 added to `ideals`.
 //!
 //! Compiling is the check, so `main` does nothing. If this program stops compiling, so can a
-//! program written against 1.0: mend the library, and leave these files as they are.
+//! program written against a release: mend the library, and leave these files as they are.
 //!
 //! ```sh
 //! cargo check -p idealctl --test api
@@ -24,7 +25,7 @@ macro_rules! fields {
     };
 }
 
-/// Pins the traits of each group of types. Every 1.0 type is also `Send`, `Sync` and `Unpin`.
+/// Pins the traits of each group of types. Each is also `Send`, `Sync` and `Unpin`.
 macro_rules! traits {
     ($($($type:ty),+: [$($bounds:tt)*];)*) => {
         $(const _: () = {
@@ -36,6 +37,7 @@ macro_rules! traits {
 
 mod coordinator;
 mod ideals;
+mod ideals_since_1_1;
 mod proto;
 mod protobuf;
 mod worker;
