@@ -126,11 +126,17 @@ impl Spec {
         guarded(|| Ok(self.norm_of(&lock(&self.plain).decode(0, record)?.norm)))
     }
 
-    fn factors(&self, record: &[u8]) -> PyResult<Vec<FactorParts>> {
+    /// With `classes`, each factor comes with the label of its prime ideal.
+    fn factors(&self, record: &[u8]) -> PyResult<Vec<(FactorParts, Option<Label>)>> {
         guarded(|| {
-            let mut decoder = lock(&self.plain);
+            let has_classes = self.checked.request().classes;
+            let labelled = |factor: &Factor| {
+                let class = has_classes.then(|| label(&factor.class)).transpose()?;
+                Ok((factor_parts(factor), class))
+            };
+            let mut decoder = lock(&self.full);
             let sample = decoder.decode(0, record)?;
-            Ok(sample.factors.iter().map(factor_parts).collect())
+            sample.factors.iter().map(labelled).collect()
         })
     }
 

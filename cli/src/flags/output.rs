@@ -34,12 +34,15 @@ impl OutputArgs {
     pub fn open(&self, run: Run) -> Result<Output> {
         let (spec, samples) = (run.spec.clone(), run.indices.end - run.indices.start);
         let output = Output::open(self.output.as_deref(), self.format, run)?;
-        if output.format() == Format::Fplll && spec.request().classes {
+        if output.format() != Format::Fplll {
+            return Ok(output);
+        }
+        if spec.request().classes {
             console::warn(
                 "fplll's format has no place for classes; the same seed in another format gives them",
             );
         }
-        if output.format() == Format::Fplll && samples > 1 {
+        if samples > 1 {
             console::note(format!(
                 "fplll reads only the first lattice of a file; `split -l {} -d -a {} FILE lattice-` makes a file of each",
                 spec.field().degree(),
