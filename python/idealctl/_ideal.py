@@ -166,7 +166,9 @@ class Ideal(_Product):
     def factors(self) -> list[PrimePower]:
         """The powers of distinct prime ideals whose product it is, in order of p."""
         field, factors = self._law.field, self._law.spec.factors(self._record)
-        return [PrimePower(*parts, field, None if label is None else tuple(label)) for parts, label in factors]
+        return [
+            PrimePower(*parts, field, None if label is None else tuple(label)) for parts, label in factors
+        ]
 
     def basis(self) -> list[list[int]]:
         """The Hermite basis of its intersection with Z[x], as rows on 1, x, x^2 and so on.
