@@ -16,7 +16,7 @@ pub use chunk::{compress, decompress, unpack_table};
 pub use connection::{Authorization, BadToken, Connection, Token};
 pub use retry::{Backoff, explain, is_from_elsewhere, is_transient};
 pub use samplers::{Prepared, SAMPLERS};
-pub use text::{in_words, printable, versions_in_words};
+pub use text::{in_words, printable, rounded_rate, versions_in_words};
 
 /// The coordinator draws one uploaded sample in this many again, to check its worker.
 pub const AUDIT_ONE_IN: u64 = 1024;

@@ -11,6 +11,14 @@ pub fn in_words(seconds: u64) -> String {
     }
 }
 
+/// A rate as a whole number, or with two digits if it is below 10, so that a slow job shows as neither 0 nor 1.
+pub fn rounded_rate(rate: f64) -> f64 {
+    match rate {
+        10.0.. => rate.round(),
+        _ => format!("{rate:.1e}").parse().unwrap_or(rate),
+    }
+}
+
 /// A list such as `version 1` or `versions 1 and 2`.
 pub fn versions_in_words(versions: &[u32]) -> String {
     match versions {
@@ -44,4 +52,13 @@ pub fn printable(text: &str, allowed: &[char]) -> String {
 fn escape_sequences_are_shown_and_not_obeyed() {
     assert_eq!(printable("a\x1b[2J\r\nζ", &['\n']), "a\\u{1b}[2J\\r\nζ");
     assert_eq!(printable("a\n\u{202e}b", &[]), "a\\n\\u{202e}b");
+}
+
+#[test]
+fn a_slow_rate_keeps_two_digits() {
+    let rates = [0.0, 1.0 / 4000.0, 1.0 / 35.0, 1.44, 9.99, 35_693.6];
+    assert_eq!(
+        rates.map(|rate| rounded_rate(rate).to_string()),
+        ["0", "0.00025", "0.029", "1.4", "10", "35694"]
+    );
 }

@@ -5,7 +5,7 @@ use crate::flags::{OutputArgs, SpecArgs, ThreadArgs};
 use crate::interrupt;
 use anyhow::Result;
 use idealctl_runs::output::Run;
-use idealctl_runs::words::{counted, grouped};
+use idealctl_runs::words::counted;
 use idealctl_runs::{bad_input, typed};
 use ideals::Spec;
 use std::ops::Range;
@@ -78,7 +78,7 @@ pub fn run(args: Args) -> Result<()> {
             work.trials as f64 / count as f64,
             work.primality_tests as f64 / count as f64,
             counted(threads as u64, "thread"),
-            grouped((count as f64 / seconds).round() as u64),
+            console::rate_in_figures(count as f64 / seconds),
         ));
     }
     Ok(())

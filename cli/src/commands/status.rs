@@ -72,7 +72,7 @@ fn as_line(job: &Job) -> String {
     if let Some(left) = job.time_left() {
         line += &format!(
             "  {}/s, {left} left",
-            grouped(job.samples_per_second.ceil() as u64)
+            console::rate_in_figures(job.samples_per_second)
         );
     }
     line += &format!("  {}; seed {}", job.description, job.seed);
@@ -83,4 +83,16 @@ fn as_line(job: &Job) -> String {
         line += &format!("  {text:?}");
     }
     line
+}
+
+#[test]
+fn a_job_shows_its_rate_however_slow() {
+    for (samples_per_second, shown) in [(0.02, "0.02/s, 3 min 20 s"), (2500.4, "2,500/s, 1 s")] {
+        let line = as_line(&Job {
+            samples: 4,
+            samples_per_second,
+            ..Job::default()
+        });
+        assert!(line.contains(&format!("  {shown} left")), "{line}");
+    }
 }

@@ -18,6 +18,7 @@ pub use estimate::note_estimate;
 pub use hint::SpeedHint;
 pub use lines::{alert, note, print, warn};
 pub use order::watch_maximal_orders;
+pub use pace::rate_in_figures;
 pub use progress::Progress;
 pub use remarks::Remarks;
 pub use stage::{Stage, prepare_drawing};

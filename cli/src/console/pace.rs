@@ -1,6 +1,6 @@
 //! The rate of a count, and the time that is left.
 
-use idealctl_proto::in_words;
+use idealctl_proto::{in_words, rounded_rate};
 use idealctl_runs::words::grouped;
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
@@ -84,6 +84,14 @@ impl Pace {
             Some(left) => format!("{speed}  {} left", in_words(left.ceil() as u64)),
             None => speed,
         }
+    }
+}
+
+/// A rate such as `0.029` or `35,694`.
+pub fn rate_in_figures(rate: f64) -> String {
+    match rounded_rate(rate) {
+        whole @ 1000.0.. => grouped(whole as u64),
+        small => small.to_string(),
     }
 }
 

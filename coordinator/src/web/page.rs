@@ -3,7 +3,7 @@
 use crate::state::State;
 use html_escape::encode_text;
 use idealctl_proto::v1::{Job, JobState, WorkerStatus};
-use idealctl_proto::{printable, versions_in_words};
+use idealctl_proto::{printable, rounded_rate, versions_in_words};
 
 /// On a narrow screen each row becomes a card, in which every cell shows its column's name.
 const HEAD: &str = "<!doctype html>\n<html lang=\"en\"><meta charset=\"utf-8\">\
@@ -95,7 +95,7 @@ fn job_cells(job: &Job) -> Vec<String> {
         format!(
             "<progress max=100 value={percent}></progress> {percent}%<small>{done} of {samples}</small>"
         ),
-        job.samples_per_second.ceil().to_string(),
+        rounded_rate(job.samples_per_second).to_string(),
         job.time_left().unwrap_or_default(),
         job.workers.to_string(),
     ]
