@@ -31,6 +31,7 @@ mod algebra;
 mod arithmetic;
 mod check;
 mod class_group;
+mod control;
 mod error;
 mod field;
 pub mod input;
@@ -42,6 +43,9 @@ pub mod stats;
 pub use arithmetic::{instruction_set, strong_tests};
 pub use check::Verifier;
 pub use class_group::ClassGroup;
+#[doc(hidden)]
+pub use control::{Lazy, ProcessLocal};
+pub use control::{Observer, Stage, Stopped, checkpoint, observe};
 pub use error::{DrawError, Error, Result};
 pub use field::{
     Bound, Factor, Field, FieldElement, HermiteBases, Ideal, OrderProgress, PrimePower, Reading,

@@ -2,6 +2,7 @@
 
 use super::{Euclidean, FiniteField, PolyRing, Ring, kronecker};
 use crate::arithmetic::compare_numerals;
+use crate::control::checkpoint;
 use std::cmp::Ordering;
 
 /// A polynomial, as its coefficients from the constant term up. The last is never zero, so the zero
@@ -52,6 +53,10 @@ impl<T: Ord> PartialOrd for Poly<T> {
     }
 }
 
+/// A product or a quotient of polynomials may be stopped at one coefficient in this many. Shorter ones are
+/// too quick to be worth the question.
+const CHECKPOINT_INTERVAL: usize = 8;
+
 /// The ring of polynomials over `R`.
 #[derive(Clone, Debug)]
 pub(crate) struct Dense<R>(pub(crate) R);
@@ -60,6 +65,9 @@ impl<R: Ring> Dense<R> {
     /// The coefficient of x^k in the product of `a` and `b`.
     #[inline]
     fn column(&self, a: &[R::Elem], b: &[R::Elem], k: usize) -> R::Elem {
+        if k % CHECKPOINT_INTERVAL == CHECKPOINT_INTERVAL - 1 {
+            checkpoint();
+        }
         let (low, high) = ((k + 1).saturating_sub(b.len()), a.len().min(k + 1));
         if low >= high {
             return self.0.zero();

@@ -7,6 +7,7 @@
 
 use super::ring::Coefficient;
 use super::{Base, FiniteField, PolyRing, Residue, Ring, Scramble};
+use crate::control::checkpoint;
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
@@ -126,7 +127,7 @@ pub(super) fn distinct_degrees<P: PolyRing>(
 
 /// The factors, in no particular order, of a monic product of distinct irreducibles that all have
 /// this degree.
-pub(super) fn equal_degree<P: PolyRing>(ring: &P, product: P::Elem, degree: usize) -> Vec<P::Elem> {
+pub(crate) fn equal_degree<P: PolyRing>(ring: &P, product: P::Elem, degree: usize) -> Vec<P::Elem> {
     debug_assert!(degree > 0 && ring.degree(&product).is_multiple_of(degree));
     let mut pending = vec![product];
     let mut factors = Vec::new();
@@ -257,6 +258,7 @@ impl<'a, P: PolyRing> FrobeniusPowers<'a, P> {
 
     /// Advances to the next term and gives it.
     fn next(&mut self) -> &P::Elem {
+        checkpoint();
         let ring = self.ring;
         let field = self.ring.field();
         let degree = ring.degree(self.algebra.modulus());

@@ -1,6 +1,7 @@
 //! Hensel's lemma: a factor of a polynomial modulo a prime, lifted to a power of that prime.
 
 use super::{Dense, Euclidean, Place, Poly, Residue, Ring};
+use crate::control::checkpoint;
 
 type Elem<K> = <<K as Place>::Base as Ring>::Elem;
 
@@ -19,6 +20,7 @@ pub(crate) fn lift_factor<K: Place>(
     let mut g = factor.map(|c| place.lift(c));
     let halves = std::iter::successors(Some(exponent), |&k| (k > 2).then(|| k.div_ceil(2)));
     for precision in Vec::from_iter(halves).into_iter().rev() {
+        checkpoint();
         let ring = Dense(Residue::new(base.clone(), base.pow(p, &precision.into())));
         let (cofactor, error) = ring.div_rem_monic(&f.map(|c| ring.0.class(c)), &g);
         let times = |a: &Poly<_>, b: &Poly<_>| ring.div_rem_monic(&ring.mul(a, b), &g).1;

@@ -4,6 +4,7 @@
 //! time using a small number of processors" (1984).
 
 use super::{FiniteField, Ring};
+use crate::control::checkpoint;
 
 pub(crate) type Vector<R> = Vec<<R as Ring>::Elem>;
 
@@ -61,6 +62,7 @@ impl<T: Clone> Subspace<T> {
         vectors: impl IntoIterator<Item = Vec<T>>,
     ) -> Self {
         for vector in vectors {
+            checkpoint();
             let vector = self.reduce(field, vector);
             let Some(pivot) = vector.iter().rposition(|c| !field.is_zero(c)) else {
                 continue;

@@ -40,7 +40,7 @@ pub(crate) use hermite::Lattice;
 pub(crate) use integers::Integers;
 pub(crate) use irreducibles::Irreducibles;
 pub(crate) use packed::Packed;
-pub(crate) use prime_divisors::prime_divisors;
+pub(crate) use prime_divisors::{easy_prime_divisors, prime_divisors};
 pub(crate) use prime_field::PrimeField;
 pub(crate) use residue::Residue;
 pub(crate) use ring::{Euclidean, FiniteField, PolyRing, Ring, Scramble};

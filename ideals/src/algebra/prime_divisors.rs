@@ -5,7 +5,8 @@
 //! factored once is factored on every machine.
 
 use super::{Euclidean, Integers, Residue, Ring};
-use crate::arithmetic::is_prime;
+use crate::arithmetic::{MAX_BITS, is_prime};
+use crate::control::checkpoint;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed};
@@ -22,13 +23,25 @@ const STRIDE: u64 = 420;
 /// The primes that divide any of these nonzero numbers, or `None` if the effort runs out. With
 /// `skips_squares`, those that occur to an even power may be left out.
 pub(crate) fn prime_divisors(numbers: &[BigInt], skips_squares: bool) -> Option<Vec<BigInt>> {
+    let (primes, is_complete) = search(numbers, skips_squares, BUDGET);
+    is_complete.then_some(primes)
+}
+
+/// The primes of a nonzero number that are found within some hundredths of a second. They include all
+/// below 2^16, and nearly always all but the largest if those are below 10^8.
+pub(crate) fn easy_prime_divisors(number: &BigInt) -> Vec<BigInt> {
+    search(std::slice::from_ref(number), false, BUDGET / 40).0
+}
+
+/// The primes that are found within the budget, ascending, and whether they are all.
+fn search(numbers: &[BigInt], skips_squares: bool, mut budget: u64) -> (Vec<BigInt>, bool) {
     let mut primes: Vec<BigInt> = Vec::new();
     let mut pending = Vec::from_iter(numbers.iter().rev().map(Signed::abs));
     for p in primal_sieve::Primes::all().take_while(|&p| p >> TRIAL_BITS == 0) {
         let divides = |number: &BigInt| (number.magnitude() % p as u32).bits() == 0;
         primes.extend(pending.iter().any(divides).then(|| p.into()));
     }
-    let mut budget = BUDGET;
+    let mut is_complete = true;
     while let Some(number) = pending.pop() {
         let rest = (primes.iter()).fold(number, |rest, p| Integers.remove(&rest, p).1);
         let root = |k: u32| Some((k, rest.nth_root(k))).filter(|(_, root)| root.pow(k) == rest);
@@ -36,15 +49,17 @@ pub(crate) fn prime_divisors(numbers: &[BigInt], skips_squares: bool) -> Option<
             _ if rest.is_one() => {}
             Some((2, _)) if skips_squares => {}
             Some((_, root)) => pending.push(root),
-            None if is_prime(rest.magnitude()) => primes.push(rest),
-            None => {
-                let divisor = proper_divisor(&rest, &mut budget)?;
-                pending.extend([rest / &divisor, divisor]);
+            None if rest.bits() <= MAX_BITS as u64 && is_prime(rest.magnitude()) => {
+                primes.push(rest)
             }
+            None => match proper_divisor(&rest, &mut budget) {
+                Some(divisor) => pending.extend([rest / &divisor, divisor]),
+                None => is_complete = false,
+            },
         }
     }
     primes.sort();
-    Some(primes)
+    (primes, is_complete)
 }
 
 /// The cost of a multiplication modulo this number, in arbitrary units.
@@ -109,6 +124,7 @@ impl Curve {
     fn multiple(&self, point: &Point, factor: u64) -> Point {
         let (mut low, mut high) = (point.clone(), self.double(point));
         for bit in (0..factor.ilog2()).rev() {
+            checkpoint();
             let sum = self.add(&low, &high, point);
             (low, high) = match factor >> bit & 1 {
                 0 => (self.double(&low), sum),
@@ -150,6 +166,7 @@ fn try_curve(composite: &BigInt, parameter: u64, bound: u64, is_careful: bool) -
     let (mut far, mut farther) = (stride.clone(), curve.double(&stride));
     let mut product = point.1;
     for _ in 0..SECOND_STAGE * bound / STRIDE {
+        checkpoint();
         for (x, z) in &near {
             product = curve.ring.mul(&product, &(&far.0 * z - x * &far.1));
         }

@@ -1,6 +1,7 @@
 //! The traits that the generic algorithms are written over.
 
 use super::Dense;
+use crate::control::checkpoint;
 use num_bigint::BigUint;
 use std::fmt::Debug;
 use std::hash::Hash;
@@ -49,6 +50,9 @@ pub(crate) trait Ring: Clone + Debug + Send + Sync + 'static {
             return self.one();
         };
         (0..top).rev().fold(a.clone(), |power, bit| {
+            if bit % 16 == 15 && top >= u64::BITS.into() {
+                checkpoint();
+            }
             let square = self.mul(&power, &power);
             if exponent.bit(bit) {
                 self.mul(&square, a)

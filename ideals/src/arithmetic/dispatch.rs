@@ -6,9 +6,9 @@ use super::lanes::Task;
 use super::{Natural, carryless, portable};
 #[cfg(target_arch = "x86_64")]
 use super::{avx2::Avx2Support, clmul::Clmul, ifma::IfmaSupport};
-use crate::{Error, Result};
 #[cfg(target_arch = "x86_64")]
-use std::sync::LazyLock;
+use crate::control::Lazy;
+use crate::{Error, Result};
 
 /// The instruction sets, each of which allows those before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -73,7 +73,7 @@ struct Supported {
 }
 
 #[cfg(target_arch = "x86_64")]
-static SUPPORTED: LazyLock<Supported> = LazyLock::new(|| {
+static SUPPORTED: Lazy<Supported> = Lazy::new(|| {
     let allowed = Level::allowed().unwrap_or(Level::Portable);
     Supported {
         ifma: IfmaSupport::detect().filter(|_| allowed >= Level::Avx512),

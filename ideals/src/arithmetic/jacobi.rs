@@ -2,9 +2,9 @@
 
 use super::Natural;
 use super::words::{Divisor, sub_assign};
+use crate::control::Lazy;
 use num_bigint::{BigInt, Sign};
 use std::ops::Range;
-use std::sync::LazyLock;
 
 /// Whether the symbol changes its sign when `twos` factors 2 leave its top, with n below.
 #[inline(always)]
@@ -67,7 +67,7 @@ impl FirstSymbol {
 
 /// The least number above `last` that is not a square modulo the odd prime p.
 pub(super) fn non_square_above(last: u64, p: &Natural) -> u64 {
-    static SMALL: LazyLock<FirstSymbol> = LazyLock::new(|| FirstSymbol::new(2..13, |k| k));
+    static SMALL: Lazy<FirstSymbol> = Lazy::new(|| FirstSymbol::new(2..13, |k| k));
     match SMALL.at(p) {
         (least, true) if least > last => least,
         (least, _) => (least.max(last + 1)..)

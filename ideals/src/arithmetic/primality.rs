@@ -7,9 +7,9 @@
 use super::jacobi::FirstSymbol;
 use super::lanes::{Lanes, MAX_LANES, Mask, Numbers, Residues, Task};
 use super::{Dispatch, Natural};
+use crate::control::Lazy;
 use num_bigint::BigUint;
 use primal_sieve::Sieve;
-use std::sync::LazyLock;
 
 /// Whether a number of at most [`MAX_BITS`](super::MAX_BITS) bits is prime.
 pub(crate) fn is_prime(n: &BigUint) -> bool {
@@ -39,7 +39,7 @@ fn is_easy(n: &Natural) -> bool {
 
 /// Whether each number is an easy one and prime.
 fn easy_verdicts(numbers: &[&Natural]) -> Vec<bool> {
-    static SMALL_PRIMES: LazyLock<Sieve> = LazyLock::new(|| Sieve::new(SIEVED as usize));
+    static SMALL_PRIMES: Lazy<Sieve> = Lazy::new(|| Sieve::new(SIEVED as usize));
     let is_small_prime =
         |n: &&Natural| matches!(n[..], [word @ ..SIEVED] if SMALL_PRIMES.is_prime(word as usize));
     numbers.iter().map(is_small_prime).collect()
@@ -84,7 +84,7 @@ impl Dispatch {
 /// search shows `n` to be composite, by meeting a common factor or finding that `n` is a square.
 fn lucas_parameter(n: &Natural) -> Option<u64> {
     debug_assert!(n.low_word() % 2 == 1);
-    static SMALL: LazyLock<FirstSymbol> = LazyLock::new(|| FirstSymbol::new(3..10, |p| p * p - 4));
+    static SMALL: Lazy<FirstSymbol> = Lazy::new(|| FirstSymbol::new(3..10, |p| p * p - 4));
     let (first, is_found) = SMALL.at(n);
     if is_found {
         return Some(first);

@@ -1,5 +1,6 @@
 //! Brings the matrix of relations to triangular form by exact row operations, and finds its kernel.
 
+use crate::control::checkpoint;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
@@ -116,6 +117,7 @@ impl Echelon {
 
     /// Subtracts a multiple of the row `source`, whose nonzero columns are `support`.
     fn subtract(&mut self, target: usize, source: usize, support: &[usize], factor: BigInt) {
+        checkpoint();
         let [row, other] = self
             .rows
             .get_disjoint_mut([target, source])
@@ -168,6 +170,7 @@ impl Echelon {
     /// A basis of the combinations of the relations that add up to zero.
     pub(super) fn kernel(&self) -> Vec<Vec<BigInt>> {
         let trace_back = |&row: &usize| {
+            checkpoint();
             let mut weights = vec![BigInt::ZERO; self.rows.len()];
             weights[row] = BigInt::one();
             for (target, source, factor) in self.operations.iter().rev() {

@@ -8,11 +8,11 @@ use super::prime::{Prime, Valuation, not_prime};
 use crate::Result;
 use crate::algebra::{PrimeField, Ring};
 use crate::arithmetic::word_inverse;
+use crate::control::{Lazy, OnceValue};
 use crate::field::PrimePower;
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 use std::f64::consts::{FRAC_PI_2, PI};
-use std::sync::{LazyLock, OnceLock};
 
 /// A prime is small below this bound, which is above Bach's for every field within the limits.
 pub(super) const SMALL: u64 = 1 << 16;
@@ -24,7 +24,7 @@ struct Divisors {
     tests: Vec<(u64, u64)>,
 }
 
-static DIVISORS: LazyLock<Divisors> = LazyLock::new(|| {
+static DIVISORS: Lazy<Divisors> = Lazy::new(|| {
     let primes = primal_sieve::Primes::all().map(|p| p as u64);
     let primes = Vec::from_iter(primes.take_while(|&p| p < SMALL));
     let test = |&p: &u64| {
@@ -85,8 +85,8 @@ pub(super) struct Small {
     /// The forms of its [`Prime`].
     pub(super) forms: Vec<Vec<u64>>,
     /// Its class, once that is known.
-    pub(super) class: OnceLock<Vec<u64>>,
-    valuation: OnceLock<Option<Valuation>>,
+    pub(super) class: OnceValue<Vec<u64>>,
+    valuation: OnceValue<Option<Valuation>>,
 }
 
 impl Small {
@@ -118,14 +118,14 @@ impl Small {
 
 pub(super) struct SmallPrimes {
     pub(super) order: Order,
-    above: Vec<OnceLock<Result<Vec<Small>>>>,
+    above: Vec<OnceValue<Result<Vec<Small>>>>,
 }
 
 impl SmallPrimes {
     pub(super) fn new(order: Order) -> Self {
         Self {
             order,
-            above: DIVISORS.primes.iter().map(|_| OnceLock::new()).collect(),
+            above: DIVISORS.primes.iter().map(|_| OnceValue::new()).collect(),
         }
     }
 
@@ -153,8 +153,8 @@ impl SmallPrimes {
                     .map(words)
                     .collect(),
                 factor,
-                class: OnceLock::new(),
-                valuation: OnceLock::new(),
+                class: OnceValue::new(),
+                valuation: OnceValue::new(),
             })
         };
         decomposition.iter().enumerate().map(small).collect()
@@ -165,7 +165,7 @@ impl SmallPrimes {
         let mut primes = Vec::new();
         self.order
             .field
-            .each_small_prime(bound as u32, &|_| {}, |prime| primes.push(prime.below))?;
+            .small_primes(bound as u32, &|_| {}, |prime, _| primes.push(prime.below))?;
         primes.dedup();
         let mut base = Vec::new();
         for p in primes {

@@ -5,6 +5,7 @@
 //! (2009), with Gram-Schmidt in place of reflections.
 
 use crate::algebra::{Place, PrimeField, Ring};
+use crate::control::checkpoint;
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
@@ -166,6 +167,7 @@ pub(super) fn reduce<T: Entry>(rows: &mut [Vec<T>], metric: Option<&[Vec<f64>]>)
             break;
         }
         state.project(rows, k, metric);
+        checkpoint();
         if state.shorten(rows, k) {
             k = state.insert(rows, k) + 1;
         }

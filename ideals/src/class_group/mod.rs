@@ -24,6 +24,7 @@ pub(crate) use labelling::spell_label;
 pub(crate) use shared::SharedGroup;
 
 use crate::algebra::{Integers, Scramble};
+use crate::control::Stage;
 use crate::field::{Extension, Factor, Field, Ideal, IntegralBasis, Kind, PrimePower, compact};
 use crate::{Error, Result};
 use factor_base::{SMALL, SmallPrimes};
@@ -107,6 +108,7 @@ impl ClassGroup {
     }
 
     fn search(field: &Field, least_bound: u64, scramble: &mut Scramble) -> Result<Self> {
+        let _stage = Stage::FindingClassGroup.begin();
         let (field, of_polynomial) = within_limits(field)?;
         let basis = field.integral_basis(of_polynomial)?;
         let discriminant = basis.discriminant(of_polynomial);
@@ -266,6 +268,20 @@ impl ClassGroup {
             self.add_power(&mut sum, &label, factor.exp);
         }
         Ok(sum)
+    }
+
+    /// An ideal of the class with this label, as prime ideals with their exponents. Entries that the label
+    /// lacks are 0.
+    pub(crate) fn ideal_of(&self, label: &[u64]) -> Result<Vec<(PrimePower, u128)>> {
+        let mut powers = Vec::new();
+        for (generator, &entry) in self.generators.iter().zip(label) {
+            for (factor, exponent) in generator {
+                let (p, prime) = self.field.parse_prime_ideal(&factor.p, &factor.generator)?;
+                let exponent = u128::from(entry) * u128::from(*exponent);
+                powers.push((self.field.prime_power(&p, &prime), exponent));
+            }
+        }
+        Ok(powers)
     }
 
     /// Whether this is the label of one of the classes.

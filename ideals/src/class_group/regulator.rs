@@ -10,6 +10,7 @@ use super::order::Order;
 use crate::Result;
 use crate::algebra::Integers;
 use crate::algebra::linear::{combine, unit_vector};
+use crate::control::checkpoint;
 use num_bigint::BigInt;
 use num_traits::{Signed, Zero};
 
@@ -131,6 +132,7 @@ fn logarithms(
     let values = order.roots.clone().evaluate(&order.basis, finer)?;
     let ln = Logarithms::new(precision);
     let of_element = |(i, element): (usize, &Vec<BigInt>)| {
+        checkpoint();
         let is_used = kernel.iter().any(|weights| !weights[i].is_zero());
         let at_places = places.iter().map(|place| match is_used {
             true => {

@@ -9,6 +9,7 @@ use super::lll::{self, Entry, add_multiple};
 use super::norm::Cofactors;
 use super::prime::Prime;
 use crate::algebra::{FiniteField, Place, Ring, Scramble};
+use crate::control::checkpoint;
 use crate::{Error, Result};
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -119,6 +120,7 @@ impl<'a> Search<'a, '_> {
         self.reduce(&mut start);
         let target_norm = self.target.norm();
         for lattice in 0..MOST_LATTICES {
+            checkpoint();
             let extra = (lattice + 1).ilog2().div_ceil(2) as usize;
             let multipliers = self.multipliers(target_norm.bits() as f64, extra, scramble)?;
             let mut basis = start.clone();

@@ -5,9 +5,10 @@
 //! ideals that are coprime in `Z[x]` multiply, and the Chinese remainder theorem joins those of
 //! different primes.
 
-use super::{Extension, Field, Ideal, Kind, PrimePower, Scalar};
+use super::{Extension, Field, Global, Ideal, Kind, PrimePower, Scalar};
 use crate::algebra::{
     Base, Dense, Euclidean, Integers, Lattice, Place, Poly, PolyRing, Residue, Ring,
+    easy_prime_divisors,
 };
 use crate::{Error, Result};
 use num_bigint::BigInt;
@@ -33,6 +34,8 @@ type Chain = Vec<Poly<BigInt>>;
 pub struct HermiteBases {
     field: Arc<Extension<Integers>>,
     orders: HashMap<BigInt, SingularOrder>,
+    /// The primes that are known to divide the index of `Z[x]`, once they have been looked for.
+    index_primes: Option<Vec<BigInt>>,
 }
 
 /// The maximal order of the singular part of the polynomial at a prime p.
@@ -63,6 +66,7 @@ impl HermiteBases {
             Kind::Number(field) if field.polynomial.lead().is_one() => Ok(Self {
                 field: field.clone(),
                 orders: HashMap::new(),
+                index_primes: None,
             }),
             _ => Err(Error::Invalid(
                 "a lattice basis needs a number field whose polynomial is monic and integral"
@@ -84,6 +88,26 @@ impl HermiteBases {
             chains.push((self.chain(&p, powers.ok_or_else(not_prime)?)?, p));
         }
         Ok(hermite_basis(self.field.degree(), &chains))
+    }
+
+    /// Whether the basis that [`of`](Self::of) has given spans only a part of the ideal. That is so unless
+    /// the ideal lies within `Z[x]`, and so for nearly every ideal if `Z[x]` is not the maximal order.
+    ///
+    /// The discriminant is not factored in full. So a large prime that divides the index of `Z[x]` may be
+    /// overlooked, unless it lies below one of the ideals so far.
+    pub fn falls_short(&mut self, ideal: &Ideal, basis: &[Vec<BigInt>]) -> bool {
+        let field = &self.field;
+        let index_primes = self.index_primes.get_or_insert_with(|| index_primes(field));
+        let is_below = |p: &BigInt, factor: &PrimePower| factor.p.to_integer().as_ref() == Some(p);
+        // The ideal has the index of its norm in the maximal order, and the lattice that of its
+        // determinant times the index of Z[x].
+        index_primes.iter().chain(self.orders.keys()).any(|p| {
+            let above = ideal.factors.iter().filter(|factor| is_below(p, factor));
+            let in_norm: u32 = above.map(|factor| factor.f * factor.exp).sum();
+            let of_lattice =
+                |order: &SingularOrder| order.index_exponent(p) + diagonal_exponent(basis, p);
+            self.orders.get(p).map(of_lattice) != Some(in_norm)
+        })
     }
 
     /// The chain of a product of powers of distinct prime ideals above p.
@@ -119,6 +143,47 @@ impl HermiteBases {
         };
         Ok((0..length).map(product).collect())
     }
+}
+
+/// The singular part of the polynomial modulo p, which is 1 if `Z[x]` is maximal there.
+fn singular_part<K: Place<Base = Integers>>(
+    field: &Extension<Integers>,
+    place: &K,
+    p: &BigInt,
+) -> Poly<K::Elem> {
+    let is_unramified = || field.discriminant().is_some_and(|it| !it.is_multiple_of(p));
+    match field.cyclotomic.is_some() || is_unramified() {
+        true => Dense(place.clone()).one(),
+        false => field.singular_part(place, p, &field.factors_at(place, 0)),
+    }
+}
+
+/// Those primes of the index of `Z[x]` that are easy to find.
+fn index_primes(field: &Extension<Integers>) -> Vec<BigInt> {
+    /// A longer discriminant takes too long even for the easy part of its factorization.
+    const DISCRIMINANT_BITS: u64 = 4096;
+    /// In its place, each prime below this is tested.
+    const TESTED: u64 = 1 << 12;
+    if field.cyclotomic.is_some() {
+        return Vec::new();
+    }
+    let mut primes = match field.discriminant() {
+        Some(discriminant) if discriminant.bits() <= DISCRIMINANT_BITS => {
+            easy_prime_divisors(discriminant)
+        }
+        _ => Integers.primes(TESTED).map(|(p, _)| p.into()).collect(),
+    };
+    primes.retain(|p| match Integers.quick_place(p) {
+        Some(place) => singular_part(field, &place, p).len() > 1,
+        None => singular_part(field, &Residue::new(Integers, p.clone()), p).len() > 1,
+    });
+    primes
+}
+
+/// How often p divides the determinant of a triangular matrix.
+fn diagonal_exponent(rows: &[Vec<BigInt>], p: &BigInt) -> u32 {
+    let diagonal = rows.iter().enumerate().map(|(i, row)| &row[i]);
+    diagonal.map(|entry| Integers.remove(entry, p).0).sum()
 }
 
 impl Power {
@@ -181,17 +246,18 @@ impl SingularOrder {
         place: &K,
         p: &BigInt,
     ) -> Result<Option<Self>> {
-        let is_unramified = || field.discriminant().is_some_and(|it| !it.is_multiple_of(p));
-        if field.cyclotomic.is_some() || is_unramified() {
-            return Ok(None);
-        }
-        let part = field.singular_part(place, p, &field.factors_at(place, 0));
+        let part = singular_part(field, place, p);
         let local = (part.len() > 1).then(|| field.local_order(place, p, &part));
         Ok(local.transpose()?.map(|local| Self {
             part: part.map(|c| place.lift(c)),
             basis: local.order.scaled_basis(),
             depth: local.order.depth(),
         }))
+    }
+
+    /// How often p divides the index of `Z[x]`.
+    fn index_exponent(&self, p: &BigInt) -> u32 {
+        self.depth * self.basis.len() as u32 - diagonal_exponent(&self.basis, p)
     }
 
     /// Multiplies the powers in the maximal order, and intersects their product with `Z[x]`. A power is

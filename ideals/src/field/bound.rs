@@ -4,7 +4,7 @@ use crate::arithmetic::MAX_BITS;
 use crate::error::Flagged;
 use crate::input::{self, Request};
 use crate::{Error, Result};
-use num_bigint::BigUint;
+use num_bigint::{BigInt, BigUint, Sign};
 
 /// A bound on norms.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -77,13 +77,40 @@ impl std::fmt::Display for Bound {
     }
 }
 
-/// Spells a number for a message. A power of 10 or of 2 with seven digits or more is written as a
-/// power.
+/// Spells a number for a message. With seven digits or more, a power of 10 or of 2 is written as a power.
+/// With more than twelve, so is a number that is within a million of one: `2^1023 - 1`.
 pub(crate) fn compact(n: &BigUint) -> String {
     let digits = n.to_string();
-    match digits.len() {
-        7.. if digits.trim_end_matches('0') == "1" => format!("10^{}", digits.len() - 1),
-        7.. if n.count_ones() == 1 => format!("2^{}", n.bits() - 1),
-        _ => digits,
+    let most_offset: u32 = match digits.len() {
+        ..7 => return digits,
+        7..=12 => 0,
+        _ => 999_999,
+    };
+    let (length, bits) = (digits.len() as u32, n.bits() as u32);
+    let near = |(base, exponent): (u32, u32)| {
+        let offset = BigInt::from(n.clone()) - BigInt::from(base).pow(exponent);
+        (*offset.magnitude() <= most_offset.into()).then(|| match offset.sign() {
+            Sign::NoSign => format!("{base}^{exponent}"),
+            Sign::Plus => format!("{base}^{exponent} + {offset}"),
+            Sign::Minus => format!("{base}^{exponent} - {}", offset.magnitude()),
+        })
+    };
+    let powers = [(10, length - 1), (10, length), (2, bits - 1), (2, bits)];
+    powers.into_iter().find_map(near).unwrap_or(digits)
+}
+
+#[test]
+fn a_long_number_near_a_power_is_spelled_as_it_would_be_typed() {
+    for text in [
+        "65536",
+        "10^6",
+        "2^20",
+        "1000003",
+        "2^1023 - 1",
+        "2^64 + 13",
+        "10^30 - 999999",
+        "3000000000000000",
+    ] {
+        assert_eq!(compact(&input::parse_natural(text).unwrap()), text);
     }
 }

@@ -1,9 +1,8 @@
-//! Counts and lists ideals exactly, from the prime ideals up to the bound.
+//! Counts ideals exactly, from the prime ideals up to the bound.
 
 use super::extension::Extension;
 use super::function::FunctionRing;
-use super::global::Global;
-use crate::field::{Factor, Sample};
+use crate::control::checkpoint;
 use crate::{Error, Result};
 use num_bigint::BigUint;
 
@@ -20,6 +19,7 @@ pub(super) fn count_products(norms: &[u32], bound: u32) -> u128 {
     let mut total = 1;
     let mut rest = &norms[..norms.partition_point(|&norm| norm <= bound)];
     while let Some(&norm) = rest.first().filter(|&&norm| norm <= bound / norm) {
+        checkpoint();
         let alike = rest.iter().take_while(|&&other| other == norm).count();
         rest = &rest[alike..];
         let mut exponent = 1;
@@ -70,63 +70,5 @@ impl<P: FunctionRing> Extension<P> {
             .ideals()
             .into_iter()
             .sum())
-    }
-}
-
-impl<B: Global> Extension<B> {
-    /// Lists every ideal of norm at most `bound`, by ascending norm.
-    pub(super) fn list(&self, bound: u32) -> Result<Vec<Sample>> {
-        let mut primes = Vec::new();
-        self.each_small_prime(bound, &|_| {}, |prime| primes.push(prime))?;
-        primes.sort_unstable();
-        // An ideal is held as its norm and the ascending positions of its prime factors in
-        // `primes`.
-        let mut ideals = vec![(1, Vec::new())];
-        let mut next = 0;
-        while let Some((norm, members)) = ideals.get(next).cloned() {
-            let usable = primes
-                .iter()
-                .enumerate()
-                .skip(members.last().copied().unwrap_or(0));
-            for (position, prime) in usable.take_while(|(_, prime)| prime.norm <= bound / norm) {
-                ideals.push((norm * prime.norm, [&members[..], &[position]].concat()));
-            }
-            next += 1;
-        }
-        ideals.sort_unstable();
-        let mut spelled = Vec::new();
-        for alike in primes.chunk_by(|a, b| (a.norm, a.below) == (b.norm, b.below)) {
-            let p = self.base.numbered(alike[0].below.into());
-            let f = u32::from(alike[0].residue_degree);
-            let above = self.primes_above(&p, f as usize)?;
-            let of_degree = above.iter().filter(|prime| prime.residue_degree == f);
-            spelled.extend(of_degree.map(|prime| self.factor(&p, prime, 1)));
-        }
-        let sample = |(index, (_, mut members)): (u64, (u32, Vec<usize>))| {
-            members.sort_by_key(|&position| (primes[position].below, position));
-            let power = |run: &[usize]| Factor {
-                exp: run.len() as u32,
-                ..spelled[run[0]].clone()
-            };
-            let factors: Vec<_> = members.chunk_by(PartialEq::eq).map(power).collect();
-            let below = |&position: &usize| {
-                let prime = primes[position];
-                Ok((
-                    self.base.numbered(prime.below.into()),
-                    prime.residue_degree.into(),
-                    1,
-                ))
-            };
-            let norm = self.multiply_norms(members.iter().map(below))?;
-            let degree = (!B::ARCHIMEDEAN).then(|| self.base.size(&norm) as u32 - 1);
-            Ok(Sample {
-                index,
-                norm: self.base.spell(&norm),
-                degree,
-                factors,
-                ..Sample::default()
-            })
-        };
-        (0..).zip(ideals).map(sample).collect()
     }
 }

@@ -11,6 +11,7 @@ use super::Extension;
 use super::residue_algebra::Algebra;
 use crate::Result;
 use crate::algebra::{Base, Dense, Place, Poly, PolyRing, Residue, Ring, long};
+use std::collections::HashMap;
 use std::sync::{Arc, PoisonError};
 
 /// Primes up to this norm come up again and again, so their decompositions are kept.
@@ -32,8 +33,8 @@ pub(crate) struct PrimeIdeal<E: Ord> {
 /// [`Cyclotomic::factors`](crate::algebra::Cyclotomic::factors).
 pub(crate) type Decomposition<E> = Arc<[PrimeIdeal<E>]>;
 
-/// A residue degree, and a decomposition that is complete up to it.
-pub(super) type Known<E> = (usize, Decomposition<E>);
+/// For each of some primes, a residue degree and a decomposition that is complete up to that degree.
+pub(super) type Known<E> = HashMap<E, (usize, Decomposition<E>)>;
 
 /// Irreducible factors of the minimal polynomial of y modulo a prime, with their multiplicities.
 pub(super) type Factors<K> = Vec<(Poly<<K as Ring>::Elem>, u32)>;
@@ -48,7 +49,8 @@ impl<B: Base> Extension<B> {
     /// Does as [`prime_decomposition`](Self::prime_decomposition), but may leave out prime ideals whose
     /// residue degree is above `most`.
     pub(super) fn primes_above(&self, p: &B::Elem, most: usize) -> Result<Decomposition<B::Elem>> {
-        let known = || self.known.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = self.known.get();
+        let known = || known.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some((_, decomposition)) = known().get(p).filter(|(reach, _)| *reach >= most) {
             return Ok(decomposition.clone());
         }

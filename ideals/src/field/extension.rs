@@ -4,8 +4,8 @@ use super::decomposition::Known;
 use super::zeta::ZetaPlan;
 use crate::algebra::{Base, Cyclotomic, Dense, Place, Poly, Residue, Ring, discriminant};
 use crate::arithmetic::HIGH_DEGREE;
-use std::collections::HashMap;
-use std::sync::{Mutex, OnceLock};
+use crate::control::{OnceValue, ProcessLocal};
+use std::sync::Mutex;
 
 /// The field of a root x of `polynomial`. The element y = lead x is integral, where lead is the
 /// polynomial's leading coefficient.
@@ -18,13 +18,13 @@ pub(crate) struct Extension<B: Base> {
     /// The polynomial again, if it is a cyclotomic one of degree 2 or more.
     pub(crate) cyclotomic: Option<Cyclotomic>,
     /// The minimal polynomial of y, which is computed on first use.
-    monic: OnceLock<Poly<B::Elem>>,
-    discriminant: OnceLock<Option<B::Elem>>,
+    monic: OnceValue<Poly<B::Elem>>,
+    discriminant: OnceValue<Option<B::Elem>>,
     /// In a function field, the degree of its constants over F_q.
-    pub(super) constant_degree: OnceLock<u32>,
-    pub(super) zeta_plan: OnceLock<ZetaPlan>,
+    pub(super) constant_degree: OnceValue<u32>,
+    pub(super) zeta_plan: OnceValue<ZetaPlan>,
     /// The decompositions of the small primes, and of those that needed Round 2.
-    pub(super) known: Mutex<HashMap<B::Elem, Known<B::Elem>>>,
+    pub(super) known: ProcessLocal<Mutex<Known<B::Elem>>>,
 }
 
 impl<B: Base> Extension<B> {
@@ -36,11 +36,11 @@ impl<B: Base> Extension<B> {
             base,
             polynomial,
             cyclotomic: None,
-            monic: OnceLock::new(),
-            discriminant: OnceLock::new(),
-            constant_degree: OnceLock::new(),
-            zeta_plan: OnceLock::new(),
-            known: Mutex::default(),
+            monic: OnceValue::new(),
+            discriminant: OnceValue::new(),
+            constant_degree: OnceValue::new(),
+            zeta_plan: OnceValue::new(),
+            known: ProcessLocal::new(Mutex::default),
         }
     }
 

@@ -1,17 +1,13 @@
-//! Function fields: F_q[t] as the base ring, and the field of constants of an extension.
+//! Function fields: F_q[t] as the base ring.
 
 use super::extension::Extension;
 use super::global::Global;
-use super::irreducibility::proper_factor;
 use super::{AnySplitter, Scalar, spelling};
-use crate::algebra::factor::{is_irreducible, is_squarefree};
-use crate::algebra::long::distinct_degrees;
-use crate::algebra::{
-    Base, Constants, Dense, FiniteField, Place, Poly, PolyRing, Residue, Ring, Scramble, digits,
-};
+use crate::algebra::factor::is_irreducible;
+use crate::algebra::{Constants, FiniteField, Poly, PolyRing, Ring, digits};
+use crate::control::checkpoint;
 use crate::input::{self, Polynomial};
 use crate::{Error, Result};
-use num_integer::Integer;
 use num_traits::ToPrimitive;
 use std::borrow::Cow;
 
@@ -123,7 +119,7 @@ impl<P: FunctionRing> Global for P {
     }
 
     /// Runs the sieve of Eratosthenes on the monic polynomials, one degree at a time.
-    fn primes(&self, limit: u64, stop: &dyn Fn() -> bool) -> impl Iterator<Item = (u64, u64)> {
+    fn primes(&self, limit: u64) -> impl Iterator<Item = (u64, u64)> {
         let q = self.q();
         let mut small_primes = Vec::new();
         (1..=limit.ilog(q)).flat_map(move |degree| {
@@ -136,8 +132,8 @@ impl<P: FunctionRing> Global for P {
                 let prime = self.numbered(prime);
                 let cofactors = norm / prime_norm;
                 for cofactor in cofactors..2 * cofactors {
-                    if (cofactor - cofactors) % (1 << 16) == 0 && stop() {
-                        return Vec::new();
+                    if (cofactor - cofactors) % (1 << 16) == 0 {
+                        checkpoint();
                     }
                     let product = self.coefficients(&self.mul(&prime, &self.numbered(cofactor)));
                     composite[(product.iter().rev().fold(0, |n, c| n * q + c) - norm) as usize] =
@@ -170,74 +166,4 @@ impl<P: FunctionRing> Global for P {
 /// Spells a polynomial in the generator a of F_q, from its coefficients in F_p.
 pub(super) fn spell_in_a(coefficients: &[u64]) -> String {
     spelling::polynomial(coefficients.iter().map(u64::to_string), 'a')
-}
-
-/// The polynomials over the residue field at a prime.
-type LocalRing<P> = Dense<Residue<P>>;
-
-impl<P: FunctionRing> Extension<P> {
-    /// The minimal polynomial of y modulo p, unless it has a repeated factor there.
-    fn separable_reduction(&self, p: &P::Elem) -> Option<(LocalRing<P>, Poly<P::Elem>)> {
-        let ring = Dense(Residue::new(self.base.clone(), p.clone()));
-        let reduction = self.reduction(&ring.0);
-        is_squarefree(&ring, &reduction).then_some((ring, reduction))
-    }
-
-    /// Finds the degree m over F_q of the field's constants.
-    ///
-    /// Since m divides the degree of every prime ideal, a few primes give a multiple of it. Over
-    /// the extension of F_q whose degree is that multiple, the polynomial has m factors of equal
-    /// degree.
-    pub(crate) fn constant_degree(&self) -> u32 {
-        let find = || {
-            self.find_constant_degree()
-                .expect("it fails only in high degree")
-        };
-        *self.constant_degree.get_or_init(find)
-    }
-
-    /// Finds the degree of the constants at once, in a field where that might be refused.
-    pub(super) fn check_constant_degree(&self) -> Result<()> {
-        if self.is_of_high_degree() {
-            let degree = self.find_constant_degree()?;
-            self.constant_degree.get_or_init(|| degree);
-        }
-        Ok(())
-    }
-
-    fn find_constant_degree(&self) -> Result<u32> {
-        let base = &self.base;
-        let mut multiple = self.degree();
-        // In high degree, roots modulo the least primes are far quicker to find, and usually enough.
-        let hasty = (self
-            .is_of_high_degree()
-            .then(|| base.primes(256, &|| false)))
-        .into_iter();
-        let hasty = hasty.flatten().take(12).map(|(p, _)| (base.numbered(p), 1));
-        let thorough = base.places(multiple).map(|(p, _)| (p, self.degree()));
-        let reduce = |(p, most)| Some((self.separable_reduction(&p)?, most));
-        let reductions = (hasty.filter_map(reduce)).chain(thorough.filter_map(reduce).take(24));
-        for ((ring, reduction), most) in reductions {
-            for (_, f) in distinct_degrees(&ring, &reduction, most) {
-                multiple = multiple.gcd(&(f * base.degree(ring.0.modulus())));
-            }
-            if multiple == 1 {
-                return Ok(1);
-            }
-        }
-        let mut scramble = Scramble::default();
-        let modulus =
-            std::iter::repeat_with(|| base.normalize(&base.random(multiple + 1, &mut scramble)))
-                .find(|modulus| base.degree(modulus) == multiple && is_irreducible(base, modulus))
-                .expect("the search is endless");
-        let larger = Dense(Residue::new(base.clone(), modulus));
-        let embed = |c: &P::Elem| {
-            Poly::new(base.coefficients(c)).map(|&c| larger.0.reduce(&base.polynomial(vec![c])))
-        };
-        let mut factor = self.polynomial.map(embed);
-        while let Some(smaller) = proper_factor(&larger, &factor)? {
-            factor = smaller;
-        }
-        Ok((self.degree() / (factor.len() - 1)) as u32)
-    }
 }

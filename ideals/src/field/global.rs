@@ -36,9 +36,8 @@ pub(crate) trait Global: Base {
     /// The bytes by which a record holds a prime: little-endian for an integer, and text for a
     /// polynomial.
     fn pack(&self, p: &Self::Elem) -> Vec<u8>;
-    /// Yields the number and the norm of each prime of norm at most `limit`, in ascending order. A
-    /// long sieve polls `stop`, and leaves out its primes once that is true.
-    fn primes(&self, limit: u64, stop: &dyn Fn() -> bool) -> impl Iterator<Item = (u64, u64)>;
+    /// Yields the number and the norm of each prime of norm at most `limit`, in ascending order.
+    fn primes(&self, limit: u64) -> impl Iterator<Item = (u64, u64)>;
     /// Roughly what share of the primes of norm at most `limit` have at most this number.
     fn share_up_to(&self, number: u64, limit: u64) -> f64;
     /// Makes a function that takes the ascending numbers of some primes, and counts the roots of
@@ -69,7 +68,7 @@ impl<B: Global> Extension<B> {
     }
 
     /// The prime p and the prime ideal (p, generator), from any spelling of them.
-    pub(super) fn parse_prime_ideal(
+    pub(crate) fn parse_prime_ideal(
         &self,
         p: &str,
         generator: &str,

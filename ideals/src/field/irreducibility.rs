@@ -15,6 +15,7 @@ use crate::algebra::{
     Base, Dense, Euclidean, Place, Poly, Residue, Ring, Scramble, lift_factor, long,
 };
 use crate::arithmetic::HIGH_DEGREE;
+use crate::control::checkpoint;
 use crate::{Error, Result};
 use num_bigint::BigUint;
 use num_traits::{One, Zero};
@@ -38,7 +39,7 @@ type Polynomial<B> = Poly<<B as Ring>::Elem>;
 pub(super) fn is_eisenstein<B: Global>(base: &B, f: &Polynomial<B>) -> bool {
     let lower = f[..f.len() - 1].iter();
     let common = lower.fold(base.zero(), |gcd, c| base.gcd(c, &gcd));
-    let small = base.primes(256, &|| false).map(|(p, _)| base.numbered(p));
+    let small = base.primes(256).map(|(p, _)| base.numbered(p));
     let divides_once = |p: &B::Elem| !base.divides(&base.mul(p, p), &f[0]);
     // A test of primality is quick up to this size.
     let is_prime = || (2..=256).contains(&base.size(&common)) && base.is_prime(&common);
@@ -61,6 +62,7 @@ pub(super) fn proper_factor<B: Base>(base: &B, f: &Polynomial<B>) -> Result<Opti
         .places(degree)
         .filter(|(p, _)| !base.divides(p, f.lead()))
     {
+        checkpoint();
         let ring = Dense(place.clone());
         let reduced = ring.normalize(&f.map(|c| place.reduce(c)));
         if !is_squarefree(&ring, &reduced) {
@@ -297,6 +299,7 @@ fn find_in_subsets<R: Ring, T>(
     chosen: (u64, R::Elem),
     visit: &mut impl FnMut(u64, &R::Elem) -> Option<T>,
 ) -> Option<T> {
+    checkpoint();
     visit(chosen.0, &chosen.1).or_else(|| {
         let most = most.checked_sub(1)?;
         (0..terms.len()).find_map(|i| {

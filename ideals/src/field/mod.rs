@@ -2,6 +2,7 @@
 
 mod basis;
 mod bound;
+mod constant_degree;
 mod constants;
 mod count;
 mod decomposition;
@@ -13,6 +14,7 @@ mod ideal;
 mod identify;
 mod integral_basis;
 mod irreducibility;
+mod listing;
 mod local_order;
 mod maximal_order;
 mod number;
@@ -40,9 +42,9 @@ pub(crate) use extension::Extension;
 pub(crate) use function::FunctionRing;
 pub(crate) use global::Global;
 pub(crate) use integral_basis::IntegralBasis;
-pub(crate) use quadratic::{Elements, PrincipalClass};
+pub(crate) use quadratic::{ClassLattice, Elements, PrincipalClass};
 pub(crate) use size::Size;
-pub(crate) use small_primes::{SmallPrime, unwatched};
+pub(crate) use small_primes::SmallPrime;
 pub(crate) use splitter::{AnySplitter, Splitter, with_splitter};
 pub(crate) use zeta::{Zeta, ZetaPlan};
 
@@ -50,9 +52,11 @@ use crate::algebra::factor::frobenius_root;
 use crate::algebra::{
     Base, Binary, Cyclotomic, Dense, GaloisField, Integers, Poly, PrimeField, Ring,
 };
+use crate::control::Stage;
 use crate::error::Flagged;
 use crate::input::{self, Request};
 use crate::{Error, Result};
+use listing::Listing;
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 use std::sync::Arc;
@@ -111,6 +115,7 @@ impl Field {
     /// Builds the field that the request's `field`, `q` and `modulus` describe. Proving that the
     /// polynomial is irreducible may take seconds.
     pub fn new(request: &Request) -> Result<Self> {
+        let _stage = Stage::CheckingField.begin();
         let request = &Reading::new(request)?.request;
         let Some(q) = &request.q else {
             if request.modulus.is_some() {
@@ -207,6 +212,7 @@ impl Field {
     /// ramification index as `exp`, so their product is (p). In a degree above 64, it refuses what would
     /// take hours.
     pub fn split(&self, p: &str) -> Result<Vec<Factor>> {
+        let _stage = Stage::Splitting.begin();
         with_extension!(self, |field| {
             let p = field.parse_prime(p)?;
             if self.is_of_high_degree() {
@@ -290,6 +296,11 @@ impl Field {
 
     /// As [`count`](Self::count), and tells `progress` the share that is done, from 0 to 1.
     pub fn count_with_progress(&self, bound: &Bound, progress: &dyn Fn(f64)) -> Result<BigUint> {
+        let stage = Stage::Counting.begin();
+        let progress = &|share| {
+            stage.advance(share);
+            progress(share);
+        };
         with_extension!(
             self,
             |field| {
@@ -310,6 +321,12 @@ impl Field {
 
     /// Every ideal up to the bound, by ascending norm, indexed from 0.
     pub fn list(&self, bound: &Bound) -> Result<Vec<Sample>> {
+        Ok(self.list_lazily(bound)?.collect())
+    }
+
+    /// As [`list`](Self::list), but each ideal is spelled out only when its turn comes. Until then it
+    /// takes 16 bytes, where a [`Sample`] takes nearly a thousand.
+    pub fn list_lazily(&self, bound: &Bound) -> Result<impl Iterator<Item = Sample> + use<>> {
         let limit = self.norm_limit(bound, count::MAX_LISTED, "listing")?;
         let count = self.count(bound)?;
         if count > count::MAX_LISTED.into() {
@@ -318,7 +335,9 @@ impl Field {
                 count::MAX_LISTED
             )));
         }
-        with_extension!(self, |field| field.list(limit))
+        let ideals: Box<dyn Iterator<Item = _>> =
+            with_extension!(self, |field| Box::new(Listing::new(field, limit)?.ideals()));
+        Ok(ideals)
     }
 
     /// The norm of each prime ideal of norm at most `limit` (q^degree in a function field),

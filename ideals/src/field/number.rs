@@ -59,7 +59,7 @@ impl Global for Integers {
         p.magnitude().to_bytes_le()
     }
 
-    fn primes(&self, limit: u64, _: &dyn Fn() -> bool) -> impl Iterator<Item = (u64, u64)> {
+    fn primes(&self, limit: u64) -> impl Iterator<Item = (u64, u64)> {
         primal_sieve::Primes::all()
             .map(|p| (p as u64, p as u64))
             .take_while(move |&(p, _)| p <= limit)

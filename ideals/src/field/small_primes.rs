@@ -3,17 +3,7 @@
 use super::global::Global;
 use super::{Extension, PrimeIdeal};
 use crate::Result;
-use std::cell::Cell;
-use std::ops::ControlFlow;
-
-/// A callback that is told the share of the work that is done, from 0 to 1, and may break the work
-/// off.
-pub(crate) type Watcher<'a> = &'a dyn Fn(f64) -> ControlFlow<()>;
-
-/// The watcher of work that always runs to its end.
-pub(crate) fn unwatched(_share: f64) -> ControlFlow<()> {
-    ControlFlow::Continue(())
-}
+use crate::control::checkpoint;
 
 /// A prime ideal of norm below 2^32, named by its slot. The derived order is that of the table, so
 /// it is frozen: the fields must stay in this order.
@@ -30,26 +20,21 @@ pub(crate) struct SmallPrime {
 impl<B: Global> Extension<B> {
     /// Visits each prime ideal of norm at most `limit`, in order of the prime below. If that prime
     /// had to be decomposed in full, `visit` also gets the prime and the ideal with its generator.
-    /// `limit` must be below 2^31. It fails at a prime that cannot be split.
+    /// `limit` must be below 2^31. `progress` is told the share that is done. It fails at a prime that cannot be split.
     pub(crate) fn small_primes(
         &self,
         limit: u32,
-        watcher: Watcher,
+        progress: &dyn Fn(f64),
         mut visit: impl FnMut(SmallPrime, Option<(&B::Elem, &PrimeIdeal<B::Elem>)>),
-    ) -> Result<ControlFlow<()>> {
+    ) -> Result<()> {
         debug_assert!(limit < 1 << 31);
         let limit = u64::from(limit);
         let count_roots = B::root_counter(self);
-        let share = Cell::new(0.0);
-        let is_stopped = Cell::new(false);
-        let stop = || {
-            is_stopped.set(is_stopped.get() || watcher(share.get()).is_break());
-            is_stopped.get()
-        };
-        // A prime costs about the square of the degree, and the watcher should hear often.
+        // A prime costs about the square of the degree, and progress should be told often.
         let batch = ((1 << 18) / self.degree().pow(2)).clamp(64, 4096);
-        let mut primes = self.base.primes(limit, &stop).peekable();
-        while primes.peek().is_some() && !stop() {
+        let mut primes = self.base.primes(limit).peekable();
+        while primes.peek().is_some() {
+            checkpoint();
             let (numbers, norms): (Vec<u64>, Vec<u64>) = primes.by_ref().take(batch).unzip();
             // Only primes up to the square root of the limit can have a prime ideal of residue
             // degree above 1 in range. For the others it is enough to count roots.
@@ -67,9 +52,7 @@ impl<B: Global> Extension<B> {
                     (0..count).for_each(|rank| visit(small(1, rank), None));
                     continue;
                 }
-                if stop() {
-                    break;
-                }
+                checkpoint();
                 let p = self.base.numbered(number);
                 let most = limit.ilog(norm);
                 for alike in self
@@ -85,43 +68,26 @@ impl<B: Global> Extension<B> {
                     }
                 }
             }
-            share.set(self.base.share_up_to(numbers[numbers.len() - 1], limit));
+            progress(self.base.share_up_to(numbers[numbers.len() - 1], limit));
         }
-        Ok(match is_stopped.get() {
-            true => ControlFlow::Break(()),
-            false => ControlFlow::Continue(()),
-        })
+        Ok(())
     }
 
     /// Fails if [`small_primes`](Self::small_primes) would, at a fraction of its cost.
     pub(super) fn check_small_primes(&self, limit: u32) -> Result<()> {
         if self.is_of_high_degree() && self.cyclotomic.is_none() {
-            for (number, _) in self.base.primes(limit.into(), &|| false) {
+            for (number, _) in self.base.primes(limit.into()) {
+                checkpoint();
                 self.primes_above(&self.base.numbered(number), 0)?;
             }
         }
         Ok(())
     }
 
-    /// Visits every prime ideal of norm at most `limit`, and tells `progress` the share done.
-    pub(crate) fn each_small_prime(
-        &self,
-        limit: u32,
-        progress: &dyn Fn(f64),
-        mut visit: impl FnMut(SmallPrime),
-    ) -> Result<()> {
-        let watcher = |share| {
-            progress(share);
-            ControlFlow::Continue(())
-        };
-        let _never_stopped = self.small_primes(limit, &watcher, |prime, _| visit(prime))?;
-        Ok(())
-    }
-
     /// The norm of each prime ideal of norm at most `limit`, in ascending order.
     pub(crate) fn prime_norms(&self, limit: u32, progress: &dyn Fn(f64)) -> Result<Vec<u32>> {
         let mut norms = Vec::new();
-        self.each_small_prime(limit, progress, |prime| norms.push(prime.norm))?;
+        self.small_primes(limit, progress, |prime, _| norms.push(prime.norm))?;
         norms.sort_unstable();
         Ok(norms)
     }

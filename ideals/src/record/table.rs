@@ -3,9 +3,11 @@
 use super::Fragment;
 use super::varint::{Reader, write_framed, write_number};
 use crate::class_group::ClassGroup;
-use crate::field::{SmallPrime, unwatched, with_extension};
+use crate::control::{Observer, Stage, checkpoint, observe};
+use crate::field::{SmallPrime, with_extension};
 use crate::spec::Spec;
 use crate::{Error, Result};
+use std::cell::Cell;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
@@ -28,27 +30,41 @@ fn owner(spec: &Spec) -> [u8; 8] {
     std::array::from_fn(|i| hash.as_bytes()[i])
 }
 
+/// The callback of [`Table::build_watched`] as an observer.
+struct Watching<'a> {
+    watcher: &'a dyn Fn(f64) -> ControlFlow<()>,
+    share: Cell<f64>,
+}
+
+impl Observer for Watching<'_> {
+    fn should_stop(&self) -> bool {
+        (self.watcher)(self.share.get()).is_break()
+    }
+
+    fn advance(&self, share: f64) {
+        self.share.set(share);
+    }
+}
+
 impl Table {
     /// Splits the primes. Takes 10 ms to some seconds at the default table bound.
     pub fn build(spec: &Spec) -> Self {
-        Self::build_watched(spec, &unwatched).expect("nothing breaks it off")
-    }
-
-    /// As [`build`](Self::build), and often tells `watcher` the share that is done, from 0 to 1.
-    /// Gives `None` if the watcher breaks the work off.
-    pub fn build_watched(spec: &Spec, watcher: &dyn Fn(f64) -> ControlFlow<()>) -> Option<Self> {
+        let class_group = (spec.uses_class_group()).then(|| {
+            let stored = spec.class_group().map(ClassGroup::to_bytes);
+            stored.unwrap_or_default().into()
+        });
+        let stage = Stage::BuildingTable.begin();
         let mut primes = Vec::new();
         let mut spelled = Vec::new();
         with_extension!(spec.field(), |field| field.small_primes(
             spec.listed_norm(),
-            watcher,
+            &|share| stage.advance(share),
             |prime, generator| {
                 primes.push(prime);
                 spelled.extend(generator.map(|(p, ideal)| (prime, Fragment::of(field, p, ideal))));
             }
         ))
-        .expect("the spec has checked that these primes can be split")
-        .continue_value()?;
+        .expect("the spec has checked that these primes can be split");
         primes.sort();
         let place = |(prime, generator)| {
             (
@@ -57,17 +73,25 @@ impl Table {
             )
         };
         let generators = spelled.into_iter().map(place).collect();
-        Some(Self {
+        Self {
             owner: owner(spec),
             primes: primes.into(),
             generators,
-            class_group: (spec.uses_class_group()).then(|| {
-                spec.class_group()
-                    .map(ClassGroup::to_bytes)
-                    .unwrap_or_default()
-                    .into()
-            }),
-        })
+            class_group,
+        }
+    }
+
+    /// As [`build`](Self::build), and often tells `watcher` the share that is done, from 0 to 1.
+    /// Gives `None` if the watcher breaks the work off.
+    pub fn build_watched(spec: &Spec, watcher: &dyn Fn(f64) -> ControlFlow<()>) -> Option<Self> {
+        let share = Cell::new(0.0);
+        let watching = Watching { watcher, share };
+        let table = observe(&watching, || {
+            let table = Self::build(spec);
+            checkpoint();
+            table
+        });
+        table.ok()
     }
 
     /// Gives the stored form, which has no checksum of its own.
@@ -191,13 +215,14 @@ fn a_watcher_hears_a_rising_share_and_can_stop_the_work_at_any_point() {
         "field=x^3-2 table_bound=2e5",
         "q=2 field=x^2+x+t^3 max_degree=30 table_bound=2^17",
     ] {
-        let spec = crate::sampler::tests::spec(flags);
+        // A field remembers how its primes split, so only a new one takes the same steps again.
+        let spec = || crate::sampler::tests::spec(flags);
         let shares = RefCell::new(Vec::new());
         let listen = |share| {
             shares.borrow_mut().push(share);
             ControlFlow::Continue(())
         };
-        assert!(Table::build_watched(&spec, &listen).is_some());
+        assert!(Table::build_watched(&spec(), &listen).is_some());
         let shares = shares.into_inner();
         assert!(shares.is_sorted() && (0.5..=1.0).contains(&shares[shares.len() - 1]));
         for allowed in [0, 1, shares.len() / 2, shares.len() - 1] {
@@ -207,7 +232,7 @@ fn a_watcher_hears_a_rising_share_and_can_stop_the_work_at_any_point() {
                 true => ControlFlow::Break(()),
                 false => ControlFlow::Continue(()),
             };
-            assert_eq!(Table::build_watched(&spec, &stop_once), None, "{flags}");
+            assert_eq!(Table::build_watched(&spec(), &stop_once), None, "{flags}");
         }
     }
 }

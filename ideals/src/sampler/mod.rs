@@ -9,7 +9,7 @@ mod batch_size;
 mod batches;
 mod counted;
 mod factoring;
-mod pilot;
+mod feasibility;
 #[cfg(test)]
 mod pinned;
 mod primes;
@@ -26,6 +26,7 @@ mod weighted;
 pub use batch_size::BatchSize;
 pub(crate) use stream::{Address, Stream};
 
+use crate::control::{Stage, observe, should_stop};
 use crate::field::{Global, with_extension};
 use crate::record::{Records, Table};
 use crate::spec::Spec;
@@ -83,12 +84,18 @@ pub struct Sampler {
 
 impl Sampler {
     /// Prepares to draw. That takes from 10 ms to some seconds, so keep the sampler. It refuses a
-    /// table that was built for another spec, and restrictions that admit too few ideals.
+    /// table that was built for another spec, and restrictions that admit too few ideals. An
+    /// [`Observer`](crate::Observer) can stop it.
     pub fn new(spec: &Spec, table: &Table) -> Result<Self> {
-        Self::check(spec, table, &|| false)?;
+        Self::refuse_infeasible(spec, table)?;
+        let _stage = Stage::PreparingSampler.begin();
         let mut source = unrestricted(spec, table);
         if spec.restrictions().reject_any() {
-            source = Box::new(Rejection::new(source, spec, pilot::rarest(spec)));
+            source = Box::new(Rejection::new(
+                source,
+                spec,
+                feasibility::most_attempts(spec),
+            ));
         }
         if let Some(elements) = &spec.restrictions().elements {
             let unit_count = elements.unit_count();
@@ -103,21 +110,17 @@ impl Sampler {
     /// Refuses what [`new`](Self::new) would refuse, without the cost of a sampler. If `stop`
     /// interrupts it, it returns an error that says nothing about the spec.
     pub fn check(spec: &Spec, table: &Table, stop: &dyn Fn() -> bool) -> Result<()> {
+        observe(&stop, || Self::refuse_infeasible(spec, table)).map_err(|_| DrawError::Stopped)?
+    }
+
+    fn refuse_infeasible(spec: &Spec, table: &Table) -> Result<()> {
         if !table.belongs_to(spec) {
             return Err(Error::Invalid(
                 "the table was built for another spec".into(),
             ));
         }
         spec.check_class_group()?;
-        if spec.method() == Method::Primes {
-            primes::check(spec, &allowed(spec, table), stop)?;
-        } else if spec.law().is_some() && !spec.request().force {
-            weighted::check(spec, &allowed(spec, table), stop)?;
-        }
-        match spec.restrictions().reject_any() {
-            true => pilot::check(spec, table, stop),
-            false => Ok(()),
-        }
+        feasibility::check(spec, table)
     }
 
     /// About how many bytes of memory it holds. That grows as it draws, since it makes some of its
@@ -147,8 +150,8 @@ impl Sampler {
         for start in indices.clone().step_by(CHUNK as usize) {
             let chunk = start..indices.end.min(start.saturating_add(CHUNK));
             let addresses: Vec<_> = chunk.map(|index| Address { key, index }).collect();
-            self.source
-                .draw(&addresses, stop, &mut records, &mut work)?;
+            let draw = || (self.source).draw(&addresses, &should_stop, &mut records, &mut work);
+            observe(&stop, draw).map_err(|_| DrawError::Stopped)??;
         }
         Ok((records, work))
     }

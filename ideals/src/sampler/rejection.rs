@@ -11,10 +11,6 @@ use crate::spec::Spec;
 use crate::{DrawError, Result};
 use num_bigint::BigUint;
 
-/// A sample gives up after this many times the attempts that it needs at the rarest share that is allowed.
-/// That has chance e^-400. The value changes no sample that is drawn, but it decides which draws give up.
-const PATIENCE: u64 = 400;
-
 pub(super) const TOO_SMALL: &str = "below the lower bound";
 
 /// Decides whether the restrictions admit the ideal in a record.
@@ -37,7 +33,7 @@ impl<'a> Judge<'a> {
     }
 
     /// Why the ideal of a record is not admitted, if it is not.
-    pub(super) fn objection(&mut self, record: &[u8]) -> Result<Option<&'static str>> {
+    fn objection(&mut self, record: &[u8]) -> Result<Option<&'static str>> {
         let restrictions = self.spec.restrictions();
         match self.within_range(record)? {
             Some(ideal) => restrictions.objection(ideal),
@@ -63,12 +59,11 @@ pub(super) struct Rejection {
 }
 
 impl Rejection {
-    /// The spec must admit about one ideal in `rarest`, or more.
-    pub(super) fn new(source: Box<dyn Source>, spec: &Spec, rarest: u64) -> Self {
+    pub(super) fn new(source: Box<dyn Source>, spec: &Spec, most_attempts: u64) -> Self {
         Self {
             source,
             spec: spec.clone(),
-            most_attempts: rarest.saturating_mul(PATIENCE),
+            most_attempts,
         }
     }
 }
@@ -172,6 +167,6 @@ fn a_draw_that_admits_nothing_gives_up() {
     let mut records = Records::default();
     let mut work = Work::default();
     let outcome =
-        Rejection::new(source, &spec, 100).draw(&addresses, &|| false, &mut records, &mut work);
+        Rejection::new(source, &spec, 40_000).draw(&addresses, &|| false, &mut records, &mut work);
     assert!(matches!(outcome, Err(DrawError::GaveUp { index: 7, .. })));
 }

@@ -55,9 +55,18 @@ impl Spec {
         Ok(())
     }
 
-    /// If the spec keeps one ideal class, the number of classes. A sample takes about so many draws.
+    /// Whether every sample is a prime number that stays prime in the field.
+    pub(crate) fn has_only_inert_primes(&self) -> bool {
+        (self.law()).is_some_and(|law| law.residue_degree == Some(self.field.degree()))
+    }
+
+    /// If the spec keeps one ideal class, the number of classes. A sample takes about so many draws. It is
+    /// 1 if the spec has only inert primes, which are all principal.
     pub fn classes_to_choose_from(&self) -> Option<u64> {
         self.restrictions.class.as_ref()?;
+        if self.has_only_inert_primes() {
+            return Some(1);
+        }
         self.class_group().ok().map(ClassGroup::class_number)
     }
 }

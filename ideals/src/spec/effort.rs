@@ -9,6 +9,8 @@ use num_bigint::BigUint;
 const ADVICE: &str = "; --force runs it anyway";
 /// A range of prime ideals is narrow if its slots can be numbered with this many bits.
 const NARROW_BITS: u64 = 20;
+/// A range of prime ideals is wide if the primes below them span more bits than this.
+const WIDE_BITS: u64 = 32;
 
 impl Spec {
     /// Roughly how many seconds one core takes for a sample. It may be wrong by a factor of five, and of
@@ -19,23 +21,38 @@ impl Spec {
         // There the sampler soon knows every slot, and later samples cost far less than the first.
         let ranks = self.field.cyclotomic().map_or(self.field.degree(), |_| 1);
         let is_narrow = |bits| bits + u64::from(ranks.ilog2()) <= NARROW_BITS;
-        if self.span_bits().is_some_and(is_narrow) {
+        if self.request.prime && self.span_bits().is_some_and(is_narrow) {
             return None;
         }
         let Some(draws) = self.classes_to_choose_from() else {
             return self.effort().map(Effort::seconds);
         };
-        let draw = self.effort().unwrap_or_else(|| self.effort_of_sample());
-        // The class of an ideal takes lattice reductions, which grow with the degree and the bits.
-        let class = Effort::nanoseconds(
-            (30 * self.field.degree().pow(2) as u64 * self.max_norm().bits()).into(),
-        );
-        Some((draw.seconds() + class.seconds()) * draws as f64)
+        Some((self.effort_of_draw().seconds() + self.effort_of_class().seconds()) * draws as f64)
     }
 
-    /// For prime ideals, the bits of the number of candidates for the prime below.
-    pub(crate) fn span_bits(&self) -> Option<u64> {
-        let law = self.law().filter(|law| law.is_prime)?;
+    /// The effort of one ideal before any rejection, also in the specs that have no [`effort`](Self::effort).
+    pub(crate) fn effort_of_draw(&self) -> Effort {
+        self.effort().unwrap_or_else(|| self.effort_of_sample())
+    }
+
+    /// The effort to find the class of one ideal. That takes lattice reductions, which grow with the degree
+    /// and the bits. The classes of the prime ideals of up to 16 bits are soon all known.
+    pub(crate) fn effort_of_class(&self) -> Effort {
+        let degree = match self.max_prime_norm().bits() {
+            ..=16 => 1,
+            _ => self.field.degree() as u64,
+        };
+        Effort::nanoseconds((30 * degree.pow(2) * self.max_norm().bits()).into())
+    }
+
+    /// Whether its law allows the prime ideals above so many primes that no special one matters.
+    pub(crate) fn has_wide_law(&self) -> bool {
+        self.span_bits().is_some_and(|bits| bits > WIDE_BITS)
+    }
+
+    /// Under a law, the bits of the number of candidates for the prime below a prime ideal.
+    fn span_bits(&self) -> Option<u64> {
+        let law = self.law()?;
         let root = |norm: &BigUint| norm.nth_root(law.residue_degree.unwrap_or(1) as u32);
         let (least, most) = (root(law.norms.start()), root(law.norms.end()));
         Some(match self.field.q() {

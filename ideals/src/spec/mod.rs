@@ -9,6 +9,7 @@ pub(crate) mod restrictions;
 mod tuning;
 pub(crate) mod version;
 
+use crate::control::Stage;
 use crate::field::{Bound, Field, Reading, compact};
 use crate::input::{Algorithm, Request, excerpt};
 use crate::{Error, Result};
@@ -44,6 +45,7 @@ impl Spec {
         let version = Version::requested(request, &field, &bound.norm(q)?)?;
         let spec = Self::complete(request, version, field, bound)?;
         spec.refuse_hopeless()?;
+        let _stage = Stage::CheckingField.begin();
         spec.field.check_small_primes(spec.listed_norm())?;
         spec.with_classes(request.classes)
     }
@@ -60,6 +62,26 @@ impl Spec {
             ..Request::default()
         };
         Self::complete(&request, self.version, self.field.clone(), bound)
+    }
+
+    /// The same law with a table that lists all its prime ideals, if its own does not and they are few.
+    pub(crate) fn listing_all_primes(&self) -> Option<Self> {
+        let most = self.law()?.norms.end();
+        let is_quick = most.bits() <= 16 && !self.field.is_of_high_degree();
+        if !is_quick || self.least_unlisted_norm() > *most {
+            return None;
+        }
+        let request = Request {
+            table_bound: Some(most.to_string()),
+            ..self.request().clone()
+        };
+        Self::complete(
+            &request,
+            self.version,
+            self.field.clone(),
+            self.bound.clone(),
+        )
+        .ok()
     }
 
     /// Makes the spec for the prime ideals of the same field and residue degree in another range of
@@ -200,6 +222,14 @@ impl Spec {
     /// An upper bound on the norms of the prime ideals that may occur.
     pub(crate) fn max_prime_norm(&self) -> BigUint {
         (self.law()).map_or_else(|| self.max_norm(), |law| law.norms.end().clone())
+    }
+
+    /// An upper bound on the norms of the samples. For prime ideals it may be lower than the bound.
+    pub(crate) fn max_sample_norm(&self) -> BigUint {
+        match self.request.prime {
+            true => self.max_prime_norm(),
+            false => self.max_norm(),
+        }
     }
 
     pub(crate) fn law(&self) -> Option<&Law> {

@@ -1,6 +1,7 @@
 //! Arithmetic modulo one long polynomial, with products in place of long division.
 
 use crate::algebra::{Dense, Poly, Ring};
+use crate::control::checkpoint;
 
 /// A modulus with at most this many lower terms is divided by one term at a time. It is free to tune.
 const FEW_TERMS: usize = 8;
@@ -60,6 +61,7 @@ impl<R: Ring> Ring for Modulus<R> {
     }
 
     fn mul(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem {
+        checkpoint();
         let (ring, degree) = (&self.ring, self.degree());
         let product = ring.mul(a, b);
         if product.len() <= degree {

@@ -24,6 +24,7 @@ pub use progress::OrderProgress;
 
 use crate::algebra::linear::{Subspace, Vector, combine, unit_vector};
 use crate::algebra::{Base, Dense, Place, Poly, Ring};
+use crate::control::checkpoint;
 use newton::NewtonPolygon;
 use progress::Reporter;
 use table::Table;
@@ -120,6 +121,7 @@ impl<B: Base> Order<B> {
         let mut table = Table::new(place, ring, products);
         // A round needs the products modulo p^2, and then divides them by up to that.
         for _ in 0..ring.precision() / 2 {
+            checkpoint();
             if !before_round(self) {
                 return End::Stopped;
             }

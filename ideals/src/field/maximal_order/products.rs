@@ -9,6 +9,7 @@ use super::Order;
 use super::table::position;
 use crate::algebra::Base;
 use crate::algebra::linear::{Vector, unit_vector};
+use crate::control::checkpoint;
 
 impl<B: Base> Order<B> {
     /// The products of the basis elements modulo p^`precision`, each at its [`position`].
@@ -28,6 +29,7 @@ impl<B: Base> Order<B> {
             }
             let lower_terms = Vec::from_iter(times_y[i][..=i].iter().map(|c| base.neg(c)));
             for j in i + 1..d {
+                checkpoint();
                 let coordinate = |k: usize| {
                     let column = times_y.iter().map(|row| &row[k]);
                     let with_y = products[position(i, j)].iter().zip(column);

@@ -3,6 +3,7 @@
 //! Any work on a field may need one, from checking a spec to verifying a sample. So they report to one
 //! place for the whole process, which another thread can watch.
 
+use crate::control::ProcessLocal;
 use num_bigint::BigUint;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
@@ -10,10 +11,10 @@ use std::time::{Duration, Instant};
 /// Shorter searches are not reported.
 const LONG: Duration = Duration::from_secs(1);
 
-static LATEST: Mutex<Option<OrderProgress>> = Mutex::new(None);
+static LATEST: ProcessLocal<Mutex<Option<OrderProgress>>> = ProcessLocal::new(Mutex::default);
 
 fn latest() -> MutexGuard<'static, Option<OrderProgress>> {
-    LATEST.lock().unwrap_or_else(PoisonError::into_inner)
+    LATEST.get().lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// How far the search for the maximal order at one prime has come. Its end is not known beforehand.
@@ -34,6 +35,20 @@ impl OrderProgress {
     /// The state of a search in this process that has gone on for a second or more, if there is one.
     pub fn current() -> Option<Self> {
         latest().clone()
+    }
+}
+
+impl std::fmt::Display for OrderProgress {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let prime = match self.norm.bits() {
+            ..=64 => format!("norm {}", self.norm),
+            bits => format!("{bits} bits"),
+        };
+        write!(
+            out,
+            "finding the maximal order at a prime p of {prime}: round {}, index p^{}",
+            self.round, self.index_exponent
+        )
     }
 }
 

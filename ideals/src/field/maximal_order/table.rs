@@ -7,6 +7,7 @@
 use super::truncation::Truncation;
 use crate::algebra::Place;
 use crate::algebra::linear::{Subspace, Vector, kernel};
+use crate::control::checkpoint;
 use crate::field::residue_algebra::Algebra;
 
 /// The pairs i <= j below `size`, in the order in which a table holds their products.
@@ -68,6 +69,7 @@ impl<'a, K: Place, R: Truncation<K>> Table<'a, K, R> {
         let mut candidates = radical.clone();
         let mut rows = self.lift(&candidates);
         for generator in &generators {
+            checkpoint();
             let mut matrix: Vec<Option<Vec<R::Elem>>> = vec![None; self.degree];
             for x in &rows {
                 for j in x.rest.iter().map(|&(j, _)| j).chain([x.pivot]) {
@@ -112,6 +114,7 @@ impl<'a, K: Place, R: Truncation<K>> Table<'a, K, R> {
         let rise = Vec::from_iter(self.flag_pivots(multipliers).into_iter().map(i32::from));
         let mut products = std::mem::take(&mut self.products);
         for ((i, j), product) in pairs(self.degree).zip(&mut products) {
+            checkpoint();
             self.rewrite(product, &rows);
             for (c, rise_of_coordinate) in product.iter_mut().zip(&rise) {
                 self.ring.settle(c, rise_of_coordinate - rise[i] - rise[j]);

@@ -1,10 +1,12 @@
 //! The maximal order of a quadratic field, whatever polynomial defines the field.
 
+mod class_lattice;
 mod discriminant;
 mod elements;
 mod form;
 mod principal;
 
+pub(crate) use class_lattice::ClassLattice;
 pub(crate) use elements::Elements;
 pub(crate) use principal::PrincipalClass;
 

@@ -47,6 +47,10 @@ fn number_fields_are_read_as_other_programs_have_them() {
         "Qx, x = polynomial_ring(QQ, \"x\")\nK, a = number_field(x^3 - 2, \"a\")",
         "Number field with defining polynomial x^3 - 2\n  over rational field",
         "(Number field over Rational Field with defining polynomial 1//2*x^3 - 1, a)",
+        "K, a = number_field(x^3 - 2; cached = false)",
+        "K, a = number_field(x^3 - 2, :a; cached = false, check = true)",
+        "K<a> := NumberField(x^3 - 2 : Check := false);",
+        "0x1*x^3 - 0X0_2",
         "Polynomial(-2 + x^3)",
         "Pol([1,0,0,-2])",
         "Polrev([-2, 0, 0, 1], 'y)",
@@ -89,6 +93,7 @@ fn number_fields_are_read_as_other_programs_have_them() {
         ("x + 2", &["Q(zeta_2)^+"]),
         ("x^8 + 1", &cyclotomic),
         ("x^2 + 5", &quadratic),
+        ("x^2 - 171*x - 255", &["x^2 - 0xAB*x - 0xff"]),
         ("x", &["Rational Field"]),
     ] {
         for text in texts {
@@ -102,6 +107,14 @@ fn curves_and_finite_fields_are_too() {
     let curve = (Some(5), "x^2 + (4*t^3 + 4*t + 4)".into());
     for (q, text) in [
         (Some("5"), "y^2 = x^3 + x + 1"),
+        (Some("5"), "HyperellipticCurve(x^3 + x + 1)"),
+        (
+            None,
+            "R.<t> = PolynomialRing(GF(5)); C = HyperellipticCurve(t^3 + t + 1, 0)",
+        ),
+        (None, "E = EllipticCurve(GF(5), [1, 1])"),
+        (None, "E := EllipticCurve([GF(5) | 0, 0, 0, 1, 1]);"),
+        (None, "E = ellinit([1, 1], 5)"),
         (Some("F_5"), "E: Y^2 = X^3 + X + 1"),
         (
             Some("5"),
@@ -165,6 +178,10 @@ fn what_would_be_another_field_is_refused_with_the_cause() {
             "absolute",
         ),
         (None, "L.<b> = K.extension(x^2 - 3)", "absolute"),
+        (None, "NumberField([x^2+1, x^2-5])", "absolute"),
+        (None, "K, a = number_field([x^2+1, x^2-5], :a)", "absolute"),
+        (None, "rnfinit(nf, x^2 - y)", "absolute"),
+        (None, "HyperellipticCurve(x^5 + 3)", "needs --q"),
         (None, "K.<a> = NumberField(f)", "f is not defined"),
         (
             None,

@@ -1,10 +1,12 @@
 //! The expressions with which other programs make a field or a polynomial.
 
 use super::{
-    Rewritten, description, pattern, real_cyclotomic, split_outside_brackets, with_depths,
+    Rewritten, curve, description, pattern, real_cyclotomic, split_outside_brackets, with_depths,
 };
+use crate::input::MAX_BITS;
 use crate::input::field::spell_list;
 use crate::{Error, Result};
+use num_bigint::BigUint;
 
 /// Calls are unwrapped to this depth, which is more than anyone writes.
 const MAX_NESTING: u32 = 8;
@@ -34,7 +36,21 @@ pub(super) fn read(text: &str, has_constants: bool) -> Result<Rewritten> {
     found.polynomial = pattern!(r"([\w)])//(\d)")
         .replace_all(&named, "$1/$2")
         .into();
+    found.polynomial = in_decimal(&found.polynomial);
     Ok(found)
+}
+
+/// Rewrites hexadecimal numbers, which the parser would take for 0 times a variable.
+fn in_decimal(text: &str) -> String {
+    let decimal = |found: &regex_lite::Captures| {
+        let is_short = found[1].len() as u64 <= MAX_BITS / 3;
+        let number = is_short.then(|| BigUint::parse_bytes(found[1].as_bytes(), 16));
+        number
+            .flatten()
+            .map_or(found[0].into(), |it| it.to_string())
+    };
+    let hexadecimal = pattern!(r"\b0[xX]([[:xdigit:]][[:xdigit:]_]*)\b");
+    hexadecimal.replace_all(text, decimal).into()
 }
 
 /// Takes off one layer, or gives `None` if there is none that it knows.
@@ -57,6 +73,15 @@ fn unwrap(text: &str, has_constants: bool) -> Result<Option<Rewritten>> {
                 "give the polynomial alone, and the finite field with --q".into(),
             ))
         }
+        "NumberField" | "number_field" | "QQ.extension" if is_list_of_polynomials(first) => {
+            Err(description::relative())
+        }
+        "NumberFieldTower" | "rnfinit" | "RelativeField" => Err(description::relative()),
+        "HyperellipticCurve"
+        | "hyperelliptic_curve"
+        | "EllipticCurve"
+        | "elliptic_curve"
+        | "ellinit" => curve::equation(&arguments),
         "Pol" => Ok(from_list(first, true)),
         "Polrev" => Ok(from_list(first, false)),
         "Polynomial" if last.starts_with('[') => Ok(from_list(last, false)),
@@ -100,13 +125,26 @@ fn unwrap(text: &str, has_constants: bool) -> Result<Option<Rewritten>> {
     }
 }
 
-/// Splits `name(a, b)` or `name[a, b]`, where the first bracket must close at the very end.
+/// Whether a text lists several polynomials, as for a tower or a compositum of fields.
+fn is_list_of_polynomials(text: &str) -> bool {
+    let has_variable = |entry: &&str| entry.contains(char::is_alphabetic);
+    as_call(text).is_some_and(|(name, entries)| {
+        name.is_empty() && entries.len() > 1 && entries.iter().all(has_variable)
+    })
+}
+
+/// Splits `name(a, b)` or `name[a, b]`, where the first bracket must close at the very end. It drops the
+/// keywords that Julia puts after a semicolon, and Magma after a colon.
 fn as_call(text: &str) -> Option<(&str, Vec<&str>)> {
     let (open, ..) = with_depths(text).find(|&(_, c, _)| "([".contains(c))?;
     let (close, ..) = with_depths(text).find(|&(offset, _, depth)| offset > open && depth <= 0)?;
     let name = text[..open].trim_end();
-    (close + 1 == text.len() && pattern!(r"^[\w.]*\s*!?$").is_match(name))
-        .then(|| (name, split_outside_brackets(&text[open + 1..close], ',')))
+    (close + 1 == text.len() && pattern!(r"^[\w.]*\s*!?$").is_match(name)).then(|| {
+        let positional = split_outside_brackets(&text[open + 1..close], ';')[0];
+        let keywords = pattern!(r"\s*:\s*\w+\s*:=.*$").find(positional);
+        let positional = &positional[..keywords.map_or(positional.len(), |it| it.start())];
+        (name, split_outside_brackets(positional, ','))
+    })
 }
 
 /// The polynomial of a list of numbers in square brackets.

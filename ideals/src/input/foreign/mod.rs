@@ -20,7 +20,7 @@ use crate::Result;
 /// white space, since programs wrap what they print.
 macro_rules! pattern {
     ($($part:literal)+) => {{
-        static COMPILED: std::sync::LazyLock<regex_lite::Regex> = std::sync::LazyLock::new(|| {
+        static COMPILED: $crate::control::Lazy<regex_lite::Regex> = $crate::control::Lazy::new(|| {
             let source = concat!("(?s)", $($part),+).replace(' ', r"\s+");
             regex_lite::Regex::new(&source).expect("the pattern is valid")
         });

@@ -6,11 +6,8 @@
 //! Cost: as many trials as there are slots for each prime ideal. That is of the order of log N with
 //! congruences that tell how primes split, and otherwise the degree times as much.
 
-mod existence;
 #[cfg(test)]
 mod tests;
-
-pub(super) use existence::check;
 
 use super::batches::{BLOCK, settle};
 use super::slots::{Listed, Part, Pool, Status, Universe, with_universe};
@@ -22,7 +19,7 @@ use num_bigint::BigUint;
 use std::collections::HashMap;
 use std::sync::{PoisonError, RwLock};
 
-/// A sample gives up after this many trials. A range that passes the [`check`] needs far fewer.
+/// A sample gives up after this many trials. A range that is found feasible needs far fewer.
 const MOST_TRIALS: u64 = 1 << 34;
 /// In a range of at most this many slots, trials meet the same ones again, and remember the verdicts if
 /// those are costly. It is free to tune.

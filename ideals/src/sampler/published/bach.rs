@@ -13,10 +13,10 @@
 use super::draw::{Draw, Drawn, Trials};
 use super::integers::{is_prime, record};
 use super::logarithm::log_ratio_coin;
+use crate::control::Lazy;
 use crate::spec::version::v1::MAX_NORM_BITS;
 use num_bigint::BigUint;
 use num_traits::{One, Zero};
-use std::sync::LazyLock;
 
 /// Primes of up to this many bits are found by division. A number with no such factor can be a k-th
 /// power only if it has more than k times this many bits, which leaves few exponents to try. It is
@@ -25,7 +25,7 @@ const SMALL_BITS: u32 = 8;
 
 /// The primes up to the greatest exponent that is left to try at the size limit. The first of them
 /// also serve as the small divisors.
-static PRIMES: LazyLock<Vec<u32>> = LazyLock::new(|| {
+static PRIMES: Lazy<Vec<u32>> = Lazy::new(|| {
     let most = MAX_NORM_BITS as u32 / SMALL_BITS;
     debug_assert!(most >= 1 << SMALL_BITS, "a small divisor is missing");
     let primes = primal_sieve::Primes::all().map(|p| p as u32);

@@ -3,13 +3,12 @@
 use super::draw::{Draw, Drawn};
 use crate::algebra::Integers;
 use crate::arithmetic::{Natural, TrialDivision};
+use crate::control::Lazy;
 use crate::record::Fragment;
 use crate::spec::version::v1::MAX_NORM_BITS;
 use num_bigint::BigUint;
-use std::sync::LazyLock;
 
-static TRIAL_DIVISION: LazyLock<TrialDivision> =
-    LazyLock::new(|| TrialDivision::new(MAX_NORM_BITS, 2));
+static TRIAL_DIVISION: Lazy<TrialDivision> = Lazy::new(|| TrialDivision::new(MAX_NORM_BITS, 2));
 
 /// Tries small divisors of an n above 1, and is false only if n is composite. As in the default
 /// sampler, this does not count as a primality test.

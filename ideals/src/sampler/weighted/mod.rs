@@ -13,7 +13,6 @@
 
 mod bounds;
 mod crowd;
-mod feasibility;
 mod lottery;
 mod multisets;
 mod powers;
@@ -26,11 +25,10 @@ mod tests;
 mod tilt;
 mod walker;
 
-pub(super) use feasibility::check;
-
 use super::batches::BLOCK;
 use super::slots::{Grading, Listed, Shelf, Universe, with_universe};
 use crate::DrawError;
+use crate::control::should_stop;
 use crate::record::{Records, Table};
 use crate::sampler::{Address, Source, Work};
 use crate::spec::Spec;
@@ -47,6 +45,27 @@ pub(super) fn source(spec: &Spec, table: &Table) -> Box<dyn Source> {
     with_universe!(spec, |universe| Box::new(Weighted::new(
         universe, spec, table, None
     )))
+}
+
+/// Draws two samples with a fixed key. Each may take `affordable` trials, but only a small part of those
+/// after which a real sample gives up. It gives the limit that it has used, and the mean number of trials.
+pub(super) fn try_two_samples(
+    spec: &Spec,
+    table: &Table,
+    affordable: u64,
+) -> (u64, Result<u64, DrawError>) {
+    const MARGIN: u64 = 256;
+    with_universe!(spec, |universe| {
+        let mut sampler = Weighted::new(universe, spec, table, None);
+        sampler.most_trials = affordable.min(sampler.most_trials / MARGIN);
+        let addresses = [0, 1].map(|index| Address {
+            index,
+            ..Address::FIXED
+        });
+        let mut work = Work::default();
+        let found = Crowd::new(&sampler, &addresses, &should_stop).find(&mut Vec::new(), &mut work);
+        (sampler.most_trials, found.map(|_| work.trials / 2))
+    })
 }
 
 /// The way in which every trial of a sampler proposes L.
@@ -75,7 +94,7 @@ struct Weighted<U: Universe> {
 }
 
 /// The most prime factors that an ideal under the spec's law can have.
-fn most_factors(spec: &Spec, table: &Table) -> Option<usize> {
+pub(super) fn most_factors(spec: &Spec, table: &Table) -> Option<usize> {
     let law = spec.law()?;
     let least = match table.primes.first() {
         Some(first) => first.norm.into(),

@@ -11,6 +11,7 @@ use super::bounds::{UpperBound, sum_of_products};
 use super::lottery::{Chance, Lottery};
 use super::scan::Scan;
 use crate::arithmetic::Divisor;
+use crate::control::checkpoint;
 use crate::sampler::Stream;
 use crate::sampler::slots::Shelf;
 use crate::spec::version::v1::{
@@ -97,6 +98,7 @@ impl Multisets {
             exponent: COUNT_SCALE_BITS - (COUNT_BITS - 1),
         });
         for n in 1..=top {
+            checkpoint();
             mantissas.push(self.counts[n - 1].mantissa);
             exponents.push(self.counts[n - 1].exponent);
             let steps = top - n..=top - least.min(n);

@@ -11,6 +11,7 @@
 use super::lottery::{Chance, Lottery};
 use super::multisets::Multisets;
 use super::powers::{InversePowers, inverse_power};
+use crate::control::checkpoint;
 use crate::sampler::Stream;
 use crate::sampler::slots::Grading;
 use crate::spec::version::v1::{COIN_BITS, HEADROOM_BITS, LOTTERY_BITS};
@@ -79,6 +80,7 @@ impl Scatter {
         let (mut powers, one) = (InversePowers::new(grading.ratio), BigUint::from(1u32));
         let mut peak = BigUint::ZERO;
         for n in 0..=grading.top {
+            checkpoint();
             peak = peak.max(powers.times(&small.count(n), &one));
             powers.advance();
         }
@@ -98,6 +100,7 @@ impl Scatter {
         let (mut means, mut thresholds) = (Vec::new(), Vec::new());
         let mut powers = InversePowers::new(ratio);
         for k in 0..=grading.top {
+            checkpoint();
             let mean = powers.times(&(large.lambda(k) << LOTTERY_BITS), &k.max(1).into());
             means.push(mean.to_u64().expect("a mean is small"));
             let threshold = powers.times(&(small.count(k) << COIN_BITS), &peak);

@@ -346,13 +346,8 @@ fn a_grid_too_coarse_for_smooth_ideals_is_refused() {
         let spec = spec(&format!(
             "field=x max_norm=2^1024 max_prime=1e4 grid={grid}"
         ));
-        let universe = numbers::<Natural>(&spec, Dispatch::BEST);
-        let sampler = Weighted::new(universe, &spec, &Table::build(&spec), None);
-        let refusal = sampler.try_out(2000, &|| false).err();
-        assert_eq!(
-            refusal.is_some_and(|it| it.to_string().contains("--grid")),
-            is_refused
-        );
+        let (_, outcome) = try_two_samples(&spec, &Table::build(&spec), 2000);
+        assert_eq!(matches!(outcome, Err(DrawError::GaveUp { .. })), is_refused);
     }
 }
 

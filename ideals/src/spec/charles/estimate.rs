@@ -47,7 +47,7 @@ fn rounds_with_lists(plan: &Plan, base: &impl Global, q: Option<u64>) -> BigUint
     let m = plan.modulus;
     let mut product = BigUint::from(1u32) << FRACTION_BITS;
     let listed = plan.bound.to_u64().map_or(LISTED, |n| n.min(LISTED));
-    for (n, _) in base.primes(listed, &|| false).filter(|&(n, _)| n > m) {
+    for (n, _) in base.primes(listed).filter(|&(n, _)| n > m) {
         let block_start = (n - 1) / m * m + 1;
         product = product * block_start / (block_start - m);
     }

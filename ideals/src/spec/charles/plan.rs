@@ -62,7 +62,7 @@ impl Plan {
 
     /// Yields the number and the norm of each small prime, which is one numbered up to the modulus.
     pub(crate) fn small_primes(&self, base: &impl Global) -> impl Iterator<Item = (u64, u64)> {
-        let primes = base.primes(self.modulus, &|| false);
+        let primes = base.primes(self.modulus);
         primes.filter(|&(number, _)| number <= self.modulus)
     }
 }

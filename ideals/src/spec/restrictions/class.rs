@@ -74,7 +74,7 @@ impl ClassTest {
     }
 
     pub(crate) fn is_principal(&self) -> bool {
-        !matches!(self, Self::Label(label) if !label.is_empty())
+        self.label().is_empty()
     }
 
     /// What is said of an ideal of another class.
@@ -101,6 +101,14 @@ impl ClassTest {
             Self::Forms(forms) => forms.discriminant().unsigned_abs().into(),
             Self::Label(_) => self.group(group)?.discriminant().magnitude().clone(),
         })
+    }
+
+    /// The label of the class, which is empty for the zero class.
+    pub(crate) fn label(&self) -> &[u64] {
+        match self {
+            Self::Label(label) => label,
+            Self::Forms(_) => &[],
+        }
     }
 
     /// Whether this is the label of the class.

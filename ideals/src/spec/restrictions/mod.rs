@@ -22,13 +22,18 @@ use std::sync::Arc;
 /// Restrictions must admit about one ideal in this many, or more.
 pub(crate) const RAREST: u64 = 10_000;
 
+/// Above this norm, the ideals of a field are taken to be spread evenly over the norms.
+pub(crate) const MODEST_NORM: u64 = 1 << 32;
+
 /// The checked restrictions of a spec, with what is needed to test an ideal against them.
 #[derive(Debug)]
 pub(crate) struct Restrictions {
     /// The least norm, or degree in a function field, that a sample can have.
     pub(crate) least: BigUint,
     /// Whether `least` is above the least that the algorithm draws, so that some draws fall below it.
-    raises_least: bool,
+    pub(crate) raises_least: bool,
+    /// Whether the range of norms is a smaller part of the bound than the rarest share that is allowed.
+    pub(crate) is_range_narrow: bool,
     squarefree: bool,
     coprime_to: Option<Box<dyn Modulus>>,
     pub(crate) class: Option<ClassTest>,
@@ -68,6 +73,7 @@ impl Restrictions {
         let elements = elements.transpose().flagged("--elements")?;
         let group = SharedGroup::new(field);
         Ok(Self {
+            is_range_narrow: range::is_narrow(request, &stated, bound),
             least: stated.max(natural),
             raises_least: raises_least && !request.prime,
             squarefree: request.squarefree && !request.prime,
@@ -81,7 +87,12 @@ impl Restrictions {
 
     /// Whether some of what the algorithm draws may have to be rejected.
     pub(crate) fn reject_any(&self) -> bool {
-        self.raises_least || self.squarefree || self.coprime_to.is_some() || self.class.is_some()
+        self.reject_any_but_for_class() || self.class.is_some()
+    }
+
+    /// The same, whatever the ideal's class is.
+    pub(crate) fn reject_any_but_for_class(&self) -> bool {
+        self.raises_least || self.squarefree || self.coprime_to.is_some()
     }
 
     /// Whether `--coprime-to` excludes the prime ideals above p.
@@ -92,17 +103,28 @@ impl Restrictions {
     /// Gives the reason why an ideal is not admitted, or `None` if there is none. The bounds on the
     /// norm are left for the caller to check.
     pub(crate) fn objection(&self, ideal: &Ideal) -> Result<Option<&'static str>> {
-        match (self.objection_but_for_class(ideal), &self.class) {
-            (None, Some(test)) if !test.admits(&self.group, ideal)? => Ok(Some(test.objection())),
-            (objection, _) => Ok(objection),
+        match self.objection_but_for_class(ideal) {
+            None => self.objection_to_class(ideal),
+            objection => Ok(objection),
         }
     }
 
     /// The same, whatever the ideal's class is.
     pub(crate) fn objection_but_for_class(&self, ideal: &Ideal) -> Option<&'static str> {
-        if let Some(objection) = self.law.as_ref().and_then(|law| law.objection(ideal)) {
-            return Some(objection);
+        let of_the_law = self.law.as_ref().and_then(|law| law.objection(ideal));
+        of_the_law.or_else(|| self.objection_to_factors(ideal))
+    }
+
+    /// The objection to an ideal that is not in the class which the spec keeps.
+    pub(crate) fn objection_to_class(&self, ideal: &Ideal) -> Result<Option<&'static str>> {
+        match &self.class {
+            Some(test) if !test.admits(&self.group, ideal)? => Ok(Some(test.objection())),
+            _ => Ok(None),
         }
+    }
+
+    /// The objection to an ideal that fails `--squarefree` or `--coprime-to`.
+    pub(crate) fn objection_to_factors(&self, ideal: &Ideal) -> Option<&'static str> {
         let mut factors = ideal.factors.iter();
         if self.squarefree && factors.clone().any(|factor| factor.exp > 1) {
             return Some("not squarefree");

@@ -1,6 +1,6 @@
 //! The lower bound on norms.
 
-use super::RAREST;
+use super::{MODEST_NORM, RAREST};
 use crate::error::Flagged;
 use crate::field::{Bound, Field, compact};
 use crate::input::{self, Algorithm, Request};
@@ -21,7 +21,7 @@ pub(super) fn stated_least(request: &Request, field: &Field, bound: &Bound) -> R
     match (bound, &request.min_norm, &request.min_degree) {
         (_, None, None) => Ok(BigUint::ZERO),
         (Bound::Norm(most), Some(text), None) => {
-            least_norm(text, most, request.prime).flagged("--min-norm")
+            least_norm(text, most, request, field).flagged("--min-norm")
         }
         (&Bound::Degree(most), None, Some(text)) => {
             least_degree(text, most, field).flagged("--min-degree")
@@ -36,9 +36,15 @@ pub(super) fn stated_least(request: &Request, field: &Field, bound: &Bound) -> R
     }
 }
 
-/// Reads `--min-norm`, and refuses a range that is empty or too narrow to hit by rejection. Prime
-/// ideals are drawn in the range itself.
-fn least_norm(text: &str, most: &BigUint, is_prime: bool) -> Result<BigUint> {
+/// Whether the norms from `least` up are too small a part of the bound to be hit by rejection, if ideals are
+/// spread evenly over the norms. Prime ideals are drawn in the range itself.
+pub(super) fn is_narrow(request: &Request, least: &BigUint, bound: &Bound) -> bool {
+    matches!(bound, Bound::Norm(most) if !request.prime && (most + 1u8 - least) * RAREST < *most)
+}
+
+/// Reads `--min-norm`, and refuses a range that is empty, or is sure to be too narrow to hit. Where ideals
+/// crowd on few norms, a narrow range is left to the pilot run.
+fn least_norm(text: &str, most: &BigUint, request: &Request, field: &Field) -> Result<BigUint> {
     let least = input::parse_natural(text)?;
     if least > *most {
         return Err(Error::Invalid(format!(
@@ -46,7 +52,9 @@ fn least_norm(text: &str, most: &BigUint, is_prime: bool) -> Result<BigUint> {
             input::excerpt(&compact(most))
         )));
     }
-    if !is_prime && (most - &least + 1u8) * RAREST < *most {
+    let is_even =
+        request.law_flag().is_none() && (field.degree() == 1 || *most > MODEST_NORM.into());
+    if is_even && is_narrow(request, &least, &Bound::Norm(most.clone())) {
         return Err(Error::Limit(format!(
             "the range is too narrow to hit; the limit is 1/{RAREST} of --max-norm, except with --prime"
         )));

@@ -1,9 +1,10 @@
 //! Refuses a range that has no prime ideal, or too few to hit, after a search that is bounded and does
 //! not depend on the seed.
 //!
-//! A shelf of slots is searched in full if it is narrow, and otherwise at random. The numbers in this
-//! file decide which specs are refused, and change no sample.
+//! A shelf of slots is searched in full if it is narrow, and otherwise at random.
 
+use super::budget;
+use crate::control::should_stop;
 use crate::field::Field;
 use crate::record::Table;
 use crate::sampler::batches::settle;
@@ -23,15 +24,9 @@ const MOST_BITS: u64 = 256;
 const FEW_SLOTS: u32 = 1 << 22;
 
 /// The table must list only prime ideals that the law allows.
-pub(in crate::sampler) fn check(spec: &Spec, table: &Table, stop: &dyn Fn() -> bool) -> Result<()> {
-    with_universe!(spec, |universe| {
-        let search = Search {
-            universe,
-            spec,
-            stop,
-        };
-        search.check(table.prime_ideals())
-    })
+pub(super) fn check(spec: &Spec, table: &Table) -> Result<()> {
+    with_universe!(spec, |universe| Search { universe, spec }
+        .check(table.prime_ideals()))
 }
 
 /// About how many primes a search at random tries. A residue degree that occurs does so above one prime
@@ -52,7 +47,6 @@ enum Finding {
 struct Search<'a, U> {
     universe: U,
     spec: &'a Spec,
-    stop: &'a dyn Fn() -> bool,
 }
 
 impl<U: Universe> Search<'_, U> {
@@ -108,33 +102,66 @@ impl<U: Universe> Search<'_, U> {
             .law()
             .is_some_and(|law| law.residue_degree > Some(1));
         if bits > QUICK_BITS && is_asked_for && !self.occurs_lower(shelf.weight / f, f)? {
-            return Ok(Finding::SeemsEmpty);
+            return self.give_second_chance(position, shelf, bits);
         } else if bits > MOST_BITS && !is_narrow && (f == 1 || is_asked_for) {
             // The prime ideal theorem leaves no doubt that residue degree 1 occurs.
             return Ok(Finding::Filled);
         }
         Ok(match is_narrow {
-            true if self.any_is_filled(&mut self.universe.first_slots(position))? => {
-                Finding::Filled
-            }
-            true => Finding::Empty,
-            false if self.finds_at_random(position)? => Finding::Filled,
-            false => Finding::SeemsEmpty,
+            true => self.search_in_full(position)?,
+            false => self.search_at_random(position, primes_tried(self.spec.field()))?,
         })
     }
 
-    /// Tries the first slot above random candidates on a shelf.
-    fn finds_at_random(&self, position: usize) -> std::result::Result<bool, DrawError> {
+    /// Searches a shelf briefly, after its residue degree was not found above smaller primes. The primes of
+    /// the shelf have this many bits.
+    fn give_second_chance(
+        &self,
+        position: usize,
+        shelf: &Shelf,
+        bits: u64,
+    ) -> std::result::Result<Finding, DrawError> {
+        let (field, f) = (self.spec.field(), self.universe.residue_degree(position));
+        // That estimate is for as many primes as the field has degree.
+        let affordable =
+            (field.effort_to_find(bits * f as u64, f)).times_within(budget::SECOND_CHANCE_SECONDS);
+        let primes = (affordable.saturating_mul(field.degree() as u64)).min(primes_tried(field));
+        match shelf.size <= (primes.max(1) * self.universe.slots_per_prime(position)).into() {
+            true => self.search_in_full(position),
+            false => self.search_at_random(position, primes),
+        }
+    }
+
+    fn search_in_full(&self, position: usize) -> std::result::Result<Finding, DrawError> {
+        Ok(
+            match self.any_is_filled(&mut self.universe.first_slots(position))? {
+                true => Finding::Filled,
+                false => Finding::Empty,
+            },
+        )
+    }
+
+    /// Tries the first slot above random candidates on a shelf, of which about this many are prime.
+    fn search_at_random(
+        &self,
+        position: usize,
+        primes: u64,
+    ) -> std::result::Result<Finding, DrawError> {
         let (universe, field) = (&self.universe, self.spec.field());
         let ranks = (field.degree() / universe.residue_degree(position)) as u64;
-        let draws = primes_tried(field) * universe.slots_per_prime(position).div_ceil(ranks);
+        let draws = primes * universe.slots_per_prime(position).div_ceil(ranks);
         let (mut stream, mut words) = (Stream::new(&Address::FIXED), Vec::new());
-        self.any_is_filled(&mut (0..draws).map(|_| {
+        let is_found = self.any_is_filled(&mut (0..draws).map(|_| {
             words.clear();
             universe.draft(position, &mut stream, &mut words);
             let slot = universe.slot(position, &words);
             Slot { rank: 0, ..slot }
-        }))
+        }))?;
+        Ok(if is_found {
+            Finding::Filled
+        } else {
+            Finding::SeemsEmpty
+        })
     }
 
     fn any_is_filled(
@@ -145,14 +172,14 @@ impl<U: Universe> Search<'_, U> {
         loop {
             let next = slots.next();
             let is_last = next.is_none();
-            DrawError::check(self.stop)?;
+            DrawError::check(&should_stop)?;
             batch.extend(next.map(|slot| (self.universe.screen(&slot), slot)));
             batch.pop_if(|(status, _)| *status == Status::Empty);
             if batch.len() < self.universe.lanes() && !is_last {
                 continue;
             }
             let slots = batch.iter_mut().map(|(status, slot)| (status, &*slot));
-            settle(&self.universe, slots.collect(), self.stop)?;
+            settle(&self.universe, slots.collect(), &should_stop)?;
             let is_found = batch.drain(..).any(|(status, _)| status == Status::Filled);
             if is_found || is_last {
                 return Ok(is_found);
@@ -182,12 +209,8 @@ impl<U: Universe> Search<'_, U> {
         };
         let spec = &self.spec.primes_between(&least, most);
         with_universe!(spec, |universe| {
-            let search = Search {
-                universe,
-                spec,
-                stop: self.stop,
-            };
-            search.finds_at_random(0)
+            let search = Search { universe, spec };
+            Ok(search.search_at_random(0, primes_tried(field))? == Finding::Filled)
         })
     }
 }

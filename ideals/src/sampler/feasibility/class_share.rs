@@ -1,0 +1,137 @@
+//! What can be said without a draw about the share of the one ideal class that a spec keeps.
+//!
+//! Far above the discriminant D, every class has the same share of the ideals, and of the prime ideals.
+//! Below it that may fail badly: in an imaginary quadratic field, a class that holds an ideal of small norm
+//! has only that ideal's multiples by integers for a long way.
+
+use super::budget;
+use crate::control::checkpoint;
+use crate::field::{ClassLattice, Ideal};
+use crate::spec::Spec;
+use crate::spec::restrictions::{ClassTest, FEW_CLASSES, MAX_CLASS_NUMBER};
+use crate::{Error, Result};
+use num_bigint::BigUint;
+use num_traits::ToPrimitive;
+
+/// Classes are taken to have equal shares up to a bound of this many times the discriminant.
+const EVEN_ABOVE: u8 = 16;
+/// A census looks at no more lattice points than this. An empty class has at most three times the square
+/// root of the discriminant.
+const MOST_POINTS: usize = 1 << 25;
+/// A census factors no more norms than this.
+const MOST_FACTORED: u32 = 1 << 12;
+/// A census of prime ideals ends once it has found this many.
+const PLENTY: u64 = 64;
+
+#[derive(PartialEq)]
+pub(super) enum ClassShare {
+    /// The class has an acceptable share of what the spec draws, or the spec keeps all classes.
+    Known,
+    /// The class holds an ideal that meets all the restrictions.
+    Inhabited,
+    Unknown,
+}
+
+/// The least bound on norms at which the classes are taken to have equal shares. It is 0 if the spec keeps
+/// all classes.
+pub(super) fn even_bound(spec: &Spec) -> Result<BigUint> {
+    let restrictions = spec.restrictions();
+    let test = restrictions.class.as_ref();
+    let discriminant = test.map(|test| test.discriminant(&restrictions.group));
+    Ok(discriminant.transpose()?.unwrap_or_default() * EVEN_ABOVE)
+}
+
+/// The words for the limit on the class number, if the spec is past it.
+pub(super) fn class_number_limit(spec: &Spec) -> Option<String> {
+    let h = spec.classes_to_choose_from()?;
+    (h > MAX_CLASS_NUMBER && !spec.request().force).then(|| {
+        format!(
+            "the class number {h} is past the limit of 10^{}, unless --force is given",
+            MAX_CLASS_NUMBER.ilog10()
+        )
+    })
+}
+
+/// Fails if the class is known to be empty, or too rare to hit.
+pub(super) fn find(spec: &Spec) -> Result<ClassShare> {
+    let Some(test) = &spec.restrictions().class else {
+        return Ok(ClassShare::Known);
+    };
+    if spec.has_only_inert_primes() && !test.is_principal() {
+        return Err(Error::Invalid(
+            "no ideal is left: a prime ideal whose residue degree is the degree of the field is generated \
+             by a prime number, so it is principal, and not in the class that --class names"
+                .into(),
+        ));
+    }
+    let Some(h) = spec.classes_to_choose_from() else {
+        return Ok(ClassShare::Unknown);
+    };
+    let even_bound = even_bound(spec)?;
+    // One large prime ideal of a uniform class makes the class of a whole product uniform.
+    let is_even = spec.max_prime_norm() >= even_bound
+        && (spec.law())
+            .is_none_or(|law| spec.has_wide_law() && law.residue_degree.is_none_or(|f| f == 1));
+    if h == 1 {
+        Ok(ClassShare::Known)
+    } else if is_even {
+        class_number_limit(spec).map_or(Ok(ClassShare::Known), |limit| {
+            Err(Error::Limit(format!(
+                "the restrictions leave no ideal, or too few to hit: {limit}"
+            )))
+        })
+    } else if spec.max_sample_norm() < even_bound && h > FEW_CLASSES {
+        take_census(spec, test)
+    } else {
+        Ok(ClassShare::Unknown)
+    }
+}
+
+/// In an imaginary quadratic field, goes through the ideals of the class that are in range. Drawing would
+/// take thousands of attempts to meet each of them.
+fn take_census(spec: &Spec, test: &ClassTest) -> Result<ClassShare> {
+    let restrictions = spec.restrictions();
+    let member = test.group(&restrictions.group)?.ideal_of(test.label())?;
+    let range = [&restrictions.least, &spec.max_sample_norm()].map(ToPrimitive::to_i64);
+    let (Some(lattice), [Some(least), Some(most)]) =
+        (ClassLattice::new(spec.field(), &member), range)
+    else {
+        return Ok(ClassShare::Unknown);
+    };
+    let is_prime = spec.request().prime;
+    let is_admitted = |ideal: &Ideal| restrictions.objection_but_for_class(ideal).is_none();
+    let (mut admitted, mut factored) = (0, 0);
+    for (looked_at, point) in lattice.points(least, most).enumerate() {
+        checkpoint();
+        let is_inhabited = admitted >= if is_prime { PLENTY } else { 1 };
+        if is_inhabited || looked_at == MOST_POINTS || factored == MOST_FACTORED {
+            return Ok(match admitted {
+                0 => ClassShare::Unknown,
+                _ => ClassShare::Inhabited,
+            });
+        }
+        let ideal = if is_prime {
+            lattice.prime_ideal(point)
+        } else if is_admitted(&lattice.common_part(point)) {
+            // A restriction that a divisor fails is failed by its multiples, which need not be factored.
+            factored += 1;
+            Some(lattice.ideal(point))
+        } else {
+            None
+        };
+        admitted += u64::from(ideal.is_some_and(|ideal| is_admitted(&ideal)));
+    }
+    // There is about one prime ideal of degree 1 for each prime number.
+    let prime_ideals = (most - least).unsigned_abs() / u64::from(most.ilog2().max(2) * 7 / 10);
+    let is_hopeless = is_prime && prime_ideals / admitted.max(1) > budget::most_attempts(spec);
+    match admitted {
+        0 => Err(Error::Invalid(format!(
+            "no ideal is left: all that meet the other restrictions are {}",
+            test.objection()
+        ))),
+        _ if is_hopeless => Err(Error::Limit(format!(
+            "the class has too few prime ideals to hit: at most {admitted} of about {prime_ideals} in the range"
+        ))),
+        _ => Ok(ClassShare::Inhabited),
+    }
+}
