@@ -1,6 +1,6 @@
 //! Whatever happens to a file of the store, no job is lost in silence.
 
-use crate::daemon::{Daemon, start_coordinator, wait_until};
+use crate::daemon::{Daemon, assert_export, start_coordinator, wait_until};
 use crate::support::{Sandbox, checkout, copy_folder, files_under};
 use rand::{Rng, SeedableRng, rngs::StdRng};
 use serde_json::Value;
@@ -19,7 +19,7 @@ struct Subject {
 }
 
 impl Subject {
-    /// The jobs are small and large, with and without samples, finished, unfinished and deleted.
+    /// The jobs are small and large, with and without samples, finished, extended, unfinished and deleted.
     fn of_today(is_killed: bool) -> Self {
         let sandbox = Sandbox::new();
         let (mut coordinator, url) = start_coordinator(&sandbox, "");
@@ -43,6 +43,11 @@ impl Subject {
             let expected = sandbox.stdout(&format!("sample {spec}"));
             readings.push((id.clone(), format!("export {id}"), expected));
         }
+        let spec = "--seed 5 --table-bound 100";
+        let id = submit(format!("{spec} --samples 100")).trim().to_owned();
+        sandbox.stdout(&format!("extend {id} --samples 200 --coordinator {url}"));
+        let expected = sandbox.stdout(&format!("sample {spec} --samples 200"));
+        readings.push((id.clone(), format!("export {id}"), expected));
         submit("--table-bound 100 --samples 10 --name deleted".into());
         sandbox.stdout("delete deleted");
         let spec = "--table-bound 100 --seed 4";
@@ -124,6 +129,76 @@ impl Subject {
             }
         }
         files.len() * ways
+    }
+
+    /// Damages two files at a time. Two trials in three hit both copies of a job's ledger.
+    fn damage_pairs_of_files(&self, trials: usize, seed: u64) {
+        let (intact, mut rng) = (self.sandbox.path("intact"), StdRng::seed_from_u64(seed));
+        let files = files_under(&intact);
+        let any = |rng: &mut StdRng| files[rng.random_range(0..files.len())].clone();
+        for trial in 0..trials {
+            self.restore();
+            let id = &self.readings[trial / 3 % self.readings.len()].0;
+            let pair = match trial % 3 {
+                0 => [any(&mut rng), any(&mut rng)],
+                _ => {
+                    [format!("results/{id}/journal"), "catalog/db".into()].map(|it| intact.join(it))
+                }
+            };
+            let mut how = String::new();
+            for file in pair.iter().take(1 + usize::from(pair[0] != pair[1])) {
+                let name = file.strip_prefix(&intact).unwrap();
+                let done = damage(
+                    &self.sandbox.path("data").join(name),
+                    rng.random_range(0..7),
+                    &mut rng,
+                );
+                how += &format!("{}: {done}; ", name.display());
+            }
+            self.assert_each_job_is_whole_or_named(&how);
+        }
+    }
+
+    /// A job that is not named as damaged must have its total, and give its samples or wait to draw them.
+    #[track_caller]
+    fn assert_each_job_is_whole_or_named(&self, trial: &str) {
+        let mut listed = self.sandbox.run("jobs --json");
+        if listed
+            .stderr
+            .contains("`format` is damaged: remove that file")
+        {
+            fs::remove_file(self.sandbox.path("data/format")).unwrap();
+            listed = self.sandbox.run("jobs --json");
+        }
+        let (warnings, listing) = (listed.stderr.clone(), listed.success());
+        let total = |listing: &str, id: &str| {
+            let jobs = serde_json::from_str::<Vec<Value>>(listing).unwrap();
+            jobs.into_iter()
+                .find(|job| job["id"] == id)
+                .map(|job| job["samples"].clone())
+        };
+        for (id, line, expected) in &self.readings {
+            let losses = ["is lost", "may have lost samples"].map(|it| format!("job {id} {it}"));
+            if losses.iter().any(|loss| warnings.contains(loss)) {
+                let check = self.sandbox.run("check");
+                assert!(
+                    losses.iter().any(|loss| check.stdout.contains(loss)),
+                    "{trial}"
+                );
+                continue;
+            }
+            assert_eq!(
+                total(&listing, id),
+                total(&self.listing, id),
+                "{trial}{warnings}"
+            );
+            let export = self.sandbox.run(line);
+            let is_unfinished = self.sandbox.status(id)["state"] == "waiting";
+            assert!(
+                export.stdout == *expected || is_unfinished && export.code != Some(0),
+                "{trial}{line}"
+            );
+        }
     }
 
     #[track_caller]
@@ -235,6 +310,52 @@ fn hundreds_of_kinds_of_damage_lose_nothing() {
             Subject::of_today(is_killed).damage_each_file(10, 3, Subject::assert_nothing_is_lost);
         assert!(trials >= 200, "{trials}");
     }
+    Subject::of_today(false).damage_pairs_of_files(400, 6);
+}
+
+#[test]
+fn damage_to_two_files_loses_nothing_in_silence() {
+    Subject::of_today(false).damage_pairs_of_files(30, 5);
+}
+
+#[test]
+fn an_extension_that_both_copies_of_the_ledger_have_lost_is_recovered_or_named() {
+    let spec = "--seed 1 --table-bound 100";
+    // A journal that is cut between two records looks sound, and only chunks can show what it lacks.
+    for (keep, bytes_into_record, total) in [
+        ("samples", 10, 5000),
+        ("samples", 0, 5000),
+        ("stats", 10, 1000),
+    ] {
+        let sandbox = Sandbox::new();
+        let id = sandbox.stdout(&format!("submit {spec} --samples 1000 --keep {keep}"));
+        let (id, journal) = (
+            id.trim(),
+            sandbox.path(format!("data/results/{}/journal", id.trim())),
+        );
+        let length = journal.metadata().unwrap().len();
+        sandbox.stdout(&format!("extend {id} --samples 5000"));
+        fs::remove_dir_all(sandbox.path("data/catalog")).unwrap();
+        let journal = fs::File::options().write(true).open(journal).unwrap();
+        journal.set_len(length + bytes_into_record).unwrap();
+
+        let status = sandbox.status(id);
+        assert_eq!(
+            (&status["samples"], &status["done"]),
+            (&total.into(), &1000.into())
+        );
+        assert_eq!(status["state"] == "failed", total > 1000);
+        let check = sandbox.run("check");
+        check.fails(1, "found 1 fault");
+        assert!(
+            check
+                .stdout
+                .contains(&format!("job {id} may have lost samples"))
+        );
+        sandbox.stdout(&format!("resume {id}"));
+        assert_eq!(sandbox.stdout("check"), "ok: nothing is damaged\n");
+        assert_export(&sandbox, id, &format!("{spec} --samples {total}"));
+    }
 }
 
 #[test]
@@ -272,7 +393,7 @@ fn a_damaged_catalog_is_reported_kept_and_rebuilt() {
         assert!(check.stdout.contains(cause), "{}", check.stdout);
         let jobs = sandbox.run("jobs --quiet");
         jobs.fails(0, cause);
-        assert_eq!(jobs.stdout.lines().count(), 4);
+        assert_eq!(jobs.stdout.lines().count(), 5);
         assert_eq!(sandbox.run("jobs").stderr, "");
         assert_eq!(sandbox.stdout("check"), "ok: nothing is damaged\n");
     };

@@ -209,3 +209,50 @@ fn an_output_file_that_cannot_be_made_is_a_failure_and_not_bad_input() {
         .run("sample -o /sys/run.jsonl")
         .fails(1, "cannot write to /sys/run.jsonl");
 }
+
+/// Runs a command under strace with these options, and gives its outcome and the calls that were traced.
+fn traced(sandbox: &Sandbox, options: &str, line: &str) -> (Outcome, String) {
+    let preamble = format!("exec strace -f -y -o calls -e trace=fsync {options} \"$0\" \"$@\"");
+    let outcome = Outcome::of(&mut sandbox.command_after(&preamble, line));
+    (outcome, sandbox.read("calls"))
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn names_and_settings_are_synced() {
+    let sandbox = Sandbox::new();
+    fs::create_dir(sandbox.path("folder")).unwrap();
+    for (line, synced) in [
+        ("sample -o folder/run.jsonl", "/folder>"),
+        ("submit --samples 10", "/0/conf>"),
+    ] {
+        let (outcome, calls) = traced(&sandbox, "", line);
+        outcome.success();
+        assert!(calls.contains(synced), "{calls}");
+    }
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn a_failed_sync_is_an_error_or_harmless_and_never_a_panic() {
+    // strace counts the calls of each thread apart.
+    let mut failures = 0;
+    for first_failure in 1..=8 {
+        let (sandbox, spec) = (Sandbox::new(), "--samples 10 --seed 1 --table-bound 100");
+        sandbox.stdout(&format!("submit {spec} --name first"));
+        let options = format!("-e inject=fsync:error=EIO:when={first_failure}+");
+        let (outcome, _) = traced(&sandbox, &options, "extend first --samples 2000");
+        assert!(!outcome.stderr.contains("panic"), "{}", outcome.stderr);
+        if outcome.code != Some(0) {
+            outcome.fails(1, "Input/output error");
+            failures += 1;
+        }
+        sandbox.stdout("extend first --samples 2000");
+        assert_export(
+            &sandbox,
+            "first",
+            &spec.replace("samples 10", "samples 2000"),
+        );
+    }
+    assert!(failures > 0);
+}

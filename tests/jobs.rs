@@ -166,3 +166,21 @@ fn a_job_of_slow_samples_keeps_its_lease_and_lets_go_when_cancelled() {
     sandbox.stdout(&format!("submit --samples 10 {to}"));
     assert!(sandbox.stdout("status slow").contains("cancelled"));
 }
+
+#[test]
+fn an_idle_worker_that_is_stopped_leaves_the_list_for_good() {
+    let sandbox = Sandbox::new();
+    let (_coordinator, url) = start_coordinator(&sandbox, "--lease 3600");
+    for _ in 0..10 {
+        let mut worker = Daemon::start(&sandbox, &format!("worker --coordinator {url}"));
+        worker.logged("connected to the coordinator");
+        worker.signal("TERM");
+        assert_eq!(worker.exit_code(), Some(0));
+    }
+    assert_eq!(sandbox.json("workers"), serde_json::json!([]));
+    assert!(
+        !sandbox
+            .stdout("worker --help")
+            .contains("one in this process")
+    );
+}

@@ -151,3 +151,31 @@ fn the_hints_on_a_file_of_lattices_are_true() {
     replayed.fails(0, "11 samples match");
     assert!(!replayed.stderr.contains("verify"));
 }
+
+#[test]
+fn a_lattice_that_is_not_its_ideal_is_warned_of() {
+    let sandbox = Sandbox::new();
+    for (field, norm, is_warned) in [
+        // Z[x] has the index 2, and holds (2) but no ideal of norm 2 or 3.
+        ("x^2+23", "2", true),
+        ("x^2+23", "3", true),
+        ("x^2+3", "4", false),
+        ("x^2+3", "16", false),
+        // The index is a prime that lies below none of these ideals.
+        ("x^2+1000003^2", "5", true),
+        ("x^3-2*10007^3", "2", true),
+        ("x^65-3*2^65", "1", true),
+        // The square of 3 divides the discriminant, but not the index.
+        ("x^3-2", "3", false),
+        ("x^37-x-1", "1", false),
+    ] {
+        let flags = format!("--field {field} --min-norm {norm} --max-norm {norm}");
+        let written = sandbox.run(&format!("sample {flags} --samples 2 --format fplll"));
+        let warnings = written.stderr.matches("not its ideal").count();
+        assert_eq!(
+            (written.code, warnings),
+            (Some(0), is_warned.into()),
+            "{flags}"
+        );
+    }
+}

@@ -153,3 +153,24 @@ fn verify_holds_samples_to_a_law_that_they_were_not_drawn_with() {
     let outcome = sandbox.run("verify primes.jsonl --residue-degree 1");
     outcome.fails(1, "another residue degree");
 }
+
+#[test]
+fn classes_of_high_residue_degrees_and_large_constant_fields_give_samples() {
+    let sandbox = Sandbox::new();
+    for (flags, expected) in [
+        (
+            "--field Q(zeta_23) --prime --residue-degree 22 --principal --max-norm 2^720",
+            r#""f":22"#,
+        ),
+        (
+            "--field x^14-x^13+x^12+x^11-x^9-x^8-x^6+x^4-x^3+x-1 --prime --residue-degree 12 --class 1 \
+             --max-norm 2^480 --samples 1",
+            r#""f":12"#,
+        ),
+        ("--q 2 --field x^41+x^3+1 --max-degree 82", r#""index":9"#),
+    ] {
+        sandbox.stdout(&format!("sample {flags} --seed 1 -o run.jsonl"));
+        assert!(sandbox.read("run.jsonl").contains(expected), "{flags}");
+        sandbox.stdout("verify run.jsonl");
+    }
+}

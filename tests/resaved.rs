@@ -1,6 +1,6 @@
 //! Files of samples that were compressed, or saved again by other programs.
 
-use crate::support::{Outcome, Sandbox};
+use crate::support::{Outcome, Sandbox, checkout};
 use std::process::Command;
 
 /// The first samples of a run, of which the second is the unit ideal.
@@ -170,5 +170,21 @@ fn all_that_pandas_saves_matches_the_digests() {
                 "{file}"
             );
         }
+    }
+}
+
+#[test]
+fn our_arrow_data_is_read_after_polars_and_pandas_have_saved_it() {
+    let sandbox = Sandbox::new();
+    for (file, bound) in [
+        // Its numbers have zeros in front.
+        ("padded.parquet", "2^127"),
+        ("decimals.csv", "1e30"),
+        // The indices are only in the metadata.
+        ("range-index.parquet", "1e30"),
+    ] {
+        let mut verify = sandbox.command(&format!("verify --field x^3-2 --max-norm {bound}"));
+        let verdict = Outcome::of(verify.arg(checkout("tests/data/resaved").join(file))).success();
+        assert!(verdict.starts_with("ok: 3 samples"), "{file}");
     }
 }

@@ -86,3 +86,52 @@ fn a_file_saved_on_windows_gives_the_same_page() {
         assert!(page == sandbox.read("before.html") && page.contains("seed 41"));
     }
 }
+
+#[test]
+fn norms_that_are_sparse_by_their_spec_are_not_said_to_stop_short() {
+    let sandbox = Sandbox::new();
+    for (flags, bound, higher_bound) in [
+        (
+            "--field Q(zeta_17) --prime --residue-degree 16 --max-norm",
+            "2^400",
+            "2^480",
+        ),
+        ("--field x --max-prime 2 --max-norm", "2^1000", "2^4000"),
+        (
+            "--field x^3-2 --min-prime 2^60 --max-prime 2^61 --max-norm",
+            "2^179",
+            "2^1000",
+        ),
+        (
+            "--q 2 --field x^5+x+t --prime --residue-degree 5 --max-degree",
+            "54",
+            "200",
+        ),
+        (
+            "--q 3 --min-prime 9 --max-prime 9 --max-degree",
+            "26",
+            "200",
+        ),
+    ] {
+        let samples = sandbox.stdout(&format!("sample {flags} {bound} --samples 30 --seed 1"));
+        sandbox.write("run.jsonl", samples);
+        for (claimed, is_warned) in [(bound, false), (higher_bound, true)] {
+            let stats = sandbox.run(&format!("stats run.jsonl {flags} {claimed}"));
+            assert_eq!(
+                stats.stderr.contains("far below"),
+                is_warned,
+                "{flags} {claimed}"
+            );
+        }
+    }
+}
+
+#[test]
+fn bounds_near_a_power_of_two_are_shown_as_they_were_typed() {
+    let sandbox = Sandbox::new();
+    let sample = sandbox.run("sample --max-norm 2^1023-1 --samples 0");
+    sample.fails(0, "norm at most 2^1023 - 1;");
+    sandbox.stdout("sample --field x --max-norm 2^80 --seed 1 -o run.jsonl");
+    let report = sandbox.stdout("stats run.jsonl --smooth 2^30");
+    assert!(report.contains("\n  2^30 "), "{report}");
+}

@@ -50,7 +50,7 @@ fn restrictions_that_admit_nothing_are_bad_input_however_late_that_is_found() {
     sandbox
         .run("submit --max-norm 3 --min-norm 3 --samples 1")
         .fails(2, "leave no ideal");
-    let late = "--field x^2+4311527414591923 --max-norm 1e30 --principal --samples 1";
+    let late = "--field x --max-norm 2^512 --max-prime 2000 --squarefree --samples 1";
     sandbox
         .run(&format!("submit {late}"))
         .fails(2, "leave no ideal");
@@ -79,6 +79,7 @@ fn long_counts_tables_and_samples_say_what_is_going_on() {
     let cases = [
         ("count --field x^64-x-1 --max-norm 1e9".into(), "counting: "),
         (format!("sample {ENDLESS}"), "preparing the table: "),
+        ("split --field x^64-x-1 2^11213-1".into(), "splitting: "),
         (
             format!("sample {slow_samples} --threads 1"),
             "no sample has come in",

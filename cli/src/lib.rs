@@ -36,7 +36,8 @@ pub fn run(words: impl IntoIterator<Item = OsString>) -> u8 {
     logging::init(&cli.logging, cli.command.is_daemon());
     let _watcher = console::watch_maximal_orders();
     let checked = ideals::instruction_set().map_err(Into::into);
-    exit::report(checked.and_then(|_| cli.command.run()))
+    let stages = console::Stages::default();
+    exit::report(checked.and_then(|_| ideals::observe(&stages, || cli.command.run())?))
 }
 
 #[test]

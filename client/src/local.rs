@@ -7,7 +7,7 @@ use idealctl_coordinator::{Coordinator, OpenError, Server};
 use idealctl_proto::Connection;
 use std::fs::{self, DirBuilder, File, Permissions};
 use std::io;
-use std::os::fd::AsRawFd;
+use std::os::fd::{AsFd, AsRawFd};
 use std::os::unix::fs::{DirBuilderExt, PermissionsExt, symlink};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
@@ -42,14 +42,30 @@ pub async fn open(
     let server = Server::new(coordinator.routes(None).await);
     if !coordinator.is_read_only() {
         match listen(data_dir) {
-            Ok(listener) => _ = tokio::spawn(server.clone().serve_unix(listener)),
+            Ok((listener, closer)) => {
+                let serving = server.clone().serve_unix(listener);
+                tokio::spawn(async move {
+                    let _until_dropped = closer;
+                    serving.await
+                });
+            }
             Err(error) => tracing::info!(%error, "other commands cannot share the data folder"),
         }
     }
     Ok((coordinator, server))
 }
 
-fn listen(data_dir: &Path) -> io::Result<UnixListener> {
+/// Shuts a listening socket down when it is dropped. The child of a fork keeps the socket open, and callers
+/// would otherwise connect to it and wait for an answer that never comes.
+struct Closer(std::os::unix::net::UnixStream);
+
+impl Drop for Closer {
+    fn drop(&mut self) {
+        let _ = self.0.shutdown(std::net::Shutdown::Both);
+    }
+}
+
+fn listen(data_dir: &Path) -> io::Result<(UnixListener, Closer)> {
     let folder = data_dir.join("run");
     DirBuilder::new()
         .recursive(true)
@@ -60,7 +76,9 @@ fn listen(data_dir: &Path) -> io::Result<UnixListener> {
     let (socket, _anchor) = socket(data_dir)?;
     // We hold the store, so a socket that is there belongs to a process that has ended.
     let _ = fs::remove_file(&socket);
-    UnixListener::bind(socket)
+    let listener = UnixListener::bind(socket)?;
+    let closer = Closer(listener.as_fd().try_clone_to_owned()?.into());
+    Ok((listener, closer))
 }
 
 /// What a short path to the socket depends on, and so must outlive its use.

@@ -18,7 +18,10 @@ const BRIEF_ABSENCE: Duration = Duration::from_secs(2);
 /// A call that is still open after so long gets a remark.
 const SLOW_ANSWER: Duration = Duration::from_secs(10);
 
-/// Threads for calls. Dropping it does not wait for the tasks that are left, which is safe because
+/// How long a runtime that is dropped waits for its tasks to let go of the data folder.
+const CLOSING_TIME: Duration = Duration::from_millis(200);
+
+/// Threads for calls. Dropping it waits only briefly for the tasks that are left, which is safe because
 /// the store has flushed all that it has acknowledged.
 pub struct Runtime(Option<tokio::runtime::Runtime>);
 
@@ -40,8 +43,14 @@ impl Runtime {
 
 impl Drop for Runtime {
     fn drop(&mut self) {
+        // A task of another runtime must not block.
+        let may_wait = tokio::runtime::Handle::try_current().is_err();
         if let Some(runtime) = self.0.take() {
-            runtime.shutdown_background();
+            runtime.shutdown_timeout(if may_wait {
+                CLOSING_TIME
+            } else {
+                Duration::ZERO
+            });
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Submitting a job to a coordinator that may be of an older release.
 
 use idealctl_proto::v1::{Job, Keep, Spec, StreamVersionsRequest, SubmitRequest};
-use idealctl_proto::{Connection, versions_in_words};
+use idealctl_proto::{Connection, random_word, versions_in_words};
 use ideals::{Request, STREAM_VERSIONS};
 use tonic::{Code, Response, Status};
 
@@ -13,7 +13,7 @@ pub fn submission(spec: &Request, samples: u64, seed: u64) -> SubmitRequest {
         samples,
         seed: Some(seed),
         keep: Keep::Samples.into(),
-        request_id: format!("{:032x}", rand::random::<u128>()),
+        request_id: format!("{:016x}{:016x}", random_word(), random_word()),
         ..SubmitRequest::default()
     }
 }

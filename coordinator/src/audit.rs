@@ -1,8 +1,8 @@
 //! Checks an upload against itself, and a few of its samples against the seed.
 
 use crate::store::Entry;
-use idealctl_proto::AUDIT_ONE_IN;
 use idealctl_proto::v1::{Job, Keep, UploadRequest};
+use idealctl_proto::{AUDIT_ONE_IN, random_word};
 use ideals::{Digests, Error, Records, Result, Sampler};
 use std::ops::Range;
 
@@ -63,9 +63,9 @@ impl Upload {
     pub fn spot(&self, least: u64) -> Range<u64> {
         let Range { start, end } = self.entry.range();
         let at_hand = self.records.len() as u64;
-        let share = (end - start + rand::random_range(0..AUDIT_ONE_IN)) / AUDIT_ONE_IN;
+        let share = (end - start + random_word() % AUDIT_ONE_IN) / AUDIT_ONE_IN;
         let count = share.max(least).min(at_hand);
-        let first = start + rand::random_range(0..=at_hand - count);
+        let first = start + random_word() % (at_hand - count + 1);
         first..first + count
     }
 

@@ -4,8 +4,8 @@ use crate::read::{Feed, spell};
 use crate::state::Preparation;
 use crate::store::{StoredJob, empty_tombstone};
 use crate::{Coordinator, Listing, Reply, invalid, listing, lost, store_failed};
-use idealctl_proto::SAMPLERS;
 use idealctl_proto::v1::{self, Chunk, Job, JobRequest, JobState, jobs_server::Jobs};
+use idealctl_proto::{SAMPLERS, random_word};
 use ideals::{MAX_SAMPLES, STREAM_VERSIONS};
 use std::time::{Duration, SystemTime};
 use tonic::{Request, Status};
@@ -35,7 +35,7 @@ impl Coordinator {
         let spec = request.spec.unwrap_or_default().check().map_err(invalid)?;
         let canonical = v1::Spec::from(spec.request());
         let id = if request.request_id.is_empty() {
-            rand::random()
+            random_word()
         } else {
             xxh3_64(request.request_id.as_bytes())
         };
@@ -44,7 +44,7 @@ impl Coordinator {
             name: request.name,
             spec: Some(canonical),
             description: spec.to_string(),
-            seed: request.seed.unwrap_or_else(rand::random),
+            seed: request.seed.unwrap_or_else(random_word),
             samples: request.samples,
             keep: request.keep,
             state: JobState::Waiting.into(),

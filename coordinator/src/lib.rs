@@ -29,6 +29,7 @@ use std::time::{Duration, Instant};
 use store::Store;
 use tables::TableCache;
 use tokio::sync::{Notify, Semaphore};
+use tokio_util::sync::CancellationToken;
 use tonic::server::NamedService;
 use tonic::service::Routes;
 use tonic::{Response, Status};
@@ -77,7 +78,7 @@ impl Coordinator {
 
     /// As [`open`](Self::open), but damage stays as it is, for the call `CheckStore` to report.
     pub fn open_for_check(data_dir: &Path, lease_time: Duration) -> Result<Self, OpenError> {
-        Self::new(Store::open(data_dir)?, lease_time)
+        Self::new(Store::open_thoroughly(data_dir)?, lease_time)
     }
 
     fn new(store: Store, lease_time: Duration) -> Result<Self, OpenError> {
@@ -161,17 +162,20 @@ impl Coordinator {
         answer.map_err(|error| Status::internal(error.to_string()))?
     }
 
-    /// As [`blocking`](Self::blocking), once one of these turns is free. The work keeps its turn
-    /// until it ends, even if the caller hangs up.
+    /// As [`blocking`](Self::blocking), once one of these turns is free. If the caller hangs up, any long
+    /// mathematics in the work is stopped. The work keeps its turn until it has ended.
     async fn blocking_in_turn<T: Send + 'static>(
         &self,
         turns: &Arc<Semaphore>,
         work: impl FnOnce(&Self) -> Result<T, Status> + Send + 'static,
     ) -> Result<T, Status> {
         let turn = turns.clone().acquire_owned().await;
+        let abandoned = CancellationToken::new();
+        let _on_hanging_up = abandoned.clone().drop_guard();
         self.blocking(move |this| {
             let _until_done = turn;
-            work(this)
+            let outcome = ideals::observe(&|| abandoned.is_cancelled(), || work(this));
+            outcome.unwrap_or_else(|stopped| Err(Status::cancelled(stopped.to_string())))
         })
         .await
     }

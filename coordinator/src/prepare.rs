@@ -48,10 +48,10 @@ impl Coordinator {
         if !spec.is_restricted() && !spec.uses_class_group() {
             return Ok(());
         }
-        let withdrawn = preparation.withdrawn.clone();
         self.blocking_in_turn(&self.0.pilot_runs, move |_| {
             let table = unpack_table(&spec, &frame).map_err(crate::lost)?;
-            Sampler::check(&spec, &table, &|| withdrawn.is_cancelled()).map_err(invalid)
+            // A job that is withdrawn drops this future, which stops the check.
+            Sampler::check(&spec, &table, &|| false).map_err(invalid)
         })
         .await
     }

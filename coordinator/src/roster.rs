@@ -9,6 +9,9 @@ use tonic::Status;
 
 /// How long a worker that was turned away stays on the list.
 const REFUSAL_TIME: Duration = Duration::from_secs(3600);
+/// A worker that has said goodbye is not let in again for this long. Its last request for a lease may still
+/// be waiting, and its last heartbeat may arrive late.
+const DEPARTURE_TIME: Duration = Duration::from_secs(5);
 /// A name is kept out once this many of its workers were wrong, each within `BAN_TIME` of the last.
 const OFFENCES_TO_BAN: u32 = 2;
 const BAN_TIME: Duration = Duration::from_secs(24 * 3600);
@@ -30,11 +33,17 @@ pub struct Roster {
     /// For each name, how many of its workers were wrong, and when the last one was. Names are used
     /// because a worker that restarts has a new id.
     offences: BTreeMap<String, (u32, SystemTime)>,
+    /// The workers that have said goodbye within `DEPARTURE_TIME`, and when.
+    departures: BTreeMap<u64, Instant>,
 }
 
 impl Roster {
-    /// Notes a sign of life, and refuses a worker that was turned away, or is new and has a banned name.
+    /// Notes a sign of life, and refuses a worker that was turned away, or is new and has a banned name. One
+    /// that has just left is told to try again later.
     pub fn greet(&mut self, worker: &Worker, now: Instant) -> Result<(), Status> {
+        if self.departures.contains_key(&worker.id) {
+            return Err(Status::unavailable("this worker has just left"));
+        }
         let label = |text: &str| text.chars().take(MAX_LABEL).collect::<String>();
         let name = label(&worker.name);
         let offences = self.recent_offences(&name, SystemTime::now());
@@ -146,14 +155,18 @@ impl Roster {
     }
 
     /// Forgets a worker that says goodbye. One that was turned away stays on the list.
-    pub fn leave(&mut self, worker: u64) {
-        self.members
-            .retain(|&id, member| id != worker || !member.status.refusal.is_empty());
+    pub fn leave(&mut self, worker: u64, now: Instant) {
+        let is_refused = |member: &Member| !member.status.refusal.is_empty();
+        if !self.members.get(&worker).is_some_and(is_refused) {
+            self.members.remove(&worker);
+            self.departures.insert(worker, now);
+        }
     }
 
     /// Forgets the workers that have been silent for `patience`, or for `REFUSAL_TIME` if they were
     /// turned away.
     pub fn forget_silent(&mut self, patience: Duration, now: Instant) {
+        (self.departures).retain(|_, left| now - *left < DEPARTURE_TIME);
         self.members.retain(|_, member| {
             let is_refused = !member.status.refusal.is_empty();
             now - member.last_seen < if is_refused { REFUSAL_TIME } else { patience }
@@ -210,4 +223,17 @@ fn a_name_is_kept_out_for_a_day_after_its_second_offence_within_a_day() {
             .iter()
             .all(|&(id, name)| is_admitted(&[2, 1], id, name))
     );
+}
+
+#[test]
+fn a_late_call_does_not_bring_back_a_worker_that_has_left() {
+    let (mut roster, worker, now) = (Roster::default(), Worker::default(), Instant::now());
+    roster.greet(&worker, now).unwrap();
+    roster.leave(worker.id, now);
+    assert!(idealctl_proto::is_transient(
+        &roster.greet(&worker, now).unwrap_err()
+    ));
+    assert_eq!(roster.list(&BTreeMap::new()), []);
+    roster.forget_silent(Duration::MAX, now + DEPARTURE_TIME);
+    roster.greet(&worker, now + DEPARTURE_TIME).unwrap();
 }

@@ -224,7 +224,7 @@ impl Work for Coordinator {
         self.answer_and_wake(move |this| {
             let mut state = this.state();
             state.queue.release_worker(worker);
-            state.roster.leave(worker);
+            state.roster.leave(worker, Instant::now());
             Ok(v1::LeaveResponse {})
         })
         .await

@@ -1,5 +1,6 @@
 //! A cache of costly values, bounded by their bytes.
 
+use ideals::ProcessLocal;
 use lru::LruCache;
 use std::hash::Hash;
 use std::sync::{Arc, Mutex};
@@ -15,7 +16,8 @@ type Slot<V> = Arc<OnceCell<Arc<V>>>;
 /// Keeps the latest values that fit a budget. Those in use stay too, since dropping them would free
 /// nothing.
 pub struct Cache<K, V> {
-    slots: Mutex<LruCache<K, Slot<V>>>,
+    /// The child of a fork starts afresh, since a thread that it lacks may have been making a value.
+    slots: ProcessLocal<Mutex<LruCache<K, Slot<V>>>>,
     budget: usize,
     /// A value may grow while it is kept, so it is weighed again at each request.
     bytes: fn(&V) -> usize,
@@ -25,7 +27,7 @@ impl<K: Clone + Eq + Hash, V> Cache<K, V> {
     /// An empty cache for `budget` bytes, as `bytes` measures them.
     pub fn new(budget: usize, bytes: fn(&V) -> usize) -> Self {
         Self {
-            slots: Mutex::new(LruCache::unbounded()),
+            slots: ProcessLocal::new(|| Mutex::new(LruCache::unbounded())),
             budget,
             bytes,
         }
@@ -47,6 +49,7 @@ impl<K: Clone + Eq + Hash, V> Cache<K, V> {
     /// Whether the value for a key is there, and need not be waited for.
     pub(crate) fn has(&self, key: &K) -> bool {
         self.slots
+            .get()
             .lock()
             .unwrap()
             .peek(key)
@@ -55,13 +58,13 @@ impl<K: Clone + Eq + Hash, V> Cache<K, V> {
 
     /// Forgets every value.
     pub fn clear(&self) {
-        self.slots.lock().unwrap().clear();
+        self.slots.get().lock().unwrap().clear();
     }
 
     /// Finds or adds the slot for a key. It also evicts the unused values that exceed the budget,
     /// and the empty slots that nobody is waiting for.
     fn slot(&self, key: &K) -> Slot<V> {
-        let mut slots = self.slots.lock().unwrap();
+        let mut slots = self.slots.get().lock().unwrap();
         let slot = slots.get_or_insert(key.clone(), Slot::default).clone();
         let mut total = 0;
         let mut evicted = Vec::new();

@@ -2,6 +2,7 @@
 
 use crate::v1::Chunk;
 use ideals::{Error, Records, Result, Spec, Table};
+use prost::bytes::Bytes;
 use std::ops::Range;
 use zstd::zstd_safe::{CParameter, get_frame_content_size};
 
@@ -34,6 +35,10 @@ pub fn unpack_table(spec: &Spec, frame: &[u8]) -> Result<Table> {
     Table::from_bytes(spec, &decompress(frame, MAX_TABLE_BYTES)?)
 }
 
+fn unpack_records(frame: &[u8]) -> Result<Records> {
+    Records::from_bytes(decompress(frame, MAX_UNPACKED_BYTES)?)
+}
+
 impl Chunk {
     /// Packs consecutive samples, the first of which has index `start`.
     pub fn pack(start: u64, records: &Records) -> Self {
@@ -44,6 +49,16 @@ impl Chunk {
         }
     }
 
+    /// The chunk whose compressed records are `frame`, if those are intact.
+    pub fn of_frame(start: u64, frame: Bytes) -> Result<Self> {
+        let count = unpack_records(&frame)?.len() as u64;
+        Ok(Self {
+            start,
+            end: start.saturating_add(count),
+            records: frame,
+        })
+    }
+
     /// The indices that it claims to hold.
     pub fn range(&self) -> Range<u64> {
         self.start..self.end
@@ -51,7 +66,7 @@ impl Chunk {
 
     /// The records, if they are intact and as many as claimed.
     pub fn unpack(&self) -> Result<Records> {
-        let records = Records::from_bytes(decompress(&self.records, MAX_UNPACKED_BYTES)?)?;
+        let records = unpack_records(&self.records)?;
         match self.end.checked_sub(self.start) == Some(records.len() as u64) {
             true => Ok(records),
             false => Err(Error::Damaged("a chunk has the wrong number of samples")),

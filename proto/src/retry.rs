@@ -1,5 +1,6 @@
 //! Which failed calls to repeat, and when.
 
+use crate::random::random_word;
 use std::error::Error;
 use std::time::Duration;
 use tonic::{Code, Status};
@@ -20,7 +21,8 @@ impl Default for Backoff {
 impl Backoff {
     /// Sleeps for the next delay.
     pub async fn wait(&mut self) {
-        let delay = self.0.mul_f64(rand::random_range(0.5..1.0));
+        let percent = 50 + (random_word() % 50) as u32;
+        let delay = self.0 * percent / 100;
         self.0 = (self.0 * 2).min(LONGEST_DELAY);
         tokio::time::sleep(delay).await;
     }

@@ -1,7 +1,7 @@
 //! The samplers that a process keeps. A coordinator and a worker in one process share them.
 
 use crate::{Cache, unpack_table, v1};
-use ideals::{BatchSize, Error, Result, Sampler, Spec};
+use ideals::{BatchSize, Error, ProcessLocal, Result, Sampler, Spec};
 use prost::bytes::Bytes;
 use rayon_core::{ThreadPool, ThreadPoolBuilder};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -14,11 +14,11 @@ const MAKERS: usize = 2;
 
 /// The threads on which all samplers are made. The allocator keeps what a thread has freed for that
 /// thread's later use, so every thread that had made a sampler would hold on to much memory.
-static MAKER_THREADS: LazyLock<ThreadPool> = LazyLock::new(|| {
+static MAKER_THREADS: ProcessLocal<ThreadPool> = ProcessLocal::new(|| {
     let pool = ThreadPoolBuilder::new().num_threads(MAKERS).build();
     pool.expect("a thread can be started")
 });
-static FREE_MAKERS: Semaphore = Semaphore::const_new(MAKERS);
+static FREE_MAKERS: ProcessLocal<Semaphore> = ProcessLocal::new(|| Semaphore::new(MAKERS));
 
 /// The samplers of the latest specs, by canonical spec.
 pub static SAMPLERS: LazyLock<Cache<v1::Spec, Prepared>> =
@@ -38,9 +38,9 @@ pub struct Prepared {
 impl Prepared {
     /// Makes the sampler from the compressed frame of the spec's table. May take seconds.
     pub async fn make(spec: v1::Spec, table: Bytes) -> Result<Self> {
-        let turn = FREE_MAKERS.acquire().await;
+        let turn = FREE_MAKERS.get().acquire().await;
         let (sender, made) = oneshot::channel();
-        MAKER_THREADS.spawn(move || {
+        MAKER_THREADS.get().spawn(move || {
             let _until_made = turn;
             let _ = sender.send(catch_unwind(AssertUnwindSafe(|| Self::new(&spec, &table))));
         });
@@ -50,7 +50,7 @@ impl Prepared {
 
     /// Whether a spec's sampler is at hand, or could be made without waiting for others.
     pub fn is_within_reach(spec: &v1::Spec) -> bool {
-        SAMPLERS.has(spec) || FREE_MAKERS.available_permits() > 0
+        SAMPLERS.has(spec) || FREE_MAKERS.get().available_permits() > 0
     }
 
     fn new(spec: &v1::Spec, table: &[u8]) -> Result<Self> {

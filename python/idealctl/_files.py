@@ -29,6 +29,9 @@ class _Loaded:
     def samples(self, needed: int) -> _native.Samples:
         return self._samples
 
+    def available(self, positions: range) -> range:
+        return positions
+
     def __reduce__(self) -> tuple[Any, ...]:
         return _load_again, (self._arguments, self.law.request, self.digest)
 

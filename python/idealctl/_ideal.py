@@ -173,7 +173,8 @@ class Ideal(_Product):
     def basis(self) -> list[list[int]]:
         """The Hermite basis of its intersection with Z[x], as rows on 1, x, x^2 and so on.
 
-        That is the ideal if Z[x] is maximal. The field's polynomial must be monic and integral.
+        That is the ideal if Z[x] is maximal, and otherwise it warns. The field's polynomial must be monic and
+        integral.
 
         >>> import idealctl
         >>> idealctl.sample(prime=True, min_norm=2, max_norm=2)[0].basis()

@@ -127,8 +127,9 @@ class Coordinator:
 class _Stored:
     """The samples of a job."""
 
-    def __init__(self, coordinator: Coordinator, job_id: str, seed: int, home: Any) -> None:
+    def __init__(self, coordinator: Coordinator, job_id: str, seed: int, is_kept: bool, home: Any) -> None:
         self.coordinator, self.id, self.seed, self._home = coordinator, job_id, seed, home
+        self._is_kept = is_kept
 
     @functools.cached_property
     def law(self) -> Law:
@@ -141,10 +142,17 @@ class _Stored:
         self.wait(needed, None)
         return stored
 
-    def wait(self, needed: int | None, timeout: float | None) -> None:
+    def available(self, positions: range) -> range:
+        if not self._is_kept or positions[0] >= positions[-1]:
+            return positions
+        ready = self.wait(positions.start + 1, None)
+        return range(positions.start, min(ready, positions.stop), positions.step)
+
+    def wait(self, needed: int | None, timeout: float | None) -> int:
+        """Waits for the first `needed` samples, or for all, and gives how many are ready."""
         session = self.coordinator._session()
         try:
-            session.wait(self.id, needed, timeout)
+            return session.wait(self.id, needed, timeout)
         except KeyboardInterrupt:
             session.pause()
             raise
@@ -155,7 +163,8 @@ class Job(Run):
 
     def __init__(self, coordinator: Coordinator, status: str, home: Any = None) -> None:
         entries = json.loads(status)
-        self._stored = _Stored(coordinator, entries["id"], int(entries["seed"]), home)
+        is_kept = entries["keep"] == "samples"
+        self._stored = _Stored(coordinator, entries["id"], int(entries["seed"]), is_kept, home)
         self._name: str = entries["name"]
         super().__init__(self._stored, range(entries["samples"]), coordinator._threads)
 

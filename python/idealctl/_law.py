@@ -18,7 +18,6 @@ class Law:
         self.spec = spec
         self.request = spec.request
         self.field = Field(*spec.field, home)
-        self._process = os.getpid()
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Law) and self.request == other.request
@@ -43,9 +42,8 @@ def _unpickle(request: str, home: Any) -> Law:
 # Each takes some tens of megabytes, so a sweep must not keep them all.
 @functools.lru_cache(maxsize=8)
 def sampler(law: Law) -> _native.Sampler:
-    return _native.Sampler(law.spec if law._process == os.getpid() else _check(law.request))
+    return _native.Sampler(law.spec)
 
 
-# At a fork, a thread that does not live on in the child may hold a lock inside any of these.
+# At a fork, a thread that does not live on in the child may hold a lock inside a sampler.
 os.register_at_fork(after_in_child=sampler.cache_clear)
-os.register_at_fork(after_in_child=_check.cache_clear)

@@ -23,9 +23,8 @@ if TYPE_CHECKING:
 
 Inputs: TypeAlias = "Run | FilePath | Iterable[Run | FilePath]"
 
-# After Ctrl-C, Python may end before a `write` has. The child of a fork must leave its parent's files alone.
+# After Ctrl-C, Python may end before a `write` has.
 atexit.register(_native.remove_unfinished_files)
-os.register_at_fork(after_in_child=lambda: atexit.unregister(_native.remove_unfinished_files))
 
 
 class Source(Protocol):
@@ -40,6 +39,9 @@ class Source(Protocol):
     def samples(self, needed: int) -> _native.Samples:
         """The way to the samples at the positions below `needed`, in this process."""
 
+    def available(self, positions: range) -> range:
+        """The longest beginning of some positions whose samples need no waiting. It waits for the first."""
+
 
 @dataclasses.dataclass(frozen=True)
 class Drawn:
@@ -50,6 +52,9 @@ class Drawn:
 
     def samples(self, needed: int) -> _native.Samples:
         return sampler(self.law).samples(self.seed)
+
+    def available(self, positions: range) -> range:
+        return positions
 
 
 # polars would take a collections.abc.Sequence for a list of objects, and pass over its Arrow stream.
@@ -106,12 +111,9 @@ class Run:
         law, rest = self._source.law, self._positions
         # The threads of a parent are gone after a fork, so its child starts its own for the rest.
         while rest:
-            process, batches = os.getpid(), self._select(rest).batches()
+            process, batches = os.getpid(), self._select(self._source.available(rest)).batches()
             try:
-                while os.getpid() == process:
-                    batch = batches.next()
-                    if batch is None:
-                        return
+                while os.getpid() == process and (batch := batches.next()) is not None:
                     indices, records = batch
                     rest = rest[len(indices) :]
                     yield from map(Ideal, itertools.repeat(law), indices, records)
@@ -128,7 +130,7 @@ class Run:
         """The samples for pyarrow, polars or DuckDB. No number is rounded, and all sort in numeric order.
 
         Norms and primes are int64 if the bound is below 2^63, decimals if it has at most 38 digits, and
-        otherwise text with zeros in front.
+        otherwise text with zeros in front. polars lets a sum of int64 wrap around, so cast it to Int128 first.
         """
         return self._select(self._positions).arrow_stream()
 

@@ -8,18 +8,21 @@ use idealctl_proto::{in_words, printable};
 use idealctl_runs::Advance;
 use idealctl_runs::source::Listener;
 use idealctl_runs::words::grouped;
+use ideals::{Observer, OrderProgress, Stage, observe};
 use pyo3::exceptions::PyTimeoutError;
 use pyo3::prelude::*;
+use std::collections::VecDeque;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, channel, sync_channel};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 const TICK: Duration = Duration::from_millis(100);
 /// Progress is shown only after this long, since most work ends sooner.
 const QUIET_TIME: Duration = Duration::from_secs(1);
-/// After Ctrl-C the work has this long to remove an unfinished file. Work that cannot stop so soon ends by
-/// itself later.
+/// After Ctrl-C the work has this long to remove an unfinished file. Work that is blocked for longer, as on a
+/// call to a coordinator, ends by itself later.
 const GRACE: Duration = Duration::from_millis(400);
 
 /// Locks a value that is sound whatever a panic has left of it.
@@ -27,12 +30,12 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// What the work tells Python's thread, and the other way round.
-#[derive(Default)]
+/// What the work tells Python's thread, and the other way round. Clones share it.
+#[derive(Clone, Default)]
 pub struct Watch {
     /// Set once nobody waits for the work.
     pub stop: Arc<AtomicBool>,
-    news: Mutex<News>,
+    news: Arc<Mutex<News>>,
 }
 
 #[derive(Default)]
@@ -41,6 +44,8 @@ struct News {
     done: u64,
     total: Option<u64>,
     advance: Advance,
+    /// The stages of the library's work that are running, the innermost last.
+    stages: Vec<(Stage, Advance)>,
     /// Each is the name of a function of `idealctl._console`, and its text.
     remarks: Vec<(&'static str, String)>,
 }
@@ -54,6 +59,7 @@ impl Watch {
                 label: label.into(),
                 total,
                 remarks: std::mem::take(&mut news.remarks),
+                stages: std::mem::take(&mut news.stages),
                 ..News::default()
             };
         }
@@ -72,20 +78,46 @@ impl Watch {
     /// A line on the progress of work that has taken `elapsed`, and the share that is done.
     fn describe(&self, elapsed: Duration) -> (String, Option<f64>) {
         let news = lock(&self.news);
-        let amount = match (news.done, news.total, news.advance.share()) {
-            (done, Some(total), _) => format!("{} of {}, ", grouped(done), grouped(total)),
-            (1.., None, _) => format!("{}, ", grouped(news.done)),
-            (_, _, Some(share)) => format!("{}%, ", (100.0 * share).floor()),
+        let (label, advance, counts) = match news.stages.last() {
+            Some((stage, advance)) => (stage.to_string(), advance, (0, None)),
+            None => (news.label.clone(), &news.advance, (news.done, news.total)),
+        };
+        let amount = match (counts, advance.share()) {
+            ((done, Some(total)), _) => format!("{} of {}, ", grouped(done), grouped(total)),
+            ((done @ 1.., None), _) => format!("{}, ", grouped(done)),
+            (_, Some(share)) => format!("{}%, ", (100.0 * share).floor()),
             _ => String::new(),
         };
-        let time = match news.advance.seconds_left() {
+        let time = match advance.seconds_left() {
             Some(left) => format!("about {} left", in_words(left)),
             None => format!("{} so far", in_words(elapsed.as_secs())),
         };
-        (
-            printable(&format!("{}: {amount}{time}", news.label), &[]),
-            news.advance.share(),
-        )
+        let order = OrderProgress::current().map_or(String::new(), |search| format!("; {search}"));
+        let line = format!("{label}: {amount}{time}{order}");
+        (printable(&line, &[]), advance.share())
+    }
+}
+
+/// Lets a watch follow and stop the library's work.
+struct Observing<'a>(&'a Watch);
+
+impl Observer for Observing<'_> {
+    fn should_stop(&self) -> bool {
+        self.0.stop.load(Relaxed)
+    }
+
+    fn begin(&self, stage: Stage) {
+        lock(&self.0.news).stages.push((stage, Advance::default()));
+    }
+
+    fn advance(&self, share: f64) {
+        if let Some((_, advance)) = lock(&self.0.news).stages.last_mut() {
+            advance.reach(share);
+        }
+    }
+
+    fn end(&self) {
+        lock(&self.0.news).stages.pop();
     }
 }
 
@@ -123,10 +155,14 @@ impl Listener for Watch {
     }
 }
 
-/// Work that yields values in turn, and gets little ahead of their reader. Dropping it stops the work.
+/// The way by which work gives a value to its reader. It fails if the reader has gone.
+type HandOver<'a, T> = &'a dyn Fn(T) -> Result<()>;
+
+/// Work that yields values in turn. It has one or more *parts*, each on a thread of its own, whose values are
+/// read part after part. Dropping it stops the work.
 pub struct Task<T> {
-    values: PerProcess<Mutex<Receiver<Result<T>>>>,
-    watch: Arc<Watch>,
+    parts: PerProcess<Mutex<VecDeque<Part<T>>>>,
+    watch: Watch,
     began: Instant,
     timeout: Option<Duration>,
     shown: Instant,
@@ -134,50 +170,85 @@ pub struct Task<T> {
     progress: Option<Py<PyAny>>,
 }
 
+struct Part<T> {
+    values: Receiver<Result<T>>,
+    thread: JoinHandle<()>,
+}
+
 impl<T: Send + 'static> Task<T> {
-    /// Starts `work`, which hands over each value by calling its second argument.
-    pub fn start(
-        label: &str,
-        work: impl FnOnce(&Watch, &dyn Fn(T) -> Result<()>) -> Result<()> + Send + 'static,
-    ) -> Result<Self> {
-        let (sender, values) = sync_channel(0);
-        let watch = Arc::<Watch>::default();
-        watch.begin(label, None);
-        let shared = watch.clone();
-        let run = move || {
-            let hand_over = |value| sender.send(Ok(value)).ok().context("stopped");
-            if let Err(error) = caught(|| work(&shared, &hand_over)) {
-                // This fails only if nobody is listening.
-                let _ = sender.send(Err(error));
-            }
-        };
-        // The main thread of the command line has as much.
-        let thread = std::thread::Builder::new().stack_size(8 << 20);
-        thread.spawn(run).context("cannot start a thread")?;
-        Ok(Self {
-            values: PerProcess::new(values.into()),
+    /// A task that has no part yet. Its progress counts up to `total` samples, if that is known.
+    pub fn new(label: &str, total: Option<u64>) -> Self {
+        let watch = Watch::default();
+        watch.begin(label, total);
+        Self {
+            parts: PerProcess::new(Mutex::default()),
             watch,
             began: Instant::now(),
             timeout: None,
             shown: Instant::now(),
             progress: None,
-        })
+        }
     }
 
-    /// The next value, or `None` after the last. After any exception the work is stopped.
+    /// Starts a part that waits for the reader at each value, so that it may be endless.
+    pub fn start_in_step(
+        &self,
+        work: impl FnOnce(&Watch, HandOver<T>) -> Result<()> + Send + 'static,
+    ) -> Result<()> {
+        let (sender, values) = sync_channel(0);
+        self.start(move |value| sender.send(value).is_ok(), values, work)
+    }
+
+    /// Starts a part whose values are kept until they are read, so that its thread ends without the reader.
+    pub fn start_ahead(
+        &self,
+        work: impl FnOnce(&Watch, HandOver<T>) -> Result<()> + Send + 'static,
+    ) -> Result<()> {
+        let (sender, values) = channel();
+        self.start(move |value| sender.send(value).is_ok(), values, work)
+    }
+
+    /// `send` puts a value into `values`, and gives false if nobody is listening.
+    fn start(
+        &self,
+        send: impl Fn(Result<T>) -> bool + Send + 'static,
+        values: Receiver<Result<T>>,
+        work: impl FnOnce(&Watch, HandOver<T>) -> Result<()> + Send + 'static,
+    ) -> Result<()> {
+        let (parts, watch) = (self.parts.get()?, self.watch.clone());
+        let run = move || {
+            let hand_over = |value| send(Ok(value)).then_some(()).context("stopped");
+            let work = || work(&watch, &hand_over);
+            if let Err(error) = caught(|| observe(&Observing(&watch), work)?) {
+                send(Err(error));
+            }
+        };
+        // The main thread of the command line has as much.
+        let thread = std::thread::Builder::new().stack_size(8 << 20);
+        let thread = thread.spawn(run).context("cannot start a thread")?;
+        lock(parts).push_back(Part { values, thread });
+        Ok(())
+    }
+
+    /// The number of parts that have not been read to their end, and whether any of them is still at work.
+    pub fn backlog(&self) -> Result<(usize, bool)> {
+        let parts = lock(self.parts.get()?);
+        Ok((
+            parts.len(),
+            parts.iter().any(|part| !part.thread.is_finished()),
+        ))
+    }
+
+    /// The next value, or `None` at the end of each part. After any exception the work is stopped.
     pub fn next(&mut self, py: Python) -> PyResult<Option<T>> {
         let next = self.wait(py);
         if next.is_err() {
             self.watch.stop.store(true, Relaxed);
-            if let Ok(values) = self.values.get() {
+            if let Ok(parts) = self.parts.get() {
                 let deadline = Instant::now() + GRACE;
                 let left = || deadline.saturating_duration_since(Instant::now());
-                py.detach(
-                    || while lock(values).recv_timeout(left()).is_ok() && !left().is_zero() {},
-                );
+                py.detach(|| while receive(parts, left()).is_ok() && !left().is_zero() {});
             }
-        }
-        if !matches!(next, Ok(Some(_))) {
             self.close(py)?;
         }
         next
@@ -185,7 +256,7 @@ impl<T: Send + 'static> Task<T> {
 
     /// As [`next`](Self::next), for a thread that must not ask for the GIL. It shows nothing.
     pub fn next_unattended(&mut self) -> Result<Option<T>> {
-        lock(self.values.get()?).recv().ok().transpose()
+        receive(self.parts.get()?, Duration::MAX).ok().transpose()
     }
 
     /// Takes the progress off the screen.
@@ -197,8 +268,8 @@ impl<T: Send + 'static> Task<T> {
     fn wait(&mut self, py: Python) -> PyResult<Option<T>> {
         let mut has_waited = false;
         loop {
-            let values = self.values.get().map_err(exception)?;
-            let received = py.detach(|| lock(values).recv_timeout(TICK));
+            let parts = self.parts.get().map_err(exception)?;
+            let received = py.detach(|| receive(parts, TICK));
             py.check_signals()?;
             let remarks = std::mem::take(&mut lock(&self.watch.news).remarks);
             for (function, text) in remarks {
@@ -244,6 +315,20 @@ impl<T: Send + 'static> Task<T> {
     }
 }
 
+/// Waits for the next value of the first part, and drops that part at its end.
+fn receive<T>(
+    parts: &Mutex<VecDeque<Part<T>>>,
+    timeout: Duration,
+) -> Result<Result<T>, RecvTimeoutError> {
+    let mut parts = lock(parts);
+    let first = parts.front().ok_or(RecvTimeoutError::Disconnected)?;
+    let received = first.values.recv_timeout(timeout);
+    if let Err(RecvTimeoutError::Disconnected) = received {
+        parts.pop_front();
+    }
+    received
+}
+
 impl<T> Drop for Task<T> {
     fn drop(&mut self) {
         self.watch.stop.store(true, Relaxed);
@@ -266,8 +351,9 @@ pub fn run_within<T: Send + 'static>(
     timeout: Option<Duration>,
     work: impl FnOnce(&Watch) -> Result<T> + Send + 'static,
 ) -> PyResult<T> {
-    let task = Task::start(label, |watch, hand_over| hand_over(work(watch)?));
-    let mut task = task.map_err(exception)?;
+    let mut task = Task::new(label, None);
+    let started = task.start_ahead(|watch, hand_over| hand_over(work(watch)?));
+    started.map_err(exception)?;
     task.timeout = timeout;
     let result = task.next(py)?;
     task.close(py)?;

@@ -31,10 +31,7 @@ pub fn count(py: Python, keywords: Keywords) -> PyResult<BigUint> {
     background::run(py, "counting", |watch| {
         let request = keywords.reading(watch)?.request;
         let field = Field::new(&request)?;
-        Ok(
-            field
-                .count_with_progress(&field.bound(&request)?, &|share| watch.reach_share(share))?,
-        )
+        Ok(field.count(&field.bound(&request)?)?)
     })
 }
 

@@ -54,16 +54,17 @@ impl Link {
         Ok(())
     }
 
-    /// Waits until the first `needed` samples are ready, or else all.
-    fn wait(&self, id: &str, needed: Option<u64>, watch: &Watch) -> Result<()> {
+    /// Waits until the first `needed` samples are ready, or else all, and gives how many are.
+    fn wait(&self, id: &str, needed: Option<u64>, watch: &Watch) -> Result<u64> {
         let suffices = |job: &Job| needed.is_some_and(|needed| job.ready >= needed);
         let job = self.job(id)?;
         if suffices(&job) {
-            return Ok(());
+            return Ok(job.ready);
         }
         self.draw(&job, true)?;
-        let (enough, mut failure) = (CancellationToken::new(), None);
+        let (enough, mut failure, mut ready) = (CancellationToken::new(), None, job.ready);
         let observe = async |job: &Job| {
+            ready = job.ready;
             show(job, watch);
             let of_the_drawer = lock(&self.drawer)
                 .as_ref()
@@ -80,9 +81,9 @@ impl Link {
             .session
             .follow(job, None, enough.cancelled(), observe)?
         {
-            Some(job) if suffices(&job) => Ok(()),
-            Some(job) => idealctl_client::require_done(&job, "job.resume()"),
-            None => failure.map_or(Ok(()), Err),
+            Some(job) if suffices(&job) => Ok(job.ready),
+            Some(job) => idealctl_client::require_done(&job, "job.resume()").map(|()| job.ready),
+            None => failure.map_or(Ok(ready), Err),
         }
     }
 }
@@ -185,6 +186,10 @@ impl Session {
                 shard_size: shard_size.map_or(Ok(0), |text| typed::count("--shard-size", &text))?,
                 ..idealctl_client::submission(&claims.flags, samples, seed)
             };
+            // An embedded coordinator remembers this check, and here it can be followed and stopped.
+            if let Some(spec) = request.spec.as_ref().filter(|_| link.threads.is_some()) {
+                spec.check()?;
+            }
             let job = link
                 .session
                 .call(async |to| idealctl_client::submit(to, &request).await)?;
@@ -218,7 +223,7 @@ impl Session {
         id: String,
         needed: Option<u64>,
         timeout: Option<f64>,
-    ) -> PyResult<()> {
+    ) -> PyResult<u64> {
         let timeout =
             timeout.and_then(|seconds| Duration::try_from_secs_f64(seconds.max(0.0)).ok());
         let link = guarded(|| self.0.get().cloned())?;
@@ -266,6 +271,10 @@ impl Session {
     fn open(&self, py: Python, id: String) -> PyResult<(Spec, Option<Samples>)> {
         self.call(py, move |link, _| {
             let open = OpenJob::new(link.session.clone(), &id)?;
+            // Otherwise the first label would start the search, on Python's own thread.
+            if open.spec.request().classes {
+                open.spec.check_class_group()?;
+            }
             let (spec, seed) = (open.spec.clone(), open.job.seed);
             let stored = open
                 .has_samples()

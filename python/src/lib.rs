@@ -5,6 +5,7 @@
 
 mod arrow;
 mod background;
+mod batches;
 mod drawer;
 mod errors;
 mod fields;
@@ -25,13 +26,14 @@ use pyo3::prelude::*;
 mod _native {
     #[pymodule_export]
     use crate::{
+        batches::Batches,
         errors::Error,
         fields::{count, invariants, split},
         files::{Claim, read, stats, verify},
         jobs::Session,
         keywords::{digits, indices, seed, threads},
         report::Report,
-        samples::{Batches, Sampler, Samples},
+        samples::{Sampler, Samples},
         spec::Spec,
     };
     use pyo3::prelude::*;

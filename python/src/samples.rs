@@ -2,20 +2,21 @@
 
 use crate::arrow;
 use crate::background::{self, Task, Watch};
+use crate::batches::Batches;
 use crate::errors::{exception, guarded};
 use crate::report::Report;
 use crate::spec::Spec;
 use crate::stretch::Stretch;
 use crate::supplier::{Origin, Piece, Selection};
 use anyhow::Result;
+use idealctl_runs::bad_input;
 use idealctl_runs::output::{Format, Run};
 use idealctl_runs::report::Results;
 use idealctl_runs::source::Listener;
-use idealctl_runs::{Drawing, bad_input};
-use ideals::IdealReader;
 use ideals::stats::{self, Summarizer, Summary};
+use ideals::{IdealReader, Table};
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyCapsule};
+use pyo3::types::PyCapsule;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -31,9 +32,8 @@ impl Sampler {
     #[new]
     fn new(py: Python, spec: &Spec) -> PyResult<Self> {
         let spec = spec.checked.clone();
-        background::run(py, "preparing the table", move |watch| {
-            let tables =
-                Drawing::prepare(&spec, &|share| watch.reach_share(share), &watch.stop)?.into();
+        background::run(py, "preparing the table", move |_| {
+            let tables = ideals::Sampler::new(&spec, &Table::build(&spec))?.into();
             Ok(Self { tables, spec })
         })
     }
@@ -110,11 +110,13 @@ impl Samples {
         make: impl Fn(Piece) -> Result<T> + Send + Sync + 'static,
     ) -> Result<Task<T>> {
         let (origin, selection, threads) = (self.origin.clone(), self.selection, self.threads);
-        Task::start("drawing", move |watch, hand_over| {
+        let task = Task::new(origin.label(), Some(selection.count));
+        task.start_in_step(move |watch, hand_over| {
             origin
                 .open(watch)
                 .pieces(selection, threads, watch, make, hand_over)
-        })
+        })?;
+        Ok(task)
     }
 }
 
@@ -129,8 +131,8 @@ impl Samples {
         }
     }
 
-    fn batches(&self) -> PyResult<Batches> {
-        guarded(|| Ok(Batches(self.start(Ok)?)))
+    fn batches(&self) -> Batches {
+        Batches::new(self.origin.clone(), self.selection, self.threads)
     }
 
     fn arrow_stream<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyCapsule>> {
@@ -174,6 +176,7 @@ impl Samples {
                 Ok(summarizer.finish())
             };
             let mut summary = Summary::default();
+            watch.begin(origin.label(), Some(selection.count));
             origin
                 .open(watch)
                 .pieces(selection, threads, watch, count, |part| {
@@ -193,29 +196,8 @@ impl Samples {
         let samples = self.clone();
         background::run(py, "drawing", move |watch| {
             let (run, stretch) = samples.stretch(watch)?;
+            watch.begin(samples.origin.label(), Some(samples.selection.count));
             stretch.manifest(run, samples.threads, watch)
         })
-    }
-}
-
-/// The selected samples in batches, which are made a little ahead of their reader.
-#[pyclass(module = "idealctl._native")]
-pub struct Batches(Task<Piece>);
-
-type Batch<'py> = (Vec<u64>, Vec<Bound<'py, PyBytes>>);
-
-#[pymethods]
-impl Batches {
-    /// The indices and the records of the next batch, or `None` after the last.
-    fn next<'py>(&mut self, py: Python<'py>) -> PyResult<Option<Batch<'py>>> {
-        Ok(self.0.next(py)?.map(|piece| {
-            let records = piece.records.iter().map(|record| PyBytes::new(py, record));
-            (piece.indices, records.collect())
-        }))
-    }
-
-    /// Takes the progress off the screen.
-    fn close(&mut self, py: Python) -> PyResult<()> {
-        self.0.close(py)
     }
 }

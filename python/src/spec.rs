@@ -4,7 +4,8 @@ use crate::background::{self, lock};
 use crate::errors::guarded;
 use crate::keywords::Keywords;
 use anyhow::Result;
-use idealctl_runs::output::text;
+use idealctl_runs::output::{PARTIAL_BASIS, text};
+use idealctl_runs::source::Listener;
 use ideals::stats::{ln_norm, ln_prime_norm};
 use ideals::{Decoder, Factor, Field, HermiteBases, IdealReader};
 use num_bigint::{BigInt, BigUint};
@@ -14,10 +15,11 @@ use std::sync::Mutex;
 #[pyclass(frozen, module = "idealctl._native")]
 pub struct Spec {
     pub checked: ideals::Spec,
-    /// The decoders are locked only under the GIL, so a fork never finds one locked.
+    /// The mutexes are locked only under the GIL, so a fork never finds one locked.
     full: Mutex<Decoder>,
     /// This one leaves out the classes, which cost far more than the rest.
     plain: Mutex<Decoder>,
+    bases: Mutex<Option<HermiteBases>>,
 }
 
 /// A norm or a prime below, which in a function field is a polynomial.
@@ -80,6 +82,7 @@ impl From<ideals::Spec> for Spec {
         Self {
             full: Decoder::new(&checked).into(),
             plain: Decoder::new(&checked.without_classes()).into(),
+            bases: Mutex::default(),
             checked,
         }
     }
@@ -184,8 +187,19 @@ impl Spec {
 
     fn basis(&self, py: Python, record: &[u8]) -> PyResult<Vec<Vec<BigInt>>> {
         let (spec, record) = (self.checked.clone(), record.to_vec());
-        background::run(py, "finding the basis", move |_| -> Result<_> {
-            Ok(HermiteBases::new(spec.field())?.of(IdealReader::new(&spec).read(&record)?)?)
-        })
+        // The bases remember what is costly to find. They are taken out, so that no lock is held meanwhile.
+        let kept = lock(&self.bases).take();
+        let (bases, basis) = background::run(py, "finding the basis", move |watch| {
+            let mut bases = kept.map_or_else(|| HermiteBases::new(spec.field()), Ok)?;
+            let mut reader = IdealReader::new(&spec);
+            let ideal = reader.read(&record)?;
+            let basis = bases.of(ideal)?;
+            if bases.falls_short(ideal, &basis) {
+                watch.warn(PARTIAL_BASIS);
+            }
+            Ok((bases, basis))
+        })?;
+        *lock(&self.bases) = Some(bases);
+        Ok(basis)
     }
 }

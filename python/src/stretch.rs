@@ -59,16 +59,14 @@ impl Stretch {
     ) -> Result<()> {
         watch.begin("writing", Some(run.indices.end - run.indices.start));
         let mut output = Output::open(Some(path), format, run)?;
+        let warned = watch.clone();
+        output.on_warning(move |text| warned.warn(text));
         output.write_all(self, threads, &|samples| watch.advance(samples))?;
         output.finish()
     }
 
     /// The manifest as JSON.
     pub fn manifest(&self, run: Run, threads: usize, watch: &Watch) -> Result<String> {
-        watch.begin(
-            self.supplier.label(),
-            Some(run.indices.end - run.indices.start),
-        );
         let mut digests = Digests::new(run.indices.clone());
         let add = |(first, records): (u64, Records)| {
             digests.add(first, &records);

@@ -27,6 +27,14 @@ pub enum Supplier {
 }
 
 impl Origin {
+    /// What its progress is called.
+    pub fn label(&self) -> &'static str {
+        match self {
+            Self::Seed(..) => "drawing",
+            _ => "reading",
+        }
+    }
+
     /// Drawing ends as soon as `watch` is stopped.
     pub fn open(self, watch: &Watch) -> Supplier {
         match self {
@@ -66,9 +74,18 @@ pub struct Selection {
 }
 
 impl Selection {
+    /// Removes the first samples, up to this many, and gives them.
+    pub fn take(&mut self, count: u64) -> Self {
+        let count = count.min(self.count);
+        let taken = Self { count, ..*self };
+        (self.first, self.count) = (self.position(count), self.count - count);
+        taken
+    }
+
     /// The position of the sample with this number.
     fn position(self, number: u64) -> u64 {
-        self.first.wrapping_add_signed(self.step * number as i64)
+        self.first
+            .wrapping_add_signed(self.step.wrapping_mul(number as i64))
     }
 }
 
@@ -91,7 +108,6 @@ impl Supplier {
         mut consume: impl FnMut(T) -> Result<()>,
     ) -> Result<()> {
         let Selection { first, step, count } = selection;
-        watch.begin(self.label(), Some(count));
         let make = |piece: Piece| Ok((piece.indices.len() as u64, make(piece)?));
         let mut consume = |(samples, value)| {
             watch.advance(samples);
@@ -117,13 +133,6 @@ impl Supplier {
         });
         let pick = |window| make(self.pick(window)?);
         map_in_order(windows, threads, || pick, |made| consume(made?))
-    }
-
-    pub fn label(&self) -> &'static str {
-        match self {
-            Self::Drawing(_) => "drawing",
-            _ => "reading",
-        }
     }
 
     /// The samples of a selection that spans few positions, and is not empty.

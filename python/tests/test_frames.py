@@ -80,3 +80,21 @@ def test_a_stream_is_lazy_and_may_be_left_unfinished():
     run = idealctl.sample(samples=10**15)
     assert pyarrow.RecordBatchReader.from_stream(run).read_next_batch()["norm"][0].as_py() == run[0].norm
     assert duckdb.sql("select norm from run limit 1").fetchall() == [(run[0].norm,)]
+
+
+@pytest.mark.parametrize("bound", [10**9, 10**30, 2**130])
+def test_what_polars_and_pandas_save_of_a_stream_is_read_back(bound):
+    run = idealctl.sample(max_norm=bound, samples=20, seed=1)[3::2]
+    frame = pyarrow.table(run).to_pandas()
+    polars.DataFrame(run).write_parquet("polars.parquet")
+    polars.DataFrame(run).write_ndjson("polars.jsonl")
+    frame.to_csv("pandas.csv")
+    frame.set_index("index").to_parquet("pandas.parquet")
+    for name in ["polars.parquet", "polars.jsonl", "pandas.csv", "pandas.parquet"]:
+        read = idealctl.read(name, max_norm=bound)
+        assert [(it.index, it) for it in read] == [(it.index, it) for it in run], name
+
+
+def test_polars_sums_norms_exactly_after_the_cast_that_the_manual_gives():
+    run = idealctl.sample(samples=100, seed=1)
+    assert polars.DataFrame(run)["norm"].cast(polars.Int128).sum() == sum(it.norm for it in run) > 2**63

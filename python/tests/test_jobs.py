@@ -1,6 +1,7 @@
 """Jobs in an embedded store, and with a coordinator behind TLS and a token."""
 
 import contextlib
+import itertools
 import json
 import pickle
 import shlex
@@ -43,6 +44,9 @@ def test_an_endless_job_is_read_as_it_goes_and_cancelled():
     with idealctl.connect(threads=1) as store:
         job = store.submit(samples=10**14, seed=1)
         assert job[1000] == idealctl.sample(start=1000, seed=1)[0]
+        for part in [slice(None), slice(5, None, 3)]:
+            first = list(itertools.islice(job[part], 20_000))
+            assert first == list(idealctl.sample(samples=10**14, seed=1)[part][:20_000])
         with pytest.raises(TimeoutError):
             job.wait(timeout=0.1)
         job.cancel()

@@ -100,3 +100,10 @@ def test_ideals_print_as_text_and_as_latex():
     assert power._repr_latex_() == "$(3, x)^{10}$"
     assert idealctl.sample(max_norm=1)[0]._repr_latex_() == "$(1)$"
     assert len(set(run)) == 13
+
+
+def test_a_lattice_that_is_not_its_ideal_is_warned_of():
+    run = idealctl.sample("x^2+23", min_norm=2, max_norm=2)
+    for use in [run[0].basis, lambda: run.write("run.fplll")]:
+        with pytest.warns(UserWarning, match="not its ideal"):
+            use()

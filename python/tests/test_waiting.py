@@ -12,7 +12,7 @@ from conftest import COMMAND, python
 
 import idealctl
 
-# None of these would end within an hour.
+# None of these would end within a minute.
 SLOW = "idealctl.sample('x^8-x-1', max_norm=2**4096, samples=10**6, table_bound=100)"
 LONG = "idealctl.sample(samples=10**15, threads=1)"
 ENDLESS = [
@@ -23,6 +23,12 @@ ENDLESS = [
     (f"import pyarrow; pyarrow.table({SLOW})", "drawing"),
     (f"import polars; polars.DataFrame({SLOW})", "drawing"),
     ("idealctl.split('(x^2+x+1)^32+2^60001', 2)", "splitting"),
+    ("idealctl.count('x^64-x-1', max_norm=10**9)", "counting"),
+    ("idealctl.sample('x^64-x-1', table_bound=2**26)[0]", "preparing the table"),
+    (
+        "idealctl.sample('x', max_norm=2**4096, max_prime=10**5, squarefree=True)[0]",
+        "trying the restrictions",
+    ),
     ("idealctl.connect(threads=1).submit(samples=10**14, keep='stats').wait()", "drawing"),
 ]
 
@@ -31,7 +37,7 @@ ENDLESS = [
 def test_progress_shows_in_a_terminal_and_ctrl_c_stops_the_work(work, label):
     # The reader of an Arrow stream raises an error of its own first, and catching that must not hide Ctrl-C.
     script = f"""
-import idealctl, signal
+import idealctl, signal, time
 # A shell has its background jobs ignore the signal.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 try:
@@ -40,6 +46,12 @@ try:
     except Exception:
         for _ in range(10**6): pass
 except KeyboardInterrupt:
+    # The work has stopped once a while passes in which this process takes next to no processor time.
+    while True:
+        before = time.process_time()
+        time.sleep(0.2)
+        if time.process_time() - before < 0.01:
+            break
     print(idealctl.sample(seed=1)[2].norm)
 """
     terminal, stderr = pty.openpty()
@@ -89,3 +101,21 @@ def test_the_command_ends_at_ctrl_c_and_leaves_no_file():
             time.sleep(0.02)
         process.send_signal(signal.SIGINT)
     assert (process.returncode, os.listdir()) == (130, [])
+
+
+def test_iterators_that_stand_still_hold_no_threads():
+    script = """
+import idealctl, os, time
+run = idealctl.sample(samples=10**12)
+iterators = [iter(run[start:]) for start in range(100)]
+assert [next(ideals).index for ideals in iterators] == list(range(100))
+assert [next(iterators[0]).index for _ in range(5000)][-1] == 5000
+while len(os.listdir("/proc/self/task")) > 1:
+    time.sleep(0.05)
+print(next(iterators[7]).index)
+"""
+    with python(script) as process:
+        try:
+            assert process.communicate(timeout=120) == ("8\n", "")
+        finally:
+            process.kill()

@@ -1,28 +1,42 @@
 //! Work on many threads, with the results in order and memory flat.
 
-use anyhow::{Context, Result};
-use std::sync::{Mutex, mpsc};
+use crate::bad_input;
+use anyhow::{Context, Result, anyhow};
+use ideals::{checkpoint, observe};
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::time::Duration;
 
 /// For each thread, this many tasks may be started ahead of the result that is awaited.
 const BACKLOG: usize = 4;
+/// While it waits for a result, the calling thread asks its observer this often whether to stop.
+const CHECKPOINT_INTERVAL: Duration = Duration::from_millis(50);
 
 /// Maps `tasks` on `threads` threads, each with its own function from `new_worker`, and hands the
-/// results to `consume` in order until that fails. `threads` must be at least 1, and if it is 1 the
-/// calling thread does all the work.
+/// results to `consume` in order until that fails. If `threads` is 1, the calling thread does all the work,
+/// and 0 is an error.
+///
+/// Long mathematics on the other threads stops as soon as `consume` fails, or an [`ideals::Observer`] of the
+/// calling thread asks to stop.
 pub fn map_in_order<Task, T: Send, W: FnMut(Task) -> T>(
     tasks: impl Iterator<Item = Task> + Send,
     threads: usize,
     new_worker: impl Fn() -> W + Sync,
     mut consume: impl FnMut(T) -> Result<()>,
 ) -> Result<()> {
-    if threads == 1 {
+    if threads == 0 {
+        return Err(bad_input("the number of threads must be at least 1"));
+    } else if threads == 1 {
         return tasks.map(new_worker()).try_for_each(consume);
     }
     // Taking a task also books its place in the queue of results, under one lock.
     let (book, places) = mpsc::sync_channel(BACKLOG * threads);
     let source = &Mutex::new(tasks.fuse());
     let new_worker = &new_worker;
+    let is_abandoned = &AtomicBool::new(false);
     std::thread::scope(move |scope| {
+        let _on_leaving = SetOnDrop(is_abandoned);
         for _ in 0..threads {
             let book = book.clone();
             let take = move || {
@@ -39,20 +53,51 @@ pub fn map_in_order<Task, T: Send, W: FnMut(Task) -> T>(
                     let _ = deliver.send(worker(task));
                 }
             };
+            let work = move || _ = observe(&|| is_abandoned.load(Relaxed), work);
             let spawned = std::thread::Builder::new().spawn_scoped(scope, work);
             spawned.context("cannot start a thread; try fewer --threads")?;
         }
         drop(book);
-        let mut results = places.into_iter().map(|place| place.recv());
-        results.try_for_each(|result| consume(result.context("a thread crashed")?))
+        places
+            .into_iter()
+            .try_for_each(|place| consume(wait_for(&place)?))
     })
+}
+
+struct SetOnDrop<'a>(&'a AtomicBool);
+
+impl Drop for SetOnDrop<'_> {
+    fn drop(&mut self) {
+        self.0.store(true, Relaxed);
+    }
+}
+
+fn wait_for<T>(place: &Receiver<T>) -> Result<T> {
+    loop {
+        checkpoint();
+        match place.recv_timeout(CHECKPOINT_INTERVAL) {
+            Ok(result) => return Ok(result),
+            Err(RecvTimeoutError::Timeout) => {}
+            Err(RecvTimeoutError::Disconnected) => return Err(anyhow!("a thread crashed")),
+        }
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-    use std::time::Duration;
+    use std::sync::atomic::AtomicU64;
+
+    #[test]
+    fn an_observer_of_the_caller_stops_the_other_threads() {
+        let has_begun = AtomicBool::new(false);
+        let endless = |_: u64| loop {
+            has_begun.store(true, Relaxed);
+            checkpoint();
+        };
+        let work = || map_in_order(0.., 3, || endless, |()| Ok(()));
+        assert!(observe(&|| has_begun.load(Relaxed), work).is_err());
+    }
 
     #[test]
     fn results_keep_their_order_when_tasks_overtake_each_other() {

@@ -2,8 +2,8 @@
 
 use crate::pipeline::map_in_order;
 use anyhow::Result;
-use ideals::{BatchSize, DrawError, Records, Sampler, Spec, Table, Work};
-use std::ops::{ControlFlow, Range};
+use ideals::{BatchSize, DrawError, Observer, Records, Sampler, Spec, Table, Work, observe};
+use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
@@ -33,6 +33,22 @@ pub struct Drawing {
     work: Mutex<Work>,
 }
 
+/// The arguments of [`Drawing::prepare`] as an observer.
+struct Preparation<'a> {
+    progress: &'a dyn Fn(f64),
+    stop: &'a AtomicBool,
+}
+
+impl Observer for Preparation<'_> {
+    fn should_stop(&self) -> bool {
+        self.stop.load(Relaxed)
+    }
+
+    fn advance(&self, share: f64) {
+        (self.progress)(share);
+    }
+}
+
 impl Drawing {
     /// Builds the table and the sampler, and tells `progress` the share of the table that is done.
     pub fn new(spec: &Spec, seed: u64, progress: &dyn Fn(f64)) -> Result<Self> {
@@ -40,18 +56,16 @@ impl Drawing {
         Ok(Self::with_sampler(sampler.into(), seed, Arc::default()))
     }
 
-    /// The slow part of [`new`](Self::new), which runs of one spec can share. The table is given up once
+    /// The slow part of [`new`](Self::new), which runs of one spec can share. It ends with an error once
     /// `stop` is set.
     pub fn prepare(spec: &Spec, progress: &dyn Fn(f64), stop: &AtomicBool) -> Result<Sampler> {
-        let table = Table::build_watched(spec, &|share| {
-            progress(share);
-            match stop.load(Relaxed) {
-                true => ControlFlow::Break(()),
-                false => ControlFlow::Continue(()),
-            }
-        });
-        progress(1.0);
-        Ok(Sampler::new(spec, &table.ok_or(DrawError::Stopped)?)?)
+        let prepare = || {
+            let table = Table::build(spec);
+            progress(1.0);
+            Sampler::new(spec, &table)
+        };
+        let prepared = observe(&Preparation { progress, stop }, prepare);
+        Ok(prepared.map_err(|_| DrawError::Stopped)??)
     }
 
     /// Draws with a sampler that is ready. Every draw gives up with an error once `stop` is set.
@@ -88,7 +102,6 @@ impl Supply for Drawing {
         mut consume: impl FnMut(T) -> Result<()>,
     ) -> Result<()> {
         let batch_size = &BatchSize::within(LONGEST_BATCH_TIME);
-        let has_failed = &AtomicBool::new(false);
         let batches = std::iter::from_fn(|| {
             // Batches shrink towards the end, so that the threads finish together.
             let share = (indices.end - indices.start).div_ceil(threads as u64);
@@ -100,7 +113,7 @@ impl Supply for Drawing {
             let mut process = new_processor();
             move |batch: Range<u64>| {
                 let began = Instant::now();
-                let records = self.draw(batch.clone(), &|| has_failed.load(Relaxed))?;
+                let records = self.draw(batch.clone(), &|| false)?;
                 let bytes = records.as_bytes().len();
                 let processed = process(batch.start, records)?;
                 batch_size.learn(batch.end - batch.start, bytes, began.elapsed());
@@ -108,8 +121,20 @@ impl Supply for Drawing {
             }
         };
         map_in_order(batches, threads, new_worker, |processed| {
-            let consumed = processed.and_then(&mut consume);
-            consumed.inspect_err(|_| has_failed.store(true, Relaxed))
+            consume(processed?)
         })
     }
+}
+
+#[test]
+fn zero_threads_are_refused_by_name() {
+    let spec = Spec::new(&ideals::Request::default()).unwrap();
+    let drawing = Drawing::new(&spec, 1, &|_| {}).unwrap();
+    let outcome = drawing.process(0..10, 0, || |_, _| Ok(()), Ok);
+    assert!(
+        outcome
+            .unwrap_err()
+            .to_string()
+            .contains("threads must be at least 1")
+    );
 }

@@ -46,9 +46,10 @@ pub fn seed(typed: &str) -> Result<u64> {
     count("--seed", typed)
 }
 
-/// The seed for a run that names none. It is below 2^53, so that it survives any JSON reader.
+/// The seed for a run that names none. It is below 2^53, so that it survives any JSON reader. It comes
+/// from the operating system, since a generator within the process would repeat in every child of a fork.
 pub fn random_seed() -> u64 {
-    rand::random::<u64>() >> 11
+    getrandom::u64().expect("the operating system gives random numbers") >> 11
 }
 
 /// The number of threads that is asked for, or else what the machine and the cgroup allow.

@@ -10,7 +10,7 @@ mod shard;
 #[cfg(test)]
 mod tests;
 
-use idealctl_proto::{Connection, v1};
+use idealctl_proto::{Connection, random_word, v1};
 use leases::Leases;
 use link::Link;
 use std::sync::Arc;
@@ -71,7 +71,7 @@ impl Worker {
         Self(Arc::new(Shared {
             link: Link::new(connection),
             identity: v1::Worker {
-                id: rand::random(),
+                id: random_word(),
                 name: options.name,
                 version: env!("CARGO_PKG_VERSION").into(),
                 threads: options.threads.max(1) as u32,

@@ -1,11 +1,14 @@
 //! `idealctl count`.
 
-use crate::console::{self, Stage};
+use crate::console;
 use crate::flags::BoundArgs;
 use crate::interrupt;
 use anyhow::Result;
 use idealctl_runs::output::{self, Destination};
 use ideals::Field;
+
+/// Lines are written out once they fill this many bytes.
+const BUFFER_BYTES: usize = 1 << 16;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -32,27 +35,23 @@ pub fn run(args: Args) -> Result<()> {
     let field = Field::new(&request)?;
     let bound = field.bound(&request)?;
     if !args.list {
-        let stage = Stage::new("counting");
-        let count = field.count_with_progress(&bound, &|share| stage.report(share))?;
-        drop(stage);
-        return console::print(count);
+        return console::print(field.count(&bound)?);
     }
-    let stage = Stage::new("listing");
-    let list = field.list(&bound)?;
-    drop(stage);
+    let ideals = field.list_lazily(&bound)?;
     let mut stdout = Destination::open(None)?;
     let is_text = args
         .format
         .map_or(stdout.is_terminal(), |name| name == "text");
-    for ideals in list.chunks(1000) {
-        let mut lines = Vec::new();
-        for ideal in ideals {
-            match is_text {
-                true => output::text::write(ideal, &mut lines)?,
-                false => ideal.write_json(&mut lines),
-            }
+    let mut lines = Vec::new();
+    for ideal in ideals {
+        match is_text {
+            true => output::text::write(&ideal, &mut lines)?,
+            false => ideal.write_json(&mut lines),
         }
-        stdout.write(&lines)?;
+        if lines.len() >= BUFFER_BYTES {
+            stdout.write(&lines)?;
+            lines.clear();
+        }
     }
-    Ok(())
+    stdout.write(&lines)
 }

@@ -1,9 +1,10 @@
 //! `idealctl export`.
 
-use crate::console::{Progress, prepare_drawing};
+use crate::console::Progress;
 use crate::flags::{ClassesArgs, JobArgs, OutputArgs, RangeArgs, ThreadArgs};
 use crate::interrupt;
 use anyhow::Result;
+use idealctl_runs::Drawing;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -34,7 +35,7 @@ pub fn run(args: Args) -> Result<()> {
     run.spec = args.classes.added_to(&run.spec)?;
     let count = run.indices.end - run.indices.start;
     let mut output = args.output.open(run)?;
-    let drawing = (!open.has_samples()).then(|| prepare_drawing(&open.spec, open.job.seed));
+    let drawing = (!open.has_samples()).then(|| Drawing::new(&open.spec, open.job.seed, &|_| {}));
     let progress = Progress::beside(&output, count);
     let advance = |samples| progress.advance(samples);
     match drawing.transpose()? {

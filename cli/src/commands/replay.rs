@@ -1,9 +1,10 @@
 //! `idealctl replay`.
 
-use crate::console::{self, Progress, prepare_drawing};
+use crate::console::{self, Progress};
 use crate::flags::{ClassesArgs, JobArgs, OutputArgs, RangeArgs, ThreadArgs};
 use crate::interrupt;
 use anyhow::Result;
+use idealctl_runs::Drawing;
 use idealctl_runs::output::{Format, MANIFEST_SUFFIX, Output, Run};
 use idealctl_runs::replay::Claim;
 use idealctl_runs::words::counted;
@@ -53,7 +54,7 @@ pub fn run(args: Args) -> Result<()> {
         .transpose()?;
     let threads = args.threads.count()?;
 
-    let drawing = prepare_drawing(&claim.spec, claim.seed)?;
+    let drawing = Drawing::new(&claim.spec, claim.seed, &|_| {})?;
     let covered = claim.covering(&wanted);
     let count = covered.end - covered.start;
     let progress = Progress::new(Some(count)).of_drawing();

@@ -1,9 +1,10 @@
 //! `idealctl sample`.
 
-use crate::console::{self, Progress, SpeedHint, prepare_drawing};
+use crate::console::{self, Progress, SpeedHint};
 use crate::flags::{OutputArgs, SpecArgs, ThreadArgs};
 use crate::interrupt;
 use anyhow::Result;
+use idealctl_runs::Drawing;
 use idealctl_runs::output::Run;
 use idealctl_runs::words::counted;
 use idealctl_runs::{bad_input, typed};
@@ -59,7 +60,7 @@ pub fn run(args: Args) -> Result<()> {
         first => format!("{samples} from index {first} of {spec}; seed {seed}"),
     });
 
-    let drawing = prepare_drawing(&spec, seed)?;
+    let drawing = Drawing::new(&spec, seed, &|_| {})?;
     console::note_estimate(&spec, count);
     let hint = SpeedHint::new(&request, move || Some(spec));
     let progress = Progress::beside(&output, count)

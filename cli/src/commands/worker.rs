@@ -15,6 +15,8 @@ Examples:
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
+#[command(mut_arg("coordinator", |flag| flag.help("The coordinator to work for. It is required")))]
+#[command(mut_arg("data_dir", |flag| flag.hide(true)))]
 pub struct Args {
     /// Where to answer probes: /healthz while alive, and /readyz while connected
     #[arg(long, value_name = "ADDR")]

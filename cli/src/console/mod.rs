@@ -21,5 +21,5 @@ pub use order::watch_maximal_orders;
 pub use pace::rate_in_figures;
 pub use progress::Progress;
 pub use remarks::Remarks;
-pub use stage::{Stage, prepare_drawing};
+pub use stage::{Stage, Stages};
 pub use watch::Watch;

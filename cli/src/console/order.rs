@@ -37,14 +37,6 @@ pub fn watch_maximal_orders() -> Option<Timer> {
 }
 
 fn describe(search: &OrderProgress) -> String {
-    let prime = match search.norm.bits() {
-        ..=64 => format!("norm {}", search.norm),
-        bits => format!("{bits} bits"),
-    };
-    format!(
-        "finding the maximal order at a prime p of {prime}: round {}, index p^{}, {} so far",
-        search.round,
-        search.index_exponent,
-        in_words(search.began.elapsed().as_secs())
-    )
+    let so_far = in_words(search.began.elapsed().as_secs());
+    format!("{search}, {so_far} so far")
 }

@@ -4,8 +4,9 @@ use super::reminder::remind;
 use super::screen::{Bar, has_bars};
 use super::timer::Timer;
 use idealctl_proto::in_words;
-use idealctl_runs::{Advance, Drawing};
-use ideals::Spec;
+use idealctl_runs::Advance;
+use ideals::Observer;
+use std::cell::RefCell;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
@@ -20,7 +21,8 @@ pub struct Stage {
 }
 
 impl Stage {
-    pub fn new(label: &'static str) -> Self {
+    pub fn new(label: impl ToString) -> Self {
+        let label = label.to_string();
         let advance = Arc::<Mutex<Advance>>::default();
         let began = Instant::now();
         let shown = advance.clone();
@@ -51,11 +53,24 @@ impl Stage {
     }
 }
 
-/// Gets ready to draw a spec, and shows the progress of its table if that takes long.
-pub fn prepare_drawing(spec: &Spec, seed: u64) -> anyhow::Result<Drawing> {
-    let stage = Stage::new(match spec.is_restricted() {
-        true => "preparing the table and trying the restrictions",
-        false => "preparing the table",
-    });
-    Drawing::new(spec, seed, &|share| stage.report(share))
+/// Shows each stage of the library's work that takes long.
+#[derive(Default)]
+pub struct Stages(RefCell<Vec<Stage>>);
+
+impl Observer for Stages {
+    fn begin(&self, stage: ideals::Stage) {
+        self.0.borrow_mut().push(Stage::new(stage));
+    }
+
+    fn advance(&self, share: f64) {
+        self.0
+            .borrow()
+            .last()
+            .iter()
+            .for_each(|it| it.report(share));
+    }
+
+    fn end(&self) {
+        self.0.borrow_mut().pop();
+    }
 }

@@ -33,7 +33,8 @@ impl OutputArgs {
 
     pub fn open(&self, run: Run) -> Result<Output> {
         let (spec, samples) = (run.spec.clone(), run.indices.end - run.indices.start);
-        let output = Output::open(self.output.as_deref(), self.format, run)?;
+        let mut output = Output::open(self.output.as_deref(), self.format, run)?;
+        output.on_warning(|text| console::warn(text));
         if output.format() != Format::Fplll {
             return Ok(output);
         }

@@ -13,12 +13,13 @@ use axum::response::{IntoResponse, Response};
 use hyper::body::Incoming;
 use hyper_util::rt::{TokioExecutor, TokioIo, TokioTimer};
 use hyper_util::server::conn::auto::Builder;
+use ideals::ProcessLocal;
 use pool::{Pool, Seat};
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 use std::convert::Infallible;
 use std::io;
 use std::pin::Pin;
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 use std::time::Duration;
 use tokio::io::{AsyncRead, AsyncWrite};
 use tokio::net::{TcpListener, TcpStream, UnixListener};
@@ -41,7 +42,7 @@ const PING_INTERVAL: Duration = Duration::from_secs(30);
 const ACCEPT_PAUSE: Duration = Duration::from_millis(200);
 
 /// Descriptors belong to the process, so all its servers share one pool.
-static POOL: LazyLock<Arc<Pool>> = LazyLock::new(|| {
+static POOL: ProcessLocal<Arc<Pool>> = ProcessLocal::new(|| {
     let limit = raise_descriptor_limit(MOST_CONNECTIONS + RESERVED_DESCRIPTORS);
     let connections = limit - RESERVED_DESCRIPTORS.min(limit / 2);
     Pool::new(connections.min(MOST_CONNECTIONS) as usize)
@@ -177,7 +178,7 @@ impl Server {
 
 /// Runs a connection in the background, from when the pool has room until it wants that back.
 async fn seat<F: Future<Output = ()> + Send + 'static>(converse: impl FnOnce(Seat) -> F) {
-    let admission = POOL.admit().await;
+    let admission = POOL.get().admit().await;
     let conversation = converse(admission.seat.clone());
     tokio::spawn(async move {
         admission

@@ -8,7 +8,7 @@ use crate::store::{Change, Ledger, Store, StoredJob};
 use crate::store_failed;
 use crate::tables::TableCache;
 use idealctl_proto::v1::{Job, JobState, Worker, WorkerStatus};
-use idealctl_proto::versions_in_words;
+use idealctl_proto::{random_word, versions_in_words};
 use ideals::STREAM_VERSIONS;
 use results::Totals;
 use std::collections::{BTreeMap, BTreeSet};
@@ -84,7 +84,7 @@ impl State {
         let mut state = Self {
             jobs: store.ledgers().map(track).collect(),
             store,
-            queue: Queue::new(lease_time, rand::random::<u64>() >> 1),
+            queue: Queue::new(lease_time, random_word() >> 1),
             roster: Roster::default(),
             samples_stored: 0,
             trials_stored: 0,

@@ -1,6 +1,8 @@
 //! The data folder itself: its lock, its format, and where things are in it.
 
+use super::database::require_threads_of_sled;
 use super::{disk, is_job_id};
+use idealctl_proto::random_word;
 use std::fs::{self, File, TryLockError};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
@@ -41,7 +43,7 @@ pub struct Folder {
     path: PathBuf,
     pub is_read_only: bool,
     /// The file `format`, which is locked. Readers of a read-only folder share the lock.
-    _lock: Option<File>,
+    lock: Option<File>,
 }
 
 impl Folder {
@@ -77,7 +79,7 @@ impl Folder {
             Ok(()) => Ok(Self {
                 path: path.into(),
                 is_read_only,
-                _lock: lock,
+                lock,
             }),
         }
     }
@@ -93,7 +95,8 @@ impl Folder {
                 "the data folder is read-only",
             )
         };
-        (!self.is_read_only).then_some(()).ok_or_else(refusal)
+        (!self.is_read_only).then_some(()).ok_or_else(refusal)?;
+        require_threads_of_sled()
     }
 
     pub fn format(&self) -> Format {
@@ -128,7 +131,7 @@ impl Folder {
     /// Turns a job's folder into a tombstone, which says that the job is deleted for as long as the
     /// catalog still has it. This takes no room on the disk.
     pub fn bury(&self, id: &str) -> io::Result<PathBuf> {
-        let name = format!("{TOMBSTONE_PREFIX}{id}-{:08x}", rand::random::<u32>());
+        let name = format!("{TOMBSTONE_PREFIX}{id}-{:08x}", random_word() as u32);
         let tombstone = self.path.join(name);
         match self.job(id).exists() {
             true => fs::rename(self.job(id), &tombstone)?,
@@ -159,6 +162,13 @@ impl Folder {
         disk::create_private(&shelf)?;
         let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
         fs::rename(path, shelf.join(format!("{}-{name}", now.as_millis())))
+    }
+}
+
+impl Drop for Folder {
+    fn drop(&mut self) {
+        // Closing the file would leave it locked for as long as the child of a fork has it open too.
+        let _ = self.lock.as_ref().map(File::unlock);
     }
 }
 

@@ -60,10 +60,19 @@ fn is_job_id(name: &str) -> bool {
 impl Store {
     /// Reads the ledgers from whichever copies are intact. [`recover`](Self::recover) mends the rest.
     pub fn open(path: &Path) -> Result<Self, OpenError> {
+        Self::open_with(path, false)
+    }
+
+    /// As [`open`](Self::open), and also reads the latest chunks of every job for signs of lost changes.
+    pub fn open_thoroughly(path: &Path) -> Result<Self, OpenError> {
+        Self::open_with(path, true)
+    }
+
+    fn open_with(path: &Path, is_thorough: bool) -> Result<Self, OpenError> {
         let folder = Folder::claim(path)?;
         let catalog = Catalog::of(path);
         let survey = Survey::of(&folder, &catalog)?;
-        let (ledgers, flaws) = survey.recover();
+        let (ledgers, flaws) = survey.recover(&folder, is_thorough)?;
         Ok(Self {
             ledgers,
             flaws,

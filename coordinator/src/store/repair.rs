@@ -1,7 +1,7 @@
 //! Writes flawed files again from the ledgers in memory, and says what was wrong.
 
 use super::folder::empty_tombstone;
-use super::survey::{Flaw, Survey};
+use super::survey::{Flaw, Survey, is_in_doubt};
 use super::{Store, disk, journal, lists};
 use idealctl_proto::v1::Finding;
 use std::io;
@@ -21,7 +21,7 @@ pub fn finding(fault: impl Into<String>, repair: Option<io::Result<()>>) -> Find
 impl Store {
     /// Mends what opening found, as far as the disk allows, and logs the damage.
     pub fn recover(&mut self) {
-        if !self.folder.is_read_only {
+        if self.folder.require_writable().is_ok() {
             // These are what a deletion left when it was cut short, now and in store format 1.
             let _ = disk::remove(&self.folder.path().join("trash"));
             for (_, tombstone) in self.folder.tombstones().unwrap_or_default() {
@@ -54,7 +54,6 @@ impl Store {
     /// Compares the files with the ledgers in memory, and with `repair` mends them.
     pub fn check(&mut self, repair: bool) -> io::Result<Vec<Finding>> {
         self.volumes.close();
-        let doubtful = std::mem::take(&mut self.flaws.doubtful);
         let was_outdated = self.flaws.catalog.is_some();
         self.flaws = Survey::of(&self.folder, &self.catalog)?.compare(&self.ledgers);
         // A catalog whose writer has failed must be rebuilt, even if nothing is missing from it.
@@ -62,11 +61,11 @@ impl Store {
             self.flaws.catalog.get_or_insert(Flaw::Outdated);
         }
         let mut findings = self.settle(repair);
-        findings.extend(
-            doubtful
-                .iter()
-                .map(|id| finding(self.doubt_message(id), None)),
-        );
+        let doubtful = self
+            .ledgers
+            .iter()
+            .filter(|(_, ledger)| is_in_doubt(ledger));
+        findings.extend(doubtful.map(|(id, _)| finding(self.doubt_message(id), None)));
         for id in self.flaws.lost.clone() {
             let outcome = repair.then(|| self.set_aside_lost(&id));
             findings.push(finding(loss_message(&id), outcome));
@@ -183,7 +182,9 @@ impl Store {
         let error = self
             .ledger(id)
             .map_or("", |ledger| &ledger.stored.job.error);
-        format!("job {id} may have lost samples: {error}. `idealctl resume {id}` draws the rest")
+        format!(
+            "job {id} may have lost samples: {error}. `idealctl resume {id}` draws the rest, and ends this warning"
+        )
     }
 }
 

@@ -4,7 +4,7 @@ use super::catalog::{Catalog, Contents};
 use super::folder::{Folder, Format};
 use super::journal::{self, Ending};
 use super::ledger::Ledger;
-use super::lists;
+use super::{lists, volumes};
 use idealctl_proto::v1::JobState;
 use std::collections::{BTreeMap, BTreeSet};
 use std::io;
@@ -26,8 +26,33 @@ pub struct Flaws {
     pub journals: BTreeMap<String, Flaw>,
     /// Jobs that have left traces, but no description.
     pub lost: BTreeSet<String>,
-    /// Unfinished jobs of which neither copy can be trusted to be the latest.
+    /// The jobs that this opening has found to be [in doubt](is_in_doubt).
     pub doubtful: BTreeSet<String>,
+}
+
+/// The error of a job whose latest changes may be lost begins with these words.
+const DOUBT: &str = "the store was damaged";
+
+/// Whether a job's latest changes may have been lost, and it has not been resumed or cancelled since.
+pub fn is_in_doubt(ledger: &Ledger) -> bool {
+    ledger.stored.job.error.starts_with(DOUBT)
+}
+
+/// Notes in a job's error that its latest changes may be lost, and fails the job if samples are missing.
+/// Its chunks reach to the sample `stored_end`, so it once had at least so many.
+fn cast_doubt(ledger: &mut Ledger, stored_end: u64) {
+    let done = ledger.drop_contradictions();
+    ledger.revision += 1;
+    let job = &mut ledger.stored.job;
+    let loss = match stored_end > job.samples {
+        true => format!("it had been extended to at least {stored_end}"),
+        false => "it may have had more".into(),
+    };
+    job.samples = job.samples.max(stored_end);
+    job.error = format!("{DOUBT}, and {done} of its samples are left; {loss}");
+    if done < job.samples {
+        job.set_state(JobState::Failed);
+    }
 }
 
 /// What is on the disk.
@@ -59,9 +84,17 @@ impl Survey {
         })
     }
 
-    /// Gives the later copy of each ledger, and how the files differ from those. An unfinished job
-    /// whose latest changes may be lost is marked as failed.
-    pub fn recover(&self) -> (BTreeMap<String, Ledger>, Flaws) {
+    /// Gives the later copy of each ledger, and how the files differ from those. A job whose latest changes
+    /// may be lost is marked so.
+    ///
+    /// A copy that was cut between two records looks sound, and only chunks beyond the job's total then
+    /// show that an `extend` is lost. Those are looked for unless the two copies bear each other out. If
+    /// the survey `is_thorough`, they are looked for in every job.
+    pub fn recover(
+        &self,
+        folder: &Folder,
+        is_thorough: bool,
+    ) -> io::Result<(BTreeMap<String, Ledger>, Flaws)> {
         let mut ledgers = BTreeMap::new();
         let mut doubtful = BTreeSet::new();
         for id in self.ids() {
@@ -70,17 +103,13 @@ impl Survey {
             };
             let mut ledger = ledger.clone();
             ledger.revision = ledger.revision.max(1);
-            if !is_certain {
-                let done = ledger.drop_contradictions();
-                let job = &mut ledger.stored.job;
-                if done < job.samples {
-                    job.set_state(JobState::Failed);
-                    job.error = format!(
-                        "the store was damaged, and {done} of its samples are left; it may have had more"
-                    );
-                    ledger.revision += 1;
-                    doubtful.insert(id.clone());
-                }
+            let stored_end = match is_thorough || !self.do_copies_agree(id) {
+                true => volumes::end_of_chunks(&folder.job(id), &ledger)?,
+                false => 0,
+            };
+            if !is_certain || stored_end > ledger.stored.job.samples {
+                cast_doubt(&mut ledger, stored_end);
+                doubtful.insert(id.clone());
             }
             ledgers.insert(id.clone(), ledger);
         }
@@ -88,7 +117,7 @@ impl Survey {
             doubtful,
             ..self.compare(&ledgers)
         };
-        (ledgers, flaws)
+        Ok((ledgers, flaws))
     }
 
     /// How the files differ from these ledgers.
@@ -135,6 +164,12 @@ impl Survey {
             .ledgers
             .get(id)
             .filter(|_| !self.deleted.contains(id))
+    }
+
+    /// Whether both copies of a ledger are sound and the same.
+    fn do_copies_agree(&self, id: &str) -> bool {
+        let listed = self.catalog_copy(id).filter(|_| !self.catalog.is_partial);
+        matches!(self.journal(id), Some((own, Ending::Whole)) if Some(own) == listed)
     }
 
     /// The later of a ledger's two copies, and whether it is certain that no change after it was

@@ -23,7 +23,7 @@ impl Tables {
         let path = folder.path().join("tables");
         Self {
             path,
-            is_read_only: folder.is_read_only,
+            is_read_only: folder.require_writable().is_err(),
         }
     }
 

@@ -37,7 +37,12 @@ fn reopen(folder: &Path) -> (u64, JobState, String) {
     let ledger = store.ledger(ID).unwrap().clone();
     drop(store);
     let mut again = Store::open(folder).unwrap();
-    assert!(again.ledger(ID) == Some(&ledger) && again.check(false).unwrap().is_empty());
+    assert!(again.ledger(ID) == Some(&ledger));
+    // A job that may have lost samples is reported until it is resumed.
+    assert_eq!(
+        again.check(false).unwrap().len(),
+        usize::from(survey::is_in_doubt(&ledger))
+    );
     (
         ledger.entries().map(|entry| entry.samples()).sum(),
         ledger.stored.job.state(),

@@ -58,6 +58,29 @@ impl Tip {
     }
 }
 
+/// The end of the last chunk that lies in the latest volumes under the job's folder `job`, whether or not
+/// the ledger names it. It is 0 if there is none.
+pub fn end_of_chunks(job: &Path, ledger: &Ledger) -> io::Result<u64> {
+    let latest = Tip::of(ledger).number;
+    let numbers = disk::names(job)?
+        .into_iter()
+        .flat_map(|name| name.parse::<u64>());
+    let mut end = 0;
+    for number in numbers.filter(|&number| number >= latest) {
+        let rows = Image::read(&job.join(number.to_string()))?.rows;
+        let end_of_row = |(key, records): (Vec<u8>, _)| {
+            let start = u64::from_be_bytes(key.try_into().ok()?);
+            Some(Chunk::of_frame(start, records).ok()?.end)
+        };
+        end = rows
+            .into_iter()
+            .rev()
+            .find_map(end_of_row)
+            .map_or(end, |last| last.max(end));
+    }
+    Ok(end)
+}
+
 impl Volumes {
     pub fn new() -> Self {
         Self {
@@ -109,14 +132,17 @@ impl Volumes {
                 writer.write([(chunk.start.to_be_bytes(), Some(&chunk.records))])?;
                 writer.sync()
             });
-        match written {
-            Ok(()) => tip.bytes += bytes,
-            Err(_) => {
-                self.writers.pop(&path);
-                self.failed.insert(path);
-            }
+        let Err(error) = written else {
+            tip.bytes += bytes;
+            return Ok(tip.number);
+        };
+        self.writers.pop(&path);
+        self.failed.insert(path);
+        match error.kind() {
+            // The child of a fork holds the lock on this volume, so the next one takes the chunk.
+            io::ErrorKind::WouldBlock => self.put(job, ledger, chunk),
+            _ => Err(error),
         }
-        written.map(|()| tip.number)
     }
 
     /// Reads an entry's chunk from under the job's folder `job`. Gives `None` if it is missing or

@@ -56,6 +56,7 @@ fn attended(py: Python, task: &mut Task<RecordBatch>) -> Result<Option<RecordBat
             py.import("_thread")?.call_method0("interrupt_main")?;
             bail!("interrupted")
         }
+        Ok(None) => Ok(task.close(py).map(|()| None)?),
         next => Ok(next?),
     }
 }

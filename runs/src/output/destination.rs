@@ -3,16 +3,20 @@
 use crate::compression::{Compression, Compressor};
 use crate::{bad_input, write_error};
 use anyhow::{Result, anyhow};
+use ideals::ProcessLocal;
 use std::fs::{self, File};
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-/// The temporary files of this process, for a signal to remove.
-static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+/// The temporary files of this process, for a signal to remove. The child of a fork leaves its parent's alone.
+static UNFINISHED: ProcessLocal<Mutex<Vec<PathBuf>>> = ProcessLocal::new(Mutex::default);
 
 fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
-    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
+    UNFINISHED
+        .get()
+        .lock()
+        .unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Removes the temporary files. No new one is made while the returned guard lives.
@@ -106,7 +110,8 @@ impl Destination {
         };
         let synced = self.file.sync_all();
         let renamed = synced.and_then(|()| fs::rename(&pending.temporary, &pending.target));
-        renamed.map_err(|error| write_error(error, &self.name))
+        let named = renamed.and_then(|()| sync_name(&pending.target));
+        named.map_err(|error| write_error(error, &self.name))
     }
 }
 
@@ -118,19 +123,61 @@ impl Drop for Pending {
     }
 }
 
+/// The folder that holds a file.
+fn folder_of(path: &Path) -> &Path {
+    let parent = path.parent().filter(|it| !it.as_os_str().is_empty());
+    parent.unwrap_or(Path::new("."))
+}
+
+/// Returns once a file's name is on the device, if its folder can be synced. A folder may be writable
+/// without being readable, and some file systems have no such call.
+fn sync_name(path: &Path) -> io::Result<()> {
+    use io::ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
+    match File::open(folder_of(path)).and_then(|folder| folder.sync_all()) {
+        Err(error) if matches!(error.kind(), InvalidInput | PermissionDenied | Unsupported) => {
+            Ok(())
+        }
+        outcome => outcome,
+    }
+}
+
+/// The file that a path leads to, which need not exist. That is to be replaced, and no symbolic link on the
+/// way. Gives `None` if the way leads through an open descriptor, as `/dev/stdout` does: the file behind
+/// that belongs to whoever opened it.
+fn follow_links(path: &Path) -> io::Result<Option<PathBuf>> {
+    /// Linux gives up after this many links too.
+    const MOST_LINKS: usize = 40;
+    let mut path = path.to_owned();
+    for _ in 0..MOST_LINKS {
+        let folder = fs::canonicalize(folder_of(&path))?;
+        if folder == Path::new("/dev/fd") || folder.starts_with("/proc") && folder.ends_with("fd") {
+            return Ok(None);
+        }
+        match fs::read_link(&path) {
+            Ok(next) => path = folder.join(next),
+            Err(_) => return Ok(Some(folder.join(path.file_name().unwrap_or_default()))),
+        }
+    }
+    Err(io::Error::new(
+        io::ErrorKind::InvalidFilename,
+        "its symbolic links form a loop",
+    ))
+}
+
 fn open_file(path: &Path) -> io::Result<(File, Option<Pending>)> {
     let existing = fs::metadata(path).ok();
-    let is_descriptor = path.starts_with("/dev/fd") || path == Path::new("/dev/stdout");
-    if is_descriptor || existing.as_ref().is_some_and(|found| !found.is_file()) {
-        // A device or a named pipe must not be replaced. A folder fails here.
+    let is_special = existing.as_ref().is_some_and(|found| !found.is_file());
+    let Some(target) = follow_links(path)?.filter(|_| !is_special) else {
+        // A descriptor, a device or a named pipe must not be replaced. A folder fails here.
         return Ok((File::options().append(true).open(path)?, None));
-    }
+    };
     if path.to_string_lossy().ends_with(std::path::is_separator) {
         return Err(io::ErrorKind::IsADirectory.into());
     }
-    // Replace what a symbolic link points at, and not the link.
-    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let hidden = format!(".idealctl-{:016x}.partial", rand::random::<u64>());
+    let hidden = format!(
+        ".idealctl-{:016x}.partial",
+        getrandom::u64().map_err(io::Error::other)?
+    );
     let temporary = target.with_file_name(hidden);
     let file = {
         let mut unfinished = unfinished();

@@ -4,7 +4,13 @@ use anyhow::{Context, Result};
 use ideals::{HermiteBases, IdealReader, Spec};
 use std::io::Write;
 
+/// What to tell the user of a basis that spans only a part of its ideal.
+pub const PARTIAL_BASIS: &str = "Z[x] is not the ring of integers of this field, so a lattice is not its ideal, \
+    but only the part of it that lies in Z[x]. Different ideals may have the same lattice";
+
 pub struct Writer {
+    /// This is called at the first basis that spans only a part of its ideal.
+    pub on_partial_basis: Option<Box<dyn FnOnce() + Send + Sync>>,
     reader: IdealReader,
     bases: HermiteBases,
     text: Vec<u8>,
@@ -13,6 +19,7 @@ pub struct Writer {
 impl Writer {
     pub fn new(spec: &Spec) -> Result<Self> {
         Ok(Self {
+            on_partial_basis: None,
             reader: IdealReader::new(spec),
             bases: HermiteBases::new(spec.field()).context("--format fplll")?,
             text: Vec::new(),
@@ -24,7 +31,14 @@ impl Writer {
         let text = &mut self.text;
         text.clear();
         text.push(b'[');
-        for row in self.bases.of(self.reader.read(record)?)? {
+        let ideal = self.reader.read(record)?;
+        let basis = self.bases.of(ideal)?;
+        if let Some(tell) =
+            (self.on_partial_basis).take_if(|_| self.bases.falls_short(ideal, &basis))
+        {
+            tell();
+        }
+        for row in basis {
             let mut separator = b'[';
             for entry in row {
                 text.push(std::mem::replace(&mut separator, b' '));

@@ -12,6 +12,7 @@ pub mod text;
 
 pub use destination::{Destination, remove_unfinished_files};
 pub use format::Format;
+pub use fplll::PARTIAL_BASIS;
 
 use crate::compression::Compression;
 use crate::{Supply, bad_input};
@@ -132,6 +133,14 @@ impl Output {
             }),
             manifest: manifest.map(|destination| (destination, digests)),
         })
+    }
+
+    /// Has `warn` told, at most once, if what is written is not all that the samples are. That happens with
+    /// a lattice basis that spans only a part of its ideal.
+    pub fn on_warning(&mut self, warn: impl FnOnce(&str) + Send + Sync + 'static) {
+        if let Some(fplll) = &mut self.fplll {
+            fplll.on_partial_basis = Some(Box::new(|| warn(PARTIAL_BASIS)));
+        }
     }
 
     /// The format that was chosen.

@@ -179,6 +179,12 @@ fn list_of_factors(list: &str) -> Option<Vec<Cells<'_>>> {
     fn bare(text: &str) -> &str {
         text.trim().trim_matches(['\'', '"'])
     }
+    // Python prints some numbers and texts as calls, such as `Decimal('2')` and `np.int64(2)`.
+    fn argument(value: &str) -> Option<&str> {
+        let (name, rest) = value.trim().split_once('(')?;
+        let is_type = name == "Decimal" || name.starts_with("np.") && name != "np.array";
+        rest.strip_suffix(')').filter(|_| is_type)
+    }
     let objects = list
         .strip_prefix('[')?
         .strip_suffix(']')?
@@ -198,7 +204,7 @@ fn list_of_factors(list: &str) -> Option<Vec<Cells<'_>>> {
         {
             let (name, value) = entry.split_once(':')?;
             if let Some(cell) = cells.named(bare(name)) {
-                *cell = Cell(bare(value).into());
+                *cell = Cell(bare(argument(value).unwrap_or(value)).into());
             }
         }
         Some(cells)

@@ -102,7 +102,8 @@ pub(super) fn parse(text: &str) -> Result<Sample> {
             .iter()
             .map(|factor| &factor.p)
             .chain([&sample.norm]);
-        sample.degree.is_some() || numbers.all(|number| is_digits(number))
+        sample.degree.is_some()
+            || numbers.all(|number| is_digits(number) && !number.starts_with('0'))
     };
     let quickly = serde_json::from_str(text).ok().filter(is_as_written);
     quickly.map_or_else(|| parse_loosely(text), Ok)

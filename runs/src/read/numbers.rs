@@ -9,11 +9,13 @@ const KEPT_DIGITS: usize = 15;
 pub const ROUNDING: &str = "A spreadsheet rounds numbers of more than 15 digits, and pandas may too. The \
                             digits are lost: start from the original file, and read its columns as text";
 
-/// The plain digits of a number such as `61`, `61.0`, `1e+05` or `1,234,567`, or `None` if the text is no
+/// The plain digits of a number such as `61`, `0061`, `61.0`, `1e+05` or `1,234,567`, or `None` if the text is no
 /// whole number. It fails if the digits are plainly lost.
 pub(super) fn digits<'a>(name: &str, text: &'a str) -> Result<Option<Cow<'a, str>>> {
     if is_digits(text) {
-        return Ok(Some(text.into()));
+        // Our Arrow streams put zeros in front of long numbers, so that they sort as text.
+        let zeros = text.bytes().take_while(|&digit| digit == b'0').count();
+        return Ok(Some(text[zeros.min(text.len() - 1)..].into()));
     }
     if let Some((mantissa, exponent)) = text.split_once(['e', 'E']) {
         let (whole, fraction) = mantissa.split_once(['.', ',']).unwrap_or((mantissa, "0"));
@@ -70,7 +72,9 @@ fn exact_spellings_are_read_and_lost_digits_are_told() {
     for (plain, texts) in [
         (
             "610",
-            &["610", "610.0", "610,00", "610.", "6.1E+02", "6.10e2"][..],
+            &[
+                "610", "000610", "610.0", "610,00", "610.", "6.1E+02", "6.10e2",
+            ][..],
         ),
         (
             "1230000",

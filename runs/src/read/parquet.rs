@@ -34,12 +34,28 @@ fn reader(path: &Path) -> Result<SerializedFileReader<File>> {
     SerializedFileReader::new(File::open(path)?).with_context(|| damaged(path))
 }
 
+/// The value of a key in a file's metadata.
+fn entry<'a>(file: &'a SerializedFileReader<File>, key: &str) -> Option<&'a str> {
+    let entries = file.metadata().file_metadata().key_value_metadata()?;
+    entries.iter().find(|one| one.key == key)?.value.as_deref()
+}
+
+/// The indices of the rows, if pandas has stored them as a range in the metadata and not as a column. It
+/// does that when our column `index` is the index of its frame, and rises or falls in equal steps.
+fn range_index(file: &SerializedFileReader<File>) -> Option<impl Iterator<Item = i64> + use<>> {
+    let columns = file.metadata().file_metadata().schema().get_fields();
+    let pandas: serde_json::Value = serde_json::from_str(entry(file, "pandas")?).ok()?;
+    let index = pandas.get("index_columns")?.get(0)?;
+    let is_ours = index["kind"] == "range" && index["name"] == "index";
+    let (start, step) = (index["start"].as_i64()?, index["step"].as_i64()?);
+    let indices = std::iter::successors(Some(start), move |index| index.checked_add(step));
+    (is_ours && columns.iter().all(|column| column.name() != "index")).then_some(indices)
+}
+
 /// The spec and the seed, if a file's metadata has both.
 pub fn recorded(path: &Path) -> Result<Option<(Request, u64)>> {
     let file = reader(path)?;
-    let entries = file.metadata().file_metadata().key_value_metadata();
-    let entry = |key| entries?.iter().find(|one| one.key == key)?.value.as_deref();
-    let (Some(spec), Some(seed)) = (entry(SPEC_KEY), entry(SEED_KEY)) else {
+    let (Some(spec), Some(seed)) = (entry(&file, SPEC_KEY), entry(&file, SEED_KEY)) else {
         return Ok(None);
     };
     let spec = serde_json::from_str(spec).with_context(|| damaged(path))?;
@@ -59,6 +75,7 @@ pub(super) fn open(path: &Path) -> Result<Batches> {
             "{name} is compressed with Brotli or LZO; save it with Snappy, gzip, LZ4 or zstd"
         )));
     }
+    let mut indices = range_index(&file);
     let mut rows = RowIter::from_file_into(Box::new(file));
     let mut place = Place::row(0);
     let next = move || {
@@ -70,6 +87,9 @@ pub(super) fn open(path: &Path) -> Result<Batches> {
         };
         let mut text = Vec::with_capacity(512);
         write_object(&row.context(place)?, &mut text)?;
+        if let Some(index) = indices.as_mut().and_then(Iterator::next) {
+            text.splice(1..1, format!("\"index\":{index},").into_bytes());
+        }
         Ok(Some((place, String::from_utf8(text)?)))
     };
     json::of_objects(Box::new(next), &name)

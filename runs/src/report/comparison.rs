@@ -1,6 +1,7 @@
 //! The sections of a report on runs that differ in their bound: each quantity against that bound.
 
 use super::Results;
+use super::notation::in_file_name;
 use super::notation::short;
 use super::section::{Marks, Plot, Row, Scale, Section, dickman_curve};
 use super::single::{
@@ -31,9 +32,9 @@ pub(super) fn sections(runs: &[Results]) -> Vec<Section> {
     for (position, smooth) in runs[0].report.smooth.iter().enumerate() {
         let bound = short(&smooth.bound);
         // Long bounds that differ only in their last digits would be spelled alike.
-        let name = match bound.strip_prefix('~') {
-            Some(rounded) => format!("smooth-{rounded}-{}", position + 1),
-            None => format!("smooth-{bound}"),
+        let name = match in_file_name(&smooth.bound) {
+            (cut, true) => format!("smooth-{cut}-{}", position + 1),
+            (exact, false) => format!("smooth-{exact}"),
         };
         let pick = |run: &Results| run.report.smooth.get(position).cloned();
         let mut section = sweep.smooth(name, &format!("B = {bound}"), Marks::RarePoints, pick);

@@ -1,6 +1,7 @@
 //! Numbers and symbols, in ASCII for a terminal and typeset for a page or a figure.
 
 use ideals::stats::Estimate;
+use num_bigint::BigUint;
 
 pub(super) fn figure(value: f64) -> String {
     match value {
@@ -18,19 +19,42 @@ pub(super) fn estimate(estimate: &Estimate) -> String {
     format!("{} ({})", figure(estimate.value), interval(estimate))
 }
 
-/// Shortens a long decimal number to scientific notation, marked `~` if that loses precision.
+/// Shortens a long decimal number to a power of 2, or else to scientific notation with four digits. That is
+/// marked `~` if it is rounded.
 pub(super) fn short(digits: &str) -> String {
-    let significant = digits.trim_end_matches('0');
-    if digits.len() <= 5
-        || !digits.starts_with(|c: char| c.is_ascii_digit())
-        || (digits.len() <= 9 && significant.len() > 4)
-    {
+    let Some(number) = long_number(digits) else {
         return digits.into();
+    };
+    match digits.trim_end_matches('0').len() {
+        _ if number.count_ones() == 1 => format!("2^{}", number.bits() - 1),
+        ..=4 => scientific(digits),
+        _ => {
+            let half_a_place = BigUint::from(10u8).pow(digits.len() as u32 - 5) * 5u8;
+            format!("~{}", scientific(&(number + half_a_place).to_string()))
+        }
     }
+}
+
+/// A number as it stands in the name of a file, and whether digits were cut off for that.
+pub(super) fn in_file_name(digits: &str) -> (String, bool) {
+    match long_number(digits) {
+        Some(_) => (scientific(digits), digits.trim_end_matches('0').len() > 4),
+        None => (digits.into(), false),
+    }
+}
+
+/// The value of a decimal number, if that is worth shortening.
+fn long_number(digits: &str) -> Option<BigUint> {
+    let is_long = digits.len() > 9 || digits.len() > 5 && digits.trim_end_matches('0').len() <= 4;
+    is_long.then(|| digits.parse().ok()).flatten()
+}
+
+/// The first four digits of a decimal number, and its exponent.
+fn scientific(digits: &str) -> String {
+    let significant = digits.trim_end_matches('0');
     let (first, rest) = significant[..significant.len().min(4)].split_at(1);
-    let mark = if significant.len() > 4 { "~" } else { "" };
     let point = if rest.is_empty() { "" } else { "." };
-    format!("{mark}{first}{point}{rest}e{}", digits.len() - 1)
+    format!("{first}{point}{rest}e{}", digits.len() - 1)
 }
 
 /// Gives our own ASCII its real symbols and exponents: `rho(u)` becomes ρ(u), and `1e12` becomes 10¹².
@@ -85,4 +109,21 @@ fn exponents_are_raised_and_names_get_their_letters() {
         typeset("1e12, 2.1e6, 4.40e-4 to ~1.267e30; 3*x^2 - 1; Erdos-Kac, rho(u); degree 2"),
         "10¹², 2.1×10⁶, 4.40×10⁻⁴ to ≈1.267×10³⁰; 3x² − 1; Erdős–Kac, ρ(u); degree 2"
     );
+}
+
+#[test]
+fn long_numbers_are_rounded_and_powers_of_two_are_named() {
+    let numbers = [
+        "65536",
+        "1000000",
+        "1073741824",
+        "1073741825",
+        "99999999999",
+        "2500000000000",
+    ];
+    assert_eq!(
+        numbers.map(short),
+        ["65536", "1e6", "2^30", "~1.074e9", "~1.000e11", "2.5e12"]
+    );
+    assert_eq!(in_file_name("1073741824"), ("1.073e9".into(), true));
 }

@@ -80,34 +80,73 @@ impl Grounds<'_> {
     pub(super) fn shortfall(&self, count: u64, ln_largest: f64) -> Option<String> {
         let spec = self.spec;
         let request = spec.request();
-        let (flag, ln_bound, largest, least_gap) = match (spec.bound(), spec.field().q()) {
-            (&Bound::Degree(most), Some(q)) => {
-                let ln_q = (q as f64).ln();
-                let step = f64::from(spec.field().constant_degree()) - 0.5;
-                let degree = format!("degree {:.0}", ln_largest / ln_q);
-                ("--max-degree", f64::from(most) * ln_q, degree, step * ln_q)
+        let number = |text: &Option<String>| Some(ln(&text.as_ref()?.parse().ok()?));
+        let (field, f) = (spec.field(), request.residue_degree.unwrap_or(1));
+        // The norms may leave a gap of this much below the bound, however many samples there are.
+        let (flag, mut ln_bound, largest, mut least_gap, ln_max_prime) =
+            match (spec.bound(), field.q()) {
+                (&Bound::Degree(most), Some(q)) => {
+                    let ln_q = (q as f64).ln();
+                    // A residue degree may occur only above the primes of some degrees.
+                    let step = if f > 1 {
+                        f * field.degree() as u32
+                    } else {
+                        field.constant_degree()
+                    };
+                    let degree = format!("degree {:.0}", ln_largest / ln_q);
+                    let ln_max_prime = number(&request.max_prime).map(|it| it.exp() * ln_q);
+                    let gap = (f64::from(step) - 0.5) * ln_q;
+                    (
+                        "--max-degree",
+                        f64::from(most) * ln_q,
+                        degree,
+                        gap,
+                        ln_max_prime,
+                    )
+                }
+                (Bound::Norm(most), _) => {
+                    // Small bounds may lie in a wide gap between norms.
+                    let is_sparse = most.bits() < 24 * u64::from(f);
+                    let digits = ln_largest / std::f64::consts::LN_10;
+                    let norm = format!("{:.1}e{:.0}", 10f64.powf(digits.fract()), digits.floor());
+                    let gap = f64::from(f) * if is_sparse { 7.0 } else { 0.1 };
+                    (
+                        "--max-norm",
+                        ln(most),
+                        norm,
+                        gap,
+                        number(&request.max_prime),
+                    )
+                }
+                _ => return None,
+            };
+        // The number of ideals up to a norm x grows at least as x to this power. Prime ideals of residue degree
+        // f have the norms p^f, and a class may have only the multiples of one ideal by integers.
+        let has_class = request.principal || request.class.is_some();
+        let mut exponent = 1.0
+            / if has_class {
+                field.degree() as f64
+            } else {
+                f.into()
+            };
+        match ln_max_prime.filter(|&it| it < ln_bound) {
+            Some(ln_max_prime) if request.prime => ln_bound = ln_max_prime,
+            // Squarefree products end where their primes run out.
+            Some(_) if request.squarefree => return None,
+            // Smooth ideals may be as sparse as the powers of one prime ideal.
+            Some(ln_max_prime) => {
+                (exponent, least_gap) = (1.0 / ln_bound, least_gap + ln_max_prime)
             }
-            (Bound::Norm(most), _) => {
-                // Small bounds may lie in a wide gap between norms, and so may those of smooth ideals.
-                let is_sparse = most.bits() < 24 || request.max_prime.is_some();
-                let digits = ln_largest / std::f64::consts::LN_10;
-                let norm = format!("{:.1}e{:.0}", 10f64.powf(digits.fract()), digits.floor());
-                (
-                    "--max-norm",
-                    ln(most),
-                    norm,
-                    if is_sparse { 7.0 } else { 0.1 },
-                )
-            }
-            _ => return None,
-        };
+            None if request.min_prime.is_some() && ln_largest == 0.0 => return None,
+            None => {}
+        }
         let gap = ln_bound - ln_largest;
         let origin = if self.is_bound_assumed {
             "the default"
         } else {
             "the"
         };
-        (count > 0 && gap > least_gap && -gap * (count as f64) < SIGNIFICANCE.ln()).then(|| {
+        (count > 0 && gap > least_gap && -gap * exponent * (count as f64) < SIGNIFICANCE.ln()).then(|| {
             format!(
                 "the norms stop near {largest}, far below {origin} bound, {}. If that is not the run's, the \
                  figures are wrong: give its {flag}",

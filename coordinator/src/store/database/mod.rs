@@ -9,7 +9,7 @@ mod tests;
 mod writer;
 
 pub use image::Image;
-pub use writer::Writer;
+pub use writer::{Writer, require_threads_of_sled};
 
 /// sled's default size of a segment, which every database of store format 1 has.
 pub const DEFAULT_SEGMENT_BYTES: usize = 512 << 10;

@@ -2,11 +2,11 @@
 
 use super::image::segment_bytes;
 use crate::store::disk;
+use ideals::ProcessLocal;
 use rayon_core::{ThreadPool, ThreadPoolBuilder};
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
-use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
 /// A database that was just closed keeps its lock until sled's threads let go of it.
@@ -14,10 +14,37 @@ const LOCK_WAIT: Duration = Duration::from_secs(2);
 
 /// The one thread that calls sled. sled frees memory by epochs, and every thread that has touched
 /// it holds megabytes of garbage.
-static SLED_THREAD: LazyLock<ThreadPool> = LazyLock::new(|| {
+static SLED_THREAD: ProcessLocal<ThreadPool> = ProcessLocal::new(|| {
+    silence_panics_of_sled();
     let pool = ThreadPoolBuilder::new().num_threads(1).build();
     pool.expect("a thread can be started")
 });
+
+/// Fails in the child of a fork whose parent has written a database. sled has one pool of threads for the
+/// whole process, and in the child it would wait for ever for threads that are not there.
+pub fn require_threads_of_sled() -> io::Result<()> {
+    match SLED_THREAD.inherited().next() {
+        None => Ok(()),
+        Some(_) => Err(io::Error::new(
+            io::ErrorKind::Unsupported,
+            "this process was forked from one that had written to a data folder, and so cannot write to one \
+             itself. Start it with multiprocessing's method \"spawn\", or keep the folder open in its parent",
+        )),
+    }
+}
+
+/// sled panics if the sync fails with which it closes a database, on whichever thread lets go of it last.
+/// All that matters was synced before, and its failure reported, so the panic is no news for the user.
+fn silence_panics_of_sled() {
+    let usual = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        let mut folders = (panic.location().into_iter()).flat_map(|it| Path::new(it.file()).iter());
+        match folders.any(|name| name == "sled" || name == "sled-0.34.7") {
+            true => tracing::debug!(%panic, "sled panicked"),
+            false => usual(panic),
+        }
+    }));
+}
 
 /// An open database. After one error from sled it fails for good, and this process cannot open its
 /// folder again.
@@ -31,8 +58,10 @@ pub struct Writer {
 
 impl Writer {
     /// Opens a database whose [`Image`](super::Image) shows no damage, or creates one with segments
-    /// of this size. sled pads its log to a whole segment whenever it opens it again.
+    /// of this size. sled pads its log to a whole segment whenever it opens it again. The error is of the
+    /// kind `WouldBlock` if another process holds the database, as the child of a fork may.
     pub fn open(folder: &Path, new_segment_bytes: usize) -> io::Result<Self> {
+        require_threads_of_sled()?;
         disk::create_private(folder)?;
         // A kill may have left half a snapshot, and sled would refuse the database ever after.
         for name in disk::names(folder)? {
@@ -47,6 +76,8 @@ impl Writer {
             db: Some(db),
             unsynced_blob: 0,
         };
+        // sled never syncs the file of its settings, without which it cannot read the rest.
+        disk::sync(&folder.join("conf"))?;
         // The folder and its parent are synced, since they list names that may just have been made.
         folder.ancestors().take(2).try_for_each(disk::sync)?;
         Ok(writer)
@@ -120,7 +151,10 @@ impl Drop for Writer {
 }
 
 fn on_sled_thread<T: Send>(action: impl FnOnce() -> sled::Result<T> + Send) -> io::Result<T> {
-    match SLED_THREAD.install(|| catch_unwind(AssertUnwindSafe(action))) {
+    match SLED_THREAD
+        .get()
+        .install(|| catch_unwind(AssertUnwindSafe(action)))
+    {
         Ok(Ok(value)) => Ok(value),
         Ok(Err(sled::Error::Io(error))) => Err(original_os_error(&error).unwrap_or(error)),
         Ok(Err(error)) => Err(io::Error::other(format!("sled failed: {error}"))),
@@ -141,10 +175,11 @@ fn open_when_unlocked(folder: &Path, segment_bytes: usize) -> sled::Result<sled:
     loop {
         let config = sled::Config::new().path(folder).segment_size(segment_bytes);
         match config.cache_capacity(1 << 20).flush_every_ms(None).open() {
-            Err(error)
-                if error.to_string().contains("acquire lock") && Instant::now() < deadline =>
-            {
-                std::thread::sleep(Duration::from_millis(10));
+            Err(error) if error.to_string().contains("acquire lock") => {
+                match Instant::now() < deadline {
+                    true => std::thread::sleep(Duration::from_millis(10)),
+                    false => return Err(io::Error::new(io::ErrorKind::WouldBlock, error).into()),
+                }
             }
             opened => return opened,
         }
