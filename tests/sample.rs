@@ -1,6 +1,7 @@
 //! `idealctl sample`.
 
 use crate::support::{Outcome, Sandbox};
+use std::io::Write;
 
 const RUN: &str = "sample --max-norm 1000000 --seed 7";
 
@@ -49,6 +50,13 @@ fn a_file_that_the_shell_has_opened_is_appended_to_by_any_path() {
         Outcome::of(&mut sandbox.command_after(&preamble, &line)).success();
         assert_eq!(sandbox.read("log"), expected, "{path}");
     }
+    // Without >>, whoever shares the descriptor writes where the last writer has stopped.
+    let mut log = std::fs::File::create(sandbox.path("log")).unwrap();
+    let mut command = sandbox.command(&format!("{RUN} --quiet --format jsonl -o far"));
+    log.write_all(b"kept\n").unwrap();
+    Outcome::of(command.stdout(log.try_clone().unwrap())).success();
+    log.write_all(b"after\n").unwrap();
+    assert_eq!(sandbox.read("log"), expected + "after\n");
 }
 
 #[test]

@@ -119,6 +119,10 @@ impl Observer for Observing<'_> {
     fn end(&self) {
         lock(&self.0.news).stages.pop();
     }
+
+    fn warn(&self, warning: &str) {
+        self.0.warn(warning);
+    }
 }
 
 impl News {

@@ -108,6 +108,19 @@ join(fork(lambda: (use_a_store(store), use_everything_but_a_store())))
 """)
 
 
+def test_no_child_of_many_loses_a_wake_up():
+    # A lock library that remembers the parent's parked threads makes about one child in twenty hang.
+    assert succeeds("""
+store = idealctl.connect()
+job = store.submit(samples=3000, seed=1, shard_size=100)
+list(job[::-3])
+for _ in range(100):
+    ideals = iter(job)
+    next(ideals)
+    join(fork(lambda: idealctl.connect().submit(samples=10, seed=1)[9]))
+""")
+
+
 @pytest.mark.parametrize("is_closed_before", [True, False])
 def test_a_child_that_cannot_write_says_to_use_spawn_and_still_reads(is_closed_before):
     assert succeeds(f"""

@@ -73,4 +73,8 @@ impl Observer for Stages {
     fn end(&self) {
         self.0.borrow_mut().pop();
     }
+
+    fn warn(&self, warning: &str) {
+        super::warn(warning);
+    }
 }

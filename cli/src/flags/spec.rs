@@ -87,8 +87,8 @@ pub struct SpecArgs {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Restrictions")]
 struct RestrictionArgs {
-    /// The inclusive lower bound on the norm. Except with --prime, the range must span 1/10000 of
-    /// --max-norm or more
+    /// The inclusive lower bound on the norm. The range must hold about 1/10000 of the ideals up to
+    /// --max-norm or more, except with --prime
     #[arg(long, value_name = "M", allow_hyphen_values = true)]
     min_norm: Option<String>,
     /// With --q: the inclusive lower bound on the degree of the norm

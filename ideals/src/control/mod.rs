@@ -10,4 +10,4 @@ pub use fork_safe::{Lazy, ProcessLocal};
 pub use observer::{Observer, Stage, Stopped, checkpoint, observe};
 
 pub(crate) use fork_safe::OnceValue;
-pub(crate) use observer::should_stop;
+pub(crate) use observer::{should_stop, warn};

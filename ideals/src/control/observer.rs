@@ -26,6 +26,9 @@ pub trait Observer {
 
     /// The innermost stage ends.
     fn end(&self) {}
+
+    /// The work has found something that the user should know, and goes on.
+    fn warn(&self, _warning: &str) {}
 }
 
 impl<F: Fn() -> bool> Observer for F {
@@ -166,6 +169,11 @@ fn tell(news: &dyn Fn(&dyn Observer)) {
     if INNERMOST.is_set() {
         INNERMOST.with(|scopes| scopes.tell(news));
     }
+}
+
+/// Passes a warning to the observers of this thread.
+pub(crate) fn warn(warning: &str) {
+    tell(&|observer| observer.warn(warning));
 }
 
 /// A stage that has begun, and ends when this is dropped.

@@ -169,7 +169,10 @@ fn open_file(path: &Path) -> io::Result<(File, Option<Pending>)> {
     let is_special = existing.as_ref().is_some_and(|found| !found.is_file());
     let Some(target) = follow_links(path)?.filter(|_| !is_special) else {
         // A descriptor, a device or a named pipe must not be replaced. A folder fails here.
-        return Ok((File::options().append(true).open(path)?, None));
+        let shared =
+            (existing.filter(|found| found.is_file())).and_then(|it| standard_stream_on(&it));
+        let file = shared.map_or_else(|| File::options().append(true).open(path), Ok)?;
+        return Ok((file, None));
     };
     if path.to_string_lossy().ends_with(std::path::is_separator) {
         return Err(io::ErrorKind::IsADirectory.into());
@@ -190,6 +193,24 @@ fn open_file(path: &Path) -> io::Result<(File, Option<Pending>)> {
         file.set_permissions(existing.permissions())?;
     }
     Ok((file, Some(pending)))
+}
+
+/// Standard output or standard error, if that is open on this file. Opening the file again would not move
+/// the shell's position in it, and the shell's next words would overwrite ours.
+#[cfg(unix)]
+fn standard_stream_on(file: &fs::Metadata) -> Option<File> {
+    use std::os::{fd::AsFd, unix::fs::MetadataExt};
+    let identity = |of: &fs::Metadata| (of.dev(), of.ino());
+    let (stdout, stderr) = (io::stdout(), io::stderr());
+    [stdout.as_fd(), stderr.as_fd()]
+        .into_iter()
+        .filter_map(|stream| stream.try_clone_to_owned().ok().map(File::from))
+        .find(|stream| (stream.metadata()).is_ok_and(|it| identity(&it) == identity(file)))
+}
+
+#[cfg(not(unix))]
+fn standard_stream_on(_: &fs::Metadata) -> Option<File> {
+    None
 }
 
 /// Gives standard output as a plain file, since `Stdout` would search every batch for its last

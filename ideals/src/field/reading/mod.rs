@@ -166,7 +166,7 @@ impl Reading {
 /// Whether a text is an expression in our own variables, as every canonical one is.
 fn is_plain(text: &str) -> bool {
     let is_ours = |byte: u8| byte.is_ascii_digit() || b"xta^*+-/() ".contains(&byte);
-    text.bytes().all(is_ours) && !text.contains("//")
+    text.bytes().all(is_ours) && !text.contains("//") && !text.contains("0x")
 }
 
 #[cfg(test)]

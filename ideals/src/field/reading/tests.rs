@@ -94,6 +94,8 @@ fn number_fields_are_read_as_other_programs_have_them() {
         ("x^8 + 1", &cyclotomic),
         ("x^2 + 5", &quadratic),
         ("x^2 - 171*x - 255", &["x^2 - 0xAB*x - 0xff"]),
+        ("x^2 + 17", &["x^2+0x11", "Pol([1, 0, 0x11])"]),
+        ("x^2 + 10", &["x^2+0xa"]),
         ("x", &["Rational Field"]),
     ] {
         for text in texts {
@@ -112,6 +114,8 @@ fn curves_and_finite_fields_are_too() {
             None,
             "R.<t> = PolynomialRing(GF(5)); C = HyperellipticCurve(t^3 + t + 1, 0)",
         ),
+        (Some("5"), "HyperellipticCurve([X^3 + X + 1, 0])"),
+        (Some("5"), "HyperellipticCurve(f=u^3 + u + 1, check=False)"),
         (None, "E = EllipticCurve(GF(5), [1, 1])"),
         (None, "E := EllipticCurve([GF(5) | 0, 0, 0, 1, 1]);"),
         (None, "E = ellinit([1, 1], 5)"),
@@ -157,6 +161,28 @@ fn curves_and_finite_fields_are_too() {
     let read = Reading::new(&coprime).unwrap().request;
     assert_eq!(read.field.as_deref(), Some("x^2 = t*x + t^3"));
     assert_eq!(read.coprime_to.as_deref(), Some("t^2+t"));
+}
+
+#[test]
+fn every_argument_of_a_curve_counts() {
+    let curve = read(Some("7"), "y^2 + x*y = x^5 + 3");
+    for arguments in ["x^5+3, x", "x^5+3, h=x", "[t^5+3, t]", "f=X^5+3, h=X"] {
+        let text = format!("HyperellipticCurve({arguments})");
+        assert_eq!(read(Some("7"), &text), curve, "{text}");
+    }
+    for text in [
+        // The second name is probably the generator of the finite field.
+        "HyperellipticCurve(x^5 + z*x + 1)",
+        "HyperellipticCurve(t^5 + 1, u)",
+        "HyperellipticCurve([1, 0, 0, 0, 3])",
+        "HyperellipticCurve(h=x, f=x^5+3)",
+        "HyperellipticCurve(x^5 + 3, twist=2)",
+        "EllipticCurve(GF(49), 3)",
+        "EllipticCurve(GF(49), j=3)",
+        "EllipticCurve([x, 1])",
+    ] {
+        assert!(Field::new(&request(Some("49"), text)).is_err(), "{text}");
+    }
 }
 
 #[test]

@@ -14,7 +14,7 @@ const MAX_NESTING: u32 = 8;
 /// Takes the polynomial out of one expression. `has_constants` says whether the text has declared a
 /// finite field, so that an extension is one of F_q(t).
 pub(super) fn read(text: &str, has_constants: bool) -> Result<Rewritten> {
-    let mut found = Rewritten::plain(text);
+    let mut found = Rewritten::plain(in_decimal(text));
     for _ in 0..MAX_NESTING {
         let text = found.polynomial.trim();
         let inner = match description::read(text)? {
@@ -36,7 +36,6 @@ pub(super) fn read(text: &str, has_constants: bool) -> Result<Rewritten> {
     found.polynomial = pattern!(r"([\w)])//(\d)")
         .replace_all(&named, "$1/$2")
         .into();
-    found.polynomial = in_decimal(&found.polynomial);
     Ok(found)
 }
 
@@ -77,11 +76,8 @@ fn unwrap(text: &str, has_constants: bool) -> Result<Option<Rewritten>> {
             Err(description::relative())
         }
         "NumberFieldTower" | "rnfinit" | "RelativeField" => Err(description::relative()),
-        "HyperellipticCurve"
-        | "hyperelliptic_curve"
-        | "EllipticCurve"
-        | "elliptic_curve"
-        | "ellinit" => curve::equation(&arguments),
+        "HyperellipticCurve" | "hyperelliptic_curve" => curve::hyperelliptic(&arguments),
+        "EllipticCurve" | "elliptic_curve" | "ellinit" => curve::elliptic(&arguments),
         "Pol" => Ok(from_list(first, true)),
         "Polrev" => Ok(from_list(first, false)),
         "Polynomial" if last.starts_with('[') => Ok(from_list(last, false)),

@@ -5,7 +5,7 @@
 //! has only that ideal's multiples by integers for a long way.
 
 use super::budget;
-use crate::control::checkpoint;
+use crate::control::{checkpoint, warn};
 use crate::field::{ClassLattice, Ideal};
 use crate::spec::Spec;
 use crate::spec::restrictions::{ClassTest, FEW_CLASSES, MAX_CLASS_NUMBER};
@@ -22,6 +22,9 @@ const MOST_POINTS: usize = 1 << 25;
 const MOST_FACTORED: u32 = 1 << 12;
 /// A census of prime ideals ends once it has found this many.
 const PLENTY: u64 = 64;
+/// A census warns of a class whose share is this many times smaller than the average, which the estimate of
+/// a run's time assumes.
+const SURPRISING_RARITY: u64 = 16;
 
 #[derive(PartialEq)]
 pub(super) enum ClassShare {
@@ -123,15 +126,28 @@ fn take_census(spec: &Spec, test: &ClassTest) -> Result<ClassShare> {
     }
     // There is about one prime ideal of degree 1 for each prime number.
     let prime_ideals = (most - least).unsigned_abs() / u64::from(most.ilog2().max(2) * 7 / 10);
-    let is_hopeless = is_prime && prime_ideals / admitted.max(1) > budget::most_attempts(spec);
+    let attempts = if is_prime {
+        prime_ideals / admitted.max(1)
+    } else {
+        0
+    };
     match admitted {
         0 => Err(Error::Invalid(format!(
             "no ideal is left: all that meet the other restrictions are {}",
             test.objection()
         ))),
-        _ if is_hopeless => Err(Error::Limit(format!(
+        _ if attempts > budget::most_attempts(spec) => Err(Error::Limit(format!(
             "the class has too few prime ideals to hit: at most {admitted} of about {prime_ideals} in the range"
         ))),
-        _ => Ok(ClassShare::Inhabited),
+        _ => {
+            let factor = attempts / spec.classes_to_choose_from().unwrap_or(1);
+            if factor >= SURPRISING_RARITY {
+                warn(&format!(
+                    "the class holds only {admitted} of about {prime_ideals} prime ideals in the range, \
+                     so a sample takes some {factor} times as long as for an average class"
+                ));
+            }
+            Ok(ClassShare::Inhabited)
+        }
     }
 }

@@ -24,11 +24,11 @@ mod tests;
 pub(super) use budget::most_attempts;
 
 use super::allowed;
-use crate::Result;
 use crate::control::Stage;
 use crate::record::Table;
 use crate::spec::Spec;
 use crate::spec::version::Method;
+use crate::{Error, Result};
 use class_share::ClassShare;
 use pilot::Findings;
 
@@ -56,5 +56,9 @@ pub(super) fn check(spec: &Spec, table: &Table) -> Result<()> {
         ClassShare::Known if !pilot::is_needed_but_for_class(spec) => return Ok(()),
         share => findings.is_inhabited = share == ClassShare::Inhabited,
     }
-    pilot::check(plain, its_table, findings)
+    match pilot::check(plain, its_table, findings) {
+        // Another table draws other ideals, so near the limit the spec itself may still pass.
+        Err(Error::Limit(_)) if listing_all.is_some() => pilot::check(spec, table, findings),
+        verdict => verdict,
+    }
 }

@@ -2,6 +2,7 @@
 
 use crate::algebra::Scramble;
 use crate::check::Verifier;
+use crate::control::{Observer, observe};
 use crate::field::{ClassLattice, Factor, Ideal, PrimePower, Sample};
 use crate::input::Request;
 use crate::record::{Decoder, IdealReader, Table};
@@ -10,6 +11,7 @@ use crate::sampler::tests::spec;
 use crate::spec::Spec;
 use crate::{Error, Result};
 use num_bigint::BigUint;
+use std::cell::RefCell;
 use std::collections::{HashMap, HashSet};
 
 fn verdict(flags: &str) -> Result<()> {
@@ -45,6 +47,8 @@ fn what_fails_only_in_a_stand_in_is_accepted() {
         "field=polcyclo(23) min_norm=47^2*139 max_norm=47^2*139",
         // Over 200 inert primes are principal, among some 660,000 prime ideals.
         "field=x^2+40000003 prime principal max_norm=1e7",
+        // The share is close to the limit, and the pilot run with a full table admits too few.
+        "field=x max_prime=100 max_norm=2e25 squarefree table_bound=20",
     ] {
         assert_eq!(verdict(flags), Ok(()), "{flags}");
     }
@@ -71,6 +75,21 @@ fn what_is_provably_empty_is_refused_as_such() {
             |it: &Error| matches!(it, Error::Invalid(why) if why.contains("no ideal is left"));
         assert!(verdict(flags).is_err_and(|it| is_proof(&it)), "{flags}");
     }
+}
+
+#[test]
+fn a_class_with_few_prime_ideals_is_accepted_with_a_warning() {
+    struct Warnings(RefCell<String>);
+    impl Observer for Warnings {
+        fn warn(&self, warning: &str) {
+            self.0.borrow_mut().push_str(warning);
+        }
+    }
+    // PARI reduces this class to Qfb(5, 1, 55000000416), whose only prime value in range is 5.
+    let warnings = Warnings(RefCell::default());
+    let check = || verdict("field=x^2+1100000008319 class=1 prime max_norm=5e10");
+    assert_eq!(observe(&warnings, check), Ok(Ok(())));
+    assert!(warnings.0.take().contains("holds only 1 of"));
 }
 
 #[test]
