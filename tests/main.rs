@@ -19,6 +19,7 @@ mod jobs;
 mod lattices;
 mod laws;
 mod layers;
+mod library;
 mod manual;
 mod parts;
 mod protocol;

@@ -1,31 +1,32 @@
 //! Exactly uniform random factored ideals in number fields and function fields.
 //!
-//! A [`Request`] is checked into a [`Spec`]. With the [`Table`] of its small primes that makes a
-//! [`Sampler`], whose compact [`Records`] a [`Decoder`] spells out, and an [`IdealReader`] gives
-//! as numbers. Sample i depends only on the spec, the seed and i.
-//!
 //! ```
-//! use ideals::{Decoder, Request, Sampler, Spec, Table};
+//! use ideals::Spec;
+//! use num_bigint::BigUint;
 //!
-//! let mut request = Request::default();
-//! request.field = Some("x^3 - 2".into());
-//! request.max_norm = Some("1e30".into());
-//! let spec = Spec::new(&request)?;
-//! let sampler = Sampler::new(&spec, &Table::build(&spec))?;
-//! let (records, _) = sampler.draw(42, 0..10, &|| false)?;
-//!
-//! let mut decoder = Decoder::new(&spec);
-//! for (index, record) in (0..).zip(records.iter()) {
-//!     let ideal = decoder.decode(index, record)?;
-//!     assert_eq!(spec.field().norm(&ideal.factors)?, ideal.norm);
+//! let spec = Spec::builder().field("x^3 - 2").max_norm(BigUint::from(10u8).pow(30)).build()?;
+//! for ideal in spec.sampler()?.ideals(42).take(10) {
+//!     let ideal = ideal?;
+//!     println!("{} = {ideal}", ideal.norm());
 //! }
-//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! # Ok::<(), ideals::Error>(())
 //! ```
 //!
-//! # Precision
+//! | to | use |
+//! |---|---|
+//! | say what to draw | [`Spec::builder`], or a [`Request`] if the settings are text |
+//! | draw | [`Spec::sampler`] and [`Sampler::ideals`] |
+//! | look at an ideal | [`Ideal`] and its [`PrimePower`]s |
+//! | split a prime, or count ideals | [`Field`] |
+//! | find the class of an ideal, or its lattice | [`ClassGroup`] and [`HermiteBases`] |
+//! | follow or stop long work | [`observe`] |
+//! | keep samples as compact bytes, and spell them later | [`Sampler::draw`], [`Records`] and [`Decoder`] |
+//! | check samples from elsewhere, or count their statistics | [`Verifier`] and [`stats`] |
 //!
-//! No rounding error decides an outcome. Primality is proved below 2^64; above, it rests on
-//! the Baillie-PSW test, to which no exception is known.
+//! Sample i depends only on the spec, the seed and i. No rounding error decides an outcome. Primality is proved
+//! below 2^64; above, it rests on the Baillie-PSW test, to which no exception is known.
+//!
+//! In the repository, `docs/library.md` is a guide, and `docs/reproducibility.md` says what every release keeps.
 
 mod algebra;
 mod arithmetic;
@@ -34,25 +35,38 @@ mod class_group;
 mod control;
 mod error;
 mod field;
+#[doc(hidden)]
 pub mod input;
 mod record;
 mod sampler;
 mod spec;
 pub mod stats;
 
-pub use arithmetic::{instruction_set, strong_tests};
+pub use arithmetic::instruction_set;
 pub use check::Verifier;
 pub use class_group::ClassGroup;
-#[doc(hidden)]
-pub use control::{Lazy, ProcessLocal};
 pub use control::{Observer, Stage, Stopped, checkpoint, observe};
-pub use error::{DrawError, Error, Result};
+pub use error::{DrawError, Error, Result, Setting};
 pub use field::{
-    Bound, Factor, Field, FieldElement, HermiteBases, Ideal, OrderProgress, PrimePower, Reading,
-    Sample, Scalar,
+    Bound, Factor, Field, FieldElement, HermiteBases, Ideal, PrimePower, Sample, Scalar,
 };
 pub use input::request::{Algorithm, Request};
-pub use record::{Decoder, Digests, Encoder, IdealReader, Manifest, Records, Table};
-pub use sampler::{BatchSize, Sampler, Work};
+pub use record::{Decoder, IdealReader, Records, Table};
+pub use sampler::{Ideals, Sampler, Work};
 pub use spec::version::STREAM_VERSIONS;
-pub use spec::{MAX_SAMPLES, Spec};
+pub use spec::{MAX_SAMPLES, Spec, SpecBuilder};
+
+// These serve the other crates of idealctl. They are left out of the documentation, but stay at their paths.
+#[doc(hidden)]
+pub use {
+    arithmetic::strong_tests,
+    control::{Lazy, ProcessLocal},
+    field::{OrderProgress, Reading},
+    record::{Digests, Encoder, Manifest},
+    sampler::BatchSize,
+};
+
+/// The examples of the guide run as tests.
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/library.md")]
+struct Guide;

@@ -272,7 +272,7 @@ impl Session {
         self.call(py, move |link, _| {
             let open = OpenJob::new(link.session.clone(), &id)?;
             // Otherwise the first label would start the search, on Python's own thread.
-            if open.spec.request().classes {
+            if open.spec.has_classes() {
                 open.spec.check_class_group()?;
             }
             let (spec, seed) = (open.spec.clone(), open.job.seed);

@@ -132,7 +132,7 @@ impl Spec {
     /// With `classes`, each factor comes with the label of its prime ideal.
     fn factors(&self, record: &[u8]) -> PyResult<Vec<(FactorParts, Option<Label>)>> {
         guarded(|| {
-            let has_classes = self.checked.request().classes;
+            let has_classes = self.checked.has_classes();
             let labelled = |factor: &Factor| {
                 let class = has_classes.then(|| label(&factor.class)).transpose()?;
                 Ok((factor_parts(factor), class))
@@ -163,7 +163,7 @@ impl Spec {
     /// With `classes`, the labels of the sample and of each of its prime ideals.
     fn classes(&self, record: &[u8]) -> PyResult<Option<(Label, Vec<Label>)>> {
         guarded(|| {
-            if !self.checked.request().classes {
+            if !self.checked.has_classes() {
                 return Ok(None);
             }
             let mut decoder = lock(&self.full);

@@ -38,7 +38,7 @@ impl OutputArgs {
         if output.format() != Format::Fplll {
             return Ok(output);
         }
-        if spec.request().classes {
+        if spec.has_classes() {
             console::warn(
                 "fplll's format has no place for classes; the same seed in another format gives them",
             );
@@ -64,6 +64,6 @@ pub struct ClassesArgs {
 
 impl ClassesArgs {
     pub fn added_to(&self, spec: &Spec) -> Result<Spec> {
-        Ok(spec.with_classes(self.classes || spec.request().classes)?)
+        Ok(spec.with_classes(self.classes || spec.has_classes())?)
     }
 }

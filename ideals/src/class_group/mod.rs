@@ -48,11 +48,7 @@ const MAX_HEIGHT: u64 = 1024;
 /// A class is written as its *label*: its exponent on each generator, below that generator's order.
 ///
 /// ```
-/// use ideals::{ClassGroup, Field, Request};
-///
-/// let mut request = Request::default();
-/// request.field = Some("x^2 + 21".into());
-/// let group = ClassGroup::new(&Field::new(&request)?)?;
+/// let group = ideals::ClassGroup::new(&"x^2 + 21".parse()?)?;
 /// assert_eq!(group.cyclic_factors(), [2, 2]);
 /// assert_eq!(*group.discriminant(), (-84).into());
 /// # Ok::<(), ideals::Error>(())

@@ -1,7 +1,7 @@
 //! The upper bound on norms.
 
 use crate::arithmetic::MAX_BITS;
-use crate::error::Flagged;
+use crate::error::{About, Setting};
 use crate::input::{self, Request};
 use crate::{Error, Result};
 use num_bigint::{BigInt, BigUint, Sign};
@@ -22,7 +22,7 @@ impl Bound {
         match (q, &request.max_norm, &request.max_degree) {
             (None, text, None) => {
                 let norm = input::parse_natural(text.as_deref().unwrap_or("1e18"))
-                    .flagged("--max-norm")?;
+                    .about(Setting::MaxNorm)?;
                 match norm {
                     _ if norm.bits() == 0 => {
                         Err(Error::Invalid("--max-norm must be at least 1".into()))
@@ -34,7 +34,7 @@ impl Bound {
                 }
             }
             (Some(q), None, Some(text)) => {
-                let degree = input::parse_count(text).flagged("--max-degree")?;
+                let degree = input::parse_count(text).about(Setting::MaxDegree)?;
                 if degree > MAX_BITS as u64 || BigUint::from(q).pow(degree as u32) > limit {
                     return Err(Error::Limit(
                         "--max-degree is past the size limit: q^degree is at most 2^16384".into(),

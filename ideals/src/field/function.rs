@@ -2,7 +2,7 @@
 
 use super::extension::Extension;
 use super::global::Global;
-use super::{AnySplitter, Scalar, spelling};
+use super::{AnySplitter, PolynomialRing, Scalar, spelling};
 use crate::algebra::factor::is_irreducible;
 use crate::algebra::{Constants, FiniteField, Poly, PolyRing, Ring, digits};
 use crate::control::checkpoint;
@@ -107,7 +107,10 @@ impl<P: FunctionRing> Global for P {
     }
 
     fn scalar(&self, a: &P::Elem) -> Scalar {
-        Scalar::polynomial(self.coefficients(a))
+        Scalar::polynomial(
+            self.coefficients(a),
+            &PolynomialRing::over(self.field().clone()),
+        )
     }
 
     fn element(&self, scalar: &Scalar) -> Option<P::Elem> {

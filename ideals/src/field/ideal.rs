@@ -2,9 +2,13 @@
 //! [`Sample`](super::Sample) is the same ideal as text.
 
 use super::Size;
-use num_bigint::BigInt;
+use crate::algebra::{Constants, Dense, Poly, Ring};
+use num_bigint::{BigInt, BigUint};
+use std::sync::Arc;
 
 /// A product of powers of distinct prime ideals. The unit ideal has no factors.
+///
+/// It displays as `(2, x + 1)^2 * (3)`, where x is a root of the field's polynomial.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Ideal {
@@ -39,7 +43,8 @@ pub struct FieldElement {
     pub denominator: Scalar,
 }
 
-/// An element of the base ring: an integer, or a polynomial in t over F_q.
+/// An element of the base ring: an integer, or a polynomial in t over F_q. Integers of any type convert
+/// into it, and [`Field::polynomial_in_t`](super::Field::polynomial_in_t) makes the other kind.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Scalar(Value);
 
@@ -48,7 +53,33 @@ pub struct Scalar(Value);
 enum Value {
     Small(i128),
     Large(BigInt),
-    Polynomial(Vec<u64>),
+    Polynomial(Vec<u64>, PolynomialRing),
+}
+
+/// The ring `F_q[t]` that a polynomial belongs to, which is needed to multiply or to spell it. Clones share
+/// a counter, so each thread should make its own.
+#[derive(Clone)]
+pub(crate) struct PolynomialRing(pub(super) Arc<Dense<Constants>>);
+
+impl PolynomialRing {
+    pub(crate) fn over(constants: impl Into<Constants>) -> Self {
+        Self(Arc::new(Dense(constants.into())))
+    }
+}
+
+/// Polynomials are compared by their coefficients alone, so any two rings count as equal.
+impl PartialEq for PolynomialRing {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Eq for PolynomialRing {}
+
+impl std::fmt::Debug for PolynomialRing {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(out, "F_{}[t]", super::FunctionRing::q(&*self.0))
+    }
 }
 
 impl Default for Scalar {
@@ -60,6 +91,23 @@ impl Default for Scalar {
 impl From<BigInt> for Scalar {
     fn from(integer: BigInt) -> Self {
         Self(i128::try_from(&integer).map_or(Value::Large(integer), Value::Small))
+    }
+}
+
+macro_rules! scalar_from {
+    ($($integer:ty),*) => {$(
+        impl From<$integer> for Scalar {
+            fn from(integer: $integer) -> Self {
+                BigInt::from(integer).into()
+            }
+        }
+    )*};
+}
+scalar_from!(u8, u16, u32, u64, u128, usize, i32, i64, i128, BigUint);
+
+impl From<&Scalar> for Scalar {
+    fn from(scalar: &Scalar) -> Self {
+        scalar.clone()
     }
 }
 
@@ -81,9 +129,17 @@ impl Scalar {
 
     /// Makes a polynomial in t. The coefficients start with the constant one, and the last must not
     /// be zero.
-    pub(crate) fn polynomial(coefficients: Vec<u64>) -> Self {
+    pub(crate) fn polynomial(coefficients: Vec<u64>, ring: &PolynomialRing) -> Self {
         debug_assert_ne!(coefficients.last(), Some(&0));
-        Self(Value::Polynomial(coefficients))
+        Self(Value::Polynomial(coefficients, ring.clone()))
+    }
+
+    /// The ring of a polynomial in t. An integer gives `None`.
+    pub(super) fn ring(&self) -> Option<&PolynomialRing> {
+        match &self.0 {
+            Value::Polynomial(_, ring) => Some(ring),
+            _ => None,
+        }
     }
 
     /// The integer, in a number field.
@@ -91,7 +147,7 @@ impl Scalar {
         match &self.0 {
             Value::Small(integer) => Some((*integer).into()),
             Value::Large(integer) => Some(integer.clone()),
-            Value::Polynomial(_) => None,
+            Value::Polynomial(..) => None,
         }
     }
 
@@ -99,7 +155,7 @@ impl Scalar {
     /// whose digits in base p are its coefficients as a polynomial in a.
     pub fn coefficients(&self) -> Option<&[u64]> {
         match &self.0 {
-            Value::Polynomial(coefficients) => Some(coefficients),
+            Value::Polynomial(coefficients, _) => Some(coefficients),
             _ => None,
         }
     }
@@ -119,27 +175,70 @@ impl Scalar {
         match &self.0 {
             Value::Small(integer) => integer.unsigned_abs().max(1).ilog2().into(),
             Value::Large(integer) => integer.bits() - 1,
-            Value::Polynomial(coefficients) => coefficients.len().saturating_sub(1) as u64,
+            Value::Polynomial(coefficients, _) => coefficients.len().saturating_sub(1) as u64,
         }
     }
 }
 
 impl PrimePower {
+    /// The norm of the prime ideal itself, which is p^f whatever the exponent is.
+    pub fn prime_norm(&self) -> Scalar {
+        product_of_powers(std::iter::once((&self.p, u64::from(self.f))))
+    }
+
     /// The norm of the prime ideal itself, or in a function field the degree of that.
     #[inline]
     pub(crate) fn prime_size(&self) -> Size {
         let p = match &self.p.0 {
             Value::Small(p) => Size::from(p.unsigned_abs()),
             Value::Large(p) => Size::from(p.magnitude().clone()),
-            Value::Polynomial(_) => return Size::Small(self.p.logarithm() * u64::from(self.f)),
+            Value::Polynomial(..) => return Size::Small(self.p.logarithm() * u64::from(self.f)),
         };
         p.pow(self.f)
     }
 }
 
+impl From<PrimePower> for Ideal {
+    fn from(factor: PrimePower) -> Self {
+        Self {
+            factors: vec![factor],
+        }
+    }
+}
+
+/// Multiplies powers of integers, or powers of polynomials over one F_q. The empty product is the integer 1.
+fn product_of_powers<'a>(powers: impl Iterator<Item = (&'a Scalar, u64)>) -> Scalar {
+    let mut powers = powers.peekable();
+    let Some(shared) = powers.peek().and_then(|(base, _)| base.ring()) else {
+        let power = |(base, exponent): (&Scalar, u64)| {
+            num_traits::Pow::pow(base.to_integer().expect(OF_ONE_FIELD), exponent)
+        };
+        return powers.map(power).product::<BigInt>().into();
+    };
+    let ring = &*shared.0;
+    let product = powers.fold(ring.one(), |product, (base, exponent)| {
+        let base = Poly::new(base.coefficients().expect(OF_ONE_FIELD).to_vec());
+        ring.mul(&product, &ring.pow(&base, &exponent.into()))
+    });
+    Scalar::polynomial(product.to_vec(), shared)
+}
+
+const OF_ONE_FIELD: &str = "the factors of an ideal are of one field";
+
 impl Ideal {
-    /// The norm of an ideal of a number field.
-    pub(crate) fn norm(&self) -> Size {
+    /// The norm: a positive integer in a number field, and a monic polynomial in t in a function field. The
+    /// unit ideal does not know its field, and gives the integer 1 in both.
+    ///
+    /// # Panics
+    ///
+    /// It may panic if `factors` has been given prime ideals of different fields.
+    pub fn norm(&self) -> Scalar {
+        let factors = self.factors.iter();
+        product_of_powers(factors.map(|it| (&it.p, u64::from(it.f) * u64::from(it.exp))))
+    }
+
+    /// The norm of an ideal of a number field, which needs no allocation while it fits a word.
+    pub(crate) fn norm_as_size(&self) -> Size {
         let powers = self
             .factors
             .iter()

@@ -6,6 +6,7 @@ mod constant_degree;
 mod constants;
 mod count;
 mod decomposition;
+mod display;
 mod effort;
 mod extension;
 mod function;
@@ -41,6 +42,7 @@ pub(crate) use effort::Effort;
 pub(crate) use extension::Extension;
 pub(crate) use function::FunctionRing;
 pub(crate) use global::Global;
+pub(crate) use ideal::PolynomialRing;
 pub(crate) use integral_basis::IntegralBasis;
 pub(crate) use quadratic::{ClassLattice, Elements, PrincipalClass};
 pub(crate) use size::Size;
@@ -50,10 +52,10 @@ pub(crate) use zeta::{Zeta, ZetaPlan};
 
 use crate::algebra::factor::frobenius_root;
 use crate::algebra::{
-    Base, Binary, Cyclotomic, Dense, GaloisField, Integers, Poly, PrimeField, Ring,
+    Binary, Cyclotomic, Dense, GaloisField, Integers, Poly, PolyRing, PrimeField, Ring,
 };
 use crate::control::Stage;
-use crate::error::Flagged;
+use crate::error::{About, Setting};
 use crate::input::{self, Request};
 use crate::{Error, Result};
 use listing::Listing;
@@ -64,12 +66,10 @@ use std::sync::Arc;
 /// A checked number field or function field. Cheap to clone. Displays as its polynomial.
 ///
 /// ```
-/// use ideals::{Bound, Field, Request};
+/// use ideals::{Bound, Field};
 ///
-/// let mut request = Request::default();
-/// request.field = Some("x^3 - x^2 - 2x - 8".into());
-/// let field = Field::new(&request)?;
-/// assert_eq!(field.split("2")?.len(), 3);
+/// let field: Field = "x^3 - x^2 - 2x - 8".parse()?;
+/// assert_eq!(field.primes_above(2)?.len(), 3);
 /// assert_eq!(field.count(&Bound::Norm(100u32.into()))?, 196u32.into());
 /// # Ok::<(), ideals::Error>(())
 /// ```
@@ -93,6 +93,9 @@ pub(crate) enum Kind {
     /// The base ring is `F_q[t]`, where q is not prime.
     Power(Arc<Extension<Dense<GaloisField>>>),
 }
+
+/// A prime of the base ring, and the prime ideals above it.
+type Decomposition<E> = (E, Vec<PrimeIdeal<E>>);
 
 /// Evaluates a body with the field's [`Extension`], whatever its base ring is. Given two bodies, it
 /// uses the first for a number field and the second for a function field.
@@ -133,7 +136,7 @@ impl Field {
                 modulus: None,
             });
         };
-        let (p, k) = constants::prime_power(q).flagged("--q")?;
+        let (p, k) = constants::prime_power(q).about(Setting::Q)?;
         let modulus = match (&request.modulus, k) {
             (None, 1) => None,
             (Some(_), 1) => {
@@ -142,7 +145,7 @@ impl Field {
                 )));
             }
             (None, _) => Some(constants::default_modulus(p, k)),
-            (Some(text), _) => Some(constants::parse_modulus(text, p, k).flagged("--modulus")?),
+            (Some(text), _) => Some(constants::parse_modulus(text, p, k).about(Setting::Modulus)?),
         };
         let text = request.field.as_deref().unwrap_or("x");
         let kind = match &modulus {
@@ -163,7 +166,7 @@ impl Field {
             .as_deref()
             .map(constants::prime_power)
             .transpose()
-            .flagged("--q")?;
+            .about(Setting::Q)?;
         Ok(q.map(|(p, k)| p.pow(k)))
     }
 
@@ -212,17 +215,59 @@ impl Field {
     /// ramification index as `exp`, so their product is (p). In a degree above 64, it refuses what would
     /// take hours.
     pub fn split(&self, p: &str) -> Result<Vec<Factor>> {
-        let _stage = Stage::Splitting.begin();
         with_extension!(self, |field| {
-            let p = field.parse_prime(p)?;
-            if self.is_of_high_degree() {
-                let effort =
-                    self.effort_to_split(field.base.residue_count(&p).bits(), self.degree());
-                effort.refuse_hours("splitting so large a prime in this degree", "")?;
-            }
+            let (p, primes) = self.decompose(field, p)?;
             let factor = |prime: &PrimeIdeal<_>| field.factor(&p, prime, prime.ramification_index);
-            Ok(field.prime_decomposition(&p)?.iter().map(factor).collect())
+            Ok(primes.iter().map(factor).collect())
         })
+    }
+
+    /// The prime ideals above a prime number, or in a function field above a monic irreducible polynomial.
+    /// Each has the exponent 1, and they come in the order that they have in samples. In a degree above 64,
+    /// it refuses what would take hours.
+    pub fn primes_above(&self, p: impl Into<Scalar>) -> Result<Vec<PrimePower>> {
+        self.primes_above_scalar(&p.into())
+    }
+
+    /// The part of [`primes_above`](Self::primes_above) that is compiled only once.
+    fn primes_above_scalar(&self, p: &Scalar) -> Result<Vec<PrimePower>> {
+        let text = p.to_string();
+        with_extension!(self, |field| {
+            let (p, primes) = self.decompose(field, &text)?;
+            Ok(primes.iter().map(|it| field.prime_power(&p, it)).collect())
+        })
+    }
+
+    /// Reads a prime of the base ring, and finds the prime ideals above it. `field` is this field's extension.
+    fn decompose<B: Global>(
+        &self,
+        field: &Extension<B>,
+        p: &str,
+    ) -> Result<Decomposition<B::Elem>> {
+        let _stage = Stage::Splitting.begin();
+        let p = field.parse_prime(p)?;
+        if self.is_of_high_degree() {
+            let effort = self.effort_to_split(field.base.residue_count(&p).bits(), self.degree());
+            effort.refuse_hours("splitting so large a prime in this degree", "")?;
+        }
+        let primes = field.prime_decomposition(&p)?.to_vec();
+        Ok((p, primes))
+    }
+
+    /// The polynomial in t with these coefficients, from the constant one up. They are numbered as in
+    /// [`Scalar::coefficients`], so each must be below q. A number field has no such polynomials.
+    pub fn polynomial_in_t(&self, coefficients: &[u64]) -> Result<Scalar> {
+        let refuse = |cause: &str| Err(Error::Invalid(cause.into()));
+        with_extension!(
+            self,
+            |_| refuse("a number field has no polynomials in t"),
+            |field| match coefficients.iter().all(|&it| it < field.base.q()) {
+                true => Ok(field
+                    .base
+                    .scalar(&field.base.polynomial(coefficients.to_vec()))),
+                false => refuse("a coefficient must be below q"),
+            }
+        )
     }
 
     /// Gives the prime ideal (p, generator) in its canonical spelling, with `exp` = 1. If the pair
@@ -242,8 +287,9 @@ impl Field {
         })
     }
 
-    /// The ideal of some factors, in any spelling.
-    pub(crate) fn read_ideal(&self, factors: &[Factor]) -> Result<Ideal> {
+    /// Reads factors that are text, in any spelling, as a typed ideal. It fails if one is no prime ideal of
+    /// this field. The factors keep their order.
+    pub fn read_ideal(&self, factors: &[Factor]) -> Result<Ideal> {
         let power = |factor: &Factor| {
             let prime = self.read_prime_ideal(&factor.p, &factor.generator)?;
             Ok(PrimePower {
@@ -258,7 +304,7 @@ impl Field {
     /// The norm of an ideal of this field, or in a function field the degree of that.
     pub(crate) fn size(&self, ideal: &Ideal) -> Size {
         match self.kind {
-            Kind::Number(_) => ideal.norm(),
+            Kind::Number(_) => ideal.norm_as_size(),
             _ => Size::Small(ideal.degree()),
         }
     }
@@ -379,6 +425,18 @@ impl Field {
     }
 }
 
+/// Reads a number field in any spelling that `--field` takes, such as `x^3 - 2` or `Q(zeta_7)`.
+impl std::str::FromStr for Field {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        Self::new(&Request {
+            field: Some(text.into()),
+            ..Request::default()
+        })
+    }
+}
+
 impl std::fmt::Display for Field {
     fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
         out.write_str(&with_extension!(self, |field| field.spell(&field.polynomial)))
@@ -390,7 +448,7 @@ fn read<B: Global>(base: &B, text: &str) -> Result<Poly<B::Elem>> {
     let parsed = input::parse_field(text, base.input_ring());
     let (f, _) = parsed
         .and_then(|parsed| base.read(&parsed))
-        .flagged("--field")?;
+        .about(Setting::Field)?;
     if f.len() < 2 {
         return Err(Error::Invalid(
             "--field: x drops out modulo the modulus, and a constant defines no field".into(),
@@ -431,7 +489,7 @@ fn irreducible<B: Global>(base: B, f: Poly<B::Elem>) -> Result<Arc<Extension<B>>
     if field.is_of_high_degree() && irreducibility::is_eisenstein(&field.base, &field.polynomial) {
         return Ok(Arc::new(field));
     }
-    match irreducibility::proper_factor(&field.base, &field.polynomial).flagged("--field")? {
+    match irreducibility::proper_factor(&field.base, &field.polynomial).about(Setting::Field)? {
         Some(factor) => Err(reducible(&field, &factor)),
         None => Ok(Arc::new(field)),
     }
@@ -452,7 +510,7 @@ fn separable<P: FunctionRing>(base: P, text: &str) -> Result<Arc<Extension<P>>> 
     let p = base.characteristic();
     if !Dense(base.clone()).derivative(&f).is_empty() {
         let field = irreducible(base, f)?;
-        field.check_constant_degree().flagged("--field")?;
+        field.check_constant_degree().about(Setting::Field)?;
         return Ok(field);
     }
     // The derivative vanishes, so f is a polynomial in x^p. If it is also a p-th power, then it is

@@ -79,6 +79,7 @@ pub struct Request {
 impl Request {
     /// The first flag that it has among those that restrict the prime ideals. They need stream
     /// version 2, and a program that has only version 1 does not know them.
+    #[doc(hidden)]
     pub fn law_flag(&self) -> Option<&'static str> {
         let flags = [
             ("--prime", self.prime),

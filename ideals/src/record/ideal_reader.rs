@@ -3,7 +3,7 @@
 use super::layout::{Layout, StoredFactor, StoredGenerator};
 use super::stored_text::{FiniteReader, read_rational};
 use crate::arithmetic::MAX_BITS;
-use crate::field::{FunctionRing, Ideal, PrimePower, Scalar, with_extension};
+use crate::field::{Ideal, PrimePower, Scalar, with_extension};
 use crate::spec::Spec;
 use crate::{Error, Result};
 
@@ -42,10 +42,7 @@ impl IdealReader {
         let base = with_extension!(
             spec.field(),
             |field| BaseRing::Integers(field.polynomial.lead().clone().into()),
-            |field| BaseRing::Polynomials(FiniteReader::new(
-                field.base.characteristic(),
-                field.base.q()
-            ))
+            |field| BaseRing::Polynomials(FiniteReader::new(&field.base))
         );
         Self {
             layout: Layout::of(spec),
@@ -114,7 +111,7 @@ impl BaseRing {
                     StoredGenerator::Text(text) => *generator = reader.element(text)?,
                     _ => {
                         generator.numerator.push(factor.p.clone());
-                        generator.denominator = Scalar::polynomial(vec![1]);
+                        generator.denominator = reader.one();
                     }
                 }
             }

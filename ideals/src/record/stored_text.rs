@@ -2,6 +2,7 @@
 //! The parser in `input` takes every spelling that people use, and is many times slower.
 
 use crate::field::{FieldElement, Scalar};
+use crate::field::{FunctionRing, PolynomialRing};
 use crate::input::{MAX_DEGREE, MAX_DEGREE_IN_T};
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -126,16 +127,23 @@ struct Term {
 pub(super) struct FiniteReader {
     characteristic: u64,
     q: u64,
+    ring: PolynomialRing,
     terms: Vec<Term>,
 }
 
 impl FiniteReader {
-    pub(super) fn new(characteristic: u64, q: u64) -> Self {
+    pub(super) fn new(base: &impl FunctionRing) -> Self {
         Self {
-            characteristic,
-            q,
+            characteristic: base.characteristic(),
+            q: base.q(),
+            ring: PolynomialRing::over(base.field().clone()),
             terms: Vec::new(),
         }
+    }
+
+    /// The constant polynomial 1.
+    pub(super) fn one(&self) -> Scalar {
+        Scalar::polynomial(vec![1], &self.ring)
     }
 
     /// Reads a polynomial in t, such as `t^2 + (a + 1)*t + a`.
@@ -164,10 +172,11 @@ impl FiniteReader {
             // Each power of a comes once, so no digit carries and the numbers simply add.
             *sum = sum.checked_add(term.constant).filter(|&sum| sum < self.q)?;
         }
-        cursor
-            .0
-            .is_empty()
-            .then(|| rows.into_iter().map(Scalar::polynomial).collect())
+        cursor.0.is_empty().then(|| {
+            rows.into_iter()
+                .map(|row| Scalar::polynomial(row, &self.ring))
+                .collect()
+        })
     }
 
     /// Appends the terms of a sum of products. A product may start with a number or a bracket, and

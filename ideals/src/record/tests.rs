@@ -58,7 +58,7 @@ fn an_ideal_is_what_the_parser_makes_of_its_text() {
             match sample.degree {
                 Some(degree) => assert_eq!(ideal.degree(), u64::from(degree)),
                 None => assert_eq!(
-                    ideal.norm(),
+                    ideal.norm_as_size(),
                     Size::from(sample.norm.parse::<num_bigint::BigUint>().unwrap())
                 ),
             }
@@ -107,7 +107,7 @@ fn a_damaged_record_never_panics_needs_no_escaping_and_spoils_no_later_one() {
                 }
                 let _ = reader
                     .read(&bytes)
-                    .map(|ideal| (ideal.norm(), ideal.degree()));
+                    .map(|ideal| (ideal.norm_as_size(), ideal.degree()));
             }
             // The last byte belongs to a number or a text whose length the record has stated.
             let cut = &record[..record.len() - 1];

@@ -12,7 +12,7 @@ use crate::sampler::Work;
 use crate::spec::Spec;
 
 pub(super) fn source(spec: &Spec) -> Box<dyn Source> {
-    let max_degree = spec.max_degree();
+    let max_degree = spec.degree_bound();
     with_extension!(
         spec.field(),
         |_| unreachable!("no version factors integers"),
@@ -36,7 +36,7 @@ fn with_packed_digits(spec: &Spec) -> Box<dyn Source> {
     with_splitter!(AnySplitter::of(spec.field()), |splitter| Box::new(
         Factoring {
             ring: splitter.field.base,
-            max_degree: spec.max_degree()
+            max_degree: spec.degree_bound()
         }
     ))
 }

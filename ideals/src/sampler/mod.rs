@@ -10,6 +10,7 @@ mod batches;
 mod counted;
 mod factoring;
 mod feasibility;
+mod ideals;
 #[cfg(test)]
 mod pinned;
 mod primes;
@@ -24,6 +25,7 @@ mod units;
 mod weighted;
 
 pub use batch_size::BatchSize;
+pub use ideals::Ideals;
 pub(crate) use stream::{Address, Stream};
 
 use crate::control::{Stage, observe, should_stop};
@@ -34,6 +36,7 @@ use crate::spec::version::{Method, v1};
 use crate::{DrawError, Error, Result};
 use rejection::Rejection;
 use std::ops::Range;
+use std::sync::Arc;
 use units::WithUnits;
 
 /// The most samples that are handed to an algorithm at once. It is free to tune.
@@ -75,17 +78,26 @@ pub(crate) trait Source: Send + Sync {
     }
 }
 
-/// Draws the samples of one spec. Threads may share it by reference. The [crate] has an example.
+/// Draws the samples of one spec. [`Spec::sampler`] makes one. It is cheap to clone, and threads may share it.
+#[derive(Clone)]
 pub struct Sampler {
+    spec: Spec,
     /// The spec as text, which goes into the key of every stream.
-    identity: String,
-    source: Box<dyn Source>,
+    identity: Arc<str>,
+    source: Arc<dyn Source>,
+}
+
+impl Spec {
+    /// Prepares to draw. That takes from 10 ms to some seconds, so keep the sampler. It refuses restrictions
+    /// that admit too few ideals.
+    pub fn sampler(&self) -> Result<Sampler> {
+        Sampler::new(self, &Table::build(self))
+    }
 }
 
 impl Sampler {
-    /// Prepares to draw. That takes from 10 ms to some seconds, so keep the sampler. It refuses a
-    /// table that was built for another spec, and restrictions that admit too few ideals. An
-    /// [`Observer`](crate::Observer) can stop it.
+    /// As [`Spec::sampler`], with a table that was built before or read from storage. It refuses a table that
+    /// was built for another spec.
     pub fn new(spec: &Spec, table: &Table) -> Result<Self> {
         Self::refuse_infeasible(spec, table)?;
         let _stage = Stage::PreparingSampler.begin();
@@ -102,13 +114,20 @@ impl Sampler {
             source = Box::new(WithUnits { source, unit_count });
         }
         Ok(Self {
-            identity: spec.identity(),
-            source,
+            spec: spec.clone(),
+            identity: spec.identity().into(),
+            source: source.into(),
         })
+    }
+
+    /// The spec whose samples it draws.
+    pub fn spec(&self) -> &Spec {
+        &self.spec
     }
 
     /// Refuses what [`new`](Self::new) would refuse, without the cost of a sampler. If `stop`
     /// interrupts it, it returns an error that says nothing about the spec.
+    #[doc(hidden)]
     pub fn check(spec: &Spec, table: &Table, stop: &dyn Fn() -> bool) -> Result<()> {
         observe(&stop, || Self::refuse_infeasible(spec, table)).map_err(|_| DrawError::Stopped)?
     }
@@ -125,6 +144,7 @@ impl Sampler {
 
     /// About how many bytes of memory it holds. That grows as it draws, since it makes some of its
     /// tables when they are first needed.
+    #[doc(hidden)]
     pub fn memory(&self) -> usize {
         // This allowance covers the wheels and the trial divisors, which are not counted one by
         // one. It is free to tune.

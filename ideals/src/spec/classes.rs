@@ -4,7 +4,7 @@ use super::Spec;
 use super::restrictions::ClassTest;
 use crate::Result;
 use crate::class_group::ClassGroup;
-use crate::error::Flagged;
+use crate::error::{About, Setting};
 use std::sync::Arc;
 
 impl Spec {
@@ -15,7 +15,7 @@ impl Spec {
             self.restrictions
                 .group
                 .check_limits()
-                .flagged("--classes")?;
+                .about(Setting::Classes)?;
         }
         Ok(self.showing_classes(classes))
     }
@@ -40,17 +40,19 @@ impl Spec {
     }
 
     /// Whether its samples need the class group, so that its table holds that too.
+    #[doc(hidden)]
     pub fn uses_class_group(&self) -> bool {
         self.request.classes || matches!(self.restrictions.class, Some(ClassTest::Label(_)))
     }
 
     /// Finds the class group if the spec uses it, and refuses a field past its limits or a class that it
     /// lacks. [`new`](Self::new) leaves that out, because a worker receives the group after the spec.
+    #[doc(hidden)]
     pub fn check_class_group(&self) -> Result<()> {
         if let Some(test @ ClassTest::Label(_)) = &self.restrictions.class {
             test.group(&self.restrictions.group)?;
         } else if self.request.classes {
-            self.class_group().flagged("--classes")?;
+            self.class_group().about(Setting::Classes)?;
         }
         Ok(())
     }
@@ -62,6 +64,7 @@ impl Spec {
 
     /// If the spec keeps one ideal class, the number of classes. A sample takes about so many draws. It is
     /// 1 if the spec has only inert primes, which are all principal.
+    #[doc(hidden)]
     pub fn classes_to_choose_from(&self) -> Option<u64> {
         self.restrictions.class.as_ref()?;
         if self.has_only_inert_primes() {

@@ -1,13 +1,17 @@
 //! A request, checked and complete.
 
 mod algorithm;
+mod builder;
 pub(crate) mod charles;
 mod classes;
 mod effort;
 mod identity;
 pub(crate) mod restrictions;
+mod settings;
 mod tuning;
 pub(crate) mod version;
+
+pub use builder::SpecBuilder;
 
 use crate::control::Stage;
 use crate::field::{Bound, Field, Reading, compact};
@@ -22,7 +26,8 @@ use version::{Method, Version, v1, v2};
 /// The most samples in one run.
 pub const MAX_SAMPLES: u64 = 1_000_000_000_000_000;
 
-/// A valid description of what to sample. Cheap to clone. Displays as a one-line summary.
+/// A checked description of what to sample: the field, the bound and the restrictions. Make one with
+/// [`builder`](Self::builder). It is cheap to clone, and displays as a one-line summary.
 #[derive(Clone, Debug)]
 pub struct Spec {
     request: Arc<Request>,
@@ -35,7 +40,7 @@ pub struct Spec {
 }
 
 impl Spec {
-    /// Checks a request and fills in its defaults. May take seconds.
+    /// Checks settings that are text, and fills in their defaults. That may take seconds.
     pub fn new(request: &Request) -> Result<Self> {
         let request = &algorithm::with_default_field(&Reading::new(request)?.request);
         // The bound is quick to refuse, and the field may not be.
@@ -186,6 +191,7 @@ impl Spec {
 
     /// A name for the spec's table, which specs with the same key share. It is readable text, and
     /// so at least as long as the polynomial.
+    #[doc(hidden)]
     pub fn table_key(&self) -> String {
         format!(
             "{}, to norm {}, stream {}{}",
@@ -201,6 +207,7 @@ impl Spec {
     }
 
     /// The greatest norm that the spec's table may list. It is 1 where the table is empty.
+    #[doc(hidden)]
     pub fn listed_norm(&self) -> u32 {
         let is_above = |law: &Law| *law.norms.start() > self.table_bound.into();
         match self.method() == Method::Recursion || self.law().is_some_and(is_above) {
@@ -281,15 +288,8 @@ impl Spec {
         self.request.grid.unwrap_or(1)
     }
 
-    /// The bound as an integer, which is q^degree in a function field.
-    pub(crate) fn max_norm(&self) -> BigUint {
-        self.bound
-            .norm(self.field.q())
-            .expect("the bound was read for this field")
-    }
-
     /// The bound on the degree of the norm in a function field. A number field gives 0.
-    pub(crate) fn max_degree(&self) -> usize {
+    pub(crate) fn degree_bound(&self) -> usize {
         match self.bound {
             Bound::Degree(degree) => degree as usize,
             Bound::Norm(_) => 0,

@@ -2,7 +2,7 @@
 
 use super::restrictions::Law;
 use super::version::{Method, Version};
-use crate::error::Flagged;
+use crate::error::{About, Setting};
 use crate::field::{Bound, Field};
 use crate::input::{self, Algorithm, Request};
 use crate::{Error, Result};
@@ -37,7 +37,7 @@ pub(crate) fn table_bound(
         };
     }
     let wanted = match &request.table_bound {
-        Some(text) => input::parse_natural(text).flagged("--table-bound")?,
+        Some(text) => input::parse_natural(text).about(Setting::TableBound)?,
         None => (version.default_table_bound)(field, bound, law).into(),
     };
     let most = law.map_or(bound.norm(field.q())?, |law| law.norms.end().clone());

@@ -98,7 +98,7 @@ impl Columns {
             std::array::from_fn(|_| StringBuilder::new());
         let [mut class, mut prime_class] =
             std::array::from_fn(|_| ListBuilder::new(Int64Builder::new()));
-        let has_classes = spec.request().classes;
+        let has_classes = spec.has_classes();
         let mut lengths = Vec::new();
         for (&position, record) in piece.indices.iter().zip(piece.records.iter()) {
             let sample = decoder.decode(position, record)?;
@@ -129,7 +129,7 @@ impl Columns {
             log_largest.append_value(largest);
             lengths.push(sample.factors.len());
         }
-        let (has_degree, has_elements) = (spec.field().q().is_some(), spec.request().elements);
+        let (has_degree, has_elements) = (spec.field().q().is_some(), spec.has_elements());
         let factor = table([
             ("p", Some(p.finish())),
             ("e", column(e.finish())),

@@ -6,12 +6,12 @@ use std::io::Write;
 
 pub fn header(spec: &Spec) -> String {
     let columns = |present: bool, names| if present { names } else { "" };
-    let elements = spec.request().elements;
+    let elements = spec.has_elements();
     let degree = columns(spec.field().q().is_some(), "degree,");
     let sample_columns = columns(elements, "element,unit,");
     let factor_column = columns(elements, ",factor_element");
     let [class, factor_class] =
-        ["class,", ",factor_class"].map(|name| columns(spec.request().classes, name));
+        ["class,", ",factor_class"].map(|name| columns(spec.has_classes(), name));
     format!(
         "index,norm,{degree}{sample_columns}{class}p,e,f,gen,exp{factor_column}{factor_class}\n"
     )

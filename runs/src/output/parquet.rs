@@ -27,15 +27,14 @@ pub struct Writer {
 
 impl Writer {
     pub fn new(run: &Run) -> Result<Self> {
-        let request = run.spec.request();
         let has_degree = run.spec.field().q().is_some();
-        let has_elements = request.elements;
+        let has_elements = run.spec.has_elements();
         let only = |present: bool, columns| if present { columns } else { "" };
         let degree = only(has_degree, "required int32 degree;");
         let element = only(has_elements, "required binary element (STRING);");
         let unit = only(has_elements, "required binary unit (STRING);");
         let class = only(
-            request.classes,
+            run.spec.has_classes(),
             "required group class (LIST) { repeated group list { required binary element (STRING); } }",
         );
         let schema = parse_message_type(&format!(
@@ -48,7 +47,7 @@ impl Writer {
             }}"
         ))?;
         let metadata = vec![
-            KeyValue::new(SPEC_KEY.into(), serde_json::to_string(request)?),
+            KeyValue::new(SPEC_KEY.into(), serde_json::to_string(run.spec.request())?),
             KeyValue::new(SEED_KEY.into(), run.seed.to_string()),
         ];
         let properties = WriterProperties::builder()

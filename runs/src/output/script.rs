@@ -51,9 +51,9 @@ pub fn sage_frame(run: &Run) -> (String, &'static str) {
 fn comment(marker: &str, run: &Run) -> String {
     let spec = serde_json::json!(run.spec.request());
     let only = |is_given: bool, entries| if is_given { entries } else { "" };
-    let element = only(run.spec.request().elements, ", element");
-    let unit = only(run.spec.request().elements, ", unit");
-    let class = only(run.spec.request().classes, ", class");
+    let element = only(run.spec.has_elements(), ", element");
+    let unit = only(run.spec.has_elements(), ", unit");
+    let class = only(run.spec.has_classes(), ", class");
     let layout =
         format!("[index, norm, [[p, e, f, gen, exp{element}{class}], ...]{element}{unit}{class}]");
     format!(

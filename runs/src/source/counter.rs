@@ -72,7 +72,7 @@ impl Counter<'_> {
     /// Verifies a sample. The ideals of elements are a fair sample of ideals, so they need no flag.
     fn verify(&mut self, sample: &Sample) -> ideals::Result<()> {
         let mut sample = sample.clone();
-        if !self.spec.request().elements {
+        if !self.spec.has_elements() {
             (sample.element, sample.unit) = (None, None);
             sample
                 .factors
@@ -132,7 +132,7 @@ impl Visitor for Counter<'_> {
         if !self.is_as_recorded {
             bail!("the job keeps no samples, so they cannot be held to flags that change its spec");
         }
-        if self.spec.request().classes && !summary.has_classes() {
+        if self.spec.has_classes() && !summary.has_classes() {
             bail!("the job keeps no samples, and was not submitted with --classes");
         }
         Ok(summary.clone())

@@ -79,9 +79,7 @@ impl Grounds<'_> {
     /// A warning if `count` samples, whose largest norm has this logarithm, stop far below the bound.
     pub(super) fn shortfall(&self, count: u64, ln_largest: f64) -> Option<String> {
         let spec = self.spec;
-        let request = spec.request();
-        let number = |text: &Option<String>| Some(ln(&text.as_ref()?.parse().ok()?));
-        let (field, f) = (spec.field(), request.residue_degree.unwrap_or(1));
+        let (field, f) = (spec.field(), spec.residue_degree().unwrap_or(1));
         // The norms may leave a gap of this much below the bound, however many samples there are.
         let (flag, mut ln_bound, largest, mut least_gap, ln_max_prime) =
             match (spec.bound(), field.q()) {
@@ -94,7 +92,7 @@ impl Grounds<'_> {
                         field.constant_degree()
                     };
                     let degree = format!("degree {:.0}", ln_largest / ln_q);
-                    let ln_max_prime = number(&request.max_prime).map(|it| it.exp() * ln_q);
+                    let ln_max_prime = spec.max_prime().map(|it| ln(&it).exp() * ln_q);
                     let gap = (f64::from(step) - 0.5) * ln_q;
                     (
                         "--max-degree",
@@ -115,14 +113,14 @@ impl Grounds<'_> {
                         ln(most),
                         norm,
                         gap,
-                        number(&request.max_prime),
+                        spec.max_prime().map(|it| ln(&it)),
                     )
                 }
                 _ => return None,
             };
         // The number of ideals up to a norm x grows at least as x to this power. Prime ideals of residue degree
         // f have the norms p^f, and a class may have only the multiples of one ideal by integers.
-        let has_class = request.principal || request.class.is_some();
+        let has_class = spec.is_principal() || spec.class().is_some();
         let mut exponent = 1.0
             / if has_class {
                 field.degree() as f64
@@ -130,14 +128,14 @@ impl Grounds<'_> {
                 f.into()
             };
         match ln_max_prime.filter(|&it| it < ln_bound) {
-            Some(ln_max_prime) if request.prime => ln_bound = ln_max_prime,
+            Some(ln_max_prime) if spec.is_prime() => ln_bound = ln_max_prime,
             // Squarefree products end where their primes run out.
-            Some(_) if request.squarefree => return None,
+            Some(_) if spec.is_squarefree() => return None,
             // Smooth ideals may be as sparse as the powers of one prime ideal.
             Some(ln_max_prime) => {
                 (exponent, least_gap) = (1.0 / ln_bound, least_gap + ln_max_prime)
             }
-            None if request.min_prime.is_some() && ln_largest == 0.0 => return None,
+            None if spec.min_prime().is_some() && ln_largest == 0.0 => return None,
             None => {}
         }
         let gap = ln_bound - ln_largest;

@@ -86,7 +86,7 @@ impl<J> Source<J> {
             {
                 Some(source) => {
                     // Classes are asked of a source only if all its parts have them.
-                    let classes = source.spec.request().classes && spec.request().classes;
+                    let classes = source.spec.has_classes() && spec.has_classes();
                     source.spec = source.spec.with_classes(classes)?;
                     source.parts.push(part);
                 }

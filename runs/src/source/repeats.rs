@@ -113,19 +113,17 @@ fn is_followed(index: u64, level: u32) -> bool {
 /// largest norm that was seen, since the spec's bound may be only assumed. Where there are fewer still,
 /// samples are equal at different indices too, which shows.
 fn ln_fewest_ideals(spec: &Spec, ln_largest: f64) -> f64 {
-    let request = spec.request();
-    let number = |text: &Option<String>| text.as_ref()?.parse::<BigUint>().ok();
     let ln_size = |size: BigUint| match spec.field().q() {
         Some(q) => ln(&size).exp() * (q as f64).ln(),
         None => ln(&size),
     };
-    let ends = number(&request.max_norm).zip(number(&request.min_norm));
-    let ln_width = ends.map_or(ln_largest, |(most, least)| ln(&(most - least + 1u8)));
+    let ln_width =
+        (spec.min_norm()).map_or(ln_largest, |least| ln(&(spec.max_norm() - least + 1u8)));
     let mut ln_count = ln_largest.min(ln_width);
-    if request.prime {
+    if spec.is_prime() {
         ln_count =
-            ln_count / f64::from(request.residue_degree.unwrap_or(1)) - ln_largest.max(1.0).ln();
-    } else if let Some(most) = number(&request.max_prime) {
+            ln_count / f64::from(spec.residue_degree().unwrap_or(1)) - ln_largest.max(1.0).ln();
+    } else if let Some(most) = spec.max_prime() {
         ln_count = ln_count.min(ln_size(most));
     }
     (ln_count * 2.0 / 3.0).max(0.0)

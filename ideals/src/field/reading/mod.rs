@@ -2,7 +2,7 @@
 
 use super::Field;
 use super::constants::prime_power;
-use crate::error::Flagged;
+use crate::error::{About, Setting};
 use crate::input::foreign::{self, Rewritten};
 use crate::input::{Request, Ring, excerpt, parse_field, summed_lines};
 use crate::{Error, Result};
@@ -44,14 +44,14 @@ impl Reading {
             is_renamed: false,
         };
         let named = request.q.as_deref().map(foreign::finite_field_size);
-        if let Some(size) = named.transpose().flagged("--q")?.flatten() {
-            let (p, k) = prime_power(&size).flagged("--q")?;
+        if let Some(size) = named.transpose().about(Setting::Q)?.flatten() {
+            let (p, k) = prime_power(&size).about(Setting::Q)?;
             reading.notes.push(format!("read --q as {}", p.pow(k)));
             reading.request.q = Some(p.pow(k).to_string());
         }
         if let Some(text) = request.field.as_deref().filter(|text| !is_plain(text)) {
             let ring = reading.ring()?;
-            reading.read_field(text, ring).flagged("--field")?;
+            reading.read_field(text, ring).about(Setting::Field)?;
         }
         reading.request.coprime_to = request.coprime_to.as_deref().map(|it| reading.in_t(it));
         if reading.request.q != request.q {
@@ -71,7 +71,7 @@ impl Reading {
 
     fn ring(&self) -> Result<Ring> {
         let q = self.request.q.as_deref().map(prime_power);
-        let q = q.transpose().flagged("--q")?;
+        let q = q.transpose().about(Setting::Q)?;
         Ok(
             q.map_or(Ring::Rationals, |(characteristic, _)| Ring::Finite {
                 characteristic,

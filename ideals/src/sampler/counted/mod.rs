@@ -30,7 +30,7 @@ pub(super) fn source(spec: &Spec, table: &Table) -> Box<dyn Source> {
 
 /// Finds the zeta function from the table, or from more primes if the table has too few.
 fn zeta(spec: &Spec, table: &Table) -> Zeta {
-    let top = spec.max_degree() as u32;
+    let top = spec.degree_bound() as u32;
     let plan = spec.field().zeta_plan().expect("it is a function field");
     let norm = plan.norm_within(top, u32::MAX).expect("it is within reach");
     match norm <= spec.table_bound() {

@@ -53,7 +53,7 @@ impl<'a> Spread<'a> {
         let objection = (!self.test.is_named_by(&label)).then(|| self.test.objection());
         self.tests += 1;
         if self.tests <= tests_of_spread(self.group.class_number()) {
-            self.large_norms += u64::from(ideal.norm() >= self.discriminant);
+            self.large_norms += u64::from(ideal.norm_as_size() >= self.discriminant);
             self.classes.add(label);
             self.records.add(record.to_vec());
         }

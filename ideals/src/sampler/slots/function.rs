@@ -48,7 +48,7 @@ impl<R: Tuned> Polynomials<R> {
         let q = splitter.field.base.q();
         // The degree of the constants over F_q divides the weight of every prime ideal.
         let constant_degree = field.constant_degree() as usize;
-        let top = spec.max_degree() / constant_degree * constant_degree;
+        let top = spec.degree_bound() / constant_degree * constant_degree;
         let (least, most) = (spec.least_unlisted_norm(), spec.max_prime_norm());
         let norms = std::iter::successors(Some(BigUint::from(1u32)), |norm| Some(norm * q));
         let weights = (0..=top)

@@ -29,7 +29,7 @@ impl Plan {
         with_extension!(
             spec.field(),
             |field| Self::for_numbers(field.degree() as u64, spec.max_norm()),
-            |field| Self::for_polynomials(field, spec.max_degree() as u32)
+            |field| Self::for_polynomials(field, spec.degree_bound() as u32)
         )
     }
 

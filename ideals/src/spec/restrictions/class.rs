@@ -1,7 +1,7 @@
 //! The restriction to one ideal class.
 
 use crate::class_group::{ClassGroup, SharedGroup, spell_label};
-use crate::error::Flagged;
+use crate::error::{About, Setting};
 use crate::field::{Field, Ideal, PrincipalClass};
 use crate::input::{Request, excerpt};
 use crate::{Error, Result};
@@ -36,7 +36,7 @@ impl ClassTest {
             .as_deref()
             .map(read_label)
             .transpose()
-            .flagged("--class")?;
+            .about(Setting::Class)?;
         let is_trivial = request.elements || field.q().is_none() && field.degree() == 1;
         let is_zero = label.iter().flatten().all(|&entry| entry == 0);
         if !is_zero && request.principal {
@@ -45,10 +45,10 @@ impl ClassTest {
             ));
         }
         if let Some(label) = &label {
-            group.check_limits().flagged("--class")?;
+            group.check_limits().about(Setting::Class)?;
             // Any other label is checked with the table, since a worker has no group before that.
             if is_zero || is_trivial {
-                check_label(group.get().flagged("--class")?, label)?;
+                check_label(group.get().about(Setting::Class)?, label)?;
             }
         }
         canonical.principal =
@@ -61,15 +61,15 @@ impl ClassTest {
         } else if let Some(forms) = PrincipalClass::new(field) {
             return Ok(Some(Self::Forms(forms)));
         }
-        group.check_limits().flagged("--principal")?;
+        group.check_limits().about(Setting::Principal)?;
         Ok(Some(Self::Label(Vec::new())))
     }
 
-    pub(crate) fn flag(&self) -> &'static str {
-        if self.is_principal() {
-            "--principal"
-        } else {
-            "--class"
+    /// The setting that asked for this test.
+    fn setting(&self) -> Setting {
+        match self.is_principal() {
+            true => Setting::Principal,
+            false => Setting::Class,
         }
     }
 
@@ -88,7 +88,7 @@ impl ClassTest {
 
     /// Finds the class group, and refuses a label that it does not have.
     pub(crate) fn group<'a>(&self, group: &'a SharedGroup) -> Result<&'a ClassGroup> {
-        let group = group.get().flagged(self.flag())?;
+        let group = group.get().about(self.setting())?;
         match self {
             Self::Label(label) if !label.is_empty() => check_label(group, label).map(|()| group),
             _ => Ok(group),

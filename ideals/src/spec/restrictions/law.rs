@@ -2,7 +2,7 @@
 //! occur, and to prime ideals themselves.
 
 use crate::arithmetic::is_prime;
-use crate::error::Flagged;
+use crate::error::{About, Setting};
 use crate::field::{Bound, Field, Ideal, Size};
 use crate::input::{self, Algorithm, Request};
 use crate::{Error, Result};
@@ -26,9 +26,9 @@ pub(crate) struct Law {
 }
 
 /// Reads `--min-prime` or `--max-prime`.
-fn read(text: &Option<String>, flag: &str) -> Result<Option<BigUint>> {
+fn read(text: &Option<String>, setting: Setting) -> Result<Option<BigUint>> {
     let value = text.as_deref().map(input::parse_natural).transpose();
-    value.flagged(flag)
+    value.about(setting)
 }
 
 impl Law {
@@ -48,8 +48,8 @@ impl Law {
                 "{flag} is for --algorithm table only"
             )));
         }
-        let min = read(&request.min_prime, "--min-prime")?;
-        let max = read(&request.max_prime, "--max-prime")?;
+        let min = read(&request.min_prime, Setting::MinPrime)?;
+        let max = read(&request.max_prime, Setting::MaxPrime)?;
         if min
             .as_ref()
             .zip(max.as_ref())
@@ -81,7 +81,7 @@ impl Law {
         };
         Ok(Some(Self {
             is_prime: request.prime,
-            residue_degree: residue_degree(request, field).flagged("--residue-degree")?,
+            residue_degree: residue_degree(request, field).about(Setting::ResidueDegree)?,
             norms: norm(&first)..=norm(&last),
             is_rough: first > smallest,
             is_smooth: last < largest,

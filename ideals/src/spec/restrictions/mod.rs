@@ -12,7 +12,7 @@ pub(crate) use law::Law;
 
 use crate::Result;
 use crate::class_group::SharedGroup;
-use crate::error::Flagged;
+use crate::error::{About, Setting};
 use crate::field::{Bound, Elements, Field, Ideal, Scalar};
 use crate::input::Request;
 use coprime::Modulus;
@@ -62,7 +62,7 @@ impl Restrictions {
         let law = Law::new(request, field, (&stated, bound), canonical)?;
 
         let coprime_to = match &request.coprime_to {
-            Some(text) => coprime::read(field, text).flagged("--coprime-to")?,
+            Some(text) => coprime::read(field, text).about(Setting::CoprimeTo)?,
             None => None,
         };
         canonical.coprime_to = coprime_to.as_ref().map(|modulus| modulus.spell());
@@ -70,7 +70,7 @@ impl Restrictions {
         canonical.elements = request.elements;
 
         let elements = request.elements.then(|| Elements::new(field).map(Arc::new));
-        let elements = elements.transpose().flagged("--elements")?;
+        let elements = elements.transpose().about(Setting::Elements)?;
         let group = SharedGroup::new(field);
         Ok(Self {
             is_range_narrow: range::is_narrow(request, &stated, bound),

@@ -1,7 +1,7 @@
 //! The lower bound on norms.
 
 use super::{MODEST_NORM, RAREST};
-use crate::error::Flagged;
+use crate::error::{About, Setting};
 use crate::field::{Bound, Field, compact};
 use crate::input::{self, Algorithm, Request};
 use crate::{Error, Result};
@@ -21,17 +21,17 @@ pub(super) fn stated_least(request: &Request, field: &Field, bound: &Bound) -> R
     match (bound, &request.min_norm, &request.min_degree) {
         (_, None, None) => Ok(BigUint::ZERO),
         (Bound::Norm(most), Some(text), None) => {
-            least_norm(text, most, request, field).flagged("--min-norm")
+            least_norm(text, most, request, field).about(Setting::MinNorm)
         }
         (&Bound::Degree(most), None, Some(text)) => {
-            least_degree(text, most, field).flagged("--min-degree")
+            least_degree(text, most, field).about(Setting::MinDegree)
         }
         (Bound::Norm(_), ..) => Err(Error::Invalid(
             "--min-degree is for function fields, which need --q; a number field takes --min-norm"
                 .into(),
         )),
         (Bound::Degree(_), ..) => Err(Error::Invalid(
-            "a function field takes --min-degree, and no --min-norm".into(),
+            "--min-norm is for number fields; a function field takes --min-degree, and no --min-norm".into(),
         )),
     }
 }

@@ -132,7 +132,7 @@ impl Version {
         found.ok_or_else(|| {
             let newest = VERSIONS[VERSIONS.len() - 1].number;
             Error::Invalid(format!(
-                "stream version {number} is unknown to this idealctl, whose newest is {newest}"
+                "--stream-version: stream version {number} is unknown to this idealctl, whose newest is {newest}"
             ))
         })
     }
