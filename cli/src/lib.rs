@@ -10,12 +10,19 @@ use clap::Parser;
 use console::logging;
 use std::ffi::OsString;
 
+#[cfg(feature = "jobs")]
 const EXAMPLES: &str = "\
 Examples:
   idealctl sample --field 'x^3-2' --max-norm 1e30 --samples 5
   idealctl sample --q 5 --field 'x^2-t^3-t-1' --max-degree 30
   idealctl submit --samples 1e7
   idealctl sample --samples 1e6 -o run.jsonl && idealctl stats run.jsonl --html run.html
+
+Exit status: 0 done, 1 failed or found a mismatch, 2 bad input, 130 interrupted.";
+
+#[cfg(not(feature = "jobs"))]
+const EXAMPLES: &str = "\
+This idealctl was built without its feature `jobs`, so it has no `submit` and no store.
 
 Exit status: 0 done, 1 failed or found a mismatch, 2 bad input, 130 interrupted.";
 

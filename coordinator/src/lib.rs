@@ -1,24 +1,18 @@
 //! The coordinator of idealctl: it cuts jobs into shards, leases them out and stores the results.
 
-mod access;
-mod audit;
-mod check;
-mod jobs;
-mod prepare;
 mod queue;
 mod ranges;
-mod read;
 mod roster;
-mod server;
+mod services;
 mod state;
 mod store;
 mod tables;
+mod transport;
 mod watched;
 mod web;
-mod work;
 
-pub use server::Server;
 pub use store::OpenError;
+pub use transport::server::Server;
 
 use idealctl_proto::v1::{jobs_server::JobsServer, work_server::WorkServer};
 use idealctl_proto::{DESCRIPTORS, Token};
@@ -34,6 +28,7 @@ use tonic::server::NamedService;
 use tonic::service::Routes;
 use tonic::{Response, Status};
 use tonic_health::{ServingStatus, server::HealthReporter};
+use transport::access;
 use watched::Watched;
 
 /// Specs that may be checked at once, so that slow ones leave threads for the other calls.

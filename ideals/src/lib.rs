@@ -28,21 +28,20 @@
 //!
 //! In the repository, `docs/library.md` is a guide, and `docs/reproducibility.md` says what every release keeps.
 
-mod algebra;
-mod arithmetic;
 mod check;
-mod class_group;
-mod control;
-mod error;
-mod field;
 #[doc(hidden)]
 pub mod input;
 mod record;
 mod sampler;
 mod spec;
 pub mod stats;
+#[cfg(test)]
+mod stopping_tests;
 
-pub use arithmetic::instruction_set;
+use idealctl_arithmetic as arithmetic;
+use idealctl_control as control;
+use idealctl_fields::{algebra, class_group, error, field};
+
 pub use check::Verifier;
 pub use class_group::ClassGroup;
 pub use control::{Observer, Stage, Stopped, checkpoint, observe};
@@ -50,7 +49,7 @@ pub use error::{DrawError, Error, Result, Setting};
 pub use field::{
     Bound, Factor, Field, FieldElement, HermiteBases, Ideal, PrimePower, Sample, Scalar,
 };
-pub use input::request::{Algorithm, Request};
+pub use idealctl_fields::input::{Algorithm, Request};
 pub use record::{Decoder, IdealReader, Records, Table};
 pub use sampler::{Ideals, Sampler, Work};
 pub use spec::version::STREAM_VERSIONS;
@@ -65,6 +64,13 @@ pub use {
     record::{Digests, Encoder, Manifest},
     sampler::BatchSize,
 };
+
+/// Names the highest instruction set in use: `portable`, `avx2` or `avx512`. The environment
+/// variable `IDEALCTL_CPU` lowers it to one of those. Any other value is an error here, and makes
+/// the rest of the library use portable code.
+pub fn instruction_set() -> Result<&'static str> {
+    arithmetic::instruction_set().map_err(Error::Invalid)
+}
 
 /// The examples of the guide run as tests.
 #[cfg(doctest)]

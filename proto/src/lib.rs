@@ -18,7 +18,9 @@ pub use connection::{Authorization, BadToken, Connection, Token};
 pub use random::random_word;
 pub use retry::{Backoff, explain, is_from_elsewhere, is_transient};
 pub use samplers::{Prepared, SAMPLERS};
-pub use text::{in_words, printable, rounded_rate, versions_in_words};
+pub use text::versions_in_words;
+// These were released at this path.
+pub use idealctl_runs::words::{in_words, printable, rounded_rate};
 
 /// The coordinator draws one uploaded sample in this many again, to check its worker.
 pub const AUDIT_ONE_IN: u64 = 1024;

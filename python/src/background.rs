@@ -4,10 +4,10 @@
 use crate::errors::{caught, exception};
 use crate::per_process::PerProcess;
 use anyhow::{Context, Result, ensure};
-use idealctl_proto::{in_words, printable};
 use idealctl_runs::Advance;
 use idealctl_runs::source::Listener;
 use idealctl_runs::words::grouped;
+use idealctl_runs::words::{in_words, printable};
 use ideals::{Observer, OrderProgress, Stage, observe};
 use pyo3::exceptions::PyTimeoutError;
 use pyo3::prelude::*;

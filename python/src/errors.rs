@@ -1,8 +1,8 @@
 //! From errors and panics to ordinary exceptions.
 
 use anyhow::{Result, anyhow};
-use idealctl_proto::printable;
 use idealctl_runs::Fault;
+use idealctl_runs::words::printable;
 use pyo3::exceptions::{PyBrokenPipeError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use std::panic::{AssertUnwindSafe, catch_unwind};

@@ -36,6 +36,8 @@ pub mod source;
 mod supply;
 pub mod text_file;
 pub mod typed;
+#[cfg(not(feature = "parquet"))]
+mod without_parquet;
 pub mod words;
 
 pub use advance::Advance;

@@ -1,4 +1,4 @@
-//! Numbers as they stand in sentences.
+//! Words for people, which the command line, Python and the status page share.
 
 /// A number with its thousands separated: `1,000,000`.
 pub fn grouped(number: u64) -> String {
@@ -22,10 +22,61 @@ pub(crate) fn listed(items: &[String], most: usize) -> String {
     }
 }
 
+/// A time such as `3 h 20 min`.
+pub fn in_words(seconds: u64) -> String {
+    const DAY: u64 = 86_400;
+    match seconds {
+        ..60 => format!("{seconds} s"),
+        60..3600 => format!("{} min {} s", seconds / 60, seconds % 60),
+        3600..DAY => format!("{} h {} min", seconds / 3600, seconds / 60 % 60),
+        _ => format!("{} d {} h", seconds / DAY, seconds / 3600 % 24),
+    }
+}
+
+/// A rate as a whole number, or with two digits if it is below 10, so that a slow job shows as neither 0 nor 1.
+pub fn rounded_rate(rate: f64) -> f64 {
+    match rate {
+        10.0.. => rate.round(),
+        _ => format!("{rate:.1e}").parse().unwrap_or(rate),
+    }
+}
+
+/// Escapes what a terminal or a browser would obey instead of showing, apart from `allowed`.
+pub fn printable(text: &str, allowed: &[char]) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for character in text.chars() {
+        let reorders = matches!(
+            character,
+            '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}'
+        );
+        if (reorders || character.is_control()) && !allowed.contains(&character) {
+            shown.extend(character.escape_default());
+        } else {
+            shown.push(character);
+        }
+    }
+    shown
+}
+
 #[test]
 fn groups_keep_their_zeros() {
     assert_eq!(
         [0, 999, 1000, 12_003_040].map(grouped),
         ["0", "999", "1,000", "12,003,040"]
+    );
+}
+
+#[test]
+fn escape_sequences_are_shown_and_not_obeyed() {
+    assert_eq!(printable("a\x1b[2J\r\nζ", &['\n']), "a\\u{1b}[2J\\r\nζ");
+    assert_eq!(printable("a\n\u{202e}b", &[]), "a\\n\\u{202e}b");
+}
+
+#[test]
+fn a_slow_rate_keeps_two_digits() {
+    let rates = [0.0, 1.0 / 4000.0, 1.0 / 35.0, 1.44, 9.99, 35_693.6];
+    assert_eq!(
+        rates.map(|rate| rounded_rate(rate).to_string()),
+        ["0", "0.00025", "0.029", "1.4", "10", "35694"]
     );
 }

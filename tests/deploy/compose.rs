@@ -2,7 +2,7 @@
 
 use super::docker::unique_name;
 use super::image::Image;
-use crate::daemon::wait_until;
+use crate::support::daemon::wait_until;
 use crate::support::{Outcome, Sandbox, checkout};
 use std::process::Command;
 use std::sync::Arc;

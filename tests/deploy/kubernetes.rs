@@ -3,7 +3,7 @@
 use super::certificates::certify_as_documented;
 use super::cluster::{Cluster, Pod, curl};
 use super::manifests::Manifests;
-use crate::daemon::wait_until;
+use crate::support::daemon::wait_until;
 use crate::support::{Outcome, Sandbox};
 use serde_json::{Value, json};
 

@@ -1,8 +1,7 @@
 //! `idealctl count`.
 
-use crate::console;
 use crate::flags::BoundArgs;
-use crate::interrupt;
+use crate::{console, interrupt};
 use anyhow::Result;
 use idealctl_runs::output::{self, Destination};
 use ideals::Field;

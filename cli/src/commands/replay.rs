@@ -1,7 +1,7 @@
 //! `idealctl replay`.
 
 use crate::console::{self, Progress};
-use crate::flags::{ClassesArgs, JobArgs, OutputArgs, RangeArgs, ThreadArgs};
+use crate::flags::{ClassesArgs, JobFinder, OutputArgs, RangeArgs, ThreadArgs};
 use crate::interrupt;
 use anyhow::Result;
 use idealctl_runs::Drawing;
@@ -28,18 +28,19 @@ pub struct Args {
     output: OutputArgs,
     #[command(flatten)]
     classes: ClassesArgs,
+    /// A job's id or name
+    job: String,
     #[command(flatten)]
-    job: JobArgs,
+    jobs: JobFinder,
 }
 
 pub fn run(args: Args) -> Result<()> {
     interrupt::exit_on_signal()?;
-    let path = Path::new(&args.job.job);
+    let path = Path::new(&args.job);
     let is_file = path.is_file();
-    let job = (!is_file).then(|| args.job.open()).transpose()?;
-    let claim = match &job {
-        Some(open) => Claim::new(open.spec.clone(), open.job.seed, open.digests()?),
-        None => Claim::read(path)?,
+    let (claim, stored) = match is_file {
+        true => (Claim::read(path)?, None),
+        false => args.jobs.claim(&args.job)?,
     };
     let wanted = args.range.within(claim.indices())?;
     let run = Run::new(
@@ -59,10 +60,9 @@ pub fn run(args: Args) -> Result<()> {
     let count = covered.end - covered.start;
     let progress = Progress::new(Some(count)).of_drawing();
     let advance = |samples| progress.advance(samples);
-    let stored = job.as_ref().filter(|open| open.has_samples());
     claim.check(
         &drawing,
-        stored,
+        stored.as_ref(),
         &wanted,
         threads,
         output.as_mut(),
@@ -72,7 +72,6 @@ pub fn run(args: Args) -> Result<()> {
     output.map(Output::finish).transpose()?;
     console::note(format!("ok: {} match", counted(count, "sample")));
     if let Some(beside) = args
-        .job
         .job
         .strip_suffix(MANIFEST_SUFFIX)
         .filter(|beside| is_file && can_be_verified(beside))

@@ -1,8 +1,8 @@
 //! The remark that samples will be slow, before the first of them can give a rate.
 
 use super::lines::note;
-use idealctl_proto::in_words;
 use idealctl_runs::words::grouped;
+use idealctl_runs::words::in_words;
 use ideals::Spec;
 
 /// Says what a run of so many samples will cost, if one takes seconds or many draws.

@@ -48,5 +48,5 @@ fn write_stderr(text: &str) {
 }
 
 fn printable(text: &str) -> String {
-    idealctl_proto::printable(text, &['\n', '\t'])
+    idealctl_runs::words::printable(text, &['\n', '\t'])
 }

@@ -12,6 +12,7 @@ mod reminder;
 mod screen;
 mod stage;
 mod timer;
+#[cfg(feature = "jobs")]
 mod watch;
 
 pub use estimate::note_estimate;
@@ -21,5 +22,8 @@ pub use order::watch_maximal_orders;
 pub use pace::rate_in_figures;
 pub use progress::Progress;
 pub use remarks::Remarks;
-pub use stage::{Stage, Stages};
+#[cfg(feature = "jobs")]
+pub use stage::Stage;
+pub use stage::Stages;
+#[cfg(feature = "jobs")]
 pub use watch::Watch;

@@ -3,7 +3,7 @@
 use super::lines::note;
 use super::screen::{Bar, has_bars};
 use super::timer::Timer;
-use idealctl_proto::in_words;
+use idealctl_runs::words::in_words;
 use ideals::OrderProgress;
 use std::time::{Duration, Instant};
 

@@ -1,7 +1,7 @@
 //! The rate of a count, and the time that is left.
 
-use idealctl_proto::{in_words, rounded_rate};
 use idealctl_runs::words::grouped;
+use idealctl_runs::words::{in_words, rounded_rate};
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 

@@ -27,6 +27,7 @@ impl Progress {
     }
 
     /// A bar for a job, whose first `done` samples say nothing of its rate.
+    #[cfg(feature = "jobs")]
     pub fn resumed(done: u64, total: u64) -> Self {
         Self::starting_at(done, Some(total), has_bars())
     }
@@ -93,6 +94,6 @@ impl Progress {
 pub fn slow_samples(elapsed: Duration) -> String {
     format!(
         "still drawing: no sample has come in {}. At large norms or degrees one can take minutes",
-        idealctl_proto::in_words(elapsed.as_secs())
+        idealctl_runs::words::in_words(elapsed.as_secs())
     )
 }

@@ -3,8 +3,8 @@
 use super::reminder::remind;
 use super::screen::{Bar, has_bars};
 use super::timer::Timer;
-use idealctl_proto::in_words;
 use idealctl_runs::Advance;
+use idealctl_runs::words::in_words;
 use ideals::Observer;
 use std::cell::RefCell;
 use std::sync::{Arc, Mutex};

@@ -1,13 +1,10 @@
 //! The flags that name the samples which `stats` and `verify` read.
 
-use super::{ServiceArgs, SpecArgs, ThreadArgs};
+use super::{JobFinder, OpenJob, SpecArgs, ThreadArgs};
 use crate::console::Remarks;
-use anyhow::{Context, Result};
-use idealctl_client::{OpenJob, Session};
-use idealctl_runs::bad_input;
+use anyhow::Result;
 use idealctl_runs::source::{Claims, Part, Source};
 use std::path::PathBuf;
-use std::sync::Arc;
 
 #[derive(clap::Args)]
 pub struct SourceArgs {
@@ -20,7 +17,7 @@ pub struct SourceArgs {
     #[command(flatten)]
     spec: SpecArgs,
     #[command(flatten)]
-    service: ServiceArgs,
+    jobs: JobFinder,
 }
 
 impl SourceArgs {
@@ -32,23 +29,10 @@ impl SourceArgs {
             seed: self.spec.seed()?,
             samples: self.spec.samples()?,
         };
-        let mut session = None;
+        let mut find_job = self.jobs.parts();
         let parts = Part::of_paths(&self.sources, &Remarks::default(), |path| {
-            let name = path.to_string_lossy();
-            let job = self.open_job(&name, &mut session);
-            job.with_context(|| format!("there is no file {name}"))?
-                .into_part(&name)
+            find_job(&path.to_string_lossy())
         })?;
         Source::gather(parts, &claims, &Remarks::default())
-    }
-
-    /// Connects when the first job is asked for.
-    fn open_job(&self, name: &str, session: &mut Option<Arc<Session>>) -> Result<OpenJob> {
-        let session = match session {
-            Some(session) => session,
-            None if self.service.may_have_jobs() => session.insert(self.service.connect()?.into()),
-            None => return Err(bad_input("there are no jobs")),
-        };
-        OpenJob::new(session.clone(), name)
     }
 }

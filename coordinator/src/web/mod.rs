@@ -4,8 +4,8 @@ mod metrics;
 mod page;
 
 use crate::Coordinator;
-use crate::access::{Gate, is_for_loopback};
 use crate::state::State;
+use crate::transport::access::{Gate, is_for_loopback};
 use axum::Router;
 use axum::extract::Request;
 use axum::http::StatusCode;

@@ -60,7 +60,7 @@ impl Verifier {
         for (prime, factor) in primes.iter_mut().zip(&sample.factors) {
             prime.exp = factor.exp;
         }
-        let ideal = Ideal { factors: primes };
+        let ideal = Ideal::from_iter(primes);
         let product = self.spec.field().spell_norm(&ideal)?;
         if product != sample.norm {
             let (product, norm) = (excerpt(&product), excerpt(&sample.norm));

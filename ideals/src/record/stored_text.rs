@@ -1,8 +1,7 @@
 //! Reads the polynomials that records hold as text, in the one spelling that the library writes.
 //! The parser in `input` takes every spelling that people use, and is many times slower.
 
-use crate::field::{FieldElement, Scalar};
-use crate::field::{FunctionRing, PolynomialRing};
+use crate::field::{FieldElement, FunctionRing, PolynomialRing, Scalar};
 use crate::input::{MAX_DEGREE, MAX_DEGREE_IN_T};
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -155,10 +154,10 @@ impl FiniteReader {
     /// Reads a polynomial in x and t, or a fraction such as `(x^2 + t*x)/(t + 1)`.
     pub(super) fn element(&mut self, text: &[u8]) -> Option<FieldElement> {
         let mut halves = text.splitn(2, |&byte| byte == b'/');
-        Some(FieldElement {
-            numerator: self.coefficients(halves.next()?)?,
-            denominator: self.scalar(halves.next().unwrap_or(b"1"))?,
-        })
+        let mut element = FieldElement::default();
+        element.numerator = self.coefficients(halves.next()?)?;
+        element.denominator = self.scalar(halves.next().unwrap_or(b"1"))?;
+        Some(element)
     }
 
     /// Reads a polynomial in x and t, and gives the coefficient of each power of x.

@@ -218,7 +218,7 @@ fn numbers_have_the_digits_that_num_bigint_gives() {
     let edges = powers.flat_map(|power| [&power - 1u32, &power + 1u32, power]);
     // Both halves of eight digits take every value.
     let halves = (0..10_000u32).map(|n| BigUint::from(n * 10_001));
-    let others = (0..700).map(|bits| crate::arithmetic::tests::in_runs(bits, &mut scramble));
+    let others = (0..700).map(|bits| crate::arithmetic::test_cases::in_runs(bits, &mut scramble));
     for n in edges.chain(halves).chain(others) {
         let (mut text, mut bytes) = (String::from("="), Vec::from("="));
         text.push_number(&n.to_bytes_le());

@@ -4,7 +4,7 @@
 
 use super::{Address, Source, Stream};
 use crate::DrawError;
-use crate::algebra::factor::factor;
+use crate::algebra::factoring::factor::factor;
 use crate::arithmetic::Numerals;
 use crate::field::{AnySplitter, FunctionRing, Global, with_extension, with_splitter};
 use crate::record::{Fragment, Records, write_norm};

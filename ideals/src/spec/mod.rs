@@ -5,7 +5,6 @@ mod builder;
 pub(crate) mod charles;
 mod classes;
 mod effort;
-mod identity;
 pub(crate) mod restrictions;
 mod settings;
 mod tuning;
@@ -15,7 +14,7 @@ pub use builder::SpecBuilder;
 
 use crate::control::Stage;
 use crate::field::{Bound, Field, Reading, compact};
-use crate::input::{Algorithm, Request, excerpt};
+use crate::input::{Algorithm, Request, excerpt, identity};
 use crate::{Error, Result};
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
@@ -59,13 +58,11 @@ impl Spec {
     /// algorithm.
     pub(crate) fn unrestricted(&self, bound: Bound) -> Result<Self> {
         // A smaller table than this spec's is sure to be within reach.
-        let request = Request {
-            table_bound: self
-                .field
-                .is_of_high_degree()
-                .then(|| self.table_bound.to_string()),
-            ..Request::default()
-        };
+        let mut request = Request::default();
+        request.table_bound = self
+            .field
+            .is_of_high_degree()
+            .then(|| self.table_bound.to_string());
         Self::complete(&request, self.version, self.field.clone(), bound)
     }
 
@@ -76,10 +73,8 @@ impl Spec {
         if !is_quick || self.least_unlisted_norm() > *most {
             return None;
         }
-        let request = Request {
-            table_bound: Some(most.to_string()),
-            ..self.request().clone()
-        };
+        let mut request = self.request().clone();
+        request.table_bound = Some(most.to_string());
         Self::complete(
             &request,
             self.version,
@@ -92,11 +87,9 @@ impl Spec {
     /// Makes the spec for the prime ideals of the same field and residue degree in another range of
     /// norms, or of degrees. It must lie above the table, and be within the limits.
     pub(crate) fn primes_between(&self, least: &BigUint, most: BigUint) -> Self {
-        let mut request = Request {
-            prime: true,
-            residue_degree: self.request.residue_degree,
-            ..Request::default()
-        };
+        let mut request = Request::default();
+        request.prime = true;
+        request.residue_degree = self.request.residue_degree;
         let (flag, bound) = match self.bound {
             Bound::Norm(_) => (&mut request.min_norm, Bound::Norm(most)),
             Bound::Degree(_) => {
@@ -117,15 +110,13 @@ impl Spec {
         field: Field,
         bound: Bound,
     ) -> Result<Self> {
-        let mut canonical = Request {
-            field: Some(field.to_string()),
-            q: field.q().map(|q| q.to_string()),
-            modulus: field.modulus.clone(),
-            algorithm: request.algorithm,
-            force: request.force,
-            stream_version: Some(version.number),
-            ..Request::default()
-        };
+        let mut canonical = Request::default();
+        canonical.field = Some(field.to_string());
+        canonical.q = field.q().map(|q| q.to_string());
+        canonical.modulus = field.modulus.clone();
+        canonical.algorithm = request.algorithm;
+        canonical.force = request.force;
+        canonical.stream_version = Some(version.number);
         match &bound {
             Bound::Norm(norm) => canonical.max_norm = Some(norm.to_string()),
             Bound::Degree(degree) => canonical.max_degree = Some(degree.to_string()),
@@ -260,7 +251,7 @@ impl Spec {
 
     /// The text that goes into the key of every stream, beside the seed.
     pub(crate) fn identity(&self) -> String {
-        identity::identity(&self.request)
+        identity(&self.request)
     }
 
     pub(crate) fn version(&self) -> &'static Version {

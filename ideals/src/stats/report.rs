@@ -2,11 +2,9 @@
 
 use super::asymptotic::{dickman_rho, erdos_kac, ln, squarefree_density};
 use super::classes::{Bins, Classes};
-use super::scale;
 use super::summary::Histogram;
-use super::{Estimate, Summary};
-use crate::field::Bound;
-use crate::field::Size;
+use super::{Estimate, Summary, scale};
+use crate::field::{Bound, Size};
 use crate::spec::Spec;
 use crate::spec::restrictions::Law;
 use crate::{Error, Result};
@@ -225,7 +223,7 @@ impl Counts<'_> {
                 let leading = 10f64.powf(digits - f64::from(zeros)).round() as u32;
                 let rounded = BigUint::from(10u8).pow(zeros) * leading.max(2);
                 match i < STEPS && rounded < *most {
-                    true => scale::decimal_edge(Size::from(rounded).decimal_key()),
+                    true => scale::decimal_edge(scale::decimal_key(&Size::from(rounded))),
                     false => most.clone(),
                 }
             }
@@ -273,8 +271,8 @@ impl Counts<'_> {
                 let bracket = |bins: &Histogram, key: fn(&Size) -> usize| {
                     (bins.below(key(&next)), bins.below(key(&this) + 1))
                 };
-                let decimal = bracket(&summary.largest, Size::decimal_key);
-                let binary = bracket(&summary.largest_binary, Size::binary_key);
+                let decimal = bracket(&summary.largest, scale::decimal_key);
+                let binary = bracket(&summary.largest_binary, scale::binary_key);
                 (decimal.0.max(binary.0), decimal.1.min(binary.1))
             }
         }

@@ -12,31 +12,29 @@ const EXACT_TO: usize = 1000;
 /// The most bins into which the range of norms is cut.
 const NORM_BINS: u32 = 20;
 
-impl Size {
-    /// The least k with self <= 2^k.
-    pub(super) fn binary_key(&self) -> usize {
-        match self {
-            Self::Small(n) => (u64::BITS - n.saturating_sub(1).leading_zeros()) as usize,
-            Self::Large(n) => (n - 1u8).bits() as usize,
-        }
+/// The least k with size <= 2^k.
+pub(super) fn binary_key(size: &Size) -> usize {
+    match size {
+        Size::Small(n) => (u64::BITS - n.saturating_sub(1).leading_zeros()) as usize,
+        Size::Large(n) => (n - 1u8).bits() as usize,
     }
+}
 
-    /// The least key with self <= `decimal_edge(key)`.
-    pub(super) fn decimal_key(&self) -> usize {
-        // Find how many digits self - 1 has, and the number that its first two digits make.
-        let (length, leading) = match self {
-            &Self::Small(n) if n <= EXACT_TO as u64 => return n as usize,
-            Self::Small(n) => {
-                let length = (n - 1).ilog10() + 1;
-                (length as usize, ((n - 1) / 10u64.pow(length - 2)) as usize)
-            }
-            Self::Large(n) => {
-                let digits = (n - 1u8).to_radix_be(10);
-                (digits.len(), usize::from(10 * digits[0] + digits[1]))
-            }
-        };
-        EXACT_TO + (length - 4) * 90 + (leading - 9)
-    }
+/// The least key with size <= `decimal_edge(key)`.
+pub(super) fn decimal_key(size: &Size) -> usize {
+    // Find how many digits size - 1 has, and the number that its first two digits make.
+    let (length, leading) = match size {
+        &Size::Small(n) if n <= EXACT_TO as u64 => return n as usize,
+        Size::Small(n) => {
+            let length = (n - 1).ilog10() + 1;
+            (length as usize, ((n - 1) / 10u64.pow(length - 2)) as usize)
+        }
+        Size::Large(n) => {
+            let digits = (n - 1u8).to_radix_be(10);
+            (digits.len(), usize::from(10 * digits[0] + digits[1]))
+        }
+    };
+    EXACT_TO + (length - 4) * 90 + (leading - 9)
 }
 
 /// The last number in a decimal bin.
@@ -63,13 +61,13 @@ pub fn norm_edges(least: &BigUint, most: &BigUint) -> Vec<BigUint> {
 fn a_key_names_the_first_edge_that_is_not_below() {
     for key in 1..5000 {
         let edge = decimal_edge(key);
-        assert_eq!(Size::from(edge.clone()).decimal_key(), key);
-        assert_eq!(Size::from(edge + 1u8).decimal_key(), key + 1);
+        assert_eq!(decimal_key(&Size::from(edge.clone())), key);
+        assert_eq!(decimal_key(&Size::from(edge + 1u8)), key + 1);
     }
     for key in 0..200 {
         let edge: BigUint = BigUint::from(1u8) << key;
-        assert_eq!(Size::from(edge.clone()).binary_key(), key);
-        assert_eq!(Size::from(edge + 1u8).binary_key(), key + 1);
+        assert_eq!(binary_key(&Size::from(edge.clone())), key);
+        assert_eq!(binary_key(&Size::from(edge + 1u8)), key + 1);
     }
     assert_eq!(decimal_edge(1091), BigUint::from(11_000u32));
 }

@@ -136,8 +136,8 @@ impl Summarizer {
                 summary
                     .norms
                     .add(edges[1..].partition_point(|edge| edge < size), 1);
-                summary.largest.add(largest.decimal_key(), 1);
-                summary.largest_binary.add(largest.binary_key(), 1);
+                summary.largest.add(scale::decimal_key(largest), 1);
+                summary.largest_binary.add(scale::binary_key(largest), 1);
             }
             (None, &Size::Small(degree), &Size::Small(largest)) => {
                 summary.norms.add(degree as usize, 1);

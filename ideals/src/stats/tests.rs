@@ -7,11 +7,9 @@ use num_bigint::BigUint;
 use std::ops::Range;
 
 fn integers(max_norm: &str) -> (Spec, Sampler) {
-    let request = Request {
-        field: Some("x".into()),
-        max_norm: Some(max_norm.into()),
-        ..Request::default()
-    };
+    let mut request = Request::default();
+    request.field = Some("x".into());
+    request.max_norm = Some(max_norm.into());
     let spec = Spec::new(&request).unwrap();
     let sampler = Sampler::new(&spec, &Table::build(&spec)).unwrap();
     (spec, sampler)

@@ -6,6 +6,7 @@ mod destination;
 mod encoder;
 mod format;
 mod fplll;
+#[cfg(feature = "parquet")]
 pub(crate) mod parquet;
 mod script;
 pub mod text;
@@ -15,6 +16,8 @@ pub use format::Format;
 pub use fplll::PARTIAL_BASIS;
 
 use crate::compression::Compression;
+#[cfg(not(feature = "parquet"))]
+use crate::without_parquet as parquet;
 use crate::{Supply, bad_input};
 use anyhow::{Result, ensure};
 use encoder::{Batch, Encoding};

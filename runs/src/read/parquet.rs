@@ -12,19 +12,9 @@ use parquet::file::reader::{FileReader, SerializedFileReader};
 use parquet::record::reader::RowIter;
 use parquet::record::{Field, Row};
 use std::fs::File;
-use std::io::{Read, Write};
+use std::io::Write;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
-
-pub fn is_parquet(path: &Path) -> bool {
-    let mut magic = [0; 4];
-    // A pipe must keep its first bytes for the text reader.
-    let read = path.is_file()
-        && File::open(path)
-            .and_then(|mut f| f.read_exact(&mut magic))
-            .is_ok();
-    read && &magic == b"PAR1"
-}
 
 fn damaged(path: &Path) -> String {
     format!("{} is truncated or damaged", path.display())

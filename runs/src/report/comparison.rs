@@ -1,8 +1,7 @@
 //! The sections of a report on runs that differ in their bound: each quantity against that bound.
 
 use super::Results;
-use super::notation::in_file_name;
-use super::notation::short;
+use super::notation::{in_file_name, short};
 use super::section::{Marks, Plot, Row, Scale, Section, dickman_curve};
 use super::single::{
     DICKMAN, Measure, SQUAREFREE_LIMIT, SQUAREFREE_REMARK, factor_counts, undecided,

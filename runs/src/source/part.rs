@@ -2,7 +2,7 @@
 
 use crate::compression::Compression;
 use crate::output::{Run, manifest_path};
-use crate::read::parquet;
+use crate::read::{is_parquet, parquet};
 use crate::{bad_input, text_file};
 use anyhow::{Result, ensure};
 use ideals::stats::Summary;
@@ -57,7 +57,7 @@ impl<J> Part<J> {
             path.display().to_string()
         };
         let manifest = find_manifest(path).filter(|_| !is_stdin);
-        let embedded = parquet::is_parquet(path).then(|| parquet::recorded(path));
+        let embedded = is_parquet(path).then(|| parquet::recorded(path));
         let embedded = embedded
             .transpose()?
             .flatten()

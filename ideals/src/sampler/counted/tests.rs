@@ -78,13 +78,11 @@ fn the_zeta_function_of_a_random_curve_counts_its_ideals() {
                 below(in_x)
             );
         }
-        let request = Request {
-            field: Some(field),
-            q: Some(q.to_string()),
-            max_degree: Some(top.to_string()),
-            table_bound: Some("1".into()),
-            ..Request::default()
-        };
+        let mut request = Request::default();
+        request.field = Some(field);
+        request.q = Some(q.to_string());
+        request.max_degree = Some(top.to_string());
+        request.table_bound = Some("1".into());
         let Ok(spec) = Spec::new(&request) else {
             continue;
         };

@@ -249,16 +249,14 @@ impl Case {
         let text = |number: &BigUint| number.to_string();
         let [least, most] = self.sizes.each_ref().map(text).map(Some);
         let least = least.filter(|_| self.is_prime);
-        let mut request = Request {
-            field: Some(self.field.into()),
-            q: self.q.map(|q| q.to_string()),
-            prime: self.is_prime,
-            residue_degree: self.residue_degree,
-            min_prime: self.prime_sizes[0].as_ref().map(text),
-            max_prime: self.prime_sizes[1].as_ref().map(text),
-            table_bound: self.table_bound.map(|it| it.to_string()),
-            ..Request::default()
-        };
+        let mut request = Request::default();
+        request.field = Some(self.field.into());
+        request.q = self.q.map(|q| q.to_string());
+        request.prime = self.is_prime;
+        request.residue_degree = self.residue_degree;
+        request.min_prime = self.prime_sizes[0].as_ref().map(text);
+        request.max_prime = self.prime_sizes[1].as_ref().map(text);
+        request.table_bound = self.table_bound.map(|it| it.to_string());
         match self.q {
             Some(_) => (request.min_degree, request.max_degree) = (least, most),
             None => (request.min_norm, request.max_norm) = (least, most),
@@ -370,13 +368,11 @@ impl Case {
             max_degree,
             ..
         } = self.drawn();
-        let request = Request {
-            field,
-            q,
-            max_norm,
-            max_degree,
-            ..Request::default()
-        };
+        let mut request = Request::default();
+        request.field = field;
+        request.q = q;
+        request.max_norm = max_norm;
+        request.max_degree = max_degree;
         Spec::new(&request).unwrap()
     }
 }
@@ -395,13 +391,11 @@ fn cross_restrictions_at_small_bounds(cases: usize) {
                 let known = primes.entry((factor.p, factor.generator));
                 let prime =
                     known.or_insert_with_key(|(p, it)| field.read_prime_ideal(p, it).unwrap());
-                PrimePower {
-                    exp: factor.exp,
-                    ..prime.clone()
-                }
+                let mut power = prime.clone();
+                power.exp = factor.exp;
+                power
             };
-            let factors = sample.factors.into_iter().map(read).collect();
-            let ideal = Ideal { factors };
+            let ideal = Ideal::from_iter(sample.factors.into_iter().map(read));
             if case.is_drawn(&ideal) {
                 drawn += 1;
                 admitted.extend(case.admits(&plain, &ideal).then(|| format!("{ideal:?}")));

@@ -90,13 +90,11 @@ fn norms_of_several_words_fill_their_range_evenly() {
 fn kalai_and_bach_take_the_rationals_only() {
     for algorithm in [Algorithm::Kalai, Algorithm::Bach] {
         let field = |field: Option<&str>, q: Option<&str>| {
-            let request = Request {
-                algorithm,
-                field: field.map(Into::into),
-                q: q.map(Into::into),
-                max_degree: q.map(Into::into),
-                ..Request::default()
-            };
+            let mut request = Request::default();
+            request.algorithm = algorithm;
+            request.field = field.map(Into::into);
+            request.q = q.map(Into::into);
+            request.max_degree = q.map(Into::into);
             Spec::new(&request).map(|spec| spec.field().to_string())
         };
         assert_eq!(field(None, None).unwrap(), "x");

@@ -2,7 +2,7 @@
 
 use super::walker::Walker;
 use super::*;
-use crate::arithmetic::tests::every_width;
+use crate::arithmetic::test_cases::every_width;
 use crate::arithmetic::{Dispatch, Natural, is_prime};
 use crate::field::{AnySplitter, Factor, Kind, with_splitter};
 use crate::record::Fragment;

@@ -1,8 +1,7 @@
 //! The value of `--coprime-to`.
 
 use crate::field::{Field, FunctionRing, Global, Scalar, with_extension};
-use crate::input;
-use crate::{Error, Result};
+use crate::{Error, Result, input};
 use num_bigint::BigUint;
 use num_traits::Zero;
 

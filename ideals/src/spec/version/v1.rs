@@ -34,6 +34,7 @@ fn method(algorithm: Algorithm, field: &Field, _: &Bound, _: u32, _: Option<&Law
         Algorithm::Charles => Method::Charles,
         Algorithm::Kalai => Method::Kalai,
         Algorithm::Bach => Method::Bach,
+        _ => unreachable!("a request for any later algorithm names a later stream version"),
     }
 }
 

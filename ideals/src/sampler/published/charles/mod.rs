@@ -18,20 +18,19 @@
 
 #[cfg(test)]
 mod errata;
-mod numbering;
 mod solutions;
 #[cfg(test)]
 mod tests;
 
 use super::draw::{Draw, Drawn, Trials};
+use super::integers::may_be_prime;
 use crate::arithmetic::Natural;
-use crate::field::{Extension, with_extension};
+use crate::field::{Extension, Global, with_extension};
 use crate::record::write_norm;
 use crate::sampler::{Source, Stream};
 use crate::spec::Spec;
 use crate::spec::charles::plan::Plan;
 use num_bigint::BigUint;
-use numbering::Numbering;
 use solutions::Solutions;
 use std::sync::Arc;
 
@@ -42,7 +41,7 @@ pub(crate) fn source(spec: &Spec) -> Box<dyn Source> {
 }
 
 /// Charles's algorithm for one field and bound. `B` is the base ring, the integers or `F_q[t]`.
-struct Charles<B: Numbering> {
+struct Charles<B: Global> {
     field: Arc<Extension<B>>,
     plan: Plan,
     small_primes: Vec<SmallPrime<B>>,
@@ -54,7 +53,7 @@ struct Charles<B: Numbering> {
 }
 
 /// A prime whose number n is at most m. It is on no list, and its exponent is drawn directly.
-struct SmallPrime<B: Numbering> {
+struct SmallPrime<B: Global> {
     number: u64,
     norm: u64,
     /// The ideals whose norm is a power of this prime.
@@ -68,7 +67,7 @@ struct Member<E> {
     psi: BigUint,
 }
 
-impl<B: Numbering> Charles<B> {
+impl<B: Global> Charles<B> {
     fn new(field: &Arc<Extension<B>>, plan: Plan) -> Self {
         let small_prime = |(number, norm)| SmallPrime {
             number,
@@ -105,7 +104,9 @@ impl<B: Numbering> Charles<B> {
         }
         members.sort_unstable();
         let member = |(number, psi): &(Natural, Natural)| {
-            let element = self.field.base.candidate(number)?;
+            // In a function field, a member stands for the polynomial whose coefficients are its base-q digits.
+            let is_candidate = !B::ARCHIMEDEAN || may_be_prime(number);
+            let element = is_candidate.then(|| self.field.base.numbered_if_monic(number))??;
             let psi = psi.to_big();
             Some(Member { element, psi })
         };
@@ -183,7 +184,7 @@ impl<B: Numbering> Charles<B> {
     }
 }
 
-impl<B: Numbering> Trials for Charles<B> {
+impl<B: Global> Trials for Charles<B> {
     fn trial(&self, draw: &mut Draw) -> Drawn<Option<Vec<u8>>> {
         let mut small = Vec::new();
         let mut norm = BigUint::from(1u32);

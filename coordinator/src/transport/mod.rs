@@ -1,0 +1,4 @@
+//! Connections to the coordinator, and who may call over them.
+
+pub(crate) mod access;
+pub(crate) mod server;

@@ -1,0 +1,98 @@
+//! What the hot loop asks of a representation of `F_q[t]`, beyond the operations of a ring.
+
+use crate::algebra::{Base, Constants, Euclidean, FiniteField, Place, PolyRing, Ring, Scramble};
+use crate::arithmetic::Numerals;
+use num_bigint::BigUint;
+
+/// `F_q[t]`, with quick arithmetic modulo one polynomial and quick trial division.
+pub trait Tuned: PolyRing<Field: FiniteField<Elem = u64> + Into<Constants>> {
+    /// The arithmetic modulo one polynomial of this ring.
+    type Quotient: Quotient<Polynomials = Self>;
+    /// The stage of a sieve that finds a polynomial's small factors.
+    type Stage: Stage<Self::Elem>;
+
+    /// Prepares to compute modulo a monic polynomial of positive degree. It must be t, or have a
+    /// constant term.
+    fn quotient(&self, modulus: &Self::Elem) -> Self::Quotient;
+    /// Prepares trial division of polynomials of degree up to `top`, by ascending depth.
+    fn sieve(&self, top: usize) -> Vec<Self::Stage>;
+
+    /// The monic polynomial of this degree whose lower coefficients are the first digits of
+    /// `words`.
+    fn monic(&self, numerals: &Numerals, words: &[u64], degree: usize) -> Self::Elem {
+        self.polynomial(numerals.monic(words, degree))
+    }
+}
+
+/// Trial division by the irreducibles whose degree is above the depth of the stage before, and at
+/// most the depth of this one.
+pub trait Stage<E>: Send + Sync {
+    /// The greatest degree of the factors that the stage looks for.
+    fn depth(&self) -> usize;
+    /// The least degree of a polynomial for which the stage pays. It is above the depth, and no less
+    /// than that of the stage before.
+    fn least_degree(&self) -> usize;
+    /// Whether one of its irreducibles divides `p`.
+    fn divides(&self, p: &E) -> bool;
+}
+
+type Polynomial<K> = <<K as Quotient>::Polynomials as Ring>::Elem;
+
+/// `F_q[t]` modulo a monic polynomial. Its [`FiniteField`] methods are valid only if that is prime,
+/// but they end in any case.
+pub trait Quotient: Ring {
+    type Polynomials: Tuned;
+
+    fn ring(&self) -> &Self::Polynomials;
+    fn modulus(&self) -> &Polynomial<Self>;
+    /// The residue of a polynomial.
+    fn class(&self, a: &Polynomial<Self>) -> Self::Elem;
+    /// The polynomial of least degree that has this residue.
+    fn remainder(&self, a: &Self::Elem) -> Polynomial<Self>;
+    /// Raises `a` to the power q. The first call may prepare for many more.
+    fn frobenius(&self, a: &Self::Elem) -> Self::Elem;
+
+    /// The residue of t^q, without that preparation.
+    fn image_of_variable(&self) -> Self::Elem {
+        self.frobenius(&self.class(&self.ring().variable()))
+    }
+
+    fn degree(&self) -> usize {
+        self.ring().degree(self.modulus())
+    }
+}
+
+impl<K: Quotient> FiniteField for K {
+    fn order(&self) -> BigUint {
+        self.ring().residue_count(self.modulus())
+    }
+
+    fn characteristic(&self) -> BigUint {
+        self.ring().field().characteristic()
+    }
+
+    fn inverse(&self, a: &K::Elem) -> K::Elem {
+        self.class(&self.ring().inverse_mod(&self.remainder(a), self.modulus()))
+    }
+
+    fn random(&self, scramble: &mut Scramble) -> K::Elem {
+        self.class(&self.ring().random(self.degree(), scramble))
+    }
+
+    fn is_square(&self, a: &K::Elem) -> bool {
+        self.ring()
+            .is_square_mod(&self.remainder(a), self.modulus())
+    }
+}
+
+impl<K: Quotient> Place for K {
+    type Base = K::Polynomials;
+
+    fn reduce(&self, a: &Polynomial<K>) -> K::Elem {
+        self.class(a)
+    }
+
+    fn lift(&self, a: &K::Elem) -> Polynomial<K> {
+        self.remainder(a)
+    }
+}

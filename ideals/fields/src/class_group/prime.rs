@@ -1,0 +1,160 @@
+//! A prime ideal as the congruences that its elements satisfy.
+
+use super::order::{Order, divided};
+use crate::algebra::matrices::linear::{Subspace, Vector, combine, kernel, unit_vector};
+use crate::algebra::{Base, Integers, Place, Residue, Ring};
+use crate::field::PrimePower;
+use crate::{Error, Result};
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{One, Zero};
+
+/// The elements on which some linear forms vanish modulo p. There are f forms, in reduced echelon form:
+/// the last nonzero entry of each is 1, and the others have 0 there.
+#[derive(Clone, Debug)]
+pub(super) struct Prime {
+    pub(super) p: BigInt,
+    pub(super) forms: Vec<Vec<BigInt>>,
+}
+
+pub(super) fn not_prime() -> Error {
+    Error::Damaged("a factor is no prime ideal of the field")
+}
+
+impl Prime {
+    pub(super) fn new(order: &Order, factor: &PrimePower) -> Result<Self> {
+        let p = factor
+            .p
+            .to_integer()
+            .filter(|p| *p > BigInt::one())
+            .ok_or_else(not_prime)?;
+        let forms = match Integers.quick_place(&p) {
+            Some(place) => forms(order, &place, factor),
+            None => forms(order, &Residue::new(Integers, p.clone()), factor),
+        };
+        let forms = forms.filter(|forms| !forms.is_empty() && forms.len() == factor.f as usize);
+        Ok(Self {
+            p,
+            forms: forms.ok_or_else(not_prime)?,
+        })
+    }
+
+    pub(super) fn norm(&self) -> BigInt {
+        self.p.pow(self.forms.len() as u32)
+    }
+
+    pub(super) fn contains(&self, element: &[BigInt]) -> bool {
+        (self.forms.iter()).all(|form| {
+            Integers
+                .dot(form.iter().zip(element))
+                .is_multiple_of(&self.p)
+        })
+    }
+
+    /// A basis of the ideal, with the multiples of p first.
+    pub(super) fn basis(&self) -> Vec<Vec<BigInt>> {
+        let n = self.forms[0].len();
+        let pivot = |form: &Vec<BigInt>| form.iter().rposition(|c| !c.is_zero()).unwrap_or(0);
+        let pivots = Vec::from_iter(self.forms.iter().map(pivot));
+        let mut rows = Vec::with_capacity(n);
+        for i in pivots
+            .iter()
+            .copied()
+            .chain((0..n).filter(|i| !pivots.contains(i)))
+        {
+            let mut row = unit_vector(&Integers, n, i);
+            match pivots.contains(&i) {
+                true => row[i] = self.p.clone(),
+                false => (pivots.iter().zip(&self.forms)).for_each(|(&j, form)| row[j] = -&form[i]),
+            }
+            rows.push(row);
+        }
+        rows
+    }
+}
+
+fn forms<K: Place<Base = Integers>>(
+    order: &Order,
+    place: &K,
+    factor: &PrimePower,
+) -> Option<Vec<Vec<BigInt>>> {
+    let n = order.degree();
+    let forms = match root(order, place, factor) {
+        // The one form evaluates an element at the root.
+        Some(root) => {
+            let value = |numerator: &Vec<BigInt>| {
+                let step = |value, c| place.add(&place.mul(&value, &root), &place.reduce(c));
+                numerator.iter().rev().fold(place.zero(), step)
+            };
+            if !place.is_zero(&value(&order.field.monic().to_vec())) {
+                return None;
+            }
+            Subspace::span(place, [order.basis.numerators.iter().map(value).collect()])
+        }
+        None => {
+            let multiples = order.multiples(&order.coordinates(&factor.generator)?);
+            let column = |j: usize| multiples.iter().map(|row| place.reduce(&row[j])).collect();
+            kernel(place, &identity(place, n), (0..n).map(column))
+        }
+    };
+    Some(
+        forms
+            .rows()
+            .iter()
+            .map(|form| form.iter().map(|c| place.lift(c)).collect())
+            .collect(),
+    )
+}
+
+/// The residue of y, if the generator is y + c and p does not divide the basis's denominator.
+fn root<K: Place<Base = Integers>>(
+    order: &Order,
+    place: &K,
+    factor: &PrimePower,
+) -> Option<K::Elem> {
+    let [c, lead] = &factor.generator.numerator[..] else {
+        return None;
+    };
+    let is_plain = factor.generator.denominator.to_word() == Some(1)
+        && lead.to_integer()? == *order.field.polynomial.lead()
+        && !place.is_zero(&place.reduce(&order.basis.denominator));
+    Some(place.neg(&place.reduce(&c.to_integer()?))).filter(|_| is_plain)
+}
+
+fn identity<R: Ring>(ring: &R, n: usize) -> Vec<Vector<R>> {
+    (0..n).map(|i| unit_vector(ring, n, i)).collect()
+}
+
+/// Finds how often a prime ideal divides an element.
+pub(super) struct Valuation {
+    p: BigInt,
+    /// The matrix of an element that is no multiple of p, but whose products with the ideal are. Over p, it
+    /// lowers the valuation by 1 here, and nowhere else.
+    lowering: Vec<Vec<BigInt>>,
+}
+
+impl Valuation {
+    pub(super) fn new<K: Place<Base = Integers>>(
+        order: &Order,
+        place: &K,
+        factor: &PrimePower,
+    ) -> Option<Self> {
+        let multiples = order.multiples(&order.coordinates(&factor.generator)?);
+        let residues = multiples
+            .iter()
+            .map(|row| row.iter().map(|c| place.reduce(c)).collect());
+        let annihilator = kernel(place, &identity(place, order.degree()), residues);
+        let element = Vec::from_iter(annihilator.rows().first()?.iter().map(|c| place.lift(c)));
+        Some(Self {
+            p: factor.p.to_integer()?,
+            lowering: order.multiples(&element),
+        })
+    }
+
+    /// The valuation of a nonzero element.
+    pub(super) fn of(&self, element: &[BigInt]) -> u32 {
+        let lower =
+            |element: &Vec<BigInt>| divided(combine(&Integers, element, &self.lowering), &self.p);
+        std::iter::successors(Some(element.to_vec()), lower).count() as u32 - 1
+    }
+}

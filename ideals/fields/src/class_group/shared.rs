@@ -1,0 +1,120 @@
+//! A field's class group, found when it is first needed and then shared by the whole process.
+
+use super::{ClassGroup, within_limits};
+use crate::Result;
+use crate::control::{OnceValue, ProcessLocal, Stage, checkpoint};
+use crate::field::Field;
+use std::collections::VecDeque;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, TryLockError};
+use std::time::Duration;
+
+/// The groups of so many fields outlive the specs that use them.
+const REMEMBERED: usize = 8;
+/// A thread that waits for another's search looks this often whether it should stop.
+const WAITING_INTERVAL: Duration = Duration::from_millis(5);
+
+/// The place where the class group of one field is kept.
+struct Cell {
+    group: OnceValue<Result<ClassGroup>>,
+    /// The thread that searches for the group holds this lock. If it is stopped, or is left behind by a
+    /// fork, the next thread that needs the group searches again.
+    search: ProcessLocal<Mutex<()>>,
+}
+
+/// Fields by their polynomials, the one that was used longest ago first.
+type Fields = VecDeque<(String, Arc<Cell>)>;
+
+static LATEST: ProcessLocal<Mutex<Fields>> = ProcessLocal::new(inherit_fields);
+
+/// The fields that the parent process remembered, unless it was changing that list at the fork.
+fn inherit_fields() -> Mutex<Fields> {
+    let of_parent = LATEST.inherited().last().and_then(|it| it.try_lock().ok());
+    of_parent.map_or_else(Fields::new, |it| it.clone()).into()
+}
+
+/// The way to the class group of one field. It costs nothing until it is used.
+pub struct SharedGroup {
+    field: Field,
+    cell: OnceValue<Arc<Cell>>,
+}
+
+impl SharedGroup {
+    /// Stands for the class group of a field, and does not look for it yet.
+    pub fn new(field: &Field) -> Self {
+        Self {
+            field: field.clone(),
+            cell: OnceValue::new(),
+        }
+    }
+
+    /// Refuses a field that is plainly past the limits, without any search.
+    pub fn check_limits(&self) -> Result<()> {
+        within_limits(&self.field).map(drop)
+    }
+
+    /// The class group, which the first call looks for unless it is known.
+    pub fn get(&self) -> Result<&ClassGroup> {
+        // The cell goes by the polynomial alone, which a function field could share.
+        if self.cell.get().is_none() {
+            self.check_limits()?;
+        }
+        let cell = self.cell();
+        let group = cell.group.get().unwrap_or_else(|| {
+            let _turn = cell.turn_to_search();
+            cell.group.get_or_init(|| ClassGroup::new(&self.field))
+        });
+        group.as_ref().map_err(Clone::clone)
+    }
+
+    /// Takes the group from its stored form, unless it is known already.
+    pub fn receive(&self, bytes: &[u8]) -> Result<()> {
+        if self.cell().group.get().is_none() {
+            let group = ClassGroup::from_bytes(&self.field, bytes)?;
+            self.cell().group.get_or_init(|| Ok(group));
+        }
+        Ok(())
+    }
+
+    fn cell(&self) -> &Cell {
+        self.cell.get_or_init(|| {
+            let name = self.field.to_string();
+            let mut latest = LATEST.get().lock().unwrap_or_else(PoisonError::into_inner);
+            let place = latest.iter().position(|(other, _)| *other == name);
+            let entry = place.and_then(|place| latest.remove(place));
+            let (name, cell) = entry.unwrap_or_else(|| (name, Cell::empty()));
+            if latest.len() == REMEMBERED {
+                latest.pop_front();
+            }
+            latest.push_back((name, cell.clone()));
+            cell
+        })
+    }
+}
+
+impl Cell {
+    fn empty() -> Arc<Self> {
+        Arc::new(Self {
+            group: OnceValue::new(),
+            search: ProcessLocal::new(Mutex::default),
+        })
+    }
+
+    /// Waits until no other thread of this process is searching for the group.
+    fn turn_to_search(&self) -> MutexGuard<'_, ()> {
+        let _stage = Stage::FindingClassGroup.begin();
+        loop {
+            match self.search.get().try_lock() {
+                Ok(turn) => return turn,
+                Err(TryLockError::Poisoned(after_a_stop)) => return after_a_stop.into_inner(),
+                Err(TryLockError::WouldBlock) => std::thread::sleep(WAITING_INTERVAL),
+            }
+            checkpoint();
+        }
+    }
+}
+
+impl std::fmt::Debug for SharedGroup {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(out, "the class group of {}", self.field)
+    }
+}
