@@ -36,7 +36,7 @@ fn imports(folder: &str) -> Imports {
     for file in files_under(&source) {
         let path = file.strip_prefix(&source).unwrap().with_extension("");
         let module = path.iter().next().unwrap().to_str().unwrap();
-        let is_test = ["tests", "errata", "pinned"]
+        let is_test = ["tests", "stopping_tests", "errata", "pinned"]
             .iter()
             .any(|&name| path.iter().any(|part| part == name));
         if is_test || ["lib", "main"].contains(&module) || file.extension().unwrap() != "rs" {
@@ -73,39 +73,41 @@ fn documented(heading: &str) -> Vec<String> {
         .skip_while(|line| !line.starts_with('|'))
         .take_while(|line| line.starts_with('|'));
     table
-        .filter_map(|row| Some(row.strip_prefix("| `")?.split(['/', '`']).next()?.into()))
+        .filter_map(|row| Some(row.strip_prefix("| `")?.split_once("/` |")?.0.into()))
         .collect()
 }
 
 #[test]
 fn each_layer_of_the_library_uses_only_those_above_it() {
-    let (layers, mut imports) = (documented("## The layers of `ideals/`"), imports("ideals"));
-    // Anything else from the root of the crate would hide which layer it comes from.
-    let mut allowed = BTreeSet::from(["error", "Error", "DrawError", "Result"].map(String::from));
-    assert_eq!(imports.remove("error"), Some(BTreeSet::new()));
-    for layer in layers {
-        let used = imports.remove(&layer).unwrap();
-        assert!(
-            used.is_subset(&allowed),
-            "{layer} uses {:?}",
-            used.difference(&allowed)
-        );
-        allowed.insert(layer);
+    // Anything else from the root of a crate would hide which layer it comes from.
+    let errors = ["error", "Error", "DrawError", "Result"];
+    let lower_crates = ["control", "arithmetic"];
+    let mut allowed = BTreeSet::from_iter(errors.iter().chain(&lower_crates).map(|&it| it.into()));
+    // The first file is the errors, and the second only passes a layer of the lower crate on.
+    for (folder, loose_file) in [("ideals/fields", "error"), ("ideals", "input")] {
+        let mut imports = imports(folder);
+        assert_eq!(imports.remove(loose_file), Some(BTreeSet::new()));
+        for layer in documented(&format!("## The layers of `{folder}/`")) {
+            let used = imports.remove(&layer).unwrap();
+            let others = Vec::from_iter(used.difference(&allowed));
+            assert!(others.is_empty(), "{layer} uses {others:?}");
+            allowed.insert(layer);
+        }
+        assert_eq!(imports, Imports::new(), "the page lacks these");
     }
-    assert_eq!(imports, Imports::new(), "the page lacks these");
 }
 
 #[test]
 fn each_crate_uses_only_those_above_it_and_has_no_cycle_of_modules() {
     let crates = documented("## The crates");
-    assert_eq!(crates.len(), 8);
+    assert_eq!(crates.len(), 11);
     for (place, folder) in crates.iter().enumerate() {
         let manifest = std::fs::read_to_string(checkout(folder).join("Cargo.toml")).unwrap();
+        let (for_users, _) = manifest.split_once("[dev-").unwrap_or((&manifest, ""));
         for later in &crates[place..] {
-            assert!(
-                !manifest.contains(&format!("idealctl-{later}.")),
-                "{folder} uses {later}"
-            );
+            let name = format!("idealctl-{}", later.rsplit('/').next().unwrap());
+            let is_used = for_users.lines().any(|line| line.starts_with(&name));
+            assert!(!is_used, "{folder} uses {later}");
         }
         let mut left = imports(folder);
         while let Some((free, _)) = left

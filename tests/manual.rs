@@ -54,7 +54,7 @@ fn the_lattice_is_reduced_as_shown() {
 }
 
 #[test]
-#[ignore = "takes a minute"]
+#[ignore = "long: takes a minute"]
 fn the_experiment_gives_what_it_shows() {
     assert_transcripts("docs/experiment.md");
 }

@@ -1,7 +1,7 @@
 //! The gRPC protocol of idealctl, and what both of its ends share.
 //!
-//! This crate serves the `idealctl` binary. The stable interface is the wire protocol in
-//! `idealctl/v1/*.proto`; the generated Rust structs gain fields when the messages do.
+//! The protocol itself is in `idealctl/v1/*.proto`. In the repository, `docs/reproducibility.md` says what every
+//! release keeps.
 
 mod cache;
 mod chunk;

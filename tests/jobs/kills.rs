@@ -66,7 +66,7 @@ fn a_job_survives_kills_and_frozen_workers() {
 }
 
 #[test]
-#[ignore = "takes two minutes"]
+#[ignore = "long: takes two minutes"]
 fn a_job_survives_100_kills() {
     survive(100);
 }

@@ -50,17 +50,27 @@ fn a_job_can_be_extended_damaged_and_deleted() {
 
 #[test]
 fn an_embedded_job_shares_its_folder_and_survives_kills() {
-    let (sandbox, spec) = (Sandbox::new(), "--samples 30000 --seed 2");
-    let first = Daemon::start(&sandbox, &format!("submit {spec} --shard-size 100"));
-    let id = first.first_line();
-    sandbox.stdout(&format!("status {id} --json"));
-    drop(first);
-    for milliseconds in [50, 300, 150, 500] {
-        let _doomed = Daemon::start(&sandbox, &format!("resume {id}"));
-        std::thread::sleep(std::time::Duration::from_millis(milliseconds));
+    let sandbox = Sandbox::new();
+    // No machine finishes this job, so every kill interrupts it.
+    let mut command = "submit --samples 1e12 --seed 2 --shard-size 100 --name endless";
+    let mut kept = 0;
+    for _ in 0..5 {
+        let doomed = Daemon::start(&sandbox, command);
+        if kept == 0 {
+            doomed.first_line();
+        }
+        let ready = || sandbox.status("endless")["ready"].as_u64().unwrap();
+        wait_until(|| ready() > kept);
+        drop(doomed);
+        assert_eq!(sandbox.status("endless")["state"], "waiting");
+        assert!(ready() > kept);
+        (kept, command) = (ready(), "resume endless");
     }
-    sandbox.stdout(&format!("resume {id}"));
-    assert_export(&sandbox, &id, spec);
+    assert_export(
+        &sandbox,
+        &format!("endless --range 0..{kept}"),
+        &format!("--samples {kept} --seed 2"),
+    );
 }
 
 #[test]

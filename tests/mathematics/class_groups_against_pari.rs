@@ -74,7 +74,7 @@ fn a_hundred_fields_agree_with_pari() {
 }
 
 #[test]
-#[ignore = "needs PARI/GP, and takes a quarter of an hour"]
+#[ignore = "long: needs PARI/GP, and takes a quarter of an hour"]
 fn thousands_of_fields_agree_with_pari() {
     assert_pari_agrees(101..=2500);
 }

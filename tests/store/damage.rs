@@ -303,7 +303,7 @@ fn damage_to_any_file_loses_nothing_after_a_kill() {
 }
 
 #[test]
-#[ignore = "takes minutes"]
+#[ignore = "long: takes minutes"]
 fn hundreds_of_kinds_of_damage_lose_nothing() {
     for is_killed in [false, true] {
         let trials =
@@ -359,7 +359,7 @@ fn an_extension_that_both_copies_of_the_ledger_have_lost_is_recovered_or_named()
 }
 
 #[test]
-#[ignore = "takes a minute"]
+#[ignore = "long: takes a minute"]
 fn much_damage_to_a_store_of_format_1_is_survived_or_named() {
     Subject::of_format_1().damage_each_file(10, 4, Subject::assert_losses_are_named);
 }

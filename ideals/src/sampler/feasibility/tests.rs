@@ -471,13 +471,13 @@ fn seeded_specs_at_large_bounds_give_valid_samples_or_a_true_refusal() {
 }
 
 #[test]
-#[ignore = "takes minutes"]
+#[ignore = "long: takes minutes"]
 fn thousands_of_seeded_specs_at_small_bounds_get_the_verdict_of_brute_force() {
     cross_restrictions_at_small_bounds(3000);
 }
 
 #[test]
-#[ignore = "takes minutes"]
+#[ignore = "long: takes half an hour"]
 fn hundreds_of_seeded_specs_up_to_1024_bits_give_valid_samples_or_a_true_refusal() {
     cross_restrictions_at_large_bounds(300, |_| 1024);
 }
