@@ -17,11 +17,11 @@ fn names_after_crate(code: &str) -> Vec<&str> {
     for rest in code.split("crate::").skip(1) {
         let mut depth = 0;
         names.push(name(rest));
-        for (place, character) in rest.char_indices() {
+        for (position, character) in rest.char_indices() {
             depth += i32::from(character == '{') - i32::from(character == '}');
             match character {
                 _ if depth == 0 => break,
-                '{' | ',' if depth == 1 => names.push(name(&rest[place + 1..])),
+                '{' | ',' if depth == 1 => names.push(name(&rest[position + 1..])),
                 _ => {}
             }
         }
@@ -101,10 +101,10 @@ fn each_layer_of_the_library_uses_only_those_above_it() {
 fn each_crate_uses_only_those_above_it_and_has_no_cycle_of_modules() {
     let crates = documented("## The crates");
     assert_eq!(crates.len(), 11);
-    for (place, folder) in crates.iter().enumerate() {
+    for (position, folder) in crates.iter().enumerate() {
         let manifest = std::fs::read_to_string(checkout(folder).join("Cargo.toml")).unwrap();
         let (for_users, _) = manifest.split_once("[dev-").unwrap_or((&manifest, ""));
-        for later in &crates[place..] {
+        for later in &crates[position..] {
             let name = format!("idealctl-{}", later.rsplit('/').next().unwrap());
             let is_used = for_users.lines().any(|line| line.starts_with(&name));
             assert!(!is_used, "{folder} uses {later}");

@@ -61,9 +61,9 @@ pub fn token(file: Option<&Path>) -> Result<Option<Token>> {
 
 fn endpoint(url: &str, authority: Option<&Path>) -> Result<Endpoint> {
     let implied = if authority.is_some() { "https" } else { "http" };
-    let (scheme, place) = url.split_once("://").unwrap_or((implied, url));
+    let (scheme, location) = url.split_once("://").unwrap_or((implied, url));
     let has_host = |endpoint: &Endpoint| endpoint.uri().host().is_some_and(|host| !host.is_empty());
-    let endpoint = Endpoint::from_shared(format!("{scheme}://{place}")).ok();
+    let endpoint = Endpoint::from_shared(format!("{scheme}://{location}")).ok();
     match (scheme, endpoint.filter(has_host)) {
         ("http", Some(_)) if authority.is_some() => {
             Err(bad_input("--tls-ca is for an https:// URL"))

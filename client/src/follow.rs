@@ -9,7 +9,7 @@ use std::time::Duration;
 const POLL: Duration = Duration::from_millis(50);
 /// How long a client that follows a job waits for an absent coordinator. It is long enough for the
 /// coordinator to be moved to another machine.
-const PATIENCE: Duration = Duration::from_secs(600);
+const WAIT_WHILE_FOLLOWING: Duration = Duration::from_secs(600);
 
 impl Session {
     /// Waits until a job leaves the queue and gives it as it then is, or `None` if `stop` completes
@@ -48,7 +48,7 @@ impl Session {
             observe(&job).await;
             tokio::time::sleep(POLL).await;
             let get = async || self.connection.jobs().get_job(request.clone()).await;
-            job = self.call_with_patience(PATIENCE, get).await?;
+            job = self.call_with_patience(WAIT_WHILE_FOLLOWING, get).await?;
         }
         Ok(job)
     }

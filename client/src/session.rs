@@ -11,7 +11,7 @@ use tokio_stream::StreamExt;
 use tonic::{Code, Response, Status, Streaming};
 
 /// How long a client waits for a coordinator that is away.
-const PATIENCE: Duration = Duration::from_secs(15);
+const WAIT_FOR_A_CALL: Duration = Duration::from_secs(15);
 /// An absence shorter than this gets no remark, since a restart or the takeover of a data folder
 /// may take that long.
 const BRIEF_ABSENCE: Duration = Duration::from_secs(2);
@@ -101,7 +101,7 @@ impl Session {
     ) -> Result<T> {
         let attempt = async || attempt(&self.connection).await;
         self.runtime
-            .block_on(self.call_with_patience(PATIENCE, attempt))
+            .block_on(self.call_with_patience(WAIT_FOR_A_CALL, attempt))
     }
 
     /// Makes a streaming call as [`call`](Self::call) does, and collects all of its messages.
@@ -118,7 +118,7 @@ impl Session {
         attempt: impl AsyncFn(&Connection) -> Result<Response<Streaming<T>>, Status>,
     ) -> Result<Vec<T>> {
         let attempt = async || collect(attempt(&self.connection).await?).await;
-        self.runtime.block_on(self.repeat(PATIENCE, attempt))
+        self.runtime.block_on(self.repeat(WAIT_FOR_A_CALL, attempt))
     }
 
     /// Repeats a call while the coordinator is away, and says so if it is there but does not answer.

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 /// A lock that is held for this long counts as stuck. It is less than the timeout of the probes in
 /// `deploy/`.
-const PATIENCE: Duration = Duration::from_secs(3);
+const STUCK_AFTER: Duration = Duration::from_secs(3);
 const POLL: Duration = Duration::from_millis(20);
 
 pub struct Watched<T> {
@@ -39,6 +39,6 @@ impl<T> Watched<T> {
                 tokio::time::sleep(POLL).await;
             }
         };
-        tokio::time::timeout(PATIENCE, movement).await.is_ok()
+        tokio::time::timeout(STUCK_AFTER, movement).await.is_ok()
     }
 }

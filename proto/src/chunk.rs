@@ -123,8 +123,8 @@ mod tests {
         ) {
             let mut chunk = Chunk::pack(0, &records(0..count));
             let mut bytes = chunk.records.to_vec();
-            for (place, value) in changes {
-                *place.get_mut(&mut bytes) = value;
+            for (position, value) in changes {
+                *position.get_mut(&mut bytes) = value;
             }
             bytes.truncate(bytes.len() - cut);
             let intact = bytes == chunk.records;

@@ -165,7 +165,7 @@ type HandOver<'a, T> = &'a dyn Fn(T) -> Result<()>;
 /// Work that yields values in turn. It has one or more *parts*, each on a thread of its own, whose values are
 /// read part after part. Dropping it stops the work.
 pub struct Task<T> {
-    parts: PerProcess<Mutex<VecDeque<Part<T>>>>,
+    producers: PerProcess<Mutex<VecDeque<Producer<T>>>>,
     watch: Watch,
     began: Instant,
     timeout: Option<Duration>,
@@ -174,7 +174,7 @@ pub struct Task<T> {
     progress: Option<Py<PyAny>>,
 }
 
-struct Part<T> {
+struct Producer<T> {
     values: Receiver<Result<T>>,
     thread: JoinHandle<()>,
 }
@@ -185,7 +185,7 @@ impl<T: Send + 'static> Task<T> {
         let watch = Watch::default();
         watch.begin(label, total);
         Self {
-            parts: PerProcess::new(Mutex::default()),
+            producers: PerProcess::new(Mutex::default()),
             watch,
             began: Instant::now(),
             timeout: None,
@@ -219,7 +219,7 @@ impl<T: Send + 'static> Task<T> {
         values: Receiver<Result<T>>,
         work: impl FnOnce(&Watch, HandOver<T>) -> Result<()> + Send + 'static,
     ) -> Result<()> {
-        let (parts, watch) = (self.parts.get()?, self.watch.clone());
+        let (producers, watch) = (self.producers.get()?, self.watch.clone());
         let run = move || {
             let hand_over = |value| send(Ok(value)).then_some(()).context("stopped");
             let work = || work(&watch, &hand_over);
@@ -230,16 +230,18 @@ impl<T: Send + 'static> Task<T> {
         // The main thread of the command line has as much.
         let thread = std::thread::Builder::new().stack_size(8 << 20);
         let thread = thread.spawn(run).context("cannot start a thread")?;
-        lock(parts).push_back(Part { values, thread });
+        lock(producers).push_back(Producer { values, thread });
         Ok(())
     }
 
     /// The number of parts that have not been read to their end, and whether any of them is still at work.
     pub fn backlog(&self) -> Result<(usize, bool)> {
-        let parts = lock(self.parts.get()?);
+        let producers = lock(self.producers.get()?);
         Ok((
-            parts.len(),
-            parts.iter().any(|part| !part.thread.is_finished()),
+            producers.len(),
+            producers
+                .iter()
+                .any(|producer| !producer.thread.is_finished()),
         ))
     }
 
@@ -248,10 +250,10 @@ impl<T: Send + 'static> Task<T> {
         let next = self.wait(py);
         if next.is_err() {
             self.watch.stop.store(true, Relaxed);
-            if let Ok(parts) = self.parts.get() {
+            if let Ok(producers) = self.producers.get() {
                 let deadline = Instant::now() + GRACE;
                 let left = || deadline.saturating_duration_since(Instant::now());
-                py.detach(|| while receive(parts, left()).is_ok() && !left().is_zero() {});
+                py.detach(|| while receive(producers, left()).is_ok() && !left().is_zero() {});
             }
             self.close(py)?;
         }
@@ -260,7 +262,9 @@ impl<T: Send + 'static> Task<T> {
 
     /// As [`next`](Self::next), for a thread that must not ask for the GIL. It shows nothing.
     pub fn next_unattended(&mut self) -> Result<Option<T>> {
-        receive(self.parts.get()?, Duration::MAX).ok().transpose()
+        receive(self.producers.get()?, Duration::MAX)
+            .ok()
+            .transpose()
     }
 
     /// Takes the progress off the screen.
@@ -272,8 +276,8 @@ impl<T: Send + 'static> Task<T> {
     fn wait(&mut self, py: Python) -> PyResult<Option<T>> {
         let mut has_waited = false;
         loop {
-            let parts = self.parts.get().map_err(exception)?;
-            let received = py.detach(|| receive(parts, TICK));
+            let producers = self.producers.get().map_err(exception)?;
+            let received = py.detach(|| receive(producers, TICK));
             py.check_signals()?;
             let remarks = std::mem::take(&mut lock(&self.watch.news).remarks);
             for (function, text) in remarks {
@@ -321,14 +325,14 @@ impl<T: Send + 'static> Task<T> {
 
 /// Waits for the next value of the first part, and drops that part at its end.
 fn receive<T>(
-    parts: &Mutex<VecDeque<Part<T>>>,
+    producers: &Mutex<VecDeque<Producer<T>>>,
     timeout: Duration,
 ) -> Result<Result<T>, RecvTimeoutError> {
-    let mut parts = lock(parts);
-    let first = parts.front().ok_or(RecvTimeoutError::Disconnected)?;
+    let mut producers = lock(producers);
+    let first = producers.front().ok_or(RecvTimeoutError::Disconnected)?;
     let received = first.values.recv_timeout(timeout);
     if let Err(RecvTimeoutError::Disconnected) = received {
-        parts.pop_front();
+        producers.pop_front();
     }
     received
 }

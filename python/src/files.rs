@@ -1,12 +1,12 @@
 //! Reading, verifying, counting and replaying what was stored.
 
 use crate::background;
+use crate::consecutive::Consecutive;
 use crate::keywords::Keywords;
 use crate::report::Report;
 use crate::samples::{Sampler, Samples};
 use crate::sources::{Input, gather};
 use crate::spec::Spec;
-use crate::stretch::Stretch;
 use crate::supplier::Origin;
 use anyhow::Result;
 use idealctl_runs::source::{Listener, check_comparable};
@@ -116,7 +116,7 @@ impl Claim {
             let advance = |samples| watch.advance(samples);
             claim.check(
                 &drawing,
-                None::<&Stretch>,
+                None::<&Consecutive>,
                 &indices,
                 threads,
                 None,

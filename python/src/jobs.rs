@@ -1,7 +1,7 @@
 //! A connection to a coordinator, and the calls on its jobs.
 
 use crate::background::{self, Watch, lock};
-use crate::drawer::Drawer;
+use crate::embedded_worker::EmbeddedWorker;
 use crate::errors::guarded;
 use crate::keywords::Keywords;
 use crate::per_process::PerProcess;
@@ -32,7 +32,7 @@ struct Link {
     session: Arc<idealctl_client::Session>,
     /// The threads that draw, if the store is embedded.
     threads: Option<usize>,
-    drawer: Mutex<Option<Drawer>>,
+    embedded_worker: Mutex<Option<EmbeddedWorker>>,
 }
 
 impl Link {
@@ -46,9 +46,9 @@ impl Link {
         let Some(threads) = self.threads.filter(|_| job.state().is_queued()) else {
             return Ok(());
         };
-        match &mut *lock(&self.drawer) {
-            Some(drawer) => drawer,
-            none => none.insert(Drawer::start(self.session.clone(), threads)?),
+        match &mut *lock(&self.embedded_worker) {
+            Some(embedded_worker) => embedded_worker,
+            none => none.insert(EmbeddedWorker::start(self.session.clone(), threads)?),
         }
         .add(job, is_awaited);
         Ok(())
@@ -66,9 +66,9 @@ impl Link {
         let observe = async |job: &Job| {
             ready = job.ready;
             show(job, watch);
-            let of_the_drawer = lock(&self.drawer)
+            let of_the_drawer = lock(&self.embedded_worker)
                 .as_ref()
-                .and_then(|drawer| drawer.take_failure(id));
+                .and_then(|embedded_worker| embedded_worker.take_failure(id));
             failure = failure
                 .take()
                 .or(of_the_drawer)
@@ -155,7 +155,7 @@ impl Session {
                 // A wait shows as the progress of the call.
                 session: idealctl_client::Session::open(address, drop)?.into(),
                 threads,
-                drawer: Mutex::default(),
+                embedded_worker: Mutex::default(),
             }))))
         })
     }
@@ -296,7 +296,7 @@ impl Session {
     /// Stops drawing the jobs of an embedded store, until one is waited for. It does not wait itself.
     fn pause(&self) -> PyResult<()> {
         guarded(|| {
-            lock(&self.0.get()?.drawer).take();
+            lock(&self.0.get()?.embedded_worker).take();
             Ok(())
         })
     }
@@ -304,8 +304,8 @@ impl Session {
     /// Stops drawing, and waits until that has let go of the store.
     fn close(&self, py: Python) -> PyResult<()> {
         self.call(py, |link, _| {
-            let drawer = lock(&link.drawer).take();
-            drawer.into_iter().for_each(Drawer::finish);
+            let embedded_worker = lock(&link.embedded_worker).take();
+            embedded_worker.into_iter().for_each(EmbeddedWorker::finish);
             Ok(())
         })
     }

@@ -6,7 +6,8 @@
 mod arrow;
 mod background;
 mod batches;
-mod drawer;
+mod consecutive;
+mod embedded_worker;
 mod errors;
 mod fields;
 mod files;
@@ -17,7 +18,6 @@ mod report;
 mod samples;
 mod sources;
 mod spec;
-mod stretch;
 mod supplier;
 
 use pyo3::prelude::*;

@@ -3,10 +3,10 @@
 use crate::arrow;
 use crate::background::{self, Task, Watch};
 use crate::batches::Batches;
+use crate::consecutive::Consecutive;
 use crate::errors::{exception, guarded};
 use crate::report::Report;
 use crate::spec::Spec;
-use crate::stretch::Stretch;
 use crate::supplier::{Origin, Piece, Selection};
 use anyhow::Result;
 use idealctl_runs::bad_input;
@@ -75,7 +75,7 @@ impl Samples {
     }
 
     /// The run that is selected, and its samples.
-    pub fn stretch(&self, watch: &Watch) -> Result<(Run, Stretch)> {
+    pub fn consecutive(&self, watch: &Watch) -> Result<(Run, Consecutive)> {
         let Selection { first, step, count } = self.selection;
         let origin = self.origin.clone();
         let offset = match &origin {
@@ -93,14 +93,14 @@ impl Samples {
             ));
         };
         let start = offset + first;
-        let stretch = Stretch {
+        let consecutive = Consecutive {
             supplier: origin.open(watch),
             offset,
             stop: watch.stop.clone(),
         };
         Ok((
             Run::new(self.spec.clone(), seed, start..start + count),
-            stretch,
+            consecutive,
         ))
     }
 
@@ -152,8 +152,8 @@ impl Samples {
         let format = format.map(named).transpose().map_err(exception)?;
         let samples = self.clone();
         background::run(py, "writing", move |watch| {
-            let (run, stretch) = samples.stretch(watch)?;
-            stretch.write(run, &path, format, samples.threads, watch)
+            let (run, consecutive) = samples.consecutive(watch)?;
+            consecutive.write(run, &path, format, samples.threads, watch)
         })
     }
 
@@ -195,9 +195,9 @@ impl Samples {
     fn manifest(&self, py: Python) -> PyResult<String> {
         let samples = self.clone();
         background::run(py, "drawing", move |watch| {
-            let (run, stretch) = samples.stretch(watch)?;
+            let (run, consecutive) = samples.consecutive(watch)?;
             watch.begin(samples.origin.label(), Some(samples.selection.count));
-            stretch.manifest(run, samples.threads, watch)
+            consecutive.manifest(run, samples.threads, watch)
         })
     }
 }

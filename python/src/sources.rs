@@ -1,10 +1,10 @@
 //! What `stats`, `verify` and `read` take, as the sources of `runs`.
 
 use crate::background::Watch;
+use crate::consecutive::Consecutive;
 use crate::jobs::Session;
 use crate::keywords::Keywords;
 use crate::samples::Samples;
-use crate::stretch::Stretch;
 use anyhow::Result;
 use idealctl_client::OpenJob;
 use idealctl_runs::bad_input;
@@ -26,16 +26,21 @@ pub fn gather(
     keywords: Keywords,
     label: &str,
     watch: &Watch,
-) -> Result<Vec<Source<Stretch>>> {
+) -> Result<Vec<Source<Consecutive>>> {
     let claims = keywords.claims(watch)?;
     let (mut paths, mut parts) = (Vec::new(), Vec::new());
     for (number, input) in (1..).zip(inputs) {
         match input {
             Input::Path(path) => paths.push(path),
             Input::Samples(samples) => {
-                let (run, stretch) = samples.get().stretch(watch)?;
+                let (run, consecutive) = samples.get().consecutive(watch)?;
                 let end = run.indices.end;
-                parts.push(Part::of_job(&format!("run {number}"), stretch, run, end));
+                parts.push(Part::of_job(
+                    &format!("run {number}"),
+                    consecutive,
+                    run,
+                    end,
+                ));
             }
             Input::Job(session, id) => {
                 parts.push(OpenJob::new(session.get().shared()?, &id)?.into_part(&id)?);

@@ -31,7 +31,7 @@ pub fn map_in_order<Task, T: Send, W: FnMut(Task) -> T>(
         return tasks.map(new_worker()).try_for_each(consume);
     }
     // Taking a task also books its place in the queue of results, under one lock.
-    let (book, places) = mpsc::sync_channel(BACKLOG * threads);
+    let (book, deliveries) = mpsc::sync_channel(BACKLOG * threads);
     let source = &Mutex::new(tasks.fuse());
     let new_worker = &new_worker;
     let is_abandoned = &AtomicBool::new(false);
@@ -42,8 +42,8 @@ pub fn map_in_order<Task, T: Send, W: FnMut(Task) -> T>(
             let take = move || {
                 let mut tasks = source.lock().ok()?;
                 let task = tasks.next()?;
-                let (deliver, place) = mpsc::sync_channel(1);
-                book.send(place).ok()?;
+                let (deliver, delivery) = mpsc::sync_channel(1);
+                book.send(delivery).ok()?;
                 Some((task, deliver))
             };
             let work = move || {
@@ -58,9 +58,9 @@ pub fn map_in_order<Task, T: Send, W: FnMut(Task) -> T>(
             spawned.context("cannot start a thread; try fewer --threads")?;
         }
         drop(book);
-        places
+        deliveries
             .into_iter()
-            .try_for_each(|place| consume(wait_for(&place)?))
+            .try_for_each(|delivery| consume(wait_for(&delivery)?))
     })
 }
 
@@ -72,10 +72,10 @@ impl Drop for SetOnDrop<'_> {
     }
 }
 
-fn wait_for<T>(place: &Receiver<T>) -> Result<T> {
+fn wait_for<T>(delivery: &Receiver<T>) -> Result<T> {
     loop {
         checkpoint();
-        match place.recv_timeout(CHECKPOINT_INTERVAL) {
+        match delivery.recv_timeout(CHECKPOINT_INTERVAL) {
             Ok(result) => return Ok(result),
             Err(RecvTimeoutError::Timeout) => {}
             Err(RecvTimeoutError::Disconnected) => return Err(anyhow!("a thread crashed")),

@@ -146,8 +146,8 @@ fn first_difference(
     let compare = |(first, stored): (u64, Records)| {
         if difference.is_none() {
             let drawn = drawing.draw(first..first + stored.len() as u64, &|| false)?;
-            let place = stored.iter().zip(drawn.iter()).position(|(a, b)| a != b);
-            difference = place.map(|place| first + place as u64);
+            let position = stored.iter().zip(drawn.iter()).position(|(a, b)| a != b);
+            difference = position.map(|position| first + position as u64);
         }
         Ok(())
     };

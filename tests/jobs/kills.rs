@@ -110,10 +110,10 @@ fn damage_to_many_files_of_a_job_and_its_table_is_never_exported() {
             .collect::<Vec<_>>()
         {
             let mut bytes = std::fs::read(path).unwrap();
-            let place = rng.random_range(0..=bytes.len().min(2000));
-            match bytes.get_mut(place) {
+            let position = rng.random_range(0..=bytes.len().min(2000));
+            match bytes.get_mut(position) {
                 Some(byte) if round % 2 == 0 => *byte ^= 0x10,
-                _ => bytes.truncate(place),
+                _ => bytes.truncate(position),
             }
             std::fs::write(path, bytes).unwrap();
         }

@@ -118,13 +118,17 @@ impl Subject {
     fn damage_each_file(&self, ways: usize, seed: u64, judge: impl Fn(&Self, &str)) -> usize {
         let (intact, mut rng) = (self.sandbox.path("intact"), StdRng::seed_from_u64(seed));
         let files = files_under(&intact);
-        for (place, file) in files.iter().enumerate() {
+        for (position, file) in files.iter().enumerate() {
             let name = file.strip_prefix(&intact).unwrap();
             // Most of what can go wrong is in the two copies of the ledgers.
             let is_ledger = name.ends_with("journal") || name.ends_with("catalog/db");
             for way in 0..ways * if is_ledger { 3 } else { 1 } {
                 self.restore();
-                let how = damage(&self.sandbox.path("data").join(name), place + way, &mut rng);
+                let how = damage(
+                    &self.sandbox.path("data").join(name),
+                    position + way,
+                    &mut rng,
+                );
                 judge(self, &format!("{}: {how}", name.display()));
             }
         }
@@ -276,16 +280,16 @@ fn damage(path: &Path, way: usize, rng: &mut StdRng) -> String {
         .iter()
         .rposition(|&byte| byte != 0)
         .map_or(0, |last| last + 1);
-    let (place, bit) = (rng.random_range(0..used.max(1)), rng.random_range(0..8));
+    let (position, bit) = (rng.random_range(0..used.max(1)), rng.random_range(0..8));
     let how = match way % 7 {
         3 => return fs::remove_file(path).map(|()| "deleted".into()).unwrap(),
         0 | 2 | 4 | 6 if used > 0 => {
-            bytes[place] ^= 1 << bit;
-            format!("bit {bit} of byte {place} flipped")
+            bytes[position] ^= 1 << bit;
+            format!("bit {bit} of byte {position} flipped")
         }
         _ => {
-            bytes.truncate(place);
-            format!("cut to {place} bytes")
+            bytes.truncate(position);
+            format!("cut to {position} bytes")
         }
     };
     fs::write(path, bytes).unwrap();
@@ -375,8 +379,8 @@ fn a_damaged_catalog_is_reported_kept_and_rebuilt() {
     let sandbox = &subject.sandbox;
     let flip = |name: &Path| {
         let mut bytes = fs::read(name).unwrap();
-        let place = 200.min(bytes.len() / 2);
-        bytes[place] ^= 0xff;
+        let position = 200.min(bytes.len() / 2);
+        bytes[position] ^= 0xff;
         fs::write(name, &bytes).unwrap();
         bytes
     };

@@ -1,6 +1,6 @@
 //! Draws a shard in batches and packs them into uploads.
 
-use crate::part::Part;
+use crate::pending::PendingChunk;
 use crate::{Failure, Orders};
 use idealctl_proto::{Prepared, v1};
 use ideals::DrawError;
@@ -17,10 +17,10 @@ pub fn draw(
     mut send: impl FnMut(v1::UploadRequest),
 ) -> Result<(), Failure> {
     let checkpoint = Duration::from_millis(shard.checkpoint_ms.into());
-    let mut part = Part::new(shard, &prepared.spec, shard.start);
+    let mut pending = PendingChunk::new(shard, &prepared.spec, shard.start);
     let outcome = loop {
         let began = Instant::now();
-        let start = part.range.end;
+        let start = pending.range.end;
         let batch = start..shard.end.min(start + prepared.batch_size.get());
         let revoked = || orders.revoked.is_cancelled();
         let (records, work) = match prepared.sampler.draw(shard.seed, batch.clone(), &revoked) {
@@ -33,22 +33,22 @@ pub fn draw(
                 });
             }
         };
-        part.add(&records, work)?;
+        pending.add(&records, work)?;
         let took = began.elapsed();
-        part.busy += took;
+        pending.busy += took;
         if batch.end == shard.end || orders.wrap_up.is_cancelled() {
             break Ok(());
         }
         prepared
             .batch_size
             .learn(batch.end - start, records.as_bytes().len(), took);
-        if part.records.as_bytes().len() >= CHUNK_BYTES || part.busy >= checkpoint {
-            let next = Part::new(shard, &prepared.spec, batch.end);
-            send(std::mem::replace(&mut part, next).finish()?);
+        if pending.records.as_bytes().len() >= CHUNK_BYTES || pending.busy >= checkpoint {
+            let next = PendingChunk::new(shard, &prepared.spec, batch.end);
+            send(std::mem::replace(&mut pending, next).finish()?);
         }
     };
-    if !part.range.is_empty() {
-        send(part.finish()?);
+    if !pending.range.is_empty() {
+        send(pending.finish()?);
     }
     outcome
 }

@@ -4,7 +4,7 @@
 mod draw;
 mod leases;
 mod link;
-mod part;
+mod pending;
 mod samplers;
 mod shard;
 #[cfg(test)]

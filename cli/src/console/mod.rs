@@ -23,7 +23,7 @@ pub use pace::rate_in_figures;
 pub use progress::Progress;
 pub use remarks::Remarks;
 #[cfg(feature = "jobs")]
-pub use stage::Stage;
+pub use stage::StageBar;
 pub use stage::Stages;
 #[cfg(feature = "jobs")]
 pub use watch::Watch;

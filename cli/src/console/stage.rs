@@ -14,13 +14,13 @@ use std::time::{Duration, Instant};
 const BAR_DELAY: Duration = Duration::from_secs(1);
 
 /// Shows the share that is done, until it is dropped.
-pub struct Stage {
+pub struct StageBar {
     advance: Arc<Mutex<Advance>>,
     _bar: Bar,
     _reminder: Option<Timer>,
 }
 
-impl Stage {
+impl StageBar {
     pub fn new(label: impl ToString) -> Self {
         let label = label.to_string();
         let advance = Arc::<Mutex<Advance>>::default();
@@ -55,11 +55,11 @@ impl Stage {
 
 /// Shows each stage of the library's work that takes long.
 #[derive(Default)]
-pub struct Stages(RefCell<Vec<Stage>>);
+pub struct Stages(RefCell<Vec<StageBar>>);
 
 impl Observer for Stages {
     fn begin(&self, stage: ideals::Stage) {
-        self.0.borrow_mut().push(Stage::new(stage));
+        self.0.borrow_mut().push(StageBar::new(stage));
     }
 
     fn advance(&self, share: f64) {

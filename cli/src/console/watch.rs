@@ -4,7 +4,7 @@ use super::hint::SpeedHint;
 use super::lines::note;
 use super::progress::{self, Progress};
 use super::reminder::LONG_SILENCE;
-use super::stage::Stage;
+use super::stage::StageBar;
 use idealctl_proto::Connection;
 use idealctl_proto::v1::{Job, JobRequest, JobState, ListWorkersRequest};
 use idealctl_runs::words::counted;
@@ -18,7 +18,7 @@ use tokio_stream::StreamExt;
 const STALL_CHECK: Duration = Duration::from_secs(2);
 
 enum Shown {
-    Preparing(Stage),
+    Preparing(StageBar),
     Drawing(Progress),
 }
 
@@ -94,7 +94,9 @@ impl<'a> Watch<'a> {
         let now = Instant::now();
         match (job.preparing, &self.shown) {
             (Some(share), Some(Shown::Preparing(stage))) => stage.report(share),
-            (Some(_), _) => self.shown = Some(Shown::Preparing(Stage::new("preparing the table"))),
+            (Some(_), _) => {
+                self.shown = Some(Shown::Preparing(StageBar::new("preparing the table")))
+            }
             (None, Some(Shown::Drawing(progress))) => progress.move_to(job.done),
             (None, _) => {
                 self.shown = Some(Shown::Drawing(Progress::resumed(job.done, job.samples)))

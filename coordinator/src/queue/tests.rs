@@ -167,7 +167,7 @@ impl Simulated {
             lease, job, range, ..
         } = self.queue.lease(1, OLD, "", self.now)?;
         match self.ready.iter().position(|ready| *ready == job) {
-            Some(place) => _ = self.ready.remove(place),
+            Some(position) => _ = self.ready.remove(position),
             None => self.now += self.set_up,
         }
         self.ready.insert(0, job.clone());

@@ -30,7 +30,7 @@ impl Tables {
     /// Gives a table's compressed frame, or `None` if it is not stored. It fails if the frame is
     /// lost to damage in the table's own database.
     pub fn get(&self, key: &str) -> io::Result<Option<Bytes>> {
-        let own = Image::read(&self.place(key))?;
+        let own = Image::read(&self.folder_of(key))?;
         match (own.rows.get(key.as_bytes()), own.damage) {
             (Some(frame), _) => Ok(Some(frame.clone())),
             (None, Some(damage)) => Err(io::Error::other(damage)),
@@ -51,9 +51,9 @@ impl Tables {
             return Ok(());
         }
         disk::create_private(&self.path)?;
-        disk::remove(&self.place(key))?;
+        disk::remove(&self.folder_of(key))?;
         disk::require_spare_room(&self.path, frame.len() as u64)?;
-        let mut writer = Writer::open(&self.place(key), DEFAULT_SEGMENT_BYTES)?;
+        let mut writer = Writer::open(&self.folder_of(key), DEFAULT_SEGMENT_BYTES)?;
         writer.write([(key, Some(frame))])?;
         writer.sync()
     }
@@ -102,7 +102,7 @@ impl Tables {
     }
 
     /// The folder of the database for the table with this key.
-    fn place(&self, key: &str) -> PathBuf {
+    fn folder_of(&self, key: &str) -> PathBuf {
         self.path
             .join(format!("{:0NAME_LENGTH$x}", xxh3_128(key.as_bytes())))
     }

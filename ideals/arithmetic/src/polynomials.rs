@@ -78,9 +78,9 @@ impl<'a, L: Lanes> Quotient<'a, L> {
             let mut power = Vec::with_capacity(degree);
             for exponent in 0..degree {
                 let mut lanes = if exponent >> free_bits == 0 { !0 } else { 0 };
-                for place in 0..free_bits as usize {
-                    let bit = ring.bit(&ring.moduli, end + place);
-                    lanes &= if exponent >> place & 1 == 1 {
+                for offset in 0..free_bits as usize {
+                    let bit = ring.bit(&ring.moduli, end + offset);
+                    lanes &= if exponent >> offset & 1 == 1 {
                         bit
                     } else {
                         !bit

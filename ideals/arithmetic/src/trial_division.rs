@@ -43,8 +43,8 @@ impl ShortTests {
             .filter(|first| first[AT_ONCE - 1] < 250);
         let primes = *first.expect("the wheel has few primes");
         let factor = |piece: usize, p: u64| {
-            let place = (1u128 << (PIECE_BITS * piece)) % u128::from(p);
-            word_inverse(p).wrapping_mul(place as u64) as u32
+            let weight = (1u128 << (PIECE_BITS * piece)) % u128::from(p);
+            word_inverse(p).wrapping_mul(weight as u64) as u32
         };
         Self {
             factors: std::array::from_fn(|piece| primes.map(|p| factor(piece, p))),
@@ -59,8 +59,8 @@ impl ShortTests {
             #[inline(always)]
             move || {
                 let mut quotients = [0u32; AT_ONCE];
-                for (place, factors) in self.factors[..PIECES].iter().enumerate() {
-                    let piece = (n >> (PIECE_BITS * place)) as u32 % (1 << PIECE_BITS);
+                for (weight, factors) in self.factors[..PIECES].iter().enumerate() {
+                    let piece = (n >> (PIECE_BITS * weight)) as u32 % (1 << PIECE_BITS);
                     for i in 0..AT_ONCE {
                         quotients[i] = quotients[i].wrapping_add(piece.wrapping_mul(factors[i]));
                     }

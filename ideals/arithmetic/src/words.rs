@@ -30,7 +30,7 @@ pub fn word_from_bytes(bytes: &[u8]) -> Option<u64> {
         }
         (_, _, 0) => Some(0),
         (_, _, length) => {
-            let byte = |place: usize| u64::from(bytes[place]) << (8 * place);
+            let byte = |position: usize| u64::from(bytes[position]) << (8 * position);
             Some(byte(0) | byte(length / 2) | byte(length - 1))
         }
     }

@@ -44,7 +44,7 @@ impl From<DrawError> for Error {
     fn from(error: DrawError) -> Self {
         match error {
             DrawError::Refused(error) => error,
-            other => Self::Limit(format!("a trial of the restrictions {other}")),
+            other => Self::Limit(format!("the pilot run of the restrictions {other}")),
         }
     }
 }

@@ -66,13 +66,13 @@ impl Table {
         ))
         .expect("the spec has checked that these primes can be split");
         primes.sort();
-        let place = |(prime, generator)| {
+        let with_position = |(prime, generator)| {
             (
                 primes.partition_point(|other| *other < prime) as u32,
                 generator,
             )
         };
-        let generators = spelled.into_iter().map(place).collect();
+        let generators = spelled.into_iter().map(with_position).collect();
         Self {
             owner: owner(spec),
             primes: primes.into(),

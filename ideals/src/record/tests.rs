@@ -100,8 +100,8 @@ fn a_damaged_record_never_panics_needs_no_escaping_and_spoils_no_later_one() {
         for record in draw(&spec, 200).iter().filter(|record| record.len() > 1) {
             for _ in 0..15 {
                 let mut bytes = record.to_vec();
-                let place = stream.below(bytes.len() as u64) as usize;
-                bytes[place] = stream.word() as u8;
+                let position = stream.below(bytes.len() as u64) as usize;
+                bytes[position] = stream.word() as u8;
                 if let Some(line) = checked_json(&mut decoder, 0, &bytes) {
                     assert!(!line.contains(&b'\\'));
                 }

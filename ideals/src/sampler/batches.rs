@@ -59,13 +59,13 @@ pub(super) fn in_batches<I: Ord, T>(
         return Ok(test(items)?);
     }
     let mut order = Vec::from_iter(0..items.len());
-    order.sort_unstable_by_key(|&place| items[place]);
+    order.sort_unstable_by_key(|&position| items[position]);
     let mut results: Vec<_> = items.iter().map(|_| None).collect();
     for places in order.rchunks(size) {
         DrawError::check(stop)?;
-        let batch: Vec<_> = places.iter().map(|&place| items[place]).collect();
-        for (&place, result) in places.iter().zip(test(&batch)?) {
-            results[place] = Some(result);
+        let batch: Vec<_> = places.iter().map(|&position| items[position]).collect();
+        for (&position, result) in places.iter().zip(test(&batch)?) {
+            results[position] = Some(result);
         }
     }
     Ok(results.into_iter().flatten().collect())

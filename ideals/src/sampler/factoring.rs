@@ -2,7 +2,7 @@
 //!
 //! Law: exactly uniform on the monic polynomials of degree at most n. Cost: O(n^3) operations in F_q.
 
-use super::{Address, Source, Stream};
+use super::{Address, PreparedMethod, Stream};
 use crate::DrawError;
 use crate::algebra::factoring::factor::factor;
 use crate::arithmetic::Numerals;
@@ -11,7 +11,7 @@ use crate::record::{Fragment, Records, write_norm};
 use crate::sampler::Work;
 use crate::spec::Spec;
 
-pub(super) fn source(spec: &Spec) -> Box<dyn Source> {
+pub(super) fn prepared(spec: &Spec) -> Box<dyn PreparedMethod> {
     let max_degree = spec.degree_bound();
     with_extension!(
         spec.field(),
@@ -32,7 +32,7 @@ pub(super) fn source(spec: &Spec) -> Box<dyn Source> {
     )
 }
 
-fn with_packed_digits(spec: &Spec) -> Box<dyn Source> {
+fn with_packed_digits(spec: &Spec) -> Box<dyn PreparedMethod> {
     with_splitter!(AnySplitter::of(spec.field()), |splitter| Box::new(
         Factoring {
             ring: splitter.field.base,
@@ -47,7 +47,7 @@ struct Factoring<P> {
     max_degree: usize,
 }
 
-impl<P: FunctionRing> Source for Factoring<P> {
+impl<P: FunctionRing> PreparedMethod for Factoring<P> {
     fn draw(
         &self,
         addresses: &[Address],

@@ -101,13 +101,13 @@ impl std::iter::FusedIterator for Ideals {}
 
 #[test]
 fn an_error_comes_at_its_own_index_and_ends_the_ideals() {
-    use super::{Address, Source, Work};
+    use super::{Address, PreparedMethod, Work};
     use crate::record::Records;
     use std::sync::Arc;
 
     /// Draws as another source does, but fails any batch that holds sample 100.
-    struct Failing(Arc<dyn Source>);
-    impl Source for Failing {
+    struct Failing(Arc<dyn PreparedMethod>);
+    impl PreparedMethod for Failing {
         fn draw(
             &self,
             addresses: &[Address],
@@ -124,6 +124,6 @@ fn an_error_comes_at_its_own_index_and_ends_the_ideals() {
     let mut sampler = super::tests::spec("max_norm=1000").sampler().unwrap();
     let mut expected = Vec::from_iter(sampler.ideals(1).take(100));
     expected.push(Err(Error::Limit("out of reach".into())));
-    sampler.source = Arc::new(Failing(sampler.source));
+    sampler.prepared = Arc::new(Failing(sampler.prepared));
     assert_eq!(Vec::from_iter(sampler.ideals(1)), expected);
 }

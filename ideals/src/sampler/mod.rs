@@ -1,6 +1,6 @@
 //! Turns a spec, a seed and an index into a sample.
 //!
-//! The spec's stream version chooses a [`Source`] of ideals. Further sources wrap it to reject the
+//! The spec's stream version chooses a [`PreparedMethod`] of ideals. Further sources wrap it to reject the
 //! ideals that the restrictions exclude, and to turn ideals into elements.
 //!
 //! A constant that is called free to tune changes neither a sample nor which specs are refused.
@@ -61,7 +61,7 @@ impl std::ops::AddAssign for Work {
 }
 
 /// An algorithm that has been prepared for one spec and is ready to draw.
-pub(crate) trait Source: Send + Sync {
+pub(crate) trait PreparedMethod: Send + Sync {
     /// Appends one record for each address, in order, and adds the cost to `work`. A record depends
     /// on its address alone. The draw ends with an error once it sees that `stop` is true.
     fn draw(
@@ -84,7 +84,7 @@ pub struct Sampler {
     spec: Spec,
     /// The spec as text, which goes into the key of every stream.
     identity: Arc<str>,
-    source: Arc<dyn Source>,
+    prepared: Arc<dyn PreparedMethod>,
 }
 
 impl Spec {
@@ -101,22 +101,25 @@ impl Sampler {
     pub fn new(spec: &Spec, table: &Table) -> Result<Self> {
         Self::refuse_infeasible(spec, table)?;
         let _stage = Stage::PreparingSampler.begin();
-        let mut source = unrestricted(spec, table);
+        let mut prepared = unrestricted(spec, table);
         if spec.restrictions().reject_any() {
-            source = Box::new(Rejection::new(
-                source,
+            prepared = Box::new(Rejection::new(
+                prepared,
                 spec,
                 feasibility::most_attempts(spec),
             ));
         }
         if let Some(elements) = &spec.restrictions().elements {
             let unit_count = elements.unit_count();
-            source = Box::new(WithUnits { source, unit_count });
+            prepared = Box::new(WithUnits {
+                prepared,
+                unit_count,
+            });
         }
         Ok(Self {
             spec: spec.clone(),
             identity: spec.identity().into(),
-            source: source.into(),
+            prepared: prepared.into(),
         })
     }
 
@@ -149,7 +152,7 @@ impl Sampler {
         // This allowance covers the wheels and the trial divisors, which are not counted one by
         // one. It is free to tune.
         const FIXED: usize = 1 << 20;
-        FIXED + self.source.table_bytes()
+        FIXED + self.prepared.table_bytes()
     }
 
     /// Draws the samples with these indices. It works on hundreds at once, so long ranges
@@ -170,7 +173,7 @@ impl Sampler {
         for start in indices.clone().step_by(CHUNK as usize) {
             let chunk = start..indices.end.min(start.saturating_add(CHUNK));
             let addresses: Vec<_> = chunk.map(|index| Address { key, index }).collect();
-            let draw = || (self.source).draw(&addresses, &should_stop, &mut records, &mut work);
+            let draw = || (self.prepared).draw(&addresses, &should_stop, &mut records, &mut work);
             observe(&stop, draw).map_err(|_| DrawError::Stopped)??;
         }
         Ok((records, work))
@@ -179,14 +182,14 @@ impl Sampler {
 
 /// Prepares the method that the spec's stream version chose for it. The source that it gives draws
 /// every ideal in range that the spec's law admits, whatever its other restrictions.
-fn unrestricted(spec: &Spec, table: &Table) -> Box<dyn Source> {
+fn unrestricted(spec: &Spec, table: &Table) -> Box<dyn PreparedMethod> {
     let table = &allowed(spec, table);
     match spec.method() {
-        Method::Primes => primes::source(spec, table),
-        Method::Weighted => weighted::source(spec, table),
+        Method::Primes => primes::prepared(spec, table),
+        Method::Weighted => weighted::prepared(spec, table),
         Method::Recursion => Box::new(recursion::Recursion::new(spec)),
-        Method::Counted => counted::source(spec, table),
-        Method::Factoring => factoring::source(spec),
+        Method::Counted => counted::prepared(spec, table),
+        Method::Factoring => factoring::prepared(spec),
         Method::Charles => published::charles(spec),
         Method::Kalai => Box::new(published::Kalai(spec.max_norm())),
         Method::Bach => Box::new(published::Bach(spec.max_norm())),
@@ -196,11 +199,11 @@ fn unrestricted(spec: &Spec, table: &Table) -> Box<dyn Source> {
 /// The part of the table that the spec's law allows. It also lacks what `--coprime-to` would reject,
 /// since nearly every smooth ideal can have one of the smallest primes.
 fn allowed(spec: &Spec, table: &Table) -> Table {
-    let Some(law) = spec.law() else {
+    let Some(prime_rules) = spec.prime_rules() else {
         return table.clone();
     };
     with_extension!(spec.field(), |field| table.filtered(|prime| {
         let p = || field.base.scalar(&field.base.numbered(prime.below.into()));
-        law.allows(prime.norm, prime.residue_degree) && !spec.restrictions().excludes(p)
+        prime_rules.allows(prime.norm, prime.residue_degree) && !spec.restrictions().excludes(p)
     }))
 }

@@ -3,7 +3,7 @@
 //! Law: the first admitted one of independent uniform ideals is uniform on the admitted ones.
 //! Cost: that of the algorithm, divided by the share that is admitted.
 
-use super::{Address, CHUNK, Source};
+use super::{Address, CHUNK, PreparedMethod};
 use crate::field::{Ideal, Size};
 use crate::record::{IdealReader, Records};
 use crate::sampler::Work;
@@ -49,28 +49,28 @@ impl<'a> Judge<'a> {
     }
 }
 
-/// Gives, for each address, the first ideal from `source` that the restrictions of `spec` admit.
+/// Gives, for each address, the first ideal from `prepared` that the restrictions of `spec` admit.
 /// Attempt k is drawn at the [`branch`] labelled k, so batching does not change which one that is.
 pub(super) struct Rejection {
-    source: Box<dyn Source>,
+    prepared: Box<dyn PreparedMethod>,
     spec: Spec,
     /// A sample gives up after so many attempts.
     most_attempts: u64,
 }
 
 impl Rejection {
-    pub(super) fn new(source: Box<dyn Source>, spec: &Spec, most_attempts: u64) -> Self {
+    pub(super) fn new(prepared: Box<dyn PreparedMethod>, spec: &Spec, most_attempts: u64) -> Self {
         Self {
-            source,
+            prepared,
             spec: spec.clone(),
             most_attempts,
         }
     }
 }
 
-impl Source for Rejection {
+impl PreparedMethod for Rejection {
     fn table_bytes(&self) -> usize {
-        self.source.table_bytes()
+        self.prepared.table_bytes()
     }
 
     fn draw(
@@ -100,10 +100,10 @@ impl Source for Rejection {
             // The draw looks hopeless, but a sample may give up only on its own attempts. Drawing
             // the samples one at a time reaches that limit soonest.
             if rejections > self.most_attempts && missing.len() > 1 {
-                for place in missing.drain(..) {
+                for in_batch in missing.drain(..) {
                     let mut alone = Records::default();
-                    self.draw(&addresses[place..=place], stop, &mut alone, work)?;
-                    kept[place] = alone.iter().next().map(Vec::from);
+                    self.draw(&addresses[in_batch..=in_batch], stop, &mut alone, work)?;
+                    kept[in_batch] = alone.iter().next().map(Vec::from);
                 }
                 break;
             }
@@ -115,14 +115,14 @@ impl Source for Rejection {
             let keys: Vec<_> = (attempted..attempted + ahead)
                 .map(|k| branch(&addresses[first], &k.to_le_bytes()).key)
                 .collect();
-            let attempts = |&place: &usize| {
-                let Address { key, index } = addresses[place];
+            let attempts = |&in_batch: &usize| {
+                let Address { key, index } = addresses[in_batch];
                 debug_assert_eq!(key, addresses[first].key);
                 keys.iter().map(move |&key| Address { key, index })
             };
             let batch: Vec<_> = missing.iter().flat_map(attempts).collect();
             let mut drawn = Records::default();
-            self.source.draw(&batch, stop, &mut drawn, work)?;
+            self.prepared.draw(&batch, stop, &mut drawn, work)?;
             debug_assert_eq!(drawn.len(), batch.len());
             for (position, record) in drawn.iter().enumerate() {
                 DrawError::check(stop)?;
@@ -138,7 +138,7 @@ impl Source for Rejection {
                     }
                 }
             }
-            missing.retain(|&place| kept[place].is_none());
+            missing.retain(|&in_batch| kept[in_batch].is_none());
             attempted += ahead;
         }
         kept.iter()
@@ -159,14 +159,18 @@ pub(super) fn branch(address: &Address, label: &[u8]) -> Address {
 #[test]
 fn a_draw_that_admits_nothing_gives_up() {
     let spec = super::tests::spec("max_norm=3 min_norm=3");
-    let source = super::unrestricted(&spec, &crate::Table::build(&spec));
+    let prepared = super::unrestricted(&spec, &crate::Table::build(&spec));
     let addresses = [Address {
         key: [0; 32],
         index: 7,
     }];
     let mut records = Records::default();
     let mut work = Work::default();
-    let outcome =
-        Rejection::new(source, &spec, 40_000).draw(&addresses, &|| false, &mut records, &mut work);
+    let outcome = Rejection::new(prepared, &spec, 40_000).draw(
+        &addresses,
+        &|| false,
+        &mut records,
+        &mut work,
+    );
     assert!(matches!(outcome, Err(DrawError::GaveUp { index: 7, .. })));
 }

@@ -175,8 +175,8 @@ impl Stream {
         let mut guard = 0;
         let (mut steps, mut rises, mut walks) = (0, 0, mean);
         while walks > 0 {
-            let place = self.below(size);
-            let (is_last, ends) = (place + 1 == size, place < guard);
+            let position = self.below(size);
+            let (is_last, ends) = (position + 1 == size, position < guard);
             steps += 1;
             rises += u64::from(is_last);
             walks -= u64::from(ends);
@@ -205,12 +205,12 @@ mod tests {
         let mut stream = Stream::for_test();
         let mut seen = [0; 8];
         (0..2_000_000).for_each(|_| seen[stream.poisson(1).min(7) as usize] += 1);
-        let mut law: Vec<f64> = [1., 1., 2., 6., 24., 120., 720.]
+        let mut prime_rules: Vec<f64> = [1., 1., 2., 6., 24., 120., 720.]
             .iter()
             .map(|k| (-1f64).exp() / k)
             .collect();
-        law.push(1.0 - law.iter().sum::<f64>());
-        assert_frequencies(&seen, &law);
+        prime_rules.push(1.0 - prime_rules.iter().sum::<f64>());
+        assert_frequencies(&seen, &prime_rules);
     }
 
     #[test]

@@ -1,6 +1,6 @@
 //! What the samplers' tests share.
 
-use super::{Address, Source, Work};
+use super::{Address, PreparedMethod, Work};
 use crate::field::Sample;
 use crate::input::Request;
 use crate::record::{Decoder, Records};
@@ -23,17 +23,19 @@ pub(crate) fn spec(flags: &str) -> Spec {
     Spec::new(&request).unwrap()
 }
 
-/// Measures how badly the counts in `seen` fit `law`, which need not add up to 1. The result is
+/// Measures how badly the counts in `seen` fit `prime_rules`, which need not add up to 1. The result is
 /// Pearson's chi-square, turned into a normal deviate as in E. B. Wilson and M. M. Hilferty, "The
 /// distribution of chi-square" (1931).
-pub(crate) fn deviation(seen: &[u64], law: &[f64]) -> f64 {
-    let scale = seen.iter().sum::<u64>() as f64 / law.iter().sum::<f64>();
+pub(crate) fn deviation(seen: &[u64], prime_rules: &[f64]) -> f64 {
+    let scale = seen.iter().sum::<u64>() as f64 / prime_rules.iter().sum::<f64>();
     let cells = seen
         .iter()
-        .zip(law)
-        .filter(|&(&seen, &law)| seen > 0 || law > 0.0);
+        .zip(prime_rules)
+        .filter(|&(&seen, &prime_rules)| seen > 0 || prime_rules > 0.0);
     let terms: Vec<f64> = cells
-        .map(|(&seen, law)| (seen as f64 - law * scale).powi(2) / (law * scale))
+        .map(|(&seen, prime_rules)| {
+            (seen as f64 - prime_rules * scale).powi(2) / (prime_rules * scale)
+        })
         .collect();
     let freedom = (terms.len() - 1).max(1) as f64;
     ((terms.iter().sum::<f64>() / freedom).cbrt() - 1.0 + 2.0 / (9.0 * freedom))
@@ -43,10 +45,10 @@ pub(crate) fn deviation(seen: &[u64], law: &[f64]) -> f64 {
 /// A test of frequencies fails at this many standard deviations. It is free to tune.
 pub(crate) const MOST_DEVIATION: f64 = 4.5;
 
-/// Panics unless the counts in `seen` are plausibly in proportion to `law`.
+/// Panics unless the counts in `seen` are plausibly in proportion to `prime_rules`.
 #[track_caller]
-pub(crate) fn assert_frequencies(seen: &[u64], law: &[f64]) {
-    let z = deviation(seen, law);
+pub(crate) fn assert_frequencies(seen: &[u64], prime_rules: &[f64]) {
+    let z = deviation(seen, prime_rules);
     assert!(z < MOST_DEVIATION, "z = {z:.1} for {seen:?}");
 }
 
@@ -84,16 +86,16 @@ pub(super) fn addresses(count: usize) -> Vec<Address> {
         .collect()
 }
 
-pub(super) fn draw(source: &dyn Source, count: usize) -> Records {
+pub(super) fn draw(prepared: &dyn PreparedMethod, count: usize) -> Records {
     let (mut records, mut work) = (Records::default(), Work::default());
-    source
+    prepared
         .draw(&addresses(count), &|| false, &mut records, &mut work)
         .unwrap();
     records
 }
 
 /// Draws 60 samples for each ideal in range, and measures how far they are from uniform.
-pub(super) fn deviation_of(spec: &Spec, source: &dyn Source) -> f64 {
+pub(super) fn deviation_of(spec: &Spec, prepared: &dyn PreparedMethod) -> f64 {
     let ideals = spec.field().list(spec.bound()).unwrap();
-    deviation_from_uniform(spec, &draw(source, 60 * ideals.len()), ideals)
+    deviation_from_uniform(spec, &draw(prepared, 60 * ideals.len()), ideals)
 }

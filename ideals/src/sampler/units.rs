@@ -4,23 +4,23 @@
 //! unit make a uniform element.
 
 use super::rejection::branch;
-use super::{Address, Source, Stream};
+use super::{Address, PreparedMethod, Stream};
 use crate::DrawError;
 use crate::record::Records;
 use crate::sampler::Work;
 use crate::spec::version::v1::UNIT_LABEL;
 
-/// Starts each record from `source` with one byte, the number of a uniform unit. The unit has a
+/// Starts each record from `prepared` with one byte, the number of a uniform unit. The unit has a
 /// stream of its own, so it is independent of the ideal.
 pub(super) struct WithUnits {
-    pub(super) source: Box<dyn Source>,
+    pub(super) prepared: Box<dyn PreparedMethod>,
     /// The number of units in the maximal order.
     pub(super) unit_count: u8,
 }
 
-impl Source for WithUnits {
+impl PreparedMethod for WithUnits {
     fn table_bytes(&self) -> usize {
-        self.source.table_bytes()
+        self.prepared.table_bytes()
     }
 
     fn draw(
@@ -31,7 +31,7 @@ impl Source for WithUnits {
         work: &mut Work,
     ) -> Result<(), DrawError> {
         let mut ideals = Records::default();
-        self.source.draw(addresses, stop, &mut ideals, work)?;
+        self.prepared.draw(addresses, stop, &mut ideals, work)?;
         debug_assert_eq!(ideals.len(), addresses.len());
         for (address, ideal) in addresses.iter().zip(ideals.iter()) {
             let unit = Stream::new(&branch(address, UNIT_LABEL)).below(self.unit_count.into());

@@ -59,7 +59,8 @@ impl Spec {
 
     /// Whether every sample is a prime number that stays prime in the field.
     pub(crate) fn has_only_inert_primes(&self) -> bool {
-        (self.law()).is_some_and(|law| law.residue_degree == Some(self.field.degree()))
+        (self.prime_rules())
+            .is_some_and(|prime_rules| prime_rules.residue_degree == Some(self.field.degree()))
     }
 
     /// If the spec keeps one ideal class, the number of classes. A sample takes about so many draws. It is

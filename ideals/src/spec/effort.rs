@@ -46,15 +46,18 @@ impl Spec {
     }
 
     /// Whether its law allows the prime ideals above so many primes that no special one matters.
-    pub(crate) fn has_wide_law(&self) -> bool {
+    pub(crate) fn has_wide_prime_rules(&self) -> bool {
         self.span_bits().is_some_and(|bits| bits > WIDE_BITS)
     }
 
     /// Under a law, the bits of the number of candidates for the prime below a prime ideal.
     fn span_bits(&self) -> Option<u64> {
-        let law = self.law()?;
-        let root = |norm: &BigUint| norm.nth_root(law.residue_degree.unwrap_or(1) as u32);
-        let (least, most) = (root(law.norms.start()), root(law.norms.end()));
+        let prime_rules = self.prime_rules()?;
+        let root = |norm: &BigUint| norm.nth_root(prime_rules.residue_degree.unwrap_or(1) as u32);
+        let (least, most) = (
+            root(prime_rules.norms.start()),
+            root(prime_rules.norms.end()),
+        );
         Some(match self.field.q() {
             Some(_) => most.bits(),
             None => (&most - least.min(most.clone())).bits(),
@@ -63,10 +66,10 @@ impl Spec {
 
     /// The effort of the first sample.
     pub(crate) fn effort(&self) -> Option<Effort> {
-        match self.law() {
-            Some(law) if law.is_prime => {
-                let f = law.residue_degree.unwrap_or(1);
-                Some(self.field.effort_to_find(law.norms.end().bits(), f))
+        match self.prime_rules() {
+            Some(prime_rules) if prime_rules.is_prime => {
+                let f = prime_rules.residue_degree.unwrap_or(1);
+                Some(self.field.effort_to_find(prime_rules.norms.end().bits(), f))
             }
             None if !self.field.is_of_high_degree() => None,
             _ => Some(self.effort_of_sample()),

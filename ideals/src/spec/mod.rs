@@ -18,7 +18,7 @@ use crate::input::{Algorithm, Request, excerpt, identity};
 use crate::{Error, Result};
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
-use restrictions::{Law, Restrictions};
+use restrictions::{PrimeRules, Restrictions};
 use std::sync::Arc;
 use version::{Method, Version, v1, v2};
 
@@ -68,7 +68,7 @@ impl Spec {
 
     /// The same law with a table that lists all its prime ideals, if its own does not and they are few.
     pub(crate) fn listing_all_primes(&self) -> Option<Self> {
-        let most = self.law()?.norms.end();
+        let most = self.prime_rules()?.norms.end();
         let is_quick = most.bits() <= 16 && !self.field.is_of_high_degree();
         if !is_quick || self.least_unlisted_norm() > *most {
             return None;
@@ -122,9 +122,9 @@ impl Spec {
             Bound::Degree(degree) => canonical.max_degree = Some(degree.to_string()),
         }
         let restrictions = Restrictions::new(request, &field, &bound, &mut canonical)?;
-        let law = restrictions.law.as_ref();
-        let table_bound = tuning::table_bound(request, version, &field, &bound, law)?;
-        let method = (version.method)(request.algorithm, &field, &bound, table_bound, law);
+        let prime_rules = restrictions.prime_rules.as_ref();
+        let table_bound = tuning::table_bound(request, version, &field, &bound, prime_rules)?;
+        let method = (version.method)(request.algorithm, &field, &bound, table_bound, prime_rules);
         if !method.has_the_higher_limit() && !v1::allows(&bound.norm(field.q())?) {
             return Err(Error::Limit(
                 "the bound is past the size limit, a norm of 2^4096. Only the default algorithm goes \
@@ -134,7 +134,7 @@ impl Spec {
             ));
         }
         canonical.table_bound = Some(table_bound.to_string());
-        canonical.grid = tuning::grid(request, version, &bound, method, law)?;
+        canonical.grid = tuning::grid(request, version, &bound, method, prime_rules)?;
         let spec = Self {
             request: Arc::new(canonical),
             version,
@@ -177,7 +177,7 @@ impl Spec {
 
     /// Whether it leaves out some of the ideals up to the bound, so that a sampler may be refused.
     pub fn is_restricted(&self) -> bool {
-        self.restrictions.reject_any() || self.law().is_some()
+        self.restrictions.reject_any() || self.prime_rules().is_some()
     }
 
     /// A name for the spec's table, which specs with the same key share. It is readable text, and
@@ -200,8 +200,9 @@ impl Spec {
     /// The greatest norm that the spec's table may list. It is 1 where the table is empty.
     #[doc(hidden)]
     pub fn listed_norm(&self) -> u32 {
-        let is_above = |law: &Law| *law.norms.start() > self.table_bound.into();
-        match self.method() == Method::Recursion || self.law().is_some_and(is_above) {
+        let is_above =
+            |prime_rules: &PrimeRules| *prime_rules.norms.start() > self.table_bound.into();
+        match self.method() == Method::Recursion || self.prime_rules().is_some_and(is_above) {
             true => 1,
             false => self.table_bound,
         }
@@ -213,13 +214,18 @@ impl Spec {
             Some(q) => BigUint::from(q) * self.table_bound,
             None => BigUint::from(self.table_bound) + 1u32,
         };
-        let of_the_law = self.law().map(|law| law.norms.start().clone());
-        of_the_law.into_iter().fold(above_the_table, Ord::max)
+        let of_prime_rules = self
+            .prime_rules()
+            .map(|prime_rules| prime_rules.norms.start().clone());
+        of_prime_rules.into_iter().fold(above_the_table, Ord::max)
     }
 
     /// An upper bound on the norms of the prime ideals that may occur.
     pub(crate) fn max_prime_norm(&self) -> BigUint {
-        (self.law()).map_or_else(|| self.max_norm(), |law| law.norms.end().clone())
+        (self.prime_rules()).map_or_else(
+            || self.max_norm(),
+            |prime_rules| prime_rules.norms.end().clone(),
+        )
     }
 
     /// An upper bound on the norms of the samples. For prime ideals it may be lower than the bound.
@@ -230,8 +236,8 @@ impl Spec {
         }
     }
 
-    pub(crate) fn law(&self) -> Option<&Law> {
-        self.restrictions.law.as_ref()
+    pub(crate) fn prime_rules(&self) -> Option<&PrimeRules> {
+        self.restrictions.prime_rules.as_ref()
     }
 
     /// Spells the polynomial, followed in a function field by F_q and its modulus.

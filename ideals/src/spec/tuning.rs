@@ -1,6 +1,6 @@
 //! The table bound and the grid: their limits, and their canonical values.
 
-use super::restrictions::Law;
+use super::restrictions::PrimeRules;
 use super::version::{Method, Version};
 use crate::error::{About, Setting};
 use crate::field::{Bound, Field};
@@ -28,7 +28,7 @@ pub(crate) fn table_bound(
     version: &Version,
     field: &Field,
     bound: &Bound,
-    law: Option<&Law>,
+    prime_rules: Option<&PrimeRules>,
 ) -> Result<u32> {
     if request.algorithm != Algorithm::Table {
         return match request.table_bound.as_deref() {
@@ -38,16 +38,18 @@ pub(crate) fn table_bound(
     }
     let wanted = match &request.table_bound {
         Some(text) => input::parse_natural(text).about(Setting::TableBound)?,
-        None => (version.default_table_bound)(field, bound, law).into(),
+        None => (version.default_table_bound)(field, bound, prime_rules).into(),
     };
-    let most = law.map_or(bound.norm(field.q())?, |law| law.norms.end().clone());
+    let most = prime_rules.map_or(bound.norm(field.q())?, |prime_rules| {
+        prime_rules.norms.end().clone()
+    });
     let highest = match field.is_of_high_degree() && field.cyclotomic().is_none() {
         true => MAX_CHECKED_TABLE_BOUND,
         false => MAX_TABLE_BOUND,
     };
     match (wanted.min(most).to_u32(), field.q()) {
         (Some(0), _) => Err(Error::Invalid("--table-bound must be at least 1".into())),
-        (Some(_), Some(_)) if field.degree() == 1 && law.is_none() => Ok(1),
+        (Some(_), Some(_)) if field.degree() == 1 && prime_rules.is_none() => Ok(1),
         (Some(limit), q) if limit <= highest => {
             Ok(q.map_or(limit, |q| q.pow(u64::from(limit).ilog(q)) as u32))
         }
@@ -65,7 +67,7 @@ pub(crate) fn grid(
     version: &Version,
     bound: &Bound,
     method: Method,
-    law: Option<&Law>,
+    prime_rules: Option<&PrimeRules>,
 ) -> Result<Option<u32>> {
     match (bound, request.grid) {
         (_, None) if request.algorithm != Algorithm::Table => Ok(None),
@@ -79,7 +81,7 @@ pub(crate) fn grid(
         _ if method == Method::Recursion => Err(Error::Invalid(
             "--grid has no use in stream version 2 over Q, at a bound above the fourth power of the table bound".into(),
         )),
-        (Bound::Norm(norm), None) => Ok(Some((version.default_grid)(norm.bits(), law))),
+        (Bound::Norm(norm), None) => Ok(Some((version.default_grid)(norm.bits(), prime_rules))),
         (Bound::Norm(norm), Some(grid)) => {
             let most = MAX_GRID.min((MAX_STEPS / norm.bits()) as u32);
             let limit = || {

@@ -6,7 +6,7 @@ use super::summary::Histogram;
 use super::{Estimate, Summary, scale};
 use crate::field::{Bound, Size};
 use crate::spec::Spec;
-use crate::spec::restrictions::Law;
+use crate::spec::restrictions::PrimeRules;
 use crate::{Error, Result};
 use num_bigint::BigUint;
 use num_integer::Integer;
@@ -137,8 +137,8 @@ impl Report {
             spec,
             summary,
             samples,
-            has_limits: !(spec.law())
-                .is_some_and(|law| law.is_prime || law.is_smooth || law.is_rough),
+            has_limits: !(spec.prime_rules())
+                .is_some_and(|it| it.is_prime || it.is_smooth || it.is_rough),
         };
         let is_skewed = spec.request().squarefree || spec.request().coprime_to.is_some();
         let density = (counts.has_limits && !is_skewed).then(|| squarefree_density(spec.field()));
@@ -211,7 +211,7 @@ impl Counts<'_> {
     /// prime factor that may occur.
     fn steps(&self) -> Vec<BigUint> {
         let most = &self.spec.max_prime_norm();
-        let top = self.spec.law().map(|law| law.sizes.end());
+        let top = self.spec.prime_rules().map(|it| it.sizes.end());
         let step = |i: usize| match (self.spec.bound(), top) {
             (Bound::Degree(_), Some(&Size::Small(top))) => {
                 (top as usize * i).div_ceil(STEPS).into()
@@ -280,9 +280,9 @@ impl Counts<'_> {
 
     fn classes(&self) -> Result<Classes> {
         // Smooth ideals, and prime ideals of a higher degree, may all lie in a subgroup.
-        let is_skewed = |law: &Law| law.is_smooth || law.residue_degree > Some(1);
-        let is_uniform =
-            self.spec.restrictions().class.is_none() && !self.spec.law().is_some_and(is_skewed);
+        let is_skewed = |it: &PrimeRules| it.is_smooth || it.residue_degree > Some(1);
+        let is_uniform = self.spec.restrictions().class.is_none()
+            && !self.spec.prime_rules().is_some_and(is_skewed);
         Ok(Bins(self.spec.class_group()?.cyclic_factors())
             .report(&self.summary.classes, is_uniform))
     }

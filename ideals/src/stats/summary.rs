@@ -119,8 +119,8 @@ impl Summary {
             return Err(Error::Damaged("a summary of an unknown version"));
         }
         let mut summary = Self::default();
-        for (place, Histogram(counts)) in summary.histograms_mut().into_iter().enumerate() {
-            if place == HISTOGRAMS - 1 && bytes.peek().is_none_or(|&length| length == 0) {
+        for (position, Histogram(counts)) in summary.histograms_mut().into_iter().enumerate() {
+            if position == HISTOGRAMS - 1 && bytes.peek().is_none_or(|&length| length == 0) {
                 break;
             }
             let length = read_number(&mut bytes)?;
@@ -131,7 +131,7 @@ impl Summary {
         let totals = summary.histograms().map(|counts| counts.below(usize::MAX));
         // The first five histograms count every sample once. So do the sixth and the last, unless empty.
         let agree = totals[..5].iter().all(|&total| total == samples);
-        let is_whole = |place: usize| [0, samples].contains(&totals[place]);
+        let is_whole = |position: usize| [0, samples].contains(&totals[position]);
         if bytes.next().is_some() || !agree || !is_whole(5) || !is_whole(HISTOGRAMS - 1) {
             return Err(Error::Damaged("the counts of a summary disagree"));
         }

@@ -9,12 +9,12 @@ pub type Batches = Box<dyn Iterator<Item = Result<Batch>> + Send>;
 
 /// Where a sample stands in its source, such as line 7.
 #[derive(Clone, Copy, Debug)]
-pub struct Place {
+pub struct Location {
     pub unit: &'static str,
     pub number: u64,
 }
 
-impl Place {
+impl Location {
     pub fn line(number: u64) -> Self {
         Self {
             unit: "line",
@@ -30,14 +30,14 @@ impl Place {
     }
 }
 
-impl std::fmt::Display for Place {
+impl std::fmt::Display for Location {
     fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
         write!(out, "{} {}", self.unit, self.number)
     }
 }
 
 /// Consecutive samples of a file.
-pub struct Batch(Vec<(Place, Entry)>);
+pub struct Batch(Vec<(Location, Entry)>);
 
 pub(super) enum Entry {
     /// An object that is not parsed yet. That is most of the work, so the threads share it.
@@ -46,10 +46,10 @@ pub(super) enum Entry {
 }
 
 impl Batch {
-    pub fn samples(&self) -> impl Iterator<Item = Result<(Place, Cow<'_, Sample>)>> {
-        self.0.iter().map(|(place, entry)| match entry {
-            Entry::Json(text) => Ok((*place, Cow::Owned(json::parse(text).context(*place)?))),
-            Entry::Parsed(sample) => Ok((*place, Cow::Borrowed(sample))),
+    pub fn samples(&self) -> impl Iterator<Item = Result<(Location, Cow<'_, Sample>)>> {
+        self.0.iter().map(|(location, entry)| match entry {
+            Entry::Json(text) => Ok((*location, Cow::Owned(json::parse(text).context(*location)?))),
+            Entry::Parsed(sample) => Ok((*location, Cow::Borrowed(sample))),
         })
     }
 }
@@ -80,7 +80,7 @@ pub(super) fn size_of_factor(factor: &ideals::Factor) -> usize {
 
 /// Groups entries into batches. An error comes after the entries before it, and ends the stream.
 pub(super) fn batches(
-    mut next: impl FnMut() -> Result<Option<(Place, Entry)>> + Send + 'static,
+    mut next: impl FnMut() -> Result<Option<(Location, Entry)>> + Send + 'static,
 ) -> Batches {
     const BATCH_BYTES: usize = 1 << 18;
     let mut ended = false;
@@ -90,9 +90,9 @@ pub(super) fn batches(
         let mut bytes = 0;
         while !ended && bytes < BATCH_BYTES {
             match next() {
-                Ok(Some((place, entry))) => {
+                Ok(Some((location, entry))) => {
                     bytes += entry.size();
-                    entries.push((place, entry));
+                    entries.push((location, entry));
                 }
                 end => (ended, failure) = (true, end.err()),
             }

@@ -3,7 +3,7 @@
 //! A row is *nested* if it holds a whole sample, with a list of factors in one cell. It is *flat* if it
 //! holds one factor beside the sample's index and norm, as our CSV does.
 
-use super::batch::{Batches, Entry, Place, batches, size_of_factor};
+use super::batch::{Batches, Entry, Location, batches, size_of_factor};
 use super::numbers::digits;
 use crate::text_file::MAX_LINE_BYTES;
 use anyhow::{Context, Result, anyhow, bail, ensure};
@@ -214,7 +214,7 @@ fn list_of_factors(list: &str) -> Option<Vec<Cells<'_>>> {
 
 /// A row that has been read.
 pub(super) struct Row {
-    pub(super) place: Place,
+    pub(super) location: Location,
     pub(super) sample: Sample,
     /// Whether it may hold a further factor of the sample before it.
     pub(super) may_continue: bool,
@@ -222,20 +222,20 @@ pub(super) struct Row {
 
 /// Joins consecutive rows that have the same index into one sample.
 pub(super) fn join(mut next_row: impl FnMut() -> Result<Option<Row>> + Send + 'static) -> Batches {
-    let mut current: Option<(Place, Sample)> = None;
-    let entry = |(place, sample)| (place, Entry::Parsed(sample));
+    let mut current: Option<(Location, Sample)> = None;
+    let entry = |(location, sample)| (location, Entry::Parsed(sample));
     batches(move || {
         let mut bytes = 0;
         while let Some(Row {
-            place,
+            location,
             sample: mut row,
             may_continue,
         }) = next_row()?
         {
             let goes_on =
-                |(_, sample): &&mut (Place, Sample)| may_continue && sample.index == row.index;
+                |(_, sample): &&mut (Location, Sample)| may_continue && sample.index == row.index;
             let Some((first, sample)) = current.as_mut().filter(goes_on) else {
-                match current.replace((place, row)) {
+                match current.replace((location, row)) {
                     Some(complete) => return Ok(Some(entry(complete))),
                     None => continue,
                 }
@@ -249,18 +249,18 @@ pub(super) fn join(mut next_row: impl FnMut() -> Result<Option<Row>> + Send + 's
             ) == (&row.norm, row.degree, &row.element, &row.unit, &row.class);
             ensure!(
                 same,
-                "{first} and {place}: the rows of sample {} disagree",
+                "{first} and {location}: the rows of sample {} disagree",
                 row.index
             );
             let factor = row
                 .factors
                 .pop()
                 .filter(|it| sample.factors.first() != Some(it));
-            let factor = factor.with_context(|| format!("{place} repeats {first}"))?;
+            let factor = factor.with_context(|| format!("{location} repeats {first}"))?;
             bytes += size_of_factor(&factor);
             if bytes > MAX_LINE_BYTES / 4 {
                 bail!(
-                    "{place}: the rows of sample {} are longer than the limit of 64 MiB",
+                    "{location}: the rows of sample {} are longer than the limit of 64 MiB",
                     row.index
                 );
             }

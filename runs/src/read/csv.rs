@@ -1,6 +1,6 @@
 //! Reading CSV, with any of the usual delimiters and its columns in any order.
 
-use super::batch::{Batches, Place};
+use super::batch::{Batches, Location};
 use super::cells::{Cell, Cells, Row, join};
 use super::text::next_filled;
 use crate::text_file::Lines;
@@ -90,18 +90,18 @@ pub(super) fn open(mut header: Header, mut lines: Lines) -> Batches {
     join(move || {
         let mut may_continue = is_flat;
         while let Some(mut line) = next_filled(&mut lines)? {
-            let place = Place::line(lines.number());
-            complete_quotes(&mut line, &mut lines).context(place)?;
+            let location = Location::line(lines.number());
+            complete_quotes(&mut line, &mut lines).context(location)?;
             match header.parse(&line) {
                 Ok(sample) => {
                     return Ok(Some(Row {
-                        place,
+                        location,
                         sample,
                         may_continue,
                     }));
                 }
                 // Files that were joined each bring their header.
-                Err(fault) => header = Header::read(&line).ok_or(fault).context(place)?,
+                Err(fault) => header = Header::read(&line).ok_or(fault).context(location)?,
             }
             (is_flat, may_continue) = (header.has(&FLAT_COLUMNS), false);
         }

@@ -1,6 +1,6 @@
 //! Reading JSON: a sample on each line, or objects that are indented, in an array, or in a data frame.
 
-use super::batch::{Batches, Entry, Place, batches};
+use super::batch::{Batches, Entry, Location, batches};
 use super::cells::{Cells, Row, join};
 use super::frame;
 use super::numbers::is_digits;
@@ -11,7 +11,7 @@ use anyhow::{Context, Result, anyhow, bail};
 use ideals::Sample;
 
 /// The text of each object, with its place.
-pub(super) type Objects = Box<dyn FnMut() -> Result<Option<(Place, String)>> + Send>;
+pub(super) type Objects = Box<dyn FnMut() -> Result<Option<(Location, String)>> + Send>;
 
 /// A longer object is parsed as soon as it is read, so that a file of them never has many in memory.
 const LONG_OBJECT_BYTES: usize = 1 << 20;
@@ -34,7 +34,7 @@ pub(super) fn open(first: String, mut lines: Lines) -> Result<Batches> {
             let line = first
                 .take()
                 .map_or_else(|| next_filled(&mut lines), |line| Ok(Some(line)))?;
-            Ok(line.map(|line| (Place::line(lines.number()), line)))
+            Ok(line.map(|line| (Location::line(lines.number()), line)))
         })
     } else {
         let mut splitter = Splitter {
@@ -51,7 +51,7 @@ pub(super) fn open(first: String, mut lines: Lines) -> Result<Batches> {
 
 /// Reads objects that are samples, flat rows, or one whole data frame. The first shows which.
 pub(super) fn of_objects(mut objects: Objects, name: &str) -> Result<Batches> {
-    let Some((place, text)) = objects()? else {
+    let Some((location, text)) = objects()? else {
         return Ok(Box::new(std::iter::empty()));
     };
     let cells = serde_json::from_str::<Cells>(&text).ok();
@@ -63,11 +63,11 @@ pub(super) fn of_objects(mut objects: Objects, name: &str) -> Result<Batches> {
             false => "holds no samples: it lacks index, norm and factors",
         };
         let mut rows = (1..)
-            .map(Place::row)
+            .map(Location::row)
             .zip(rows.ok_or_else(|| bad_input(format!("{name} {what}")))?);
         return of_objects(Box::new(move || Ok(rows.next())), name);
     }
-    let mut first = Some((place, text));
+    let mut first = Some((location, text));
     let mut next = move || {
         first
             .take()
@@ -75,10 +75,10 @@ pub(super) fn of_objects(mut objects: Objects, name: &str) -> Result<Batches> {
     };
     Ok(match is_flat {
         true => join(move || {
-            let row = |(place, text): (Place, String)| {
-                let sample = parse_loosely(&text).context(place)?;
+            let row = |(location, text): (Location, String)| {
+                let sample = parse_loosely(&text).context(location)?;
                 Ok(Row {
-                    place,
+                    location,
                     sample,
                     may_continue: true,
                 })
@@ -86,9 +86,10 @@ pub(super) fn of_objects(mut objects: Objects, name: &str) -> Result<Batches> {
             next()?.map(row).transpose()
         }),
         false => batches(move || {
-            let entry = |(place, text): (Place, String)| match text.len() > LONG_OBJECT_BYTES {
-                true => Ok((place, Entry::Parsed(parse(&text).context(place)?))),
-                false => Ok((place, Entry::Json(text))),
+            let entry = |(location, text): (Location, String)| match text.len() > LONG_OBJECT_BYTES
+            {
+                true => Ok((location, Entry::Parsed(parse(&text).context(location)?))),
+                false => Ok((location, Entry::Json(text))),
             };
             next()?.map(entry).transpose()
         }),
@@ -132,9 +133,9 @@ struct Splitter {
 }
 
 impl Splitter {
-    fn next_object(&mut self) -> Result<Option<(Place, String)>> {
+    fn next_object(&mut self) -> Result<Option<(Location, String)>> {
         self.count += 1;
-        let place = Place::row(self.count);
+        let location = Location::row(self.count);
         let mut object = String::new();
         let (mut depth, mut is_in_string, mut is_escaped) = (0u64, false, false);
         loop {
@@ -154,13 +155,13 @@ impl Splitter {
                     b'}' if !is_in_string && depth > 1 => depth -= 1,
                     b'}' if !is_in_string => {
                         self.offset += offset + 1;
-                        return Ok(Some((place, object + &rest[start..=offset])));
+                        return Ok(Some((location, object + &rest[start..=offset])));
                     }
                     _ => {}
                 }
             }
             if depth > 0 && object.len() + rest.len() >= MAX_LINE_BYTES / 2 {
-                bail!("{place} is longer than the limit of 128 MiB; save a sample on each line");
+                bail!("{location} is longer than the limit of 128 MiB; save a sample on each line");
             } else if depth > 0 {
                 object.extend([&rest[start..], " "]);
             }
@@ -172,7 +173,7 @@ impl Splitter {
             match next {
                 Some(line) => (self.line, self.offset) = (line, 0),
                 None if depth == 0 && !self.is_in_array => return Ok(None),
-                None => bail!("{place}: truncated: the file ends in the middle of its JSON"),
+                None => bail!("{location}: truncated: the file ends in the middle of its JSON"),
             }
         }
     }

@@ -12,7 +12,7 @@ mod text;
 
 #[cfg(not(feature = "parquet"))]
 pub(crate) use crate::without_parquet as parquet;
-pub use batch::{Batch, Batches, Place};
+pub use batch::{Batch, Batches, Location};
 pub use numbers::{ROUNDING, looks_rounded};
 
 use anyhow::Result;

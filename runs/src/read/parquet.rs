@@ -1,7 +1,7 @@
 //! Reading Parquet. Each row becomes an object of JSON, so that other types of column are read as they
 //! are there.
 
-use super::batch::{Batches, Place};
+use super::batch::{Batches, Location};
 use super::json;
 use crate::bad_input;
 use crate::output::parquet::{SEED_KEY, SPEC_KEY};
@@ -67,20 +67,20 @@ pub(super) fn open(path: &Path) -> Result<Batches> {
     }
     let mut indices = range_index(&file);
     let mut rows = RowIter::from_file_into(Box::new(file));
-    let mut place = Place::row(0);
+    let mut location = Location::row(0);
     let next = move || {
-        place.number += 1;
+        location.number += 1;
         // The row reader has assertions that a damaged file can break, so its panics are caught.
         let row = catch_unwind(AssertUnwindSafe(|| rows.next()));
-        let Some(row) = row.map_err(|_| anyhow!("{place} is damaged"))? else {
+        let Some(row) = row.map_err(|_| anyhow!("{location} is damaged"))? else {
             return Ok(None);
         };
         let mut text = Vec::with_capacity(512);
-        write_object(&row.context(place)?, &mut text)?;
+        write_object(&row.context(location)?, &mut text)?;
         if let Some(index) = indices.as_mut().and_then(Iterator::next) {
             text.splice(1..1, format!("\"index\":{index},").into_bytes());
         }
-        Ok(Some((place, String::from_utf8(text)?)))
+        Ok(Some((location, String::from_utf8(text)?)))
     };
     json::of_objects(Box::new(next), &name)
 }

@@ -82,7 +82,7 @@ impl<'a> Sweep<'a> {
             _ => None,
         };
         let is_binary = runs.iter().all(|run| power_of_two(run).is_some());
-        let place = |run: &'a Results| {
+        let with_position = |run: &'a Results| {
             let digits = match run.spec.bound() {
                 Bound::Norm(most) => most.to_string(),
                 Bound::Degree(most) => most.to_string(),
@@ -93,7 +93,7 @@ impl<'a> Sweep<'a> {
             (run, digits, position)
         };
         Self {
-            runs: runs.iter().map(place).collect(),
+            runs: runs.iter().map(with_position).collect(),
             scale: if is_binary {
                 Scale::Powers(2)
             } else {

@@ -3,7 +3,7 @@
 use super::part::{Origin, read_manifest};
 use super::repeats::Repeats;
 use super::{Listener, Part};
-use crate::read::Place;
+use crate::read::Location;
 use crate::words::{counted, grouped};
 use anyhow::{Result, anyhow, bail, ensure};
 use ideals::{Digests, Records, Request};
@@ -16,7 +16,7 @@ use std::path::Path;
 #[derive(Default)]
 pub(super) struct Trail {
     /// The place and the index of each.
-    pub(super) samples: Vec<(Place, u64)>,
+    pub(super) samples: Vec<(Location, u64)>,
     pub(super) records: Records,
 }
 
@@ -97,23 +97,23 @@ pub(super) struct PartAudit<'a> {
 
 impl PartAudit<'_> {
     pub(super) fn add(&mut self, trail: &Trail) -> Result<()> {
-        for (&(place, index), record) in trail.samples.iter().zip(trail.records.iter()) {
+        for (&(location, index), record) in trail.samples.iter().zip(trail.records.iter()) {
             if let Some(seen) = &mut self.seen {
                 ensure!(
                     seen.insert(index),
-                    "{place}: sample {index} of this run comes twice"
+                    "{location}: sample {index} of this run comes twice"
                 );
             }
             if let Some(manifest) = &mut self.manifest {
                 let due = manifest.claimed.range().start + self.count;
-                manifest.add(place, index, record)?;
+                manifest.add(location, index, record)?;
                 ensure!(
                     index == due || !self.is_strict,
-                    "{place}: sample {index} stands where the manifest has {due}"
+                    "{location}: sample {index} stands where the manifest has {due}"
                 );
             }
             if let Some(repeats) = &mut self.repeats {
-                repeats.add(self.name, place, index, record);
+                repeats.add(self.name, location, index, record);
             }
             let span = self.span.get_or_insert(index..index);
             *span = span.start.min(index)..span.end.max(index.saturating_add(1));
@@ -176,18 +176,20 @@ impl<'a> Comparison<'a> {
     }
 
     /// Takes a sample whose index has not come before, and checks its block if that completes it.
-    fn add(&mut self, place: Place, index: u64, record: &[u8]) -> Result<()> {
+    fn add(&mut self, location: Location, index: u64, record: &[u8]) -> Result<()> {
         let range = self.claimed.range();
         if !range.contains(&index) {
             return Err(self.mismatch(&format!(
-                "{place}: sample {index} is outside the run's {range:?}"
+                "{location}: sample {index} is outside the run's {range:?}"
             )));
         }
         let block = (self.found).add_hash(index, Digests::hash(index, record, &mut self.buffer));
         self.lacking[block] -= 1;
         if self.lacking[block] == 0 && self.found.sums()[block] != self.claimed.sums()[block] {
             let (indices, _) = self.claimed.blocks().nth(block).expect("it has a digest");
-            return Err(self.mismatch(&format!("{place}: samples {indices:?} have another digest")));
+            return Err(self.mismatch(&format!(
+                "{location}: samples {indices:?} have another digest"
+            )));
         }
         Ok(())
     }

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 /// The parts of one run. Those of which nothing is recorded count as one run here.
 #[derive(Default)]
-struct Run {
+struct PartsOfRun {
     key: Option<(Request, u64)>,
     /// The indices of each part that has any, with its name.
     spans: Vec<(Range<u64>, String)>,
@@ -20,7 +20,7 @@ struct Run {
 }
 
 #[derive(Default)]
-pub(super) struct Coverage(Vec<Run>);
+pub(super) struct Coverage(Vec<PartsOfRun>);
 
 /// Samples that no part holds.
 pub(super) struct Missing {
@@ -62,9 +62,9 @@ impl Coverage {
             .iter()
             .position(|run| run.key == key)
             .unwrap_or_else(|| {
-                self.0.push(Run {
+                self.0.push(PartsOfRun {
                     key,
-                    ..Run::default()
+                    ..PartsOfRun::default()
                 });
                 self.0.len() - 1
             });
@@ -87,11 +87,11 @@ impl Coverage {
             .0
             .into_iter()
             .filter(|run| run.parts > 1 || run.is_from_folder);
-        runs.filter_map(Run::missing)
+        runs.filter_map(PartsOfRun::missing)
     }
 }
 
-impl Run {
+impl PartsOfRun {
     fn missing(mut self) -> Option<Missing> {
         self.spans.sort_by_key(|(span, _)| span.start);
         let mut reached = self.whole_run.as_ref().map_or(0, |whole| whole.start);

@@ -7,7 +7,7 @@
 //! Memory is bounded. Once it is full, only the lowest indices and a pseudorandom share of the others are
 //! followed. A repeat of any other is seen if it comes soon after the first.
 
-use crate::read::Place;
+use crate::read::Location;
 use crate::words::counted;
 use ideals::Spec;
 use ideals::stats::ln;
@@ -33,11 +33,11 @@ pub(super) struct Repeats {
     comparisons: u64,
     matches: u64,
     /// The first match, as the name of its part, its place and its index.
-    first: Option<(String, Place, u64)>,
+    first: Option<(String, Location, u64)>,
 }
 
 impl Repeats {
-    pub(super) fn add(&mut self, name: &str, place: Place, index: u64, record: &[u8]) {
+    pub(super) fn add(&mut self, name: &str, location: Location, index: u64, record: &[u8]) {
         let sample = (index, xxh3_64(record));
         self.recent.resize(CAPACITY, None);
         let latest = self.recent[index as usize % CAPACITY].replace(sample);
@@ -58,7 +58,7 @@ impl Repeats {
         if is_match {
             self.matches += 1;
             self.first
-                .get_or_insert_with(|| (name.into(), place, index));
+                .get_or_insert_with(|| (name.into(), location, index));
         }
         while self.followed.len() > CAPACITY {
             let level = self.level + 1;
@@ -72,7 +72,7 @@ impl Repeats {
     /// Describes the repeats, if chance does not explain them. `ln_largest` is the logarithm of the
     /// largest norm among the samples.
     pub(super) fn objection(&self, spec: &Spec, ln_largest: f64) -> Option<String> {
-        let (name, place, index) = self.first.as_ref()?;
+        let (name, location, index) = self.first.as_ref()?;
         let ln_chance = (-ln_fewest_ideals(spec, ln_largest)).max(self.observed_chance().ln());
         let matches = self.matches as f64;
         let ln_expected = ln_chance + (self.comparisons as f64).ln();
@@ -80,7 +80,7 @@ impl Repeats {
         let ln_tail = matches * (1.0 + ln_expected - matches.ln()) - ln_expected.exp();
         (matches.ln() > ln_expected && ln_tail < SIGNIFICANCE.ln()).then(|| {
             format!(
-                "{name}, {place}: sample {index} comes twice, with the same ideal. There are at least {} of \
+                "{name}, {location}: sample {index} comes twice, with the same ideal. There are at least {} of \
                  that kind, too many for chance; a run or a part of it seems to be there twice",
                 counted(self.matches, "repeat")
             )

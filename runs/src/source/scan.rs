@@ -6,7 +6,7 @@ use super::diagnosis::Grounds;
 use super::part::Origin;
 use super::{Listener, Part, Source};
 use crate::pipeline::map_in_order;
-use crate::read::{self, Batch, Place};
+use crate::read::{self, Batch, Location};
 use crate::{Fault, Supply};
 use anyhow::{Result, anyhow, bail};
 use ideals::stats::{Summary, ln_norm};
@@ -178,12 +178,12 @@ fn visit_records<V: Visitor>(visitor: &mut V, first: u64, records: Records) -> V
     let outcome = (first..)
         .zip(records.iter())
         .try_for_each(|(index, record)| {
-            let place = Place {
+            let location = Location {
                 unit: "sample",
                 number: index,
             };
-            (visitor.visit_record(index, record)).map_err(|why| anyhow!("{place}: {why}"))?;
-            samples.push((place, index));
+            (visitor.visit_record(index, record)).map_err(|why| anyhow!("{location}: {why}"))?;
+            samples.push((location, index));
             Ok(())
         });
     Visited {
@@ -205,18 +205,18 @@ fn visit_batch<V: Visitor>(
     let mut ln_largest = 0f64;
     let outcome = batch.and_then(|batch| {
         for (position, sample) in batch.samples().enumerate() {
-            let (place, sample) = sample?;
+            let (location, sample) = sample?;
             let record = visitor
                 .visit(&sample, is_first.then_some(position), encoder)
                 .map_err(|why| {
                     grounds.explain(
-                        format!("{place} (sample {}): {why}", sample.index),
+                        format!("{location} (sample {}): {why}", sample.index),
                         &sample,
                         &batch,
                     )
                 })?;
             trail.records.push(record);
-            trail.samples.push((place, sample.index));
+            trail.samples.push((location, sample.index));
             ln_largest = ln_largest.max(ln_norm(grounds.spec, &sample));
         }
         Ok(())

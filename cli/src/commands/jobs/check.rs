@@ -1,6 +1,6 @@
 //! `idealctl check`.
 
-use crate::console::{self, Stage};
+use crate::console::{self, StageBar};
 use crate::flags::ServiceArgs;
 use crate::interrupt;
 use anyhow::{Result, bail};
@@ -36,7 +36,7 @@ pub fn run(Args { repair, service }: Args) -> Result<()> {
         )));
     }
     let session = Session::open_for_check(service.address()?, console::note)?;
-    let stage = Stage::new("checking");
+    let stage = StageBar::new("checking");
     let findings = session
         .list_slowly(async |to| to.jobs().check_store(CheckStoreRequest { repair }).await)?;
     drop(stage);

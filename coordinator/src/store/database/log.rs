@@ -75,7 +75,7 @@ impl Log {
     pub fn replay(file: &Bytes, segment_bytes: usize) -> Self {
         let mut log = Self::default();
         let mut segments = BTreeMap::new();
-        for (place, segment) in (0..).zip(file.chunks(segment_bytes)) {
+        for (ordinal, segment) in (0..).zip(file.chunks(segment_bytes)) {
             let segment = file.slice_ref(segment);
             let number = match position(&segment) {
                 Some(position) => Some(position / segment_bytes as u64),
@@ -88,7 +88,7 @@ impl Log {
                 }
             };
             // Only a segment that has been full before can have older records after its last one.
-            let may_be_reused = number != Some(place) && segment.len() == segment_bytes;
+            let may_be_reused = number != Some(ordinal) && segment.len() == segment_bytes;
             segments.extend(number.map(|number| (number, (segment, may_be_reused))));
         }
         while let Some((number, (segment, may_be_reused))) = segments.pop_first() {
@@ -213,7 +213,7 @@ impl<'a> Cursor<'a> {
             first @ 241..=248 => Some(240 + 256 * (first - 241) + next()?),
             249 => Some(2288 + 256 * next()? + next()?),
             first => (0..first - 247)
-                .map(|place| Some(next()? << (8 * place)))
+                .map(|ordinal| Some(next()? << (8 * ordinal)))
                 .sum(),
         }
     }

@@ -72,12 +72,12 @@ fn a_bad_record_is_noticed_and_costs_only_itself() {
     drop(writer);
     let path = folder.path().join("db");
     let intact = fs::read(&path).unwrap();
-    for place in 0..intact.len() {
+    for position in 0..intact.len() {
         let mut bytes = intact.clone();
-        bytes[place] ^= 0x40;
+        bytes[position] ^= 0x40;
         fs::write(&path, &bytes).unwrap();
         let image = Image::read(folder.path()).unwrap();
-        assert!(image.is_partial && image.rows.len() >= 2, "byte {place}");
+        assert!(image.is_partial && image.rows.len() >= 2, "byte {position}");
         assert!(
             image
                 .rows
@@ -109,8 +109,8 @@ fn damage_to_the_last_record_is_noticed_in_reused_segments_too() {
         writer.write([("key", Some(&value))]).unwrap();
         let mut bytes = fs::read(folder.path().join("db")).unwrap();
         let is_value = |window: &[u8]| window == value.as_bytes();
-        let place = bytes.windows(value.len()).position(is_value).unwrap();
-        bytes[place] ^= 1;
+        let position = bytes.windows(value.len()).position(is_value).unwrap();
+        bytes[position] ^= 1;
         fs::write(copy.path().join("db"), bytes).unwrap();
         // sled may have copied the record, in which case nothing is lost.
         let image = Image::read(copy.path()).unwrap();

@@ -228,10 +228,10 @@ mod tests {
     #[tokio::test]
     async fn newcomers_displace_the_oldest_strangers_and_no_known_caller() {
         let (pool, mut seats) = (Pool::new(20), Vec::new());
-        for place in 0..30 {
+        for position in 0..30 {
             seats.push(connect(&pool).await);
-            if place < 5 {
-                seats[place].recognize();
+            if position < 5 {
+                seats[position].recognize();
             }
         }
         assert_eq!(closed(&seats), Vec::from_iter(5..15));
@@ -243,7 +243,9 @@ mod tests {
         for _ in 0..3 {
             seats.push(connect(&pool).await);
         }
-        [2, 1, 0].iter().for_each(|&place| seats[place].recognize());
+        [2, 1, 0]
+            .iter()
+            .for_each(|&position| seats[position].recognize());
         seats.push(connect(&pool).await);
         assert_eq!(closed(&seats), [2]);
     }

@@ -16,11 +16,11 @@ type Eight = Vector<2>;
 /// The bits of a modulus and those of the number of products in a sum add up to this at most.
 const BITS: usize = 51;
 
-/// A number whose last place is 2^`place`. Adding it rounds to a multiple of that, for numbers up to
-/// 2^(51 + `place`) in size.
+/// A number whose last place is 2^`exponent`. Adding it rounds to a multiple of that, for numbers up to
+/// 2^(51 + `exponent`) in size.
 #[inline(always)]
-fn rounder(place: usize) -> Eight {
-    Eight::splat(((1023 + 52 + place as u64) << 52) | 1 << 51)
+fn rounder(exponent: usize) -> Eight {
+    Eight::splat(((1023 + 52 + exponent as u64) << 52) | 1 << 51)
 }
 
 /// The k of a task. A square that is doubled counts as two products.

@@ -24,8 +24,8 @@ impl Numbers {
     #[inline(never)]
     fn computed(count: usize, number: &dyn Fn(usize) -> Natural) -> Self {
         let mut numbers: [Natural; MAX_LANES] = Default::default();
-        for (lane, place) in numbers[..count].iter_mut().enumerate() {
-            *place = number(lane);
+        for (lane, target) in numbers[..count].iter_mut().enumerate() {
+            *target = number(lane);
         }
         Self::borrowed(count, |lane| &numbers[lane])
     }
@@ -35,8 +35,8 @@ impl Numbers {
     pub(crate) fn borrowed<'a>(count: usize, number: impl Fn(usize) -> &'a Natural) -> Self {
         debug_assert!((1..=MAX_LANES).contains(&count));
         let mut numbers = [&number(count - 1)[..]; MAX_LANES];
-        for (lane, place) in numbers[..count - 1].iter_mut().enumerate() {
-            *place = number(lane);
+        for (lane, target) in numbers[..count - 1].iter_mut().enumerate() {
+            *target = number(lane);
         }
         Self::gather(&numbers)
     }

@@ -181,8 +181,8 @@ impl<L: Lanes> Loader<'_, L> {
             if digits > 1 {
                 shift = self.load(&Numbers::power_of_two(digit_bits));
             }
-            for place in (0..digits).rev() {
-                let digit = bit_field(&words, place * digit_bits, digit_bits);
+            for offset in (0..digits).rev() {
+                let digit = bit_field(&words, offset * digit_bits, digit_bits);
                 value = ring.add(&ring.mul(&value, &shift), &self.load(&digit));
             }
             if n.sign() == Sign::Minus {

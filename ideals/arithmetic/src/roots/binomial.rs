@@ -78,7 +78,7 @@ pub(super) fn linear_factors(
     primes: &[&Natural],
 ) -> Vec<Vec<Natural>> {
     let degree = finder.degree() as u64;
-    let mut task = Search {
+    let mut task = RootSearch {
         degree,
         constant,
         primes,
@@ -119,7 +119,7 @@ fn unity_order(degree: u64, p: &Natural) -> u64 {
 
 /// One attempt at the roots for each prime. It succeeds if base^t generates enough roots of unity. A
 /// job is an index into all the lists.
-struct Search<'a> {
+struct RootSearch<'a> {
     degree: u64,
     constant: &'a BigInt,
     primes: &'a [&'a Natural],
@@ -130,7 +130,7 @@ struct Search<'a> {
     factors: Vec<Option<Vec<Natural>>>,
 }
 
-impl Search<'_> {
+impl RootSearch<'_> {
     /// The part t of p - 1 that is coprime to the degree.
     fn coprime_part(&self, job: usize) -> Natural {
         self.primes[job].predecessor().quotient(self.orders[job])
@@ -146,7 +146,7 @@ impl Search<'_> {
     }
 }
 
-impl Task for Search<'_> {
+impl Task for RootSearch<'_> {
     fn modulus(&self, job: usize) -> &Natural {
         self.primes[job]
     }

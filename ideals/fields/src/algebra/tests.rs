@@ -242,14 +242,14 @@ fn a_discriminant_is_the_product_of_the_squared_differences_of_the_roots() {
 fn the_resultant_decides_squares_as_euler_does() {
     let mut scramble = Scramble::default();
     for p in [3, 5, 7] {
-        for (_, place) in Dense(PrimeField::new(p)).places(2).take(15) {
+        for (_, residue_field) in Dense(PrimeField::new(p)).residue_fields(2).take(15) {
             for a in (0..20)
-                .map(|_| place.random(&mut scramble))
+                .map(|_| residue_field.random(&mut scramble))
                 .filter(|a| !a.is_empty())
             {
                 assert_eq!(
-                    place.is_square(&a),
-                    place.pow(&a, &(place.order() >> 1)) == place.one()
+                    residue_field.is_square(&a),
+                    residue_field.pow(&a, &(residue_field.order() >> 1)) == residue_field.one()
                 );
             }
         }

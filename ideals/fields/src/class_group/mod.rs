@@ -19,7 +19,7 @@ use crate::control::Stage;
 use crate::field::{Extension, Factor, Field, Ideal, IntegralBasis, Kind, PrimePower, compact};
 use crate::{Error, Result};
 use labels::generators::Labels;
-use labels::logarithm::{Descent, add_multiple};
+use labels::logarithm::{ClassFinder, add_multiple};
 use num_bigint::{BigInt, BigUint};
 use numerics::embeddings;
 use order::Order;
@@ -53,7 +53,7 @@ pub struct ClassGroup {
     real_places: usize,
     generators: Vec<Vec<(Factor, u64)>>,
     /// A group of order 1 needs none.
-    descent: Option<Descent>,
+    finder: Option<ClassFinder>,
 }
 
 /// All that takes a search to find. This is what is stored, and sent to workers.
@@ -139,7 +139,7 @@ impl ClassGroup {
             found,
             real_places,
             generators: Vec::new(),
-            descent: None,
+            finder: None,
         };
         let Found { bound, labels, .. } = &group.found;
         let Some(primes) = primes.filter(|_| !labels.cyclic_factors.is_empty()) else {
@@ -153,8 +153,8 @@ impl ClassGroup {
             prime.class.get_or_init(|| class.clone());
         }
         for generator in &labels.generators {
-            let power = |&(place, exponent): &(usize, u64)| {
-                let prime = base.get(place).ok_or_else(damaged)?;
+            let power = |&(position, exponent): &(usize, u64)| {
+                let prime = base.get(position).ok_or_else(damaged)?;
                 let above = group.field.prime_decomposition(&prime.p.into())?;
                 Ok((
                     group.field.factor(&prime.p.into(), &above[prime.slot], 1),
@@ -166,7 +166,7 @@ impl ClassGroup {
                 .push(generator.iter().map(power).collect::<Result<_>>()?);
         }
         let plan = Plan::new(&primes, &base);
-        group.descent = Some(Descent {
+        group.finder = Some(ClassFinder {
             primes,
             plan,
             bound: *bound,
@@ -234,8 +234,8 @@ impl ClassGroup {
 
     /// The label of a factor's prime ideal, whatever its exponent is. The factor must be of this field.
     pub fn class_of_prime(&self, factor: &PrimePower) -> Result<Cow<'_, [u64]>> {
-        match &self.descent {
-            Some(descent) => descent.class(factor, self.cyclic_factors()),
+        match &self.finder {
+            Some(finder) => finder.class(factor, self.cyclic_factors()),
             None => Ok(Cow::Borrowed(&[])),
         }
     }
@@ -252,9 +252,9 @@ impl ClassGroup {
         mut visit: impl FnMut(usize, &[u64]) -> Result<()>,
     ) -> Result<Vec<u64>> {
         let mut sum = vec![0; self.cyclic_factors().len()];
-        for (place, factor) in ideal.factors.iter().enumerate() {
+        for (position, factor) in ideal.factors.iter().enumerate() {
             let label = self.class_of_prime(factor)?;
-            visit(place, &label)?;
+            visit(position, &label)?;
             self.add_power(&mut sum, &label, factor.exp);
         }
         Ok(sum)

@@ -2,7 +2,7 @@
 
 use super::order::{Order, divided};
 use crate::algebra::matrices::linear::{Subspace, Vector, combine, kernel, unit_vector};
-use crate::algebra::{Base, Integers, Place, Residue, Ring};
+use crate::algebra::{Base, Integers, Residue, ResidueField, Ring};
 use crate::field::PrimePower;
 use crate::{Error, Result};
 use num_bigint::BigInt;
@@ -28,8 +28,8 @@ impl Prime {
             .to_integer()
             .filter(|p| *p > BigInt::one())
             .ok_or_else(not_prime)?;
-        let forms = match Integers.quick_place(&p) {
-            Some(place) => forms(order, &place, factor),
+        let forms = match Integers.quick_residue_field(&p) {
+            Some(residue_field) => forms(order, &residue_field, factor),
             None => forms(order, &Residue::new(Integers, p.clone()), factor),
         };
         let forms = forms.filter(|forms| !forms.is_empty() && forms.len() == factor.f as usize);
@@ -73,43 +73,57 @@ impl Prime {
     }
 }
 
-fn forms<K: Place<Base = Integers>>(
+fn forms<K: ResidueField<Base = Integers>>(
     order: &Order,
-    place: &K,
+    residue_field: &K,
     factor: &PrimePower,
 ) -> Option<Vec<Vec<BigInt>>> {
     let n = order.degree();
-    let forms = match root(order, place, factor) {
+    let forms = match root(order, residue_field, factor) {
         // The one form evaluates an element at the root.
         Some(root) => {
             let value = |numerator: &Vec<BigInt>| {
-                let step = |value, c| place.add(&place.mul(&value, &root), &place.reduce(c));
-                numerator.iter().rev().fold(place.zero(), step)
+                let step = |value, c| {
+                    residue_field.add(&residue_field.mul(&value, &root), &residue_field.reduce(c))
+                };
+                numerator.iter().rev().fold(residue_field.zero(), step)
             };
-            if !place.is_zero(&value(&order.field.monic().to_vec())) {
+            if !residue_field.is_zero(&value(&order.field.monic().to_vec())) {
                 return None;
             }
-            Subspace::span(place, [order.basis.numerators.iter().map(value).collect()])
+            Subspace::span(
+                residue_field,
+                [order.basis.numerators.iter().map(value).collect()],
+            )
         }
         None => {
             let multiples = order.multiples(&order.coordinates(&factor.generator)?);
-            let column = |j: usize| multiples.iter().map(|row| place.reduce(&row[j])).collect();
-            kernel(place, &identity(place, n), (0..n).map(column))
+            let column = |j: usize| {
+                multiples
+                    .iter()
+                    .map(|row| residue_field.reduce(&row[j]))
+                    .collect()
+            };
+            kernel(
+                residue_field,
+                &identity(residue_field, n),
+                (0..n).map(column),
+            )
         }
     };
     Some(
         forms
             .rows()
             .iter()
-            .map(|form| form.iter().map(|c| place.lift(c)).collect())
+            .map(|form| form.iter().map(|c| residue_field.lift(c)).collect())
             .collect(),
     )
 }
 
 /// The residue of y, if the generator is y + c and p does not divide the basis's denominator.
-fn root<K: Place<Base = Integers>>(
+fn root<K: ResidueField<Base = Integers>>(
     order: &Order,
-    place: &K,
+    residue_field: &K,
     factor: &PrimePower,
 ) -> Option<K::Elem> {
     let [c, lead] = &factor.generator.numerator[..] else {
@@ -117,8 +131,8 @@ fn root<K: Place<Base = Integers>>(
     };
     let is_plain = factor.generator.denominator.to_word() == Some(1)
         && lead.to_integer()? == *order.field.polynomial.lead()
-        && !place.is_zero(&place.reduce(&order.basis.denominator));
-    Some(place.neg(&place.reduce(&c.to_integer()?))).filter(|_| is_plain)
+        && !residue_field.is_zero(&residue_field.reduce(&order.basis.denominator));
+    Some(residue_field.neg(&residue_field.reduce(&c.to_integer()?))).filter(|_| is_plain)
 }
 
 fn identity<R: Ring>(ring: &R, n: usize) -> Vec<Vector<R>> {
@@ -134,17 +148,27 @@ pub(super) struct Valuation {
 }
 
 impl Valuation {
-    pub(super) fn new<K: Place<Base = Integers>>(
+    pub(super) fn new<K: ResidueField<Base = Integers>>(
         order: &Order,
-        place: &K,
+        residue_field: &K,
         factor: &PrimePower,
     ) -> Option<Self> {
         let multiples = order.multiples(&order.coordinates(&factor.generator)?);
         let residues = multiples
             .iter()
-            .map(|row| row.iter().map(|c| place.reduce(c)).collect());
-        let annihilator = kernel(place, &identity(place, order.degree()), residues);
-        let element = Vec::from_iter(annihilator.rows().first()?.iter().map(|c| place.lift(c)));
+            .map(|row| row.iter().map(|c| residue_field.reduce(c)).collect());
+        let annihilator = kernel(
+            residue_field,
+            &identity(residue_field, order.degree()),
+            residues,
+        );
+        let element = Vec::from_iter(
+            annihilator
+                .rows()
+                .first()?
+                .iter()
+                .map(|c| residue_field.lift(c)),
+        );
         Some(Self {
             p: factor.p.to_integer()?,
             lowering: order.multiples(&element),

@@ -79,8 +79,8 @@ impl SharedGroup {
         self.cell.get_or_init(|| {
             let name = self.field.to_string();
             let mut latest = LATEST.get().lock().unwrap_or_else(PoisonError::into_inner);
-            let place = latest.iter().position(|(other, _)| *other == name);
-            let entry = place.and_then(|place| latest.remove(place));
+            let position = latest.iter().position(|(other, _)| *other == name);
+            let entry = position.and_then(|position| latest.remove(position));
             let (name, cell) = entry.unwrap_or_else(|| (name, Cell::empty()));
             if latest.len() == REMEMBERED {
                 latest.pop_front();

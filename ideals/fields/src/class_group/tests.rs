@@ -185,8 +185,8 @@ fn the_generators_follow_their_definition() {
                 "{polynomial}"
             );
             let mut product = vec![0; orders.len()];
-            for &(place, exponent) in generator {
-                add_multiple(&mut product, &classes[place], exponent, orders);
+            for &(position, exponent) in generator {
+                add_multiple(&mut product, &classes[position], exponent, orders);
             }
             assert_eq!(product, axis, "{polynomial}");
         }
@@ -362,9 +362,9 @@ fn the_stored_form_gives_the_same_classes_and_damage_causes_no_panic() {
         }
     }
     let mut refused = 0;
-    for place in (0..bytes.len().min(200)).filter(|&place| bytes[place].is_ascii_digit()) {
+    for position in (0..bytes.len().min(200)).filter(|&position| bytes[position].is_ascii_digit()) {
         let mut changed = bytes.clone();
-        changed[place] = b'0' + (bytes[place] - b'0' + 7) % 10;
+        changed[position] = b'0' + (bytes[position] - b'0' + 7) % 10;
         refused += usize::from(ClassGroup::from_bytes(&field, &changed).is_err());
     }
     assert!(refused > 10 && ClassGroup::from_bytes(&field, &bytes[..bytes.len() - 1]).is_err());

@@ -12,7 +12,7 @@ use crate::algebra::factoring::baby_giant::distinct_degrees;
 use crate::algebra::factoring::factor::{equal_degree, is_irreducible, is_squarefree};
 use crate::algebra::matrices::linear::{Vector, kernel, unit_vector};
 use crate::algebra::{
-    Base, Dense, Euclidean, FiniteField, Place, Poly, PolyRing, Residue, Ring, Scramble,
+    Base, Dense, Euclidean, FiniteField, Poly, PolyRing, Residue, ResidueField, Ring, Scramble,
     lift_factor,
 };
 use crate::control::Stage;
@@ -98,7 +98,9 @@ impl<P: FunctionRing> Extension<P> {
         // In high degree, roots modulo the least primes are far quicker to find, and usually enough.
         let hasty = (self.is_of_high_degree().then(|| base.primes(256))).into_iter();
         let hasty = hasty.flatten().take(12).map(|(p, _)| (base.numbered(p), 1));
-        let thorough = base.places(multiple).map(|(p, _)| (p, self.degree()));
+        let thorough = base
+            .residue_fields(multiple)
+            .map(|(p, _)| (p, self.degree()));
         let reduce = |(p, most)| Some((self.separable_reduction(&p)?, most));
         let reductions = (hasty.filter_map(reduce)).chain(thorough.filter_map(reduce).take(PRIMES));
         let mut found = Vec::new();
@@ -161,14 +163,14 @@ impl<P: FunctionRing> Extension<P> {
         let unknowns =
             Vec::from_iter((0..height * width).map(|i| unit_vector(field, height * width, i)));
         let at_point = Poly::new(vec![field.neg(&point.t), field.one()]);
-        let place = Residue::new(in_t.clone(), at_point.clone());
+        let residue_field = Residue::new(in_t.clone(), at_point.clone());
         let root = Poly::new(vec![Poly::new(vec![field.neg(&point.x)]), in_t.one()]);
         // By Bezout's theorem, no solution but the factor is left at the higher precision.
         let enough = 2 * self.degree() * self.degree_in_t() / count + 1;
         let mut precision = unknowns.len() + 2;
         loop {
             let series = Residue::new(in_t.clone(), in_t.pow(&at_point, &precision.into()));
-            let lifted = lift_factor((&in_t, &at_point, &place), &whole, &root, precision);
+            let lifted = lift_factor((&in_t, &at_point, &residue_field), &whole, &root, precision);
             let x = series.neg(&lifted[0]);
             let powers = |first, ratio| {
                 let series = &series;

@@ -2,7 +2,7 @@
 
 use super::counting::zeta::ZetaPlan;
 use super::splitting::decomposition::Known;
-use crate::algebra::{Base, Cyclotomic, Dense, Place, Poly, Residue, Ring, discriminant};
+use crate::algebra::{Base, Cyclotomic, Dense, Poly, Residue, ResidueField, Ring, discriminant};
 use crate::arithmetic::HIGH_DEGREE;
 use crate::control::{OnceValue, ProcessLocal};
 use std::sync::Mutex;
@@ -77,13 +77,13 @@ impl<B: Base> Extension<B> {
     }
 
     /// The minimal polynomial of y, modulo a prime.
-    pub(crate) fn reduction<K: Place<Base = B>>(&self, place: &K) -> Poly<K::Elem> {
+    pub(crate) fn reduction<K: ResidueField<Base = B>>(&self, residue_field: &K) -> Poly<K::Elem> {
         scaled_monic(
-            place,
+            residue_field,
             &self
                 .polynomial
                 .iter()
-                .map(|c| place.reduce(c))
+                .map(|c| residue_field.reduce(c))
                 .collect::<Vec<_>>(),
         )
     }

@@ -12,7 +12,9 @@
 use super::{Effort, Global};
 use crate::algebra::factoring::baby_giant;
 use crate::algebra::factoring::factor::is_squarefree;
-use crate::algebra::{Base, Dense, Euclidean, Place, Poly, Residue, Ring, Scramble, lift_factor};
+use crate::algebra::{
+    Base, Dense, Euclidean, Poly, Residue, ResidueField, Ring, Scramble, lift_factor,
+};
 use crate::arithmetic::HIGH_DEGREE;
 use crate::control::checkpoint;
 use crate::{Error, Result};
@@ -57,13 +59,13 @@ pub(super) fn proper_factor<B: Base>(base: &B, f: &Polynomial<B>) -> Result<Opti
     let mut squarefree_reductions = 0;
     let mut other_reductions = 0usize;
     let mut best: Option<(usize, _, _, _)> = None;
-    for (p, place) in base
-        .places(degree)
+    for (p, residue_field) in base
+        .residue_fields(degree)
         .filter(|(p, _)| !base.divides(p, f.lead()))
     {
         checkpoint();
-        let ring = Dense(place.clone());
-        let reduced = ring.normalize(&f.map(|c| place.reduce(c)));
+        let ring = Dense(residue_field.clone());
+        let reduced = ring.normalize(&f.map(|c| residue_field.reduce(c)));
         if !is_squarefree(&ring, &reduced) {
             other_reductions += 1;
             if squarefree_reductions == 0
@@ -89,7 +91,8 @@ pub(super) fn proper_factor<B: Base>(base: &B, f: &Polynomial<B>) -> Result<Opti
             return Ok(None);
         }
         best.take_if(|(fewest, ..)| count < *fewest);
-        let (fewest, p, place, reduced) = best.get_or_insert((count, p, place, reduced));
+        let (fewest, p, residue_field, reduced) =
+            best.get_or_insert((count, p, residue_field, reduced));
         if squarefree_reductions
             >= if *fewest > SLOW_FACTORS {
                 PRIMES_IF_SLOW
@@ -97,7 +100,7 @@ pub(super) fn proper_factor<B: Base>(base: &B, f: &Polynomial<B>) -> Result<Opti
                 PRIMES
             }
         {
-            return Lifting::new(base, f, p)?.search(place, reduced);
+            return Lifting::new(base, f, p)?.search(residue_field, reduced);
         }
     }
     unreachable!("the primes are endless")
@@ -146,10 +149,10 @@ impl<'a, B: Base> Lifting<'a, B> {
     /// Finds a proper factor of f among the products of the factors of its squarefree reduction at p.
     fn search(
         &self,
-        place: &B::Quick,
+        residue_field: &B::Quick,
         reduced: &Poly<<B::Quick as Ring>::Elem>,
     ) -> Result<Option<Polynomial<B>>> {
-        let mut factors = baby_giant::factors(&Dense(place.clone()), reduced, usize::MAX);
+        let mut factors = baby_giant::factors(&Dense(residue_field.clone()), reduced, usize::MAX);
         let count = factors.len();
         let mut most_members = count;
         if self.f.len() > HIGH_DEGREE {
@@ -157,7 +160,8 @@ impl<'a, B: Base> Lifting<'a, B> {
             factors.truncate(u64::BITS.min(count as u32 - 1) as usize);
             most_members = if count > MOST_FACTORS { 2 } else { count };
         }
-        let lift = |(g, _): &_| lift_factor((self.base, self.p, place), self.f, g, self.exponent);
+        let lift =
+            |(g, _): &_| lift_factor((self.base, self.p, residue_field), self.f, g, self.exponent);
         match self.recombine(factors.iter().map(lift).collect(), most_members) {
             None if most_members < count => Err(Error::Limit(format!(
                 "deciding whether the polynomial is irreducible would take hours: it has {count} \

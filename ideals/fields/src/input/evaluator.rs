@@ -193,17 +193,17 @@ impl Evaluator {
     /// Adds one term to `sum`, over the denominator that `sum` has, and removes it if it cancels.
     fn add_term(&self, sum: &mut Polynomial, monomial: Monomial, mut coefficient: BigInt) {
         match sum.terms.entry(monomial) {
-            Entry::Vacant(place) => {
+            Entry::Vacant(location) => {
                 self.reduce(&mut coefficient);
                 if !coefficient.is_zero() {
-                    place.insert(coefficient);
+                    location.insert(coefficient);
                 }
             }
-            Entry::Occupied(mut place) => {
-                *place.get_mut() += coefficient;
-                self.reduce(place.get_mut());
-                if place.get().is_zero() {
-                    place.remove();
+            Entry::Occupied(mut location) => {
+                *location.get_mut() += coefficient;
+                self.reduce(location.get_mut());
+                if location.get().is_zero() {
+                    location.remove();
                 }
             }
         }

@@ -246,7 +246,7 @@ impl<'a> Lexer<'a> {
         let (before, after) = self.text.split_at(self.start);
         let line_start = before.rfind('\n').map_or(0, |end| end + 1);
         let column = before[line_start..].chars().count();
-        let place = match self.text.trim_end().contains('\n') {
+        let location = match self.text.trim_end().contains('\n') {
             true => format!("line {}, column", before.matches('\n').count() + 1),
             false => "column".into(),
         };
@@ -256,7 +256,7 @@ impl<'a> Lexer<'a> {
         let shown: String = left.chain(right).map(on_one_line).collect();
         let indent = " ".repeat(column - hidden);
         Error::Invalid(format!(
-            "at {place} {}: {what}\n  {shown}\n  {indent}^",
+            "at {location} {}: {what}\n  {shown}\n  {indent}^",
             column + 1
         ))
     }

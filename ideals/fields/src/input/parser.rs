@@ -218,8 +218,8 @@ impl<'a> Parser<'a> {
     /// Reads an exponent or a function's argument. It is evaluated over Q whatever the ring, since
     /// an exponent must not be reduced modulo the characteristic.
     pub fn integer(&mut self) -> Result<BigInt> {
-        let place = self.lexer.clone();
-        let refusal = || place.error("expected a whole number");
+        let location = self.lexer.clone();
+        let refusal = || location.error("expected a whole number");
         let ring = std::mem::replace(&mut self.evaluator.ring, Ring::Rationals);
         let dialect = std::mem::replace(&mut self.dialect, Dialect::Number);
         let value = self.nested(Self::signed);
@@ -267,7 +267,7 @@ impl<'a> Parser<'a> {
 
     /// Reads `Mod(c, p)`, which is how GP prints a coefficient in characteristic p, and gives c.
     fn residue(&mut self) -> Result<Fraction> {
-        let place = self.lexer.clone();
+        let location = self.lexer.clone();
         self.advance()?;
         if self.eat(Token::Open(')'))? {
             let value = self.nested(Self::sum)?;
@@ -279,7 +279,7 @@ impl<'a> Parser<'a> {
                 return Ok(value);
             }
         }
-        Err(place.error("Mod(c, p) needs --q to be a power of p"))
+        Err(location.error("Mod(c, p) needs --q to be a power of p"))
     }
 
     /// The variable that a name stands for, or an error that says which names are allowed. In

@@ -9,8 +9,8 @@
 //! Source: the recursion on the degree is from A. Nijenhuis and H. S. Wilf, "Combinatorial
 //! Algorithms" (second edition, 1978).
 
-use super::slots::{Listed, Part, Polynomials, Pool, Slot, Status, Universe, sort_and_merge};
-use super::{Address, Source, Stream, Work};
+use super::slots::{Listed, Polynomials, Pool, Slot, SlotPower, Status, Universe, sort_and_merge};
+use super::{Address, PreparedMethod, Stream, Work};
 use crate::DrawError;
 use crate::field::{AnySplitter, Zeta, with_splitter};
 use crate::record::{Records, Table};
@@ -18,7 +18,7 @@ use crate::spec::Spec;
 use num_bigint::BigUint;
 use std::ops::Range;
 
-pub(super) fn source(spec: &Spec, table: &Table) -> Box<dyn Source> {
+pub(super) fn prepared(spec: &Spec, table: &Table) -> Box<dyn PreparedMethod> {
     let zeta = zeta(spec, table);
     let splitter = AnySplitter::of(spec.field());
     with_splitter!(splitter, |splitter| Box::new(Counted::new(
@@ -157,7 +157,7 @@ impl<U: Universe> Counted<U> {
     }
 }
 
-impl<U: Universe> Source for Counted<U> {
+impl<U: Universe> PreparedMethod for Counted<U> {
     fn table_bytes(&self) -> usize {
         // The counts, their two relatives and the numbers of slots all have about the same length.
         let digits: u64 = self.ideals.iter().map(|count| count.bits() / 8).sum();
@@ -183,7 +183,7 @@ impl<U: Universe> Source for Counted<U> {
                         self.listed.pick(&self.universe, positions, copies, stream)
                     }
                     Stock::Slots(shelves) => {
-                        Part::unlisted(self.search(shelves, stream, stop, work)?, copies)
+                        SlotPower::unlisted(self.search(shelves, stream, stop, work)?, copies)
                     }
                 });
             }

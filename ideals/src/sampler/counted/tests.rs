@@ -22,7 +22,7 @@ fn every_ideal_is_equally_frequent() {
             let spec = spec(&format!(
                 "{field} table_bound={table_bound} stream_version=2"
             ));
-            let z = deviation_of(&spec, &*source(&spec, &Table::build(&spec)));
+            let z = deviation_of(&spec, &*prepared(&spec, &Table::build(&spec)));
             assert!(z < MOST_DEVIATION, "{spec}, table {table_bound}: z = {z}");
         }
     }

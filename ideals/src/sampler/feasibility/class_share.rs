@@ -73,8 +73,9 @@ pub(super) fn find(spec: &Spec) -> Result<ClassShare> {
     let even_bound = even_bound(spec)?;
     // One large prime ideal of a uniform class makes the class of a whole product uniform.
     let is_even = spec.max_prime_norm() >= even_bound
-        && (spec.law())
-            .is_none_or(|law| spec.has_wide_law() && law.residue_degree.is_none_or(|f| f == 1));
+        && (spec.prime_rules()).is_none_or(|prime_rules| {
+            spec.has_wide_prime_rules() && prime_rules.residue_degree.is_none_or(|f| f == 1)
+        });
     if h == 1 {
         Ok(ClassShare::Known)
     } else if is_even {

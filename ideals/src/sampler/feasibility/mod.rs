@@ -48,7 +48,7 @@ pub(super) fn check(spec: &Spec, table: &Table) -> Result<()> {
     };
     if spec.method() == Method::Primes {
         prime_range::check(plain, &allowed(plain, its_table))?;
-    } else if spec.law().is_some() {
+    } else if spec.prime_rules().is_some() {
         products::check(plain, &allowed(plain, its_table))?;
         findings.extra_effort = smooth_trials::check(spec, &allowed(spec, table))?;
     }

@@ -38,8 +38,10 @@ pub(super) struct Findings {
 pub(super) fn is_needed_but_for_class(spec: &Spec) -> bool {
     let restrictions = spec.restrictions();
     // If nearly every prime factor is one of billions, it neither repeats nor divides a given number.
-    let has_only_rare_factors = spec.has_wide_law()
-        && (spec.law()).is_some_and(|law| law.is_prime || *law.norms.start() > MODEST_NORM.into());
+    let has_only_rare_factors = spec.has_wide_prime_rules()
+        && (spec.prime_rules()).is_some_and(|prime_rules| {
+            prime_rules.is_prime || *prime_rules.norms.start() > MODEST_NORM.into()
+        });
     restrictions.raises_least || restrictions.reject_any_but_for_class() && !has_only_rare_factors
 }
 
@@ -109,7 +111,7 @@ struct Tally {
 
 impl std::fmt::Display for Tally {
     fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-        write!(out, "{} ideals in a trial, ", self.attempted)?;
+        write!(out, "{} ideals in a pilot run, ", self.attempted)?;
         for (objection, count) in &self.objections {
             write!(out, "{count} were {objection}, ")?;
         }
@@ -138,7 +140,7 @@ impl<'a> Pilot<'a> {
     fn of_stand_in(spec: &'a Spec) -> Result<Option<Self>> {
         let modest_norm = even_bound(spec)?.max(MODEST_NORM.into());
         let modest_degree = (spec.field().q()).map_or(0, |q| MODEST_NORM.ilog(q).max(1));
-        let (drawn, planned) = match (spec.law(), spec.bound()) {
+        let (drawn, planned) = match (spec.prime_rules(), spec.bound()) {
             // The spec's lower bound does not apply to the smaller range. The norms above it hold about
             // their share of the ideals, so the attempts are cut to that share instead.
             (None, Bound::Norm(most)) if *most > modest_norm => {
@@ -153,10 +155,12 @@ impl<'a> Pilot<'a> {
             }
             // By Chebotarev's theorem, a class has the same share of the prime ideals of one residue
             // degree in every wide range.
-            (Some(law), Bound::Norm(_)) if law.is_prime && spec.has_wide_law() => {
-                let f = law.residue_degree.unwrap_or(1) as u64;
+            (Some(prime_rules), Bound::Norm(_))
+                if prime_rules.is_prime && spec.has_wide_prime_rules() =>
+            {
+                let f = prime_rules.residue_degree.unwrap_or(1) as u64;
                 let bits = STAND_IN_NORM_BITS.max(STAND_IN_PRIME_BITS * f);
-                if law.norms.end().bits() <= bits {
+                if prime_rules.norms.end().bits() <= bits {
                     return Ok(None);
                 }
                 let most = BigUint::from(1u32) << bits;
@@ -170,7 +174,7 @@ impl<'a> Pilot<'a> {
     /// The run at the spec's own bound. The published algorithms are slow, so the default one draws for them.
     fn of_spec(spec: &'a Spec, is_second_chance: bool, extra_effort: u64) -> Result<Self> {
         let is_default = spec.request().algorithm == Algorithm::Table;
-        let drawn = match spec.law().is_some() || is_default && is_second_chance {
+        let drawn = match spec.prime_rules().is_some() || is_default && is_second_chance {
             true => spec.clone(),
             false => spec.unrestricted(spec.bound().clone())?,
         };
@@ -211,7 +215,7 @@ impl<'a> Pilot<'a> {
         if is_forced && (self.is_cut || h > MAX_CLASS_NUMBER) {
             return Ok(None);
         }
-        let source = match table.belongs_to(&self.drawn) {
+        let prepared = match table.belongs_to(&self.drawn) {
             true => unrestricted(&self.drawn, table),
             false => unrestricted(&self.drawn, &Table::build(&self.drawn)),
         };
@@ -228,7 +232,7 @@ impl<'a> Pilot<'a> {
             };
             let addresses = Vec::from_iter((tally.attempted..end).map(address));
             let mut drawn = Records::default();
-            source.draw(&addresses, &should_stop, &mut drawn, &mut Work::default())?;
+            prepared.draw(&addresses, &should_stop, &mut drawn, &mut Work::default())?;
             for record in drawn.iter() {
                 checkpoint();
                 tally.attempted += 1;

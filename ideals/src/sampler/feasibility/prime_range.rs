@@ -25,7 +25,7 @@ const FEW_SLOTS: u32 = 1 << 22;
 
 /// The table must list only prime ideals that the law allows.
 pub(super) fn check(spec: &Spec, table: &Table) -> Result<()> {
-    with_universe!(spec, |universe| Search { universe, spec }
+    with_universe!(spec, |universe| RangeSearch { universe, spec }
         .check(table.prime_ideals()))
 }
 
@@ -44,12 +44,12 @@ enum Finding {
     SeemsEmpty,
 }
 
-struct Search<'a, U> {
+struct RangeSearch<'a, U> {
     universe: U,
     spec: &'a Spec,
 }
 
-impl<U: Universe> Search<'_, U> {
+impl<U: Universe> RangeSearch<'_, U> {
     /// Looks for a filled shelf, or listed prime ideals, that have a fair share of all the trials.
     fn check(&self, listed: usize) -> Result<()> {
         let mut shelves = Vec::from_iter(self.universe.shelves().into_iter().enumerate());
@@ -71,7 +71,10 @@ impl<U: Universe> Search<'_, U> {
             }
         }
         let field = self.spec.field();
-        let f = self.spec.law().and_then(|law| law.residue_degree);
+        let f = self
+            .spec
+            .prime_rules()
+            .and_then(|prime_rules| prime_rules.residue_degree);
         let wanted = f.map_or("prime ideal".into(), |f| {
             format!("prime ideal of residue degree {f}")
         });
@@ -99,8 +102,8 @@ impl<U: Universe> Search<'_, U> {
         let bits = self.spec.max_prime_norm().bits() / f as u64;
         let is_asked_for = self
             .spec
-            .law()
-            .is_some_and(|law| law.residue_degree > Some(1));
+            .prime_rules()
+            .is_some_and(|prime_rules| prime_rules.residue_degree > Some(1));
         if bits > QUICK_BITS && is_asked_for && !self.occurs_lower(shelf.weight / f, f)? {
             return self.give_second_chance(position, shelf, bits);
         } else if bits > MOST_BITS && !is_narrow && (f == 1 || is_asked_for) {
@@ -209,7 +212,7 @@ impl<U: Universe> Search<'_, U> {
         };
         let spec = &self.spec.primes_between(&least, most);
         with_universe!(spec, |universe| {
-            let search = Search { universe, spec };
+            let search = RangeSearch { universe, spec };
             Ok(search.search_at_random(0, primes_tried(field))? == Finding::Filled)
         })
     }

@@ -15,7 +15,7 @@ const HOPELESS: u64 = 25;
 /// Refuses smooth or rough ideals whose products all miss the range. The table must list only prime ideals
 /// that the spec allows.
 pub(super) fn check(spec: &Spec, table: &Table) -> Result<()> {
-    let Some(law) = spec.law() else {
+    let Some(prime_rules) = spec.prime_rules() else {
         return Ok(());
     };
     let least = &spec.restrictions().least;
@@ -25,11 +25,11 @@ pub(super) fn check(spec: &Spec, table: &Table) -> Result<()> {
             Bound::Degree(least.to_u32().expect("it is within the bound")).norm(spec.field().q())?
         }
     };
-    let is_all_listed = spec.least_unlisted_norm() > *law.norms.end();
+    let is_all_listed = spec.least_unlisted_norm() > *prime_rules.norms.end();
     let greatest = match table.primes.last().filter(|_| is_all_listed) {
         Some(last) => last.norm.into(),
         None if is_all_listed => 1u8.into(),
-        None => law.norms.end().clone(),
+        None => prime_rules.norms.end().clone(),
     };
     let factors = most_factors(spec, table).expect("the spec has a law");
     if greatest.pow(factors as u32) < least {

@@ -19,7 +19,8 @@ const FINE_GRID: u32 = 15;
 /// the margin. That is nearly always 1.
 pub(super) fn check(spec: &Spec, table: &Table) -> Result<u64> {
     let is_coarse = spec.request().grid.is_some_and(|grid| grid < FINE_GRID);
-    let may_fail = (spec.law()).is_some_and(|law| law.is_smooth && (law.is_rough || is_coarse));
+    let may_fail = (spec.prime_rules())
+        .is_some_and(|prime_rules| prime_rules.is_smooth && (prime_rules.is_rough || is_coarse));
     if !may_fail || spec.request().force {
         return Ok(1);
     }

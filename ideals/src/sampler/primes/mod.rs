@@ -10,8 +10,8 @@
 mod tests;
 
 use super::batches::{BLOCK, settle};
-use super::slots::{Listed, Part, Pool, Status, Universe, with_universe};
-use super::{Address, Source, Stream, Work};
+use super::slots::{Listed, Pool, SlotPower, Status, Universe, with_universe};
+use super::{Address, PreparedMethod, Stream, Work};
 use crate::DrawError;
 use crate::record::{Records, Table};
 use crate::spec::Spec;
@@ -25,7 +25,7 @@ const MOST_TRIALS: u64 = 1 << 34;
 /// those are costly. It is free to tune.
 const MOST_REMEMBERED: u32 = 1 << 19;
 
-pub(super) fn source(spec: &Spec, table: &Table) -> Box<dyn Source> {
+pub(super) fn prepared(spec: &Spec, table: &Table) -> Box<dyn PreparedMethod> {
     with_universe!(spec, |universe| Box::new(Primes::new(
         universe, spec, table
     )))
@@ -46,16 +46,16 @@ struct Primes<U: Universe> {
 /// A trial that may yet succeed.
 struct Candidate<P> {
     /// The position of its sample in the block.
-    place: usize,
+    in_batch: usize,
     trial: u64,
-    part: Part<P>,
+    part: SlotPower<P>,
     status: Status,
     /// What names the slot, if its verdict is to be remembered.
     draft: Option<Draft>,
 }
 
 /// The trials of one sample.
-struct Search {
+struct PrimeTrials {
     stream: Stream,
     trials: u64,
 }
@@ -87,8 +87,8 @@ impl<U: Universe> Primes<U> {
     #[inline]
     fn start(
         &self,
-        place: usize,
-        search: &mut Search,
+        in_batch: usize,
+        search: &mut PrimeTrials,
         words: &mut Vec<u64>,
     ) -> Option<Candidate<U::Prime>> {
         search.trials += 1;
@@ -114,11 +114,11 @@ impl<U: Universe> Primes<U> {
                     self.remember(draft, status);
                     return None;
                 }
-                (Part::unlisted(slot, 1), status, draft)
+                (SlotPower::unlisted(slot, 1), status, draft)
             }
         };
         Some(Candidate {
-            place,
+            in_batch,
             trial: search.trials,
             part,
             status,
@@ -149,8 +149,8 @@ impl<U: Universe> Primes<U> {
         addresses: &[Address],
         stop: &dyn Fn() -> bool,
         work: &mut Work,
-    ) -> Result<Vec<Part<U::Prime>>, DrawError> {
-        let new_search = |address| Search {
+    ) -> Result<Vec<SlotPower<U::Prime>>, DrawError> {
+        let new_search = |address| PrimeTrials {
             stream: Stream::new(address),
             trials: 0,
         };
@@ -165,10 +165,10 @@ impl<U: Universe> Primes<U> {
             // most. A sample is the first trial that succeeds, so these numbers are free to tune.
             let for_later_tests = (tested / 8).min(BLOCK / open.len());
             let ahead = for_later_tests.max(self.universe.lanes().div_ceil(open.len()));
-            for &place in &open {
-                let (search, enough) = (&mut searches[place], candidates.len() + ahead);
+            for &in_batch in &open {
+                let (search, enough) = (&mut searches[in_batch], candidates.len() + ahead);
                 while candidates.len() < enough {
-                    let candidate = self.start(place, search, &mut words);
+                    let candidate = self.start(in_batch, search, &mut words);
                     let is_last = candidate
                         .as_ref()
                         .is_some_and(|it| it.status == Status::Filled);
@@ -177,7 +177,7 @@ impl<U: Universe> Primes<U> {
                         break;
                     } else if search.trials > MOST_TRIALS {
                         return Err(DrawError::GaveUp {
-                            index: addresses[place].index,
+                            index: addresses[in_batch].index,
                             reason: format!("{MOST_TRIALS} trials found no prime ideal"),
                         });
                     } else if search.trials.is_multiple_of(64) {
@@ -196,19 +196,19 @@ impl<U: Universe> Primes<U> {
             settle(&self.universe, slots.collect(), stop)?;
             for candidate in candidates.drain(..) {
                 self.remember(candidate.draft, candidate.status);
-                if candidate.status == Status::Filled && found[candidate.place].is_none() {
+                if candidate.status == Status::Filled && found[candidate.in_batch].is_none() {
                     work.trials += candidate.trial;
-                    found[candidate.place] = Some(candidate.part);
+                    found[candidate.in_batch] = Some(candidate.part);
                 }
             }
-            open.retain(|&place| found[place].is_none());
+            open.retain(|&in_batch| found[in_batch].is_none());
             tested += ahead;
         }
         Ok(found.into_iter().flatten().collect())
     }
 }
 
-impl<U: Universe> Source for Primes<U> {
+impl<U: Universe> PreparedMethod for Primes<U> {
     fn table_bytes(&self) -> usize {
         // This is about the size of a verdict with its draft.
         const FOR_EACH_VERDICT: usize = 96;
@@ -228,7 +228,7 @@ impl<U: Universe> Source for Primes<U> {
     ) -> Result<(), DrawError> {
         for block in addresses.chunks(BLOCK) {
             let parts = self.find(block, stop, work)?;
-            let found = Vec::from_iter((0..parts.len()).map(|place| place..place + 1));
+            let found = Vec::from_iter((0..parts.len()).map(|in_batch| in_batch..in_batch + 1));
             self.listed
                 .write(&self.universe, &parts, &found, stop, records)?;
         }

@@ -67,7 +67,7 @@ fn taking_any_root_of_the_first_prime_that_has_one_fails_that_test() {
     let (mut seen, mut stream) = (vec![0; linear.len()], Stream::for_test());
     while seen.iter().sum::<u64>() < (SAMPLES_PER_IDEAL * linear.len()) as u64 {
         let p = stream.below(901).to_string();
-        let roots = Vec::from_iter((0..linear.len()).filter(|&place| linear[place].p == p));
+        let roots = Vec::from_iter((0..linear.len()).filter(|&position| linear[position].p == p));
         if !roots.is_empty() {
             seen[roots[stream.below(roots.len() as u64) as usize]] += 1;
         }

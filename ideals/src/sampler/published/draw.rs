@@ -3,7 +3,7 @@
 use crate::DrawError;
 use crate::field::Global;
 use crate::record::Records;
-use crate::sampler::{Address, Source, Stream, Work};
+use crate::sampler::{Address, PreparedMethod, Stream, Work};
 use num_bigint::BigUint;
 
 /// The result of a step that the stop signal may interrupt.
@@ -57,7 +57,7 @@ impl<'a> Draw<'a> {
     }
 }
 
-impl<A: Trials> Source for A {
+impl<A: Trials> PreparedMethod for A {
     fn draw(
         &self,
         addresses: &[Address],

@@ -10,5 +10,5 @@ mod logarithm;
 mod tests;
 
 pub(super) use bach::Bach;
-pub(super) use charles::source as charles;
+pub(super) use charles::prepared as charles;
 pub(super) use kalai::Kalai;

@@ -16,7 +16,7 @@ mod small_primes;
 mod tests;
 
 use super::batches::{batch_of_tests, in_batches};
-use super::{Address, Source, Stream, Work};
+use super::{Address, PreparedMethod, Stream, Work};
 use crate::DrawError;
 use crate::arithmetic::{Dispatch, Natural, TrialDivision};
 use crate::record::{Fragment, Records};
@@ -120,7 +120,7 @@ fn record(descent: &mut Descent) -> Vec<u8> {
     record
 }
 
-impl Source for Recursion {
+impl PreparedMethod for Recursion {
     fn draw(
         &self,
         addresses: &[Address],
@@ -133,12 +133,12 @@ impl Source for Recursion {
         let mut descents: Vec<(usize, Box<Descent>)> = Vec::new();
         while unstarted.len() > 0 || !descents.is_empty() {
             DrawError::check(stop)?;
-            for (place, address) in unstarted.by_ref().take(DESCENTS - descents.len()) {
-                descents.push((place, Box::new(Descent::new(self, address, work))));
+            for (position, address) in unstarted.by_ref().take(DESCENTS - descents.len()) {
+                descents.push((position, Box::new(Descent::new(self, address, work))));
             }
-            descents.retain_mut(|(place, descent)| {
+            descents.retain_mut(|(position, descent)| {
                 if descent.is_done() {
-                    found[*place] = record(descent);
+                    found[*position] = record(descent);
                 }
                 !descent.is_done()
             });

@@ -1,7 +1,7 @@
 //! The slots of a function field. The weight of an ideal is the degree of its norm, so an ideal
 //! within the top weight is always in range.
 
-use super::universe::{DirectLimits, Grading, Part, Shelf, Slot, Status, Universe};
+use super::universe::{DirectLimits, Grading, Shelf, Slot, SlotPower, Status, Universe};
 use crate::Result;
 use crate::algebra::{Irreducibles, PolyRing, Tuned};
 use crate::arithmetic::Numerals;
@@ -54,7 +54,9 @@ impl<R: Tuned> Polynomials<R> {
         let weights = (0..=top)
             .zip(norms)
             .filter(|(_, norm)| (&least..=&most).contains(&norm));
-        let wanted = spec.law().and_then(|law| law.residue_degree);
+        let wanted = spec
+            .prime_rules()
+            .and_then(|prime_rules| prime_rules.residue_degree);
         let degree_pairs = |weight: usize| {
             (1..=field.degree())
                 .filter(move |&f| weight.is_multiple_of(f) && wanted.is_none_or(|it| it == f))
@@ -219,7 +221,7 @@ impl<R: Tuned> Universe for Polynomials<R> {
         self.ring().numbered(number.into())
     }
 
-    fn fits(&self, _: &[Part<R::Elem>]) -> bool {
+    fn fits(&self, _: &[SlotPower<R::Elem>]) -> bool {
         true
     }
 
@@ -241,7 +243,7 @@ impl<R: Tuned> Universe for Polynomials<R> {
         slots.iter().map(spell).collect()
     }
 
-    fn start_record(&self, parts: &[Part<R::Elem>], record: &mut Vec<u8>) {
+    fn start_record(&self, parts: &[SlotPower<R::Elem>], record: &mut Vec<u8>) {
         let ring = self.ring();
         let mut norm = ring.one();
         for part in parts {

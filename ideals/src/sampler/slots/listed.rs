@@ -1,6 +1,6 @@
 //! The prime ideals in the table, and the records of ideals that are made of them and of slots.
 
-use super::universe::{Part, Slot, Universe};
+use super::universe::{Slot, SlotPower, Universe};
 use crate::DrawError;
 use crate::field::SmallPrime;
 use crate::record::{Fragment, Records, Table};
@@ -37,16 +37,16 @@ impl Listed {
         &self,
         universe: &impl Universe,
     ) -> Vec<(usize, Range<u32>)> {
-        let mut stretches = Vec::new();
+        let mut spans = Vec::new();
         let mut start = 0;
         while let Some(first) = self.primes.get(start) {
             let weight = universe.weight(first.norm);
             let size =
                 self.primes[start..].partition_point(|prime| universe.weight(prime.norm) == weight);
-            stretches.push((weight, start as u32..(start + size) as u32));
+            spans.push((weight, start as u32..(start + size) as u32));
             start += size;
         }
-        stretches
+        spans
     }
 
     /// Draws a uniform prime ideal among those at some positions, and gives that many copies of it.
@@ -57,7 +57,7 @@ impl Listed {
         positions: &Range<u32>,
         copies: u32,
         stream: &mut Stream,
-    ) -> Part<U::Prime> {
+    ) -> SlotPower<U::Prime> {
         let position = positions.start + stream.below(positions.len() as u64) as u32;
         let prime = self.primes[position as usize];
         let slot = Slot {
@@ -65,7 +65,7 @@ impl Listed {
             residue_degree: prime.residue_degree,
             rank: prime.rank,
         };
-        Part {
+        SlotPower {
             slot,
             copies,
             listed: Some(position),
@@ -77,7 +77,7 @@ impl Listed {
         &self,
         universe: &U,
         stream: &mut Stream,
-    ) -> Part<U::Prime> {
+    ) -> SlotPower<U::Prime> {
         self.pick(universe, &(0..self.primes.len() as u32), 1, stream)
     }
 
@@ -87,7 +87,7 @@ impl Listed {
     pub(in crate::sampler) fn write<U: Universe>(
         &self,
         universe: &U,
-        parts: &[Part<U::Prime>],
+        parts: &[SlotPower<U::Prime>],
         found: &[Range<usize>],
         stop: &dyn Fn() -> bool,
         records: &mut Records,
@@ -120,7 +120,7 @@ impl Listed {
             record.clear();
             universe.start_record(ideal, &mut record);
             for (part, generator) in ideal.iter().zip(&mut generators) {
-                let generator = generator.unwrap_or_else(|place| &fresh[place]);
+                let generator = generator.unwrap_or_else(|among_fresh| &fresh[among_fresh]);
                 generator.write(&mut record, part.copies);
             }
             records.push(&record);

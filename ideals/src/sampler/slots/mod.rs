@@ -5,7 +5,7 @@ mod function;
 mod listed;
 mod number;
 mod pool;
-mod stretches;
+mod spans;
 mod universe;
 mod wheel;
 mod width;
@@ -14,7 +14,7 @@ pub(super) use function::Polynomials;
 pub(super) use listed::Listed;
 pub(super) use number::Numbers;
 pub(super) use pool::Pool;
-pub(super) use universe::{Grading, Part, Shelf, Slot, Status, Universe, sort_and_merge};
+pub(super) use universe::{Grading, Shelf, Slot, SlotPower, Status, Universe, sort_and_merge};
 #[cfg(test)]
 pub(super) use {universe::DirectLimits, width::Width};
 

@@ -1,8 +1,8 @@
 //! The slots of a number field. With r = 1 + 1/grid, an integer n weighs floor(log_r n), and a slot
 //! of residue degree f above p weighs f times what p does.
 
-use super::stretches::{Layout, Stretch};
-use super::universe::{DirectLimits, Grading, Part, Shelf, Slot, Status, Universe};
+use super::spans::{Layout, SlotSpan};
+use super::universe::{DirectLimits, Grading, Shelf, Slot, SlotPower, Status, Universe};
 use super::wheel::{Congruence, Wheel};
 use super::width::Width;
 use crate::Result;
@@ -35,7 +35,7 @@ pub(in crate::sampler) struct Numbers<P> {
     /// Entry f - 1 is the wheel of the slots of residue degree f.
     wheels: Vec<Wheel>,
     /// The stretch of each shelf, by ascending weight.
-    stretches: Vec<Stretch>,
+    spans: Vec<SlotSpan>,
     /// The congruence that screening must apply, or `None` if the first wheel has it built in.
     congruence: Option<Congruence>,
     /// Whether a slot of residue degree 1 that passes the congruence is filled whenever its p is
@@ -71,10 +71,7 @@ impl<P: Width> Numbers<P> {
             .into_iter()
             .chain((2..=d).map(|f| Wheel::plain(d / f)))
             .collect();
-        let Layout {
-            boundaries,
-            stretches,
-        } = Layout::new(spec, &wheels);
+        let Layout { boundaries, spans } = Layout::new(spec, &wheels);
         let top = boundaries.len() - 2;
         let is_built_in = wheels[0].modulus.is_multiple_of(congruence.modulus());
         let is_general = field.polynomial_kind() == PolynomialKind::General;
@@ -104,7 +101,7 @@ impl<P: Width> Numbers<P> {
             top,
             proposals: spec.version().proposals,
             wheels,
-            stretches,
+            spans,
             dispatch,
             width: PhantomData,
         }
@@ -261,63 +258,63 @@ impl<P: Width> Universe for Numbers<P> {
     }
 
     fn shelves(&self) -> Vec<Shelf> {
-        self.stretches
+        self.spans
             .iter()
-            .map(|stretch| Shelf {
-                weight: stretch.weight,
-                size: stretch.size.to_big() * stretch.depth,
+            .map(|span| Shelf {
+                weight: span.weight,
+                size: span.size.to_big() * span.depth,
             })
             .collect()
     }
 
     fn residue_degree(&self, shelf: usize) -> usize {
-        self.stretches[shelf].residue_degree.into()
+        self.spans[shelf].residue_degree.into()
     }
 
     fn slots_per_prime(&self, shelf: usize) -> u64 {
-        let stretch = &self.stretches[shelf];
-        let wheel = &self.wheels[usize::from(stretch.residue_degree) - 1];
+        let span = &self.spans[shelf];
+        let wheel = &self.wheels[usize::from(span.residue_degree) - 1];
         // Primes of b bits lie about 0.7 b apart.
-        let slots = wheel.spokes() * u64::from(stretch.depth) * stretch.bits as u64;
+        let slots = wheel.spokes() * u64::from(span.depth) * span.bits as u64;
         (7 * slots).div_ceil(10 * wheel.modulus)
     }
 
     fn first_slots(&self, shelf: usize) -> impl Iterator<Item = Slot<P>> {
-        let offsets = 0..self.stretches[shelf].size.low_word();
+        let offsets = 0..self.spans[shelf].size.low_word();
         let slots = offsets.map(move |offset| self.slot(shelf, &[offset, 0]));
         slots.filter(|slot| slot.rank == 0)
     }
 
     #[inline(always)]
     fn draft(&self, shelf: usize, stream: &mut Stream, words: &mut Vec<u64>) {
-        let stretch = &self.stretches[shelf];
-        stream.limbs_below(&stretch.size, words);
-        if stretch.depth > 1 {
-            words.push(stream.below(stretch.depth.into()));
+        let span = &self.spans[shelf];
+        stream.limbs_below(&span.size, words);
+        if span.depth > 1 {
+            words.push(stream.below(span.depth.into()));
         }
     }
 
     #[inline(always)]
     fn slot(&self, shelf: usize, words: &[u64]) -> Slot<P> {
-        let stretch = &self.stretches[shelf];
-        let wheel = &self.wheels[usize::from(stretch.residue_degree) - 1];
-        let (p, rank) = if stretch.limbs == 1 {
-            let (p, rank) = wheel.locate_short(stretch.turn.low_word(), stretch.spoke, words[0]);
+        let span = &self.spans[shelf];
+        let wheel = &self.wheels[usize::from(span.residue_degree) - 1];
+        let (p, rank) = if span.limbs == 1 {
+            let (p, rank) = wheel.locate_short(span.turn.low_word(), span.spoke, words[0]);
             (p.into(), rank)
         } else {
-            let offset = &words[..stretch.size.len()];
+            let offset = &words[..span.size.len()];
             P::build(
-                stretch.limbs,
+                span.limbs,
                 #[inline(always)]
-                |limbs| wheel.locate(&stretch.turn, stretch.spoke, offset, limbs),
+                |limbs| wheel.locate(&span.turn, span.spoke, offset, limbs),
             )
         };
         Slot {
             p,
-            residue_degree: stretch.residue_degree,
-            rank: match stretch.depth {
+            residue_degree: span.residue_degree,
+            rank: match span.depth {
                 1 => rank,
-                _ => words[stretch.size.len()] as u16,
+                _ => words[span.size.len()] as u16,
             },
         }
     }
@@ -379,10 +376,10 @@ impl<P: Width> Universe for Numbers<P> {
     }
 
     #[inline]
-    fn fits(&self, parts: &[Part<P>]) -> bool {
-        let power = |part: &Part<P>| part.copies * u32::from(part.slot.residue_degree);
+    fn fits(&self, parts: &[SlotPower<P>]) -> bool {
+        let power = |part: &SlotPower<P>| part.copies * u32::from(part.slot.residue_degree);
         if let Some(bound) = self.bound.to_u64() {
-            let multiply = |norm: u64, part: &Part<P>| match power(part) {
+            let multiply = |norm: u64, part: &SlotPower<P>| match power(part) {
                 1 => norm.checked_mul(part.slot.p.word()?),
                 power => norm.checked_mul(part.slot.p.word()?.checked_pow(power)?),
             };
@@ -422,5 +419,5 @@ impl<P: Width> Universe for Numbers<P> {
         )
     }
 
-    fn start_record(&self, _: &[Part<P>], _: &mut Vec<u8>) {}
+    fn start_record(&self, _: &[SlotPower<P>], _: &mut Vec<u8>) {}
 }

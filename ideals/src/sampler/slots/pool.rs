@@ -23,13 +23,13 @@ impl<T> Pool<T> {
     /// Draws a set. There must be one, and if it is the only one nothing is read from the stream.
     #[inline]
     pub(in crate::sampler) fn choose(&self, stream: &mut Stream) -> &T {
-        let place = match &self.0[..] {
+        let position = match &self.0[..] {
             [.., _, (_, total)] => {
                 let ticket = stream.below_natural(total);
                 self.0.partition_point(|(_, end)| *end <= ticket)
             }
             _ => 0,
         };
-        &self.0[place].0
+        &self.0[position].0
     }
 }

@@ -50,14 +50,14 @@ impl Status {
 
 /// A factor of a sample: the prime ideal in a slot, raised to the power `copies`.
 #[derive(Clone, Debug)]
-pub(in crate::sampler) struct Part<P> {
+pub(in crate::sampler) struct SlotPower<P> {
     pub(in crate::sampler) slot: Slot<P>,
     pub(in crate::sampler) copies: u32,
     /// Its position in the table, if it is there.
     pub(in crate::sampler) listed: Option<u32>,
 }
 
-impl<P> Part<P> {
+impl<P> SlotPower<P> {
     #[inline(always)]
     pub(in crate::sampler) fn unlisted(slot: Slot<P>, copies: u32) -> Self {
         Self {
@@ -70,7 +70,7 @@ impl<P> Part<P> {
 
 /// Puts the parts from `start` on in the order of a record, and merges those of one prime ideal.
 #[inline]
-pub(in crate::sampler) fn sort_and_merge<P: Ord>(parts: &mut Vec<Part<P>>, start: usize) {
+pub(in crate::sampler) fn sort_and_merge<P: Ord>(parts: &mut Vec<SlotPower<P>>, start: usize) {
     parts[start..].sort_unstable_by(|a, b| a.slot.cmp(&b.slot));
     for i in (start + 1..parts.len()).rev() {
         if parts[i].slot == parts[i - 1].slot {
@@ -137,9 +137,9 @@ pub(in crate::sampler) trait Universe: Send + Sync {
     fn numbered(&self, number: u32) -> Self::Prime;
     /// Whether the product of the parts has its norm within the bound. Their weight must be at most
     /// the top weight.
-    fn fits(&self, parts: &[Part<Self::Prime>]) -> bool;
+    fn fits(&self, parts: &[SlotPower<Self::Prime>]) -> bool;
     /// Gives the prime ideal in each slot, as a record holds it. Every slot must be filled.
     fn spell(&self, slots: &[&Slot<Self::Prime>]) -> Vec<Fragment>;
     /// Writes what a record has before its factors.
-    fn start_record(&self, parts: &[Part<Self::Prime>], record: &mut Vec<u8>);
+    fn start_record(&self, parts: &[SlotPower<Self::Prime>], record: &mut Vec<u8>);
 }

@@ -5,7 +5,7 @@ use super::walker::Walker;
 use super::{Proposal, Weighted};
 use crate::DrawError;
 use crate::sampler::batches::examine;
-use crate::sampler::slots::{Part, Slot, Status, Universe};
+use crate::sampler::slots::{Slot, SlotPower, Status, Universe};
 use crate::sampler::{Address, Work};
 use std::ops::Range;
 
@@ -19,7 +19,7 @@ const FULL_BACKLOG: usize = 1024;
 
 /// How far the search for one sample has come.
 #[derive(Clone, Default)]
-struct Search {
+struct SampleSearch {
     /// The number of trials that have been started.
     started: u64,
     /// The first trial that has succeeded, with its range of the parts.
@@ -30,7 +30,7 @@ struct Search {
 
 /// A walker, with the position of the address that it works on.
 struct Seat<P> {
-    place: usize,
+    in_batch: usize,
     /// The number of its points that wait for a test.
     pending: usize,
     walker: Walker<P>,
@@ -41,7 +41,7 @@ pub(super) struct Crowd<'a, U: Universe> {
     sampler: &'a Weighted<U>,
     addresses: &'a [Address],
     stop: &'a dyn Fn() -> bool,
-    searches: Vec<Search>,
+    searches: Vec<SampleSearch>,
     /// The places that no walker has taken yet.
     unstarted: Range<usize>,
     seats: Vec<Seat<U::Prime>>,
@@ -66,7 +66,7 @@ impl<'a, U: Universe> Crowd<'a, U> {
             sampler,
             addresses,
             stop,
-            searches: vec![Search::default(); addresses.len()],
+            searches: vec![SampleSearch::default(); addresses.len()],
             unstarted: 0..addresses.len(),
             seats: Vec::new(),
             ready: Vec::new(),
@@ -80,7 +80,7 @@ impl<'a, U: Universe> Crowd<'a, U> {
     /// order, so it returns the range of `parts` that belongs to each address.
     pub(super) fn find(
         mut self,
-        parts: &mut Vec<Part<U::Prime>>,
+        parts: &mut Vec<SlotPower<U::Prime>>,
         work: &mut Work,
     ) -> Result<Vec<Range<usize>>, DrawError> {
         let points = self.sampler.points_per_trial();
@@ -90,8 +90,8 @@ impl<'a, U: Universe> Crowd<'a, U> {
             Proposal::Scatter(_) => ((1 << 15) / points).clamp(8, 256),
         };
         for _ in 0..walkers {
-            if let Some(place) = self.unstarted.next() {
-                self.add_walker(place);
+            if let Some(in_batch) = self.unstarted.next() {
+                self.add_walker(in_batch);
             }
         }
         let (mut ready, mut wanted) = (Vec::new(), Vec::new());
@@ -121,16 +121,16 @@ impl<'a, U: Universe> Crowd<'a, U> {
         Ok(found)
     }
 
-    fn add_walker(&mut self, place: usize) {
-        let address = &self.addresses[place];
+    fn add_walker(&mut self, in_batch: usize) {
+        let address = &self.addresses[in_batch];
         if let Some(seat) = self.vacant.pop() {
-            self.seats[seat].place = place;
+            self.seats[seat].in_batch = in_batch;
             self.seats[seat].walker.restart(address);
             self.ready.push(seat);
         } else {
             self.ready.push(self.seats.len());
             self.seats.push(Seat {
-                place,
+                in_batch,
                 pending: 0,
                 walker: Walker::new(address),
             });
@@ -142,10 +142,10 @@ impl<'a, U: Universe> Crowd<'a, U> {
     fn add_helpers(&mut self) {
         let busy = self.seats.len() - self.vacant.len();
         if let missing @ 1.. = self.sampler.universe.lanes().saturating_sub(busy) {
-            let places = self.seats.iter().map(|seat| seat.place);
-            let open = places.filter(|&place| self.searches[place].success.is_none());
-            for place in Vec::from_iter(open.cycle().take(missing)) {
-                self.add_walker(place);
+            let samples = self.seats.iter().map(|seat| seat.in_batch);
+            let open = samples.filter(|&in_batch| self.searches[in_batch].success.is_none());
+            for in_batch in Vec::from_iter(open.cycle().take(missing)) {
+                self.add_walker(in_batch);
             }
         }
     }
@@ -157,14 +157,16 @@ impl<'a, U: Universe> Crowd<'a, U> {
         &mut self,
         seat: usize,
         wanted: &mut Vec<usize>,
-        parts: &mut Vec<Part<U::Prime>>,
+        parts: &mut Vec<SlotPower<U::Prime>>,
     ) -> Result<(), DrawError> {
         let most_trials = self.sampler.most_trials;
         loop {
-            let Seat { place, walker, .. } = &mut self.seats[seat];
-            let Search {
+            let Seat {
+                in_batch, walker, ..
+            } = &mut self.seats[seat];
+            let SampleSearch {
                 started, success, ..
-            } = &mut self.searches[*place];
+            } = &mut self.searches[*in_batch];
             let is_late = |trial| success.as_ref().is_some_and(|(first, _)| *first < trial);
             let start = parts.len();
             wanted.clear();
@@ -176,7 +178,7 @@ impl<'a, U: Universe> Crowd<'a, U> {
                 *success = Some((walker.trial, start..parts.len()));
             } else if walker.trial > most_trials {
                 return Err(DrawError::GaveUp {
-                    index: self.addresses[*place].index,
+                    index: self.addresses[*in_batch].index,
                     reason: format!(
                         "{most_trials} trials found no ideal; a larger --table-bound would help"
                     ),
@@ -195,7 +197,7 @@ impl<'a, U: Universe> Crowd<'a, U> {
                 self.vacant.push(seat);
                 return Ok(());
             };
-            *place = next;
+            *in_batch = next;
             walker.restart(&self.addresses[next]);
         }
     }
@@ -204,14 +206,14 @@ impl<'a, U: Universe> Crowd<'a, U> {
     #[inline(always)]
     fn request(&mut self, seat: usize, position: usize) {
         let Seat {
-            place,
+            in_batch,
             pending,
             walker,
         } = &mut self.seats[seat];
         let point = &mut walker.points[position];
         if let (Status::FilledIfPrime, Some(backlog)) = (point.status, &mut self.backlog) {
             point.status = Status::Filled;
-            backlog.push((*place, point.slot.clone()));
+            backlog.push((*in_batch, point.slot.clone()));
         } else {
             *pending += 1;
             self.due[point.status as usize].push((seat, position));
@@ -265,8 +267,8 @@ impl<'a, U: Universe> Crowd<'a, U> {
             &slots,
             self.stop,
         )?;
-        for ((place, _), result) in backlog.drain(..).zip(results) {
-            self.searches[place].is_misled |= result != Status::Filled;
+        for ((in_batch, _), result) in backlog.drain(..).zip(results) {
+            self.searches[in_batch].is_misled |= result != Status::Filled;
         }
         Ok(())
     }

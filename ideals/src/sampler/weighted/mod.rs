@@ -30,7 +30,7 @@ use super::slots::{Grading, Listed, Shelf, Universe, with_universe};
 use crate::DrawError;
 use crate::control::should_stop;
 use crate::record::{Records, Table};
-use crate::sampler::{Address, Source, Work};
+use crate::sampler::{Address, PreparedMethod, Work};
 use crate::spec::Spec;
 use crate::spec::version::v1::SCATTER_OVERHEAD;
 use crowd::Crowd;
@@ -41,7 +41,7 @@ use std::ops::Range;
 use tilt::Tilt;
 
 /// Prepares the default sampler. The table must list only prime ideals that the law allows.
-pub(super) fn source(spec: &Spec, table: &Table) -> Box<dyn Source> {
+pub(super) fn prepared(spec: &Spec, table: &Table) -> Box<dyn PreparedMethod> {
     with_universe!(spec, |universe| Box::new(Weighted::new(
         universe, spec, table, None
     )))
@@ -95,10 +95,12 @@ struct Weighted<U: Universe> {
 
 /// The most prime factors that an ideal under the spec's law can have.
 pub(super) fn most_factors(spec: &Spec, table: &Table) -> Option<usize> {
-    let law = spec.law()?;
+    let prime_rules = spec.prime_rules()?;
     let least = match table.primes.first() {
         Some(first) => first.norm.into(),
-        None => law.least_norm(spec.field()).max(spec.least_unlisted_norm()),
+        None => prime_rules
+            .least_norm(spec.field())
+            .max(spec.least_unlisted_norm()),
     };
     let bound = spec.max_norm();
     let powers = std::iter::successors(Some(least.clone()), |power| Some(power * &least));
@@ -135,7 +137,7 @@ impl<U: Universe> Weighted<U> {
         // The chance that scattering finds no prime ideal at all is about the second over the first.
         let lightest = large_shelves.first().map_or(top, |shelf| shelf.weight);
         let mut odds = (BigUint::from(top.max(1)), lightest.max(1));
-        if spec.law().is_some() {
+        if spec.prime_rules().is_some() {
             let tilt = Tilt::new(&universe, spec, &small, top);
             ratio = match large_shelves.is_empty() {
                 true => (1, 1),
@@ -146,7 +148,7 @@ impl<U: Universe> Weighted<U> {
         }
         let mut large = Multisets::new(large_shelves, top);
         let grading = Grading { ratio, top };
-        let peak = match spec.law() {
+        let peak = match spec.prime_rules() {
             Some(_) => Tilt::peak(&small, ratio),
             None => Scatter::least_peak(&small, &grading),
         };
@@ -184,7 +186,7 @@ impl<U: Universe> Weighted<U> {
             most_trials: 0,
         };
         let points = sampler.points_per_trial();
-        sampler.most_trials = match spec.law() {
+        sampler.most_trials = match spec.prime_rules() {
             // The small part of a smooth ideal costs about as much as a point for each byte of the
             // bound.
             Some(_) => (1 << 34) / (points + spec.max_norm().bits() / 8 + 8),
@@ -203,7 +205,7 @@ impl<U: Universe> Weighted<U> {
     }
 }
 
-impl<U: Universe> Source for Weighted<U> {
+impl<U: Universe> PreparedMethod for Weighted<U> {
     fn table_bytes(&self) -> usize {
         self.listed.bytes() + self.small.bytes() + self.large.bytes()
     }

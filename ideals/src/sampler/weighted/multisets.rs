@@ -280,8 +280,9 @@ fn a_scan_gives_each_step_its_exact_chance() {
     let (scan, stream) = (multisets.scan.as_ref().unwrap(), &mut Stream::for_test());
     for n in [1, 7, 150] {
         let chance = |left| multisets.step_chance(n, left);
-        let mut law = Vec::from_iter((0..n).map(|left| chance(left).scaled_floor(52) as f64));
-        law.push(2f64.powi(52) - law.iter().sum::<f64>());
+        let mut prime_rules =
+            Vec::from_iter((0..n).map(|left| chance(left).scaled_floor(52) as f64));
+        prime_rules.push(2f64.powi(52) - prime_rules.iter().sum::<f64>());
         let mut seen = vec![0; n + 1];
         for _ in 0..1_000_000 {
             seen[scan
@@ -290,11 +291,11 @@ fn a_scan_gives_each_step_its_exact_chance() {
         }
         // Rare steps are pooled, since the test needs a fair count in each cell.
         let (mut cells, mut rare) = (Vec::new(), (0, 0.0));
-        for (count, share) in seen.into_iter().zip(law) {
+        for (count, share) in seen.into_iter().zip(prime_rules) {
             rare = (rare.0 + count, rare.1 + share);
             cells.extend((rare.1 > 2f64.powi(37)).then(|| std::mem::take(&mut rare)));
         }
-        let (seen, law): (Vec<_>, Vec<_>) = cells.into_iter().unzip();
-        assert_frequencies(&seen, &law);
+        let (seen, prime_rules): (Vec<_>, Vec<_>) = cells.into_iter().unzip();
+        assert_frequencies(&seen, &prime_rules);
     }
 }

@@ -24,14 +24,14 @@ fn primes_by_cell(most: f64) -> Vec<f64> {
     for p in primal_sieve::Primes::all().take_while(|&p| p <= SIEVED.min(most as usize)) {
         primes[cell((p as f64).ln())] += 1.0;
     }
-    for (place, count) in primes.iter_mut().enumerate().skip(1) {
+    for (position, count) in primes.iter_mut().enumerate().skip(1) {
         let edge = |side: f64| {
-            ((place as f64 + side) * CELL)
+            ((position as f64 + side) * CELL)
                 .exp()
                 .min(most)
                 .max(SIEVED as f64)
         };
-        *count += (edge(0.5) - edge(-0.5)) / (place as f64 * CELL);
+        *count += (edge(0.5) - edge(-0.5)) / (position as f64 * CELL);
     }
     primes
 }

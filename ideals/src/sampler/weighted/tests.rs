@@ -7,7 +7,7 @@ use crate::arithmetic::{Dispatch, Natural, is_prime};
 use crate::field::{AnySplitter, Factor, Kind, with_splitter};
 use crate::record::Fragment;
 use crate::sampler::Stream;
-use crate::sampler::slots::{DirectLimits, Numbers, Part, Polynomials, Slot, Status, Width};
+use crate::sampler::slots::{DirectLimits, Numbers, Polynomials, Slot, SlotPower, Status, Width};
 use crate::sampler::tests::{
     MOST_DEVIATION, addresses, deviation_from_uniform, deviation_of, draw, spec,
 };
@@ -20,8 +20,8 @@ fn numbers<P: Width>(spec: &Spec, dispatch: Dispatch) -> Numbers<P> {
 }
 
 fn deviation(spec: &Spec, universe: impl Universe, direct: bool) -> f64 {
-    let source = Weighted::new(universe, spec, &Table::build(spec), Some(direct));
-    deviation_of(spec, &source)
+    let prepared = Weighted::new(universe, spec, &Table::build(spec), Some(direct));
+    deviation_of(spec, &prepared)
 }
 
 #[test]
@@ -166,13 +166,13 @@ impl Universe for Altered {
     fn numbered(&self, number: u32) -> Self::Prime {
         self.0.numbered(number)
     }
-    fn fits(&self, parts: &[Part<Self::Prime>]) -> bool {
+    fn fits(&self, parts: &[SlotPower<Self::Prime>]) -> bool {
         self.0.fits(parts)
     }
     fn spell(&self, slots: &[&Slot<Self::Prime>]) -> Vec<Fragment> {
         slots.iter().map(|slot| self.0.spell_slowly(slot)).collect()
     }
-    fn start_record(&self, _: &[Part<Self::Prime>], _: &mut Vec<u8>) {}
+    fn start_record(&self, _: &[SlotPower<Self::Prime>], _: &mut Vec<u8>) {}
 }
 
 #[test]
@@ -319,14 +319,16 @@ fn the_fast_paths_equal_the_plain_one_in_high_degree_and_under_a_law() {
         let table = Table::build(&spec);
         let plain = Altered(numbers(&spec, Dispatch::BEST), Variant::Plain);
         let expected = draw_plainly(&Weighted::new(plain, &spec, &table, None), count);
-        assert!(draw(&*source(&spec, &table), count) == expected, "{spec}");
+        assert!(draw(&*prepared(&spec, &table), count) == expected, "{spec}");
     }
 }
 
 #[test]
 fn both_proposals_are_uniform_on_smooth_and_rough_ideals() {
-    for (law, primes) in [("max_prime=30", 0..=30), ("min_prime=9", 9..=900)] {
-        let spec = spec(&format!("field=x^3-2 max_norm=900 table_bound=4 {law}"));
+    for (prime_rules, primes) in [("max_prime=30", 0..=30), ("min_prime=9", 9..=900)] {
+        let spec = spec(&format!(
+            "field=x^3-2 max_norm=900 table_bound=4 {prime_rules}"
+        ));
         let mut ideals = spec.field().list(spec.bound()).unwrap();
         let norm = |factor: &Factor| factor.p.parse::<u32>().unwrap().pow(factor.f);
         ideals.retain(|ideal| ideal.factors.iter().all(|it| primes.contains(&norm(it))));
@@ -356,7 +358,7 @@ fn the_tilt_allows_for_the_constants_of_a_function_field() {
     // The weight of a scatter has a standard deviation of about 12, so some 1 in 15 lands on the top.
     let spec = spec("q=1000003 field=x^2+1 max_degree=60 max_prime=2");
     let (mut records, mut work) = (Records::default(), Work::default());
-    let sampler = source(&spec, &Table::build(&spec));
+    let sampler = prepared(&spec, &Table::build(&spec));
     (sampler.draw(&addresses(20), &|| false, &mut records, &mut work)).unwrap();
     assert!(work.trials < 20 * 50, "{work:?}");
 }

@@ -2,7 +2,7 @@
 
 use super::proposal::{Direct, Scatter};
 use super::{Proposal, Weighted};
-use crate::sampler::slots::{Part, Slot, Status, Universe, sort_and_merge};
+use crate::sampler::slots::{Slot, SlotPower, Status, Universe, sort_and_merge};
 use crate::sampler::{Address, Stream};
 use std::cmp::Reverse;
 
@@ -69,7 +69,7 @@ enum Verdict {
 
 /// A walker hands control back after this many trials, or its square if they fail the screening, so that
 /// the sampler can look at the stop signal. It is free to tune.
-const PATIENCE: usize = 64;
+const TRIALS_PER_TURN: usize = 64;
 
 impl<P: Clone + Ord> Walker<P> {
     pub(super) fn new(address: &Address) -> Self {
@@ -93,7 +93,7 @@ impl<P: Clone + Ord> Walker<P> {
     }
 
     /// Runs trials until one succeeds, appends its ideal to `parts`, and returns true. It returns
-    /// false if it has run out of [`PATIENCE`], or has put in `wanted` the positions of the points
+    /// false if it has run out of [`TRIALS_PER_TURN`], or has put in `wanted` the positions of the points
     /// whose next test it must wait for. It can then be called again. `started` counts the trials
     /// of the sample, which walkers may share if they scatter.
     ///
@@ -104,9 +104,9 @@ impl<P: Clone + Ord> Walker<P> {
         sampler: &Weighted<U>,
         started: &mut u64,
         wanted: &mut Vec<usize>,
-        parts: &mut Vec<Part<P>>,
+        parts: &mut Vec<SlotPower<P>>,
     ) -> bool {
-        for _ in 0..PATIENCE {
+        for _ in 0..TRIALS_PER_TURN {
             let verdict = match &sampler.proposal {
                 Proposal::Direct(direct) => {
                     if !self.in_trial && !self.find_plausible(sampler, direct, started) {
@@ -142,7 +142,7 @@ impl<P: Clone + Ord> Walker<P> {
     }
 
     /// Starts direct trials until all the drafts of one pass the screening. It returns false if none of
-    /// [`PATIENCE`] trials does.
+    /// [`TRIALS_PER_TURN`] trials does.
     #[inline(never)]
     fn find_plausible<U: Universe<Prime = P>>(
         &mut self,
@@ -150,7 +150,7 @@ impl<P: Clone + Ord> Walker<P> {
         direct: &Direct,
         started: &mut u64,
     ) -> bool {
-        'trials: for _ in 0..PATIENCE {
+        'trials: for _ in 0..TRIALS_PER_TURN {
             if self.propose_directly(sampler, direct, started) {
                 while let Some(draft) = self.drafts.pop() {
                     if !self.screen(&sampler.universe, draft) {
@@ -350,13 +350,13 @@ impl<P: Clone + Ord> Walker<P> {
     ) -> bool {
         // The chosen drafts are moved to the end, with no branch that depends on a weight.
         let (mut kept, drafts) = (0, &mut self.drafts[..]);
-        for place in 0..drafts.len() {
-            let draft = drafts[place];
-            drafts[place] = std::mem::replace(&mut drafts[kept], draft);
+        for nth in 0..drafts.len() {
+            let draft = drafts[nth];
+            drafts[nth] = std::mem::replace(&mut drafts[kept], draft);
             kept += usize::from(!chosen(draft.weight));
         }
-        for place in kept..self.drafts.len() {
-            self.screen(universe, self.drafts[place]);
+        for nth in kept..self.drafts.len() {
+            self.screen(universe, self.drafts[nth]);
         }
         self.drafts.truncate(kept);
         for (position, point) in self.points.iter().enumerate() {
@@ -373,7 +373,7 @@ impl<P: Clone + Ord> Walker<P> {
     pub(super) fn try_plainly<U: Universe<Prime = P>>(
         &mut self,
         sampler: &Weighted<U>,
-        parts: &mut Vec<Part<P>>,
+        parts: &mut Vec<SlotPower<P>>,
     ) -> bool {
         let started = &mut { self.trial };
         let mut is_proposed = true;
@@ -402,7 +402,7 @@ impl<P: Clone + Ord> Walker<P> {
         &mut self,
         sampler: &Weighted<U>,
         room: usize,
-        parts: &mut Vec<Part<P>>,
+        parts: &mut Vec<SlotPower<P>>,
     ) -> bool {
         debug_assert!(room <= sampler.top);
         debug_assert!(
@@ -429,7 +429,7 @@ impl<P: Clone + Ord> Walker<P> {
                 }
             });
         while let Some(Point { slot, copies, .. }) = self.points.pop() {
-            parts.push(Part::unlisted(slot, copies));
+            parts.push(SlotPower::unlisted(slot, copies));
         }
         if !drawn || !sampler.universe.fits(&parts[start..]) {
             parts.truncate(start);

@@ -2,13 +2,13 @@
 
 mod class;
 mod coprime;
-mod law;
+mod prime_rules;
 mod range;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use class::{ClassTest, FEW_CLASSES, MAX_CLASS_NUMBER};
-pub(crate) use law::Law;
+pub(crate) use prime_rules::PrimeRules;
 
 use crate::Result;
 use crate::class_group::SharedGroup;
@@ -40,7 +40,7 @@ pub(crate) struct Restrictions {
     /// The field's class group, which is found only if it is used.
     pub(crate) group: SharedGroup,
     pub(crate) elements: Option<Arc<Elements>>,
-    pub(crate) law: Option<Law>,
+    pub(crate) prime_rules: Option<PrimeRules>,
 }
 
 impl Restrictions {
@@ -59,7 +59,7 @@ impl Restrictions {
             Bound::Degree(_) => &mut canonical.min_degree,
         } = raises_least.then(|| stated.to_string());
 
-        let law = Law::new(request, field, (&stated, bound), canonical)?;
+        let prime_rules = PrimeRules::new(request, field, (&stated, bound), canonical)?;
 
         let coprime_to = match &request.coprime_to {
             Some(text) => coprime::read(field, text).about(Setting::CoprimeTo)?,
@@ -77,7 +77,7 @@ impl Restrictions {
             least: stated.max(natural),
             raises_least: raises_least && !request.prime,
             squarefree: request.squarefree && !request.prime,
-            law,
+            prime_rules,
             coprime_to,
             class: ClassTest::new(request, field, &group, canonical)?,
             group,
@@ -111,8 +111,11 @@ impl Restrictions {
 
     /// The same, whatever the ideal's class is.
     pub(crate) fn objection_but_for_class(&self, ideal: &Ideal) -> Option<&'static str> {
-        let of_the_law = self.law.as_ref().and_then(|law| law.objection(ideal));
-        of_the_law.or_else(|| self.objection_to_factors(ideal))
+        let of_prime_rules = self
+            .prime_rules
+            .as_ref()
+            .and_then(|prime_rules| prime_rules.objection(ideal));
+        of_prime_rules.or_else(|| self.objection_to_factors(ideal))
     }
 
     /// The objection to an ideal that is not in the class which the spec keeps.

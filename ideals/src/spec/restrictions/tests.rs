@@ -313,17 +313,17 @@ fn a_changed_record_of_elements_is_refused_or_never_passes_for_the_same_element(
     let mut verifier = Verifier::new(&spec);
     for record in draw(&spec, 12).iter() {
         let original = decoder.decode(0, record).unwrap().clone();
-        for (place, byte) in (0..record.len()).flat_map(|i| (0..=255).map(move |b| (i, b))) {
+        for (position, byte) in (0..record.len()).flat_map(|i| (0..=255).map(move |b| (i, b))) {
             let mut changed = record.to_vec();
-            changed[place] = byte;
+            changed[position] = byte;
             match decoder.decode(0, &changed) {
                 // The first byte is the unit, and this field has six.
-                Ok(sample) if place == 0 && byte < 6 => {
+                Ok(sample) if position == 0 && byte < 6 => {
                     verifier.check(sample).unwrap();
                     assert_eq!(sample.element == original.element, byte == record[0]);
                 }
                 Ok(sample) => {
-                    assert!(place > 0 || byte >= 0x80, "unit {byte}");
+                    assert!(position > 0 || byte >= 0x80, "unit {byte}");
                     // Only a generator that is changed modulo p leaves the element as it was.
                     let primes = |sample: &Sample| {
                         Vec::from_iter(sample.factors.iter().map(|it| (it.p.clone(), it.exp)))

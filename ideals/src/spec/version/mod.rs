@@ -8,7 +8,7 @@
 pub(crate) mod v1;
 pub(crate) mod v2;
 
-use super::restrictions::Law;
+use super::restrictions::PrimeRules;
 use crate::field::{Bound, Field};
 use crate::input::{Algorithm, Request};
 use crate::{Error, Result};
@@ -19,10 +19,10 @@ const VERSIONS: [&Version; 2] = [&v1::VERSION, &v2::VERSION];
 /// The stream versions that this build can draw, oldest first.
 pub const STREAM_VERSIONS: &[u32] = &{
     let mut numbers = [0; VERSIONS.len()];
-    let mut place = 0;
-    while place < VERSIONS.len() {
-        numbers[place] = VERSIONS[place].number;
-        place += 1;
+    let mut position = 0;
+    while position < VERSIONS.len() {
+        numbers[position] = VERSIONS[position].number;
+        position += 1;
     }
     numbers
 };
@@ -58,11 +58,11 @@ pub(crate) struct Version {
     pub(crate) number: u32,
     /// Chooses the code that draws an algorithm's samples in a field, given the bound on norms, the
     /// table bound and the law.
-    pub(crate) method: fn(Algorithm, &Field, &Bound, u32, Option<&Law>) -> Method,
+    pub(crate) method: fn(Algorithm, &Field, &Bound, u32, Option<&PrimeRules>) -> Method,
     /// The table bound for a request that gives none, before it is lowered to the bound on norms.
-    pub(crate) default_table_bound: fn(&Field, &Bound, Option<&Law>) -> u32,
+    pub(crate) default_table_bound: fn(&Field, &Bound, Option<&PrimeRules>) -> u32,
     /// The grid for a request that gives none, from the bits of the bound on norms.
-    pub(crate) default_grid: fn(u64, Option<&Law>) -> u32,
+    pub(crate) default_grid: fn(u64, Option<&PrimeRules>) -> u32,
     pub(crate) proposals: Proposals,
     pub(crate) wheels: Wheels,
 }

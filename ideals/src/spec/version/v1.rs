@@ -1,6 +1,6 @@
 //! Stream version 1. **Nothing in this file may change**: stored seeds depend on every value.
 
-use super::{Law, Method, Proposals, Version, Wheels};
+use super::{Method, PrimeRules, Proposals, Version, Wheels};
 use crate::field::{Bound, Field};
 use crate::input::Algorithm;
 use num_bigint::BigUint;
@@ -27,7 +27,13 @@ pub(super) const VERSION: Version = Version {
     },
 };
 
-fn method(algorithm: Algorithm, field: &Field, _: &Bound, _: u32, _: Option<&Law>) -> Method {
+fn method(
+    algorithm: Algorithm,
+    field: &Field,
+    _: &Bound,
+    _: u32,
+    _: Option<&PrimeRules>,
+) -> Method {
     match algorithm {
         Algorithm::Table if field.q().is_some() && field.degree() == 1 => Method::Factoring,
         Algorithm::Table => Method::Weighted,
@@ -39,7 +45,7 @@ fn method(algorithm: Algorithm, field: &Field, _: &Bound, _: u32, _: Option<&Law
 }
 
 /// Splitting a prime costs more in a field of higher degree, so its table is smaller.
-fn default_table_bound(field: &Field, _: &Bound, _: Option<&Law>) -> u32 {
+fn default_table_bound(field: &Field, _: &Bound, _: Option<&PrimeRules>) -> u32 {
     match (field.q(), field.degree()) {
         (None, ..=2) => 1 << 22,
         (None, ..=8) => 1 << 21,
@@ -52,7 +58,7 @@ fn default_table_bound(field: &Field, _: &Bound, _: Option<&Law>) -> u32 {
 }
 
 /// A finer grid rejects fewer trials, but its tables fall out of the processor's cache.
-fn default_grid(bits: u64, _: Option<&Law>) -> u32 {
+fn default_grid(bits: u64, _: Option<&PrimeRules>) -> u32 {
     match bits {
         ..=160 => 7,
         161..=1025 => 14,

@@ -2,7 +2,7 @@
 //! draws as version 1 does, from other keys. It also has prime and smooth ideals, and fields of high
 //! degree.
 
-use super::{Law, Method, Version, v1};
+use super::{Method, PrimeRules, Version, v1};
 use crate::arithmetic::{Divisor, Natural};
 use crate::field::{Bound, Field};
 use crate::input::Algorithm;
@@ -37,12 +37,12 @@ fn method(
     field: &Field,
     bound: &Bound,
     table_bound: u32,
-    law: Option<&Law>,
+    prime_rules: Option<&PrimeRules>,
 ) -> Method {
     let inherited = (v1::VERSION.method)(algorithm, field, bound, table_bound, None);
     match (inherited, bound) {
-        _ if law.is_some_and(|law| law.is_prime) => Method::Primes,
-        _ if law.is_some() => Method::Weighted,
+        _ if prime_rules.is_some_and(|prime_rules| prime_rules.is_prime) => Method::Primes,
+        _ if prime_rules.is_some() => Method::Weighted,
         // Up to the fourth power of the table bound, direct proposals are quicker than the recursion.
         (Method::Weighted, Bound::Norm(norm))
             if field.degree() == 1 && *norm > BigUint::from(table_bound).pow(4) =>
@@ -58,7 +58,7 @@ fn method(
     }
 }
 
-fn default_table_bound(field: &Field, bound: &Bound, law: Option<&Law>) -> u32 {
+fn default_table_bound(field: &Field, bound: &Bound, prime_rules: Option<&PrimeRules>) -> u32 {
     let usual = match (field.q(), field.degree()) {
         (Some(_), _) | (None, ..=64) => (v1::VERSION.default_table_bound)(field, bound, None),
         _ if field.cyclotomic().is_some() => 1 << 22,
@@ -66,9 +66,9 @@ fn default_table_bound(field: &Field, bound: &Bound, law: Option<&Law>) -> u32 {
         (None, ..=256) => 1 << 14,
         (None, _) => 1 << 12,
     };
-    match law {
+    match prime_rules {
         // Prime ideals need a table only so that the wheel may leave out its primes.
-        Some(law) if law.is_prime => usual.min(1 << 13),
+        Some(prime_rules) if prime_rules.is_prime => usual.min(1 << 13),
         Some(_) => usual,
         // The table also holds the primes that the zeta function needs.
         None => usual.max(zeta_norm(field, bound).unwrap_or(1)),
@@ -76,9 +76,9 @@ fn default_table_bound(field: &Field, bound: &Bound, law: Option<&Law>) -> u32 {
 }
 
 /// Smooth ideals have many factors, and each loses some of its norm to the rounding of weights.
-fn default_grid(bits: u64, law: Option<&Law>) -> u32 {
-    match law {
-        Some(law) if law.is_smooth => ((1 << 16) / bits).min(16) as u32,
+fn default_grid(bits: u64, prime_rules: Option<&PrimeRules>) -> u32 {
+    match prime_rules {
+        Some(prime_rules) if prime_rules.is_smooth => ((1 << 16) / bits).min(16) as u32,
         _ => (v1::VERSION.default_grid)(bits, None),
     }
 }

@@ -259,10 +259,13 @@ impl<'a, P: PolyRing> FrobeniusPowers<'a, P> {
 
     /// Advances to the next term and gives it.
     fn next(&mut self) -> &P::Elem {
-        checkpoint();
         let ring = self.ring;
         let field = self.ring.field();
         let degree = ring.degree(self.algebra.modulus());
+        // A term of a short polynomial over a small field is so quick that a checkpoint would slow it.
+        if degree as u64 * self.q.bits() > 256 {
+            checkpoint();
+        }
         let matrix_cost = self.q.to_u64().unwrap_or(u64::MAX).min(degree as u64);
         if let Some(first) = &self.first
             && self.matrix.is_empty()

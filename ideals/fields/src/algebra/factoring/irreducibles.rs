@@ -5,12 +5,12 @@
 //! "Probabilistic algorithms in finite fields" (1981), for as long as that pays. The proof is that of
 //! M. Rabin, "Probabilistic algorithms in finite fields" (1980), which needs only one gcd.
 
-use crate::algebra::{Dense, FiniteField, Quotient, Ring, Stage, Tuned, polynomial_jacobi};
+use crate::algebra::{Dense, FiniteField, Quotient, Ring, SieveStage, Tuned, polynomial_jacobi};
 
 /// A test of monic polynomials up to some degree.
 pub struct Irreducibles<R: Tuned> {
     ring: R,
-    stages: Vec<R::Stage>,
+    stages: Vec<R::SieveStage>,
     is_odd: bool,
 }
 
@@ -24,8 +24,8 @@ impl<R: Tuned> Irreducibles<R> {
         }
     }
 
-    fn stages(&self, degree: usize) -> &[R::Stage] {
-        let pays = |stage: &R::Stage| stage.least_degree() <= degree;
+    fn stages(&self, degree: usize) -> &[R::SieveStage] {
+        let pays = |stage: &R::SieveStage| stage.least_degree() <= degree;
         &self.stages[..self.stages.partition_point(pays)]
     }
 
@@ -62,7 +62,7 @@ impl<R: Tuned> Irreducibles<R> {
     }
 
     fn depth(&self, degree: usize) -> usize {
-        self.stages(degree).last().map_or(0, Stage::depth)
+        self.stages(degree).last().map_or(0, SieveStage::depth)
     }
 
     /// Whether the modulus is irreducible. It must have passed [`may_be_prime`](Self::may_be_prime).

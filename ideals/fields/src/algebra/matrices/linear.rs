@@ -72,9 +72,9 @@ impl<T: Clone> Subspace<T> {
             for row in &mut self.rows {
                 eliminate(field, row, &vector, pivot);
             }
-            let place = self.pivots.partition_point(|&other| other < pivot);
-            self.pivots.insert(place, pivot);
-            self.rows.insert(place, vector);
+            let rank = self.pivots.partition_point(|&other| other < pivot);
+            self.pivots.insert(rank, pivot);
+            self.rows.insert(rank, vector);
         }
         self
     }

@@ -17,9 +17,9 @@ pub(crate) fn over_integers<'a, C, W: Iterator<Item = u64>, T>(
     let width = 2 * bits + first.min(second).ilog2() as usize + 1;
     let [a, b] = factors.map(|coefficients| {
         let mut halves = vec![0u32; (coefficients.len() * width) / 32 + 4];
-        for (place, c) in coefficients.iter().enumerate() {
+        for (position, c) in coefficients.iter().enumerate() {
             for (i, word) in words(c).enumerate() {
-                let start = place * width + 64 * i;
+                let start = position * width + 64 * i;
                 let shifted = u128::from(word) << (start % 32);
                 for (j, half) in halves[start / 32..][..3].iter_mut().enumerate() {
                     *half |= (shifted >> (32 * j)) as u32;
@@ -32,8 +32,8 @@ pub(crate) fn over_integers<'a, C, W: Iterator<Item = u64>, T>(
     let mut product = (a * b).to_u64_digits();
     product.resize(length * width / 64 + 3, 0);
     let mut digit = vec![0; width.div_ceil(64)];
-    let coefficient = |place: usize| {
-        let start = place * width;
+    let coefficient = |position: usize| {
+        let start = position * width;
         for (word, pair) in digit.iter_mut().zip(product[start / 64..].windows(2)) {
             *word = ((u128::from(pair[1]) << 64 | u128::from(pair[0])) >> (start % 64)) as u64;
         }

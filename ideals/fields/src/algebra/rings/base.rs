@@ -13,13 +13,13 @@ use num_traits::{One, ToPrimitive};
 /// field.
 pub trait Base: Euclidean {
     /// The quickest type of residue field for this ring. Over Z it takes only primes below 2^64.
-    type Quick: Place<Base = Self>;
+    type Quick: ResidueField<Base = Self>;
     /// Whether a sum can have a larger size than each of its terms, as in Z but not for
     /// polynomials.
     const ARCHIMEDEAN: bool;
 
     /// The residue field at the prime `p`, or `None` if `p` is too large for [`Self::Quick`].
-    fn quick_place(&self, p: &Self::Elem) -> Option<Self::Quick>;
+    fn quick_residue_field(&self, p: &Self::Elem) -> Option<Self::Quick>;
     /// The number of residues modulo a nonzero `p`, which is its norm.
     fn residue_count(&self, p: &Self::Elem) -> BigUint;
     /// The characteristic of the residue field at the prime `p`.
@@ -31,7 +31,7 @@ pub trait Base: Euclidean {
     fn random(&self, size: usize, scramble: &mut Scramble) -> Self::Elem;
     /// An endless sequence of primes of slowly growing size, with their residue fields, modulo which to
     /// factor a polynomial of this degree. A prime may come more than once.
-    fn places(&self, degree: usize) -> impl Iterator<Item = (Self::Elem, Self::Quick)>;
+    fn residue_fields(&self, degree: usize) -> impl Iterator<Item = (Self::Elem, Self::Quick)>;
 
     /// Whether the norm of a^power is at most 2^[`MAX_BITS`], the limit on norms. Lengths are
     /// compared first, so that a huge power is never computed.
@@ -44,7 +44,7 @@ pub trait Base: Euclidean {
 }
 
 /// The residue field at a prime, with the maps down to it and back.
-pub trait Place: FiniteField {
+pub trait ResidueField: FiniteField {
     type Base: Base;
 
     /// The residue of an element of the base ring.
@@ -53,7 +53,7 @@ pub trait Place: FiniteField {
     fn lift(&self, a: &Self::Elem) -> <Self::Base as Ring>::Elem;
 }
 
-impl<B: Base> Place for Residue<B> {
+impl<B: Base> ResidueField for Residue<B> {
     type Base = B;
 
     fn reduce(&self, a: &B::Elem) -> B::Elem {
@@ -65,7 +65,7 @@ impl<B: Base> Place for Residue<B> {
     }
 }
 
-impl Place for PrimeField {
+impl ResidueField for PrimeField {
     type Base = Integers;
 
     fn reduce(&self, a: &BigInt) -> u64 {
@@ -90,7 +90,7 @@ impl Base for Integers {
     type Quick = PrimeField;
     const ARCHIMEDEAN: bool = true;
 
-    fn quick_place(&self, p: &BigInt) -> Option<PrimeField> {
+    fn quick_residue_field(&self, p: &BigInt) -> Option<PrimeField> {
         p.to_u64().map(PrimeField::new)
     }
 
@@ -115,7 +115,7 @@ impl Base for Integers {
         random >> (32 * digits - size)
     }
 
-    fn places(&self, degree: usize) -> impl Iterator<Item = (BigInt, PrimeField)> {
+    fn residue_fields(&self, degree: usize) -> impl Iterator<Item = (BigInt, PrimeField)> {
         // The smallest primes are the likeliest to divide a discriminant, but in high degree they are
         // several times as quick as others.
         let skipped = if degree < HIGH_DEGREE { 200 } else { 0 };
@@ -128,7 +128,7 @@ impl<P: PolyRing> Base for P {
     type Quick = Residue<P>;
     const ARCHIMEDEAN: bool = false;
 
-    fn quick_place(&self, p: &P::Elem) -> Option<Residue<P>> {
+    fn quick_residue_field(&self, p: &P::Elem) -> Option<Residue<P>> {
         Some(Residue::new(self.clone(), p.clone()))
     }
 
@@ -148,7 +148,7 @@ impl<P: PolyRing> Base for P {
         self.polynomial((0..size).map(|_| self.field().random(scramble)).collect())
     }
 
-    fn places(&self, _: usize) -> impl Iterator<Item = (P::Elem, Residue<P>)> {
+    fn residue_fields(&self, _: usize) -> impl Iterator<Item = (P::Elem, Residue<P>)> {
         let mut scramble = Scramble::default();
         let sizes = (2..).flat_map(|size| std::iter::repeat_n(size, 2 * size));
         let candidates = sizes.map(move |size| self.normalize(&self.random(size, &mut scramble)));

@@ -2,7 +2,7 @@
 
 use super::binary::Bits;
 use crate::algebra::factoring::factor::is_irreducible;
-use crate::algebra::{Binary, Euclidean, Quotient, Ring, Stage, Tuned};
+use crate::algebra::{Binary, Euclidean, Quotient, Ring, SieveStage, Tuned};
 use crate::arithmetic::{Numerals, carryless_inverse, carryless_montgomery};
 use smallvec::{SmallVec, smallvec};
 use std::sync::Arc;
@@ -24,7 +24,7 @@ struct Prepared {
 
 impl Tuned for Binary {
     type Quotient = BinaryQuotient;
-    type Stage = SmallFactors;
+    type SieveStage = SmallFactors;
 
     fn quotient(&self, modulus: &Bits) -> BinaryQuotient {
         debug_assert!(modulus[0] % 2 == 1 || modulus.bits() == 2);
@@ -75,7 +75,7 @@ pub struct SmallFactors {
     product: Bits,
 }
 
-impl Stage<Bits> for SmallFactors {
+impl SieveStage<Bits> for SmallFactors {
     #[inline]
     fn depth(&self) -> usize {
         self.depth

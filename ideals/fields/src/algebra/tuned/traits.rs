@@ -1,6 +1,8 @@
 //! What the hot loop asks of a representation of `F_q[t]`, beyond the operations of a ring.
 
-use crate::algebra::{Base, Constants, Euclidean, FiniteField, Place, PolyRing, Ring, Scramble};
+use crate::algebra::{
+    Base, Constants, Euclidean, FiniteField, PolyRing, ResidueField, Ring, Scramble,
+};
 use crate::arithmetic::Numerals;
 use num_bigint::BigUint;
 
@@ -9,13 +11,13 @@ pub trait Tuned: PolyRing<Field: FiniteField<Elem = u64> + Into<Constants>> {
     /// The arithmetic modulo one polynomial of this ring.
     type Quotient: Quotient<Polynomials = Self>;
     /// The stage of a sieve that finds a polynomial's small factors.
-    type Stage: Stage<Self::Elem>;
+    type SieveStage: SieveStage<Self::Elem>;
 
     /// Prepares to compute modulo a monic polynomial of positive degree. It must be t, or have a
     /// constant term.
     fn quotient(&self, modulus: &Self::Elem) -> Self::Quotient;
     /// Prepares trial division of polynomials of degree up to `top`, by ascending depth.
-    fn sieve(&self, top: usize) -> Vec<Self::Stage>;
+    fn sieve(&self, top: usize) -> Vec<Self::SieveStage>;
 
     /// The monic polynomial of this degree whose lower coefficients are the first digits of
     /// `words`.
@@ -26,7 +28,7 @@ pub trait Tuned: PolyRing<Field: FiniteField<Elem = u64> + Into<Constants>> {
 
 /// Trial division by the irreducibles whose degree is above the depth of the stage before, and at
 /// most the depth of this one.
-pub trait Stage<E>: Send + Sync {
+pub trait SieveStage<E>: Send + Sync {
     /// The greatest degree of the factors that the stage looks for.
     fn depth(&self) -> usize;
     /// The least degree of a polynomial for which the stage pays. It is above the depth, and no less
@@ -85,7 +87,7 @@ impl<K: Quotient> FiniteField for K {
     }
 }
 
-impl<K: Quotient> Place for K {
+impl<K: Quotient> ResidueField for K {
     type Base = K::Polynomials;
 
     fn reduce(&self, a: &Polynomial<K>) -> K::Elem {

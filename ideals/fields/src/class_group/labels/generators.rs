@@ -90,7 +90,7 @@ impl Labels {
                 break;
             }
             let orders = classes.iter().map(|class| quotient.order(class));
-            let (place, (_, multiple)) = orders
+            let (position, (_, multiple)) = orders
                 .enumerate()
                 .find(|(_, (order, _))| *order == factor)?;
             let exponent = |(a, d): (&BigInt, &BigInt)| (-a).mod_floor(d) / &factor;
@@ -103,8 +103,8 @@ impl Labels {
             exponents.resize(half, BigInt::ZERO);
             quotient
                 .lattice
-                .add([exponents, classes[place].clone()].concat());
-            chosen.push(place);
+                .add([exponents, classes[position].clone()].concat());
+            chosen.push(position);
             cyclic_factors.push(factor);
         }
 

@@ -19,8 +19,8 @@ impl ClassGroup {
     pub fn fill(&self, sample: &mut Sample, ideal: &Ideal) -> Result<()> {
         debug_assert_eq!(sample.factors.len(), ideal.factors.len());
         let spell = |label: &[u64]| Some(label.iter().map(u64::to_string).collect());
-        let sum = self.class_by_factors(ideal, |place, label| {
-            sample.factors[place].class = spell(label);
+        let sum = self.class_by_factors(ideal, |position, label| {
+            sample.factors[position].class = spell(label);
             Ok(())
         })?;
         sample.class = spell(&sum);
@@ -31,8 +31,8 @@ impl ClassGroup {
     #[doc(hidden)]
     pub fn check(&self, sample: &Sample, ideal: &Ideal) -> Result<()> {
         debug_assert_eq!(sample.factors.len(), ideal.factors.len());
-        let sum = self.class_by_factors(ideal, |place, label| {
-            let factor = &sample.factors[place];
+        let sum = self.class_by_factors(ideal, |position, label| {
+            let factor = &sample.factors[position];
             let name = || {
                 format!(
                     "the prime ideal ({}, {})",

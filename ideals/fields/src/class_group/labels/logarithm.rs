@@ -4,14 +4,14 @@
 //! way and then kept. A class does not depend on which relation the search finds.
 
 use crate::Result;
-use crate::algebra::{Place, Scramble};
+use crate::algebra::{ResidueField, Scramble};
 use crate::class_group::prime::{Prime, not_prime};
 use crate::class_group::search::factor_base::{SMALL, Small, SmallPrimes};
-use crate::class_group::search::relations::{Plan, Search};
+use crate::class_group::search::relations::{Plan, RelationSearch};
 use crate::field::PrimePower;
 use std::borrow::Cow;
 
-pub(crate) struct Descent {
+pub(crate) struct ClassFinder {
     /// The classes of the factor base are filled in.
     pub(crate) primes: SmallPrimes,
     pub(crate) plan: Plan,
@@ -27,7 +27,7 @@ pub(crate) fn add_multiple(sum: &mut [u64], class: &[u64], factor: u64, cyclic_f
     }
 }
 
-impl Descent {
+impl ClassFinder {
     /// The class of a factor's prime ideal, whatever its exponent is.
     pub(crate) fn class(
         &self,
@@ -79,7 +79,7 @@ impl Descent {
         limit: u64,
         cyclic_factors: &[u64],
     ) -> Result<Vec<u64>> {
-        let search = Search {
+        let search = RelationSearch {
             primes: &self.primes,
             plan: &self.plan,
             target,

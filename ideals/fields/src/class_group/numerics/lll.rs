@@ -4,7 +4,7 @@
 //! The method is that of I. Morel, D. Stehlé and G. Villard, "H-LLL: using Householder inside LLL"
 //! (2009), with Gram-Schmidt in place of reflections.
 
-use crate::algebra::{Place, PrimeField, Ring};
+use crate::algebra::{PrimeField, ResidueField, Ring};
 use crate::control::checkpoint;
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
@@ -67,7 +67,7 @@ impl Entry for BigInt {
 
     fn to_float(&self, exponent: i32) -> f64 {
         let words = self.iter_u64_digits().enumerate().rev().take(2);
-        let scaled = |(place, word)| word as f64 * power_of_two(64 * place as i32 - exponent);
+        let scaled = |(position, word)| word as f64 * power_of_two(64 * position as i32 - exponent);
         let size: f64 = words.map(scaled).sum();
         if self.sign() == num_bigint::Sign::Minus {
             -size
@@ -263,8 +263,8 @@ impl Reduction {
         let (count, width) = (rows.len(), self.width);
         let scale = self.scales[k];
         let mut square = dot(&self.rest, &self.rest);
-        let mut place = k;
-        while let Some(j) = place.checked_sub(1) {
+        let mut position = k;
+        while let Some(j) = position.checked_sub(1) {
             let along = self.coordinates[k * count + j];
             let rival = self.coordinates[j * count + j]
                 * power_of_two(self.scales[j].exponent - scale.exponent);
@@ -277,19 +277,22 @@ impl Reduction {
                 &self.directions[j * width..][..width],
                 along,
             );
-            place = j;
+            position = j;
         }
-        rows[place..=k].rotate_right(1);
+        rows[position..=k].rotate_right(1);
         // The sum of squares assumes unit directions, and would hand on and magnify their error.
         let length = dot(&self.rest, &self.rest).sqrt();
-        self.scales[place] = scale;
+        self.scales[position] = scale;
         self.coordinates
-            .copy_within(k * count..k * count + place, place * count);
-        self.coordinates[place * count + place] = length;
+            .copy_within(k * count..k * count + position, position * count);
+        self.coordinates[position * count + position] = length;
         let inverse = length.recip();
-        for (direction, entry) in self.directions[place * width..].iter_mut().zip(&self.rest) {
+        for (direction, entry) in self.directions[position * width..]
+            .iter_mut()
+            .zip(&self.rest)
+        {
             *direction = entry * inverse;
         }
-        place
+        position
     }
 }

@@ -1,7 +1,7 @@
 //! Exact norms of elements, from determinants modulo a few primes. No float enters.
 
 use super::lll::Entry;
-use crate::algebra::{FiniteField, Integers, Place, PrimeField, Ring};
+use crate::algebra::{FiniteField, Integers, PrimeField, ResidueField, Ring};
 use num_bigint::BigInt;
 use num_traits::{One, Signed};
 
@@ -38,10 +38,10 @@ impl Norms {
         let modulus = |offset: &u64| {
             let p = (1 << 62) - offset;
             let field = PrimeField::new(p);
-            let entry = |place: usize| {
-                let residues = products[place / n]
+            let entry = |position: usize| {
+                let residues = products[position / n]
                     .iter()
-                    .map(|product| field.reduce(&product[place % n]));
+                    .map(|product| field.reduce(&product[position % n]));
                 residues
                     .enumerate()
                     .filter(|&(_, residue)| residue != 0)
@@ -140,11 +140,11 @@ impl Modulus {
         // Each step multiplies the rows below by the pivot, so that nothing is divided.
         let (mut pivots, mut scale) = (1, 1);
         for k in 0..n - 1 {
-            let Some(place) = (k..n).find(|i| matrix[i * n + k] != 0) else {
+            let Some(position) = (k..n).find(|i| matrix[i * n + k] != 0) else {
                 return (0, 1);
             };
-            if place != k {
-                (k..n).for_each(|j| matrix.swap(k * n + j, place * n + j));
+            if position != k {
+                (k..n).for_each(|j| matrix.swap(k * n + j, position * n + j));
                 scale = field.neg(&scale);
             }
             let (pivot, below) = matrix[k * n..].split_at_mut(n);

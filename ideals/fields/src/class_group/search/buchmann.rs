@@ -5,7 +5,7 @@
 
 use super::elimination::{Echelon, Sparse};
 use super::factor_base::{SMALL, Small, SmallPrimes, generating_bound};
-use super::relations::{Plan, Search};
+use super::relations::{Plan, RelationSearch};
 use super::stopping::Estimate;
 use crate::algebra::Scramble;
 use crate::class_group::labels::generators::Labels;
@@ -140,11 +140,12 @@ impl<'a> Relations<'a> {
                     .take(surplus),
             );
             let wanted = std::mem::take(&mut self.wanted);
-            for (place, &column) in wanted.iter().chain(&anywhere).enumerate() {
+            for (position, &column) in wanted.iter().chain(&anywhere).enumerate() {
                 let small = self.base[column];
                 // In a smaller ideal, elements of a subfield are short too, and they say little.
-                let excess_bits = 10 + 4 * (round.min(4) as u32 + u32::from(place >= wanted.len()));
-                let search = Search {
+                let excess_bits =
+                    10 + 4 * (round.min(4) as u32 + u32::from(position >= wanted.len()));
+                let search = RelationSearch {
                     primes: self.primes,
                     plan: &self.plan,
                     target: small.prime(),

@@ -56,10 +56,10 @@ impl Echelon {
         // the rows short and their entries small.
         let mut remaining = Vec::from_iter((0..columns).rev());
         let mut postponed = Vec::new();
-        while let Some(place) =
+        while let Some(position) =
             (0..remaining.len()).min_by_key(|&i| echelon.column_counts[remaining[i]])
         {
-            let column = remaining.remove(place);
+            let column = remaining.remove(position);
             match echelon.unit_row(column) {
                 Some(row) => echelon.clear_with(row, column),
                 None => postponed.push(column),
@@ -142,8 +142,8 @@ impl Echelon {
     fn clear_with(&mut self, row: usize, column: usize) {
         self.active.retain(|&other| other != row);
         let support = self.support(row);
-        for place in 0..self.active.len() {
-            let other = self.active[place];
+        for position in 0..self.active.len() {
+            let other = self.active[position];
             if !self.rows[other][column].is_zero() {
                 let factor = &self.rows[other][column] / &self.rows[row][column];
                 self.subtract(other, row, &support, factor);

@@ -131,8 +131,8 @@ impl SmallPrimes {
 
     /// All the prime ideals above a small prime, in slot order.
     pub(crate) fn above(&self, p: u64) -> Result<&[Small]> {
-        let place = DIVISORS.primes.binary_search(&p).map_err(|_| not_prime())?;
-        let above = self.above[place].get_or_init(|| self.split(p));
+        let position = DIVISORS.primes.binary_search(&p).map_err(|_| not_prime())?;
+        let above = self.above[position].get_or_init(|| self.split(p));
         above.as_deref().map_err(Clone::clone)
     }
 

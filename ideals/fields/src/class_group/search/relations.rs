@@ -1,11 +1,11 @@
 //! Relations: elements whose ideals are a given prime ideal times small ones.
 //!
 //! The search multiplies the prime ideal by a few small ones, reduces the lattice of that product, and
-//! tries its short elements. Floats choose the elements. [`Search::check`] then proves in integers what
+//! tries its short elements. Floats choose the elements. [`RelationSearch::check`] then proves in integers what
 //! the ideal of one is, and relies on nothing that the search did.
 
 use super::factor_base::{Small, SmallPrimes, smooth_factors};
-use crate::algebra::{FiniteField, Place, Ring, Scramble};
+use crate::algebra::{FiniteField, ResidueField, Ring, Scramble};
 use crate::class_group::numerics::lll;
 use crate::class_group::numerics::lll::{Entry, add_multiple};
 use crate::class_group::numerics::norm::Cofactors;
@@ -67,11 +67,11 @@ impl Plan {
 /// The primitive vectors whose squared length is at most `room`, and whose first nonzero entry is positive.
 fn combinations(n: usize, room: i64) -> Vec<Vec<(usize, i64)>> {
     let mut vectors = vec![Vec::<(usize, i64)>::new()];
-    for place in 0..n {
+    for position in 0..n {
         for vector in vectors.clone() {
             let reach = (room - vector.iter().map(|(_, c)| c * c).sum::<i64>()).isqrt();
             let values = (-reach..=reach).filter(|&c| c > 0 || c < 0 && !vector.is_empty());
-            vectors.extend(values.map(|c| [&vector[..], &[(place, c)]].concat()));
+            vectors.extend(values.map(|c| [&vector[..], &[(position, c)]].concat()));
         }
     }
     vectors.retain(|vector| vector.iter().fold(0, |common, (_, c)| c.gcd(&common)) == 1);
@@ -79,7 +79,7 @@ fn combinations(n: usize, room: i64) -> Vec<Vec<(usize, i64)>> {
 }
 
 /// The search for a relation of one prime ideal.
-pub(crate) struct Search<'a, 'p> {
+pub(crate) struct RelationSearch<'a, 'p> {
     pub(crate) primes: &'a SmallPrimes,
     pub(crate) plan: &'p Plan,
     pub(crate) target: Prime,
@@ -91,7 +91,7 @@ pub(crate) struct Search<'a, 'p> {
     pub(crate) excess_bits: u32,
 }
 
-impl<'a> Search<'a, '_> {
+impl<'a> RelationSearch<'a, '_> {
     /// Finds a relation whose element `is_wanted`.
     pub(crate) fn run(
         &self,
@@ -296,10 +296,10 @@ fn intersect<T: Entry>(basis: &mut [Vec<T>], prime: &Small, form: &[u64]) {
                 .sum(),
         )
     };
-    let Some(place) = basis.iter().position(|row| value(row) != 0) else {
+    let Some(position) = basis.iter().position(|row| value(row) != 0) else {
         return;
     };
-    let (pivot, later) = basis[place..]
+    let (pivot, later) = basis[position..]
         .split_first_mut()
         .expect("it was found there");
     let inverse = field.inverse(&value(pivot));

@@ -6,7 +6,7 @@
 //! different primes.
 
 use crate::algebra::{
-    Base, Dense, Euclidean, Integers, Lattice, Place, Poly, PolyRing, Residue, Ring,
+    Base, Dense, Euclidean, Integers, Lattice, Poly, PolyRing, Residue, ResidueField, Ring,
     easy_prime_divisors,
 };
 use crate::field::{Extension, Field, Global, Ideal, Kind, PrimePower, Scalar};
@@ -115,8 +115,8 @@ impl HermiteBases {
         let field = &*self.field;
         let residues = Dense(Residue::new(Integers, p.clone()));
         if !self.orders.contains_key(p) {
-            let order = match Integers.quick_place(p) {
-                Some(place) => SingularOrder::new(field, &place, p)?,
+            let order = match Integers.quick_residue_field(p) {
+                Some(residue_field) => SingularOrder::new(field, &residue_field, p)?,
                 None => SingularOrder::new(field, &residues.0, p)?,
             };
             self.orders.extend(order.map(|order| (p.clone(), order)));
@@ -146,15 +146,15 @@ impl HermiteBases {
 }
 
 /// The singular part of the polynomial modulo p, which is 1 if `Z[x]` is maximal there.
-fn singular_part<K: Place<Base = Integers>>(
+fn singular_part<K: ResidueField<Base = Integers>>(
     field: &Extension<Integers>,
-    place: &K,
+    residue_field: &K,
     p: &BigInt,
 ) -> Poly<K::Elem> {
     let is_unramified = || field.discriminant().is_some_and(|it| !it.is_multiple_of(p));
     match field.cyclotomic.is_some() || is_unramified() {
-        true => Dense(place.clone()).one(),
-        false => field.singular_part(place, p, &field.factors_at(place, 0)),
+        true => Dense(residue_field.clone()).one(),
+        false => field.singular_part(residue_field, p, &field.factors_at(residue_field, 0)),
     }
 }
 
@@ -173,8 +173,8 @@ fn index_primes(field: &Extension<Integers>) -> Vec<BigInt> {
         }
         _ => Integers.primes(TESTED).map(|(p, _)| p.into()).collect(),
     };
-    primes.retain(|p| match Integers.quick_place(p) {
-        Some(place) => singular_part(field, &place, p).len() > 1,
+    primes.retain(|p| match Integers.quick_residue_field(p) {
+        Some(residue_field) => singular_part(field, &residue_field, p).len() > 1,
         None => singular_part(field, &Residue::new(Integers, p.clone()), p).len() > 1,
     });
     primes
@@ -240,16 +240,16 @@ impl Power {
 }
 
 impl SingularOrder {
-    /// Gives `None` if `Z[x]` is maximal at p, whose residue field is `place`.
-    fn new<K: Place<Base = Integers>>(
+    /// Gives `None` if `Z[x]` is maximal at p, whose residue field is `residue_field`.
+    fn new<K: ResidueField<Base = Integers>>(
         field: &Extension<Integers>,
-        place: &K,
+        residue_field: &K,
         p: &BigInt,
     ) -> Result<Option<Self>> {
-        let part = singular_part(field, place, p);
-        let local = (part.len() > 1).then(|| field.local_order(place, p, &part));
+        let part = singular_part(field, residue_field, p);
+        let local = (part.len() > 1).then(|| field.local_order(residue_field, p, &part));
         Ok(local.transpose()?.map(|local| Self {
-            part: part.map(|c| place.lift(c)),
+            part: part.map(|c| residue_field.lift(c)),
             basis: local.order.scaled_basis(),
             depth: local.order.depth(),
         }))

@@ -1,7 +1,9 @@
 //! The whole ring of integers of a number field. Unlike sampling, this must factor the discriminant.
 
 use super::maximal_order::Order;
-use crate::algebra::{Base, Euclidean, Integers, Lattice, Place, Poly, Residue, prime_divisors};
+use crate::algebra::{
+    Base, Euclidean, Integers, Lattice, Poly, Residue, ResidueField, prime_divisors,
+};
 use crate::field::{Extension, Global};
 use crate::{Error, Result};
 use num_bigint::{BigInt, ParseBigIntError};
@@ -72,8 +74,8 @@ impl Extension<Integers> {
                 .iter()
                 .filter(|&p| discriminant.is_multiple_of(&(p * p)))
             {
-                orders.push(match Integers.quick_place(p) {
-                    Some(place) => self.order_at(&place, p),
+                orders.push(match Integers.quick_residue_field(p) {
+                    Some(residue_field) => self.order_at(&residue_field, p),
                     None => self.order_at(&Residue::new(Integers, p.clone()), p),
                 });
             }
@@ -94,8 +96,12 @@ impl Extension<Integers> {
         })
     }
 
-    fn order_at<K: Place<Base = Integers>>(&self, place: &K, p: &BigInt) -> IntegralBasis {
-        let order = Order::maximal(&Integers, self.monic(), place, p, &mut |_| true);
+    fn order_at<K: ResidueField<Base = Integers>>(
+        &self,
+        residue_field: &K,
+        p: &BigInt,
+    ) -> IntegralBasis {
+        let order = Order::maximal(&Integers, self.monic(), residue_field, p, &mut |_| true);
         let order = order.expect("nothing stops it");
         IntegralBasis {
             numerators: order.scaled_basis(),

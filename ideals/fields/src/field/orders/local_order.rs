@@ -7,7 +7,9 @@
 
 use super::maximal_order::Order;
 use crate::algebra::matrices::linear::Vector;
-use crate::algebra::{Base, Dense, Euclidean, Place, Poly, PolyRing, Residue, Ring, lift_factor};
+use crate::algebra::{
+    Base, Dense, Euclidean, Poly, PolyRing, Residue, ResidueField, Ring, lift_factor,
+};
 use crate::field::Extension;
 use crate::field::splitting::decomposition::Factors;
 use crate::{Error, Result};
@@ -31,13 +33,13 @@ pub(crate) struct LocalOrder<B: Base> {
 impl<B: Base> Extension<B> {
     /// The singular part modulo p, which is 1 if the order that y generates is maximal there. `factors`
     /// must have all that repeat.
-    pub(crate) fn singular_part<K: Place<Base = B>>(
+    pub(crate) fn singular_part<K: ResidueField<Base = B>>(
         &self,
-        place: &K,
+        residue_field: &K,
         p: &B::Elem,
         factors: &Factors<K>,
     ) -> Poly<K::Elem> {
-        let ring = Dense(place.clone());
+        let ring = Dense(residue_field.clone());
         let mut part = ring.one();
         for (h, e) in factors
             .iter()
@@ -47,10 +49,10 @@ impl<B: Base> Extension<B> {
             // divide the minimal polynomial modulo p^2.
             let (modulo_square, monic) = self.modulo_power(p, 2);
             let remainder = modulo_square
-                .div_rem_monic(&monic, &h.map(|c| place.lift(c)))
+                .div_rem_monic(&monic, &h.map(|c| residue_field.lift(c)))
                 .1;
             if remainder.is_empty() && !self.is_of_high_degree() {
-                return self.reduction(place);
+                return self.reduction(residue_field);
             } else if remainder.is_empty() {
                 part = ring.mul(&part, &ring.pow(h, &(*e).into()));
             }
@@ -60,9 +62,9 @@ impl<B: Base> Extension<B> {
 
     /// Lifts a monic factor of the minimal polynomial of y, which is coprime to its cofactor, from the
     /// residue field to the precision p^`precision`.
-    pub(crate) fn lift<K: Place<Base = B>>(
+    pub(crate) fn lift<K: ResidueField<Base = B>>(
         &self,
-        place: &K,
+        residue_field: &K,
         p: &B::Elem,
         factor: &Poly<K::Elem>,
         precision: u32,
@@ -70,10 +72,15 @@ impl<B: Base> Extension<B> {
         if factor.len() > self.degree() {
             return self.monic().clone();
         } else if precision == 1 {
-            return factor.map(|c| place.lift(c));
+            return factor.map(|c| residue_field.lift(c));
         }
         let (_, monic) = self.modulo_power(p, precision);
-        lift_factor((&self.base, p, place), &monic, factor, precision as usize)
+        lift_factor(
+            (&self.base, p, residue_field),
+            &monic,
+            factor,
+            precision as usize,
+        )
     }
 
     /// Runs Round 2 on the singular part, whose degree must be positive.
@@ -81,9 +88,9 @@ impl<B: Base> Extension<B> {
     /// If p^D takes an order into that of y, its products modulo p^2 depend on the polynomial only
     /// modulo p^(2D + 2). They decide that it is maximal, and what its prime ideals are. So a part
     /// that is known to that precision serves as well as the true one.
-    pub(crate) fn local_order<K: Place<Base = B>>(
+    pub(crate) fn local_order<K: ResidueField<Base = B>>(
         &self,
-        place: &K,
+        residue_field: &K,
         p: &B::Elem,
         part: &Poly<K::Elem>,
     ) -> Result<LocalOrder<B>> {
@@ -108,7 +115,7 @@ impl<B: Base> Extension<B> {
         };
         let mut precision = 8;
         loop {
-            let mut singular = self.lift(place, p, part, precision).to_vec();
+            let mut singular = self.lift(residue_field, p, part, precision).to_vec();
             // The Newton polygon needs a constant term.
             if self.base.is_zero(&singular[0]) {
                 singular[0] = self.base.pow(p, &precision.into());
@@ -117,7 +124,9 @@ impl<B: Base> Extension<B> {
                 rounds_left = rounds_left.saturating_sub(1);
                 rounds_left > 0 && (is_exact || 2 * depth + 2 <= precision)
             };
-            if let Some(order) = Order::maximal(&self.base, &singular, place, p, &mut may_go_on) {
+            if let Some(order) =
+                Order::maximal(&self.base, &singular, residue_field, p, &mut may_go_on)
+            {
                 let (ring, monic) = self.modulo_power(p, precision.max(order.depth() + 1));
                 return Ok(LocalOrder {
                     p: p.clone(),
@@ -137,12 +146,12 @@ impl<B: Base> Extension<B> {
 impl<B: Base> LocalOrder<B> {
     /// Finds an integral element numerator(y) / p^depth that is a unit in the regular part, and in the
     /// singular part a unit times the one with these coordinates. It gives the numerator and the depth.
-    pub(crate) fn generator<K: Place<Base = B>>(
+    pub(crate) fn generator<K: ResidueField<Base = B>>(
         &self,
-        place: &K,
+        residue_field: &K,
         class: &[K::Elem],
     ) -> (Poly<B::Elem>, u32) {
-        let (numerator, depth) = self.order.element(place, class);
+        let (numerator, depth) = self.order.element(residue_field, class);
         if self.cofactor.len() == 1 {
             return (numerator, depth);
         }
@@ -159,9 +168,9 @@ impl<B: Base> LocalOrder<B> {
 
     /// Takes numerator(y) / p^depth in lowest terms. If it is integral, this gives its coordinates
     /// modulo p in the singular part, and its gcd modulo p with the regular part.
-    pub(crate) fn classes<K: Place<Base = B>>(
+    pub(crate) fn classes<K: ResidueField<Base = B>>(
         &self,
-        place: &K,
+        residue_field: &K,
         numerator: &Poly<B::Elem>,
         depth: u32,
     ) -> Option<(Vector<K>, Poly<K::Elem>)> {
@@ -173,13 +182,13 @@ impl<B: Base> LocalOrder<B> {
         let scale = base.pow(&self.p, &depth.into());
         let divide = |c| {
             base.divides(&scale, c)
-                .then(|| place.reduce(&base.div(c, &scale)))
+                .then(|| residue_field.reduce(&base.div(c, &scale)))
         };
         let regular: Option<Vec<_>> = regular.iter().map(divide).collect();
-        let field = Dense(place.clone());
-        let cofactor = self.cofactor.map(|c| place.reduce(c));
+        let field = Dense(residue_field.clone());
+        let cofactor = self.cofactor.map(|c| residue_field.reduce(c));
         Some((
-            self.order.class(place, &singular, depth)?,
+            self.order.class(residue_field, &singular, depth)?,
             field.gcd(&cofactor, &field.polynomial(regular?)),
         ))
     }

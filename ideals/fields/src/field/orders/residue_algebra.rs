@@ -9,11 +9,11 @@
 use super::maximal_order::Order;
 use crate::algebra::factoring::factor::factor;
 use crate::algebra::matrices::linear::{Subspace, Vector, combine, kernel, unit_vector};
-use crate::algebra::{Dense, Euclidean, Place, Poly, Ring, Scramble};
+use crate::algebra::{Dense, Euclidean, Poly, ResidueField, Ring, Scramble};
 
 /// A finite algebra over the residue field at p, held as its multiplication table on a basis whose
 /// first element is 1.
-pub(crate) struct Algebra<'a, K: Place> {
+pub(crate) struct Algebra<'a, K: ResidueField> {
     field: &'a K,
     /// Entry (i, j) holds the coordinates of the product of basis elements i and j.
     products: Vec<Vec<Vector<K>>>,
@@ -28,7 +28,7 @@ pub(crate) struct Component<T> {
     pub(crate) ramification_index: u32,
 }
 
-impl<'a, K: Place> Algebra<'a, K> {
+impl<'a, K: ResidueField> Algebra<'a, K> {
     /// Reduces the order modulo p. `field` is the residue field at p.
     pub(crate) fn new(field: &'a K, order: &Order<K::Base>) -> Self {
         let reduce = |product: &Vector<K::Base>| product.iter().map(|c| field.reduce(c)).collect();

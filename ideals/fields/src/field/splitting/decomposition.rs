@@ -9,7 +9,7 @@
 
 use crate::Result;
 use crate::algebra::factoring::baby_giant;
-use crate::algebra::{Base, Dense, Place, Poly, PolyRing, Residue, Ring};
+use crate::algebra::{Base, Dense, Poly, PolyRing, Residue, ResidueField, Ring};
 use crate::field::Extension;
 use crate::field::orders::residue_algebra::Algebra;
 use std::collections::HashMap;
@@ -65,8 +65,8 @@ impl<B: Base> Extension<B> {
         } else {
             most
         };
-        let (mut primes, is_costly) = match self.base.quick_place(p) {
-            Some(place) => self.decompose(&place, p, most)?,
+        let (mut primes, is_costly) = match self.base.quick_residue_field(p) {
+            Some(residue_field) => self.decompose(&residue_field, p, most)?,
             None => self.decompose(&Residue::new(self.base.clone(), p.clone()), p, most)?,
         };
         if self.cyclotomic.is_none() || !self.is_of_high_degree() || primes.len() < self.degree() {
@@ -89,23 +89,23 @@ impl<B: Base> Extension<B> {
 
     /// Finds prime ideals above p, in no particular order. The flag says whether that needed Round 2,
     /// which makes the result worth keeping, and then it has them all.
-    fn decompose<K: Place<Base = B>>(
+    fn decompose<K: ResidueField<Base = B>>(
         &self,
-        place: &K,
+        residue_field: &K,
         p: &B::Elem,
         most: usize,
     ) -> Result<(Vec<PrimeIdeal<B::Elem>>, bool)> {
-        let ring = Dense(place.clone());
-        let mut factors = self.factors_at(place, most);
-        let singular = self.singular_part(place, p, &factors);
+        let ring = Dense(residue_field.clone());
+        let mut factors = self.factors_at(residue_field, most);
+        let singular = self.singular_part(residue_field, p, &factors);
         let needs_round_two = ring.degree(&singular) > 0;
         let mut primes = Vec::new();
         if needs_round_two {
-            let local = self.local_order(place, p, &singular)?;
-            for component in Algebra::new(place, &local.order).components() {
+            let local = self.local_order(residue_field, p, &singular)?;
+            for component in Algebra::new(residue_field, &local.order).components() {
                 let (numerator, depth) = match component.residue_degree as usize == self.degree() {
                     true => Default::default(),
-                    false => local.generator(place, &component.generator),
+                    false => local.generator(residue_field, &component.generator),
                 };
                 primes.push(PrimeIdeal {
                     residue_degree: component.residue_degree,
@@ -114,31 +114,39 @@ impl<B: Base> Extension<B> {
                     ramification_index: component.ramification_index,
                 });
             }
-            let regular = local.cofactor.map(|c| place.reduce(c));
+            let regular = local.cofactor.map(|c| residue_field.reduce(c));
             factors = baby_giant::factors(&ring, &regular, usize::MAX);
         }
         primes.extend(
             factors
                 .iter()
-                .map(|(h, e)| self.regular_prime(place, h, *e)),
+                .map(|(h, e)| self.regular_prime(residue_field, h, *e)),
         );
         Ok((primes, needs_round_two))
     }
 
     /// Factors the minimal polynomial of y modulo a prime. It leaves out the factors that do not repeat
     /// and have a degree above `most`.
-    pub(crate) fn factors_at<K: Place<Base = B>>(&self, place: &K, most: usize) -> Factors<K> {
+    pub(crate) fn factors_at<K: ResidueField<Base = B>>(
+        &self,
+        residue_field: &K,
+        most: usize,
+    ) -> Factors<K> {
         match self.cyclotomic {
             // The constant spares the function fields a copy of this code.
-            Some(cyclotomic) if B::ARCHIMEDEAN => cyclotomic.factors(place, most),
-            _ => baby_giant::factors(&Dense(place.clone()), &self.reduction(place), most),
+            Some(cyclotomic) if B::ARCHIMEDEAN => cyclotomic.factors(residue_field, most),
+            _ => baby_giant::factors(
+                &Dense(residue_field.clone()),
+                &self.reduction(residue_field),
+                most,
+            ),
         }
     }
 
     /// The prime ideal of a factor at which the order that y generates is maximal.
-    pub(crate) fn regular_prime<K: Place<Base = B>>(
+    pub(crate) fn regular_prime<K: ResidueField<Base = B>>(
         &self,
-        place: &K,
+        residue_field: &K,
         factor: &Poly<K::Elem>,
         multiplicity: u32,
     ) -> PrimeIdeal<B::Elem> {
@@ -147,7 +155,7 @@ impl<B: Base> Extension<B> {
             residue_degree: degree as u32,
             numerator: match degree == self.degree() {
                 true => Poly::default(),
-                false => factor.map(|c| place.lift(c)),
+                false => factor.map(|c| residue_field.lift(c)),
             },
             depth: 0,
             ramification_index: multiplicity,

@@ -2,7 +2,7 @@
 
 use crate::algebra::factoring::baby_giant;
 use crate::algebra::matrices::linear::characteristic_polynomial;
-use crate::algebra::{Base, Dense, Euclidean, Place, Poly, PolyRing, Residue};
+use crate::algebra::{Base, Dense, Euclidean, Poly, PolyRing, Residue, ResidueField};
 use crate::field::orders::residue_algebra::Algebra;
 use crate::field::{Extension, PrimeIdeal};
 use crate::{Error, Result};
@@ -26,8 +26,8 @@ impl<B: Base> Extension<B> {
             return Err(not_integral());
         }
         // The rest of the denominator is a unit at p, so it does not change the ideal.
-        match self.base.quick_place(p) {
-            Some(place) => self.identify_at(&place, p, numerator, depth),
+        match self.base.quick_residue_field(p) {
+            Some(residue_field) => self.identify_at(&residue_field, p, numerator, depth),
             None => self.identify_at(
                 &Residue::new(self.base.clone(), p.clone()),
                 p,
@@ -38,30 +38,36 @@ impl<B: Base> Extension<B> {
     }
 
     /// Does the work of [`identify`](Self::identify) for the generator numerator(y) / p^depth,
-    /// which is in lowest terms. `place` is the residue field at p.
-    fn identify_at<K: Place<Base = B>>(
+    /// which is in lowest terms. `residue_field` is the residue field at p.
+    fn identify_at<K: ResidueField<Base = B>>(
         &self,
-        place: &K,
+        residue_field: &K,
         p: &B::Elem,
         numerator: Poly<B::Elem>,
         depth: u32,
     ) -> Result<PrimeIdeal<B::Elem>> {
         let not_prime = || Error::Invalid("(p, gen) is not a prime ideal".into());
-        let ring = Dense(place.clone());
-        let repeated = self.factors_at(place, 0);
-        let singular = self.singular_part(place, p, &repeated);
+        let ring = Dense(residue_field.clone());
+        let repeated = self.factors_at(residue_field, 0);
+        let singular = self.singular_part(residue_field, p, &repeated);
         // If the order that y generates is maximal at p, a gcd modulo p names the ideal.
         if ring.degree(&singular) == 0 {
             if depth > 0 {
                 return Err(not_integral());
             }
-            let factor = ring.gcd(&self.reduction(place), &numerator.map(|c| place.reduce(c)));
+            let factor = ring.gcd(
+                &self.reduction(residue_field),
+                &numerator.map(|c| residue_field.reduce(c)),
+            );
             let is_prime = match self.cyclotomic {
-                Some(cyclotomic) => cyclotomic.modulo(&place.order()).0 == ring.degree(&factor),
+                Some(cyclotomic) => {
+                    cyclotomic.modulo(&residue_field.order()).0 == ring.degree(&factor)
+                }
                 None => baby_giant::is_irreducible(&ring, &factor),
             };
             let multiplicity = repeated.iter().find(|(other, _)| *other == factor);
-            let prime = self.regular_prime(place, &factor, multiplicity.map_or(1, |&(_, e)| e));
+            let prime =
+                self.regular_prime(residue_field, &factor, multiplicity.map_or(1, |&(_, e)| e));
             return is_prime.then_some(prime).ok_or_else(not_prime);
         }
         let primes = self.prime_decomposition(p)?;
@@ -72,10 +78,10 @@ impl<B: Base> Extension<B> {
             return Ok(prime.clone());
         }
         // The generator is not a canonical one, so the ideals themselves are compared in O / pO.
-        let local = self.local_order(place, p, &singular)?;
-        let algebra = Algebra::new(place, &local.order);
+        let local = self.local_order(residue_field, p, &singular)?;
+        let algebra = Algebra::new(residue_field, &local.order);
         let ideal = |numerator, depth| {
-            let (class, regular) = local.classes(place, numerator, depth)?;
+            let (class, regular) = local.classes(residue_field, numerator, depth)?;
             Some((algebra.ideal(&class), regular))
         };
         let claimed = Some(ideal(&numerator, depth).ok_or_else(not_integral)?);

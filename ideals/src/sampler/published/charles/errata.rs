@@ -27,7 +27,7 @@ pub(super) struct Rules {
 }
 
 /// What one trial returns under some rules, and with what probability.
-pub(super) struct Law {
+pub(super) struct Distribution {
     /// For each norm r, this gives D(r) and the probability that a trial returns r.
     norms: HashMap<String, (f64, f64)>,
     /// The greatest acceptance probability that the formula asks for. Above 1, the law is biased.
@@ -64,11 +64,11 @@ impl Rules {
         }
     }
 
-    pub(super) fn law(&self) -> Law {
+    pub(super) fn law(&self) -> Distribution {
         with_extension!(self.spec.field(), |field| self.law_over(&field.base))
     }
 
-    fn law_over<B: Global>(&self, base: &B) -> Law {
+    fn law_over<B: Global>(&self, base: &B) -> Distribution {
         let mut norms = HashMap::<_, (f64, f64)>::new();
         for ideal in self.spec.field().list(self.spec.bound()).unwrap() {
             norms.entry(ideal.norm).or_default().0 += 1.0;
@@ -86,7 +86,7 @@ impl Rules {
                 *returned += outcome.proposal * acceptance.min(1.0);
             }
         }
-        Law {
+        Distribution {
             norms,
             greatest_acceptance,
         }
@@ -147,7 +147,7 @@ impl Rules {
     }
 }
 
-impl Law {
+impl Distribution {
     /// Gives the number of ideals in range.
     pub(super) fn ideals(&self) -> f64 {
         self.norms.values().map(|&(ideals, _)| ideals).sum()
@@ -173,7 +173,7 @@ fn assert_close(value: f64, expected: f64) {
 /// Gives the law after `put_back` has restored one rule as printed. It first checks that the
 /// corrected rules are uniform for these flags.
 #[track_caller]
-fn printed(flags: &str, put_back: impl FnOnce(&mut Rules)) -> Law {
+fn printed(flags: &str, put_back: impl FnOnce(&mut Rules)) -> Distribution {
     let mut rules = Rules::corrected(flags);
     let law = rules.law();
     assert!(law.greatest_acceptance < 1.0 + 1e-9);

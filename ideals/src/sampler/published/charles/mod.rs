@@ -27,7 +27,7 @@ use super::integers::may_be_prime;
 use crate::arithmetic::Natural;
 use crate::field::{Extension, Global, with_extension};
 use crate::record::write_norm;
-use crate::sampler::{Source, Stream};
+use crate::sampler::{PreparedMethod, Stream};
 use crate::spec::Spec;
 use crate::spec::charles::plan::Plan;
 use num_bigint::BigUint;
@@ -35,7 +35,7 @@ use solutions::Solutions;
 use std::sync::Arc;
 
 /// Prepares Charles's algorithm for a spec, in either kind of field.
-pub(crate) fn source(spec: &Spec) -> Box<dyn Source> {
+pub(crate) fn prepared(spec: &Spec) -> Box<dyn PreparedMethod> {
     let plan = Plan::new(spec);
     with_extension!(spec.field(), |field| Box::new(Charles::new(field, plan)))
 }

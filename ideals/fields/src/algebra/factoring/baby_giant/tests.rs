@@ -1,5 +1,5 @@
 use super::*;
-use crate::algebra::{Binary, Cyclotomic, Integers, Place, PrimeField, Residue};
+use crate::algebra::{Binary, Cyclotomic, Integers, PrimeField, Residue, ResidueField};
 use num_bigint::BigInt;
 use num_integer::Integer;
 

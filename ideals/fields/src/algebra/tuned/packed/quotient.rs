@@ -4,7 +4,7 @@ use super::division::Padded;
 use super::rows::{Rows, Scratch};
 use super::sieve::Residues;
 use super::{Cell, Packed, extend_with_zeros, significant, trimmed};
-use crate::algebra::{Euclidean, FiniteField, Place, Poly, PolyRing, Quotient, Ring, Tuned};
+use crate::algebra::{Euclidean, FiniteField, Poly, PolyRing, Quotient, ResidueField, Ring, Tuned};
 use num_traits::ToPrimitive;
 use std::sync::{Arc, OnceLock};
 
@@ -33,7 +33,7 @@ struct Prepared<C: Cell> {
 
 impl<C: Cell> Tuned for Packed<C> {
     type Quotient = PackedQuotient<C>;
-    type Stage = Residues<C>;
+    type SieveStage = Residues<C>;
 
     fn quotient(&self, modulus: &Poly<C>) -> PackedQuotient<C> {
         let length = modulus.len() - 1;

@@ -110,9 +110,9 @@ impl<C: Cell> Digits<C> {
         }
         // This is Horner's rule in a.
         let mut total = Scratch::from_elem(C::default(), sum.len());
-        for place in (0..self.width.min(factors.len())).rev() {
-            self.combine_digits(&mut total, &factors[place..], rows);
-            if place > 0 {
+        for position in (0..self.width.min(factors.len())).rev() {
+            self.combine_digits(&mut total, &factors[position..], rows);
+            if position > 0 {
                 self.times_generator(&mut total);
             }
         }
@@ -184,34 +184,34 @@ impl<C: Cell> Digits<C> {
         factors: &[C],
         rows: Rows<C>,
     ) -> usize {
-        // `place` is that of the next factor's digit, and `at` is where its row meets the block.
-        let (cells, mut place, end, mut at, stride) = match rows {
+        // `position` is that of the next factor's digit, and `at` is where its row meets the block.
+        let (cells, mut position, end, mut at, stride) = match rows {
             Rows::Matrix(cells) => (cells, 0, factors.len(), start, sum.len() as isize),
             Rows::Shifts { padded, first } => {
                 // Other rows have only zeros in this block.
                 let column = first + start;
                 let passed = (column + 2 * WIDEST + 1).saturating_sub(padded.len());
-                let place = self.coefficients_in(passed) * self.width;
+                let position = self.coefficients_in(passed) * self.width;
                 let end = factors.len().min(column + SIZE);
-                let at = (WIDEST + column).wrapping_sub(place);
-                (padded, place, end, at, -(self.width as isize))
+                let at = (WIDEST + column).wrapping_sub(position);
+                (padded, position, end, at, -(self.width as isize))
             }
         };
         let block: &mut [C; SIZE] = sum[start..].first_chunk_mut().expect("the block fits");
         let modulus = &self.modulus;
-        while place < end {
+        while position < end {
             let mut sums = [C::default().widen(); SIZE];
             for i in 0..SIZE {
                 sums[i] = block[i].widen();
             }
-            let due = end.min(place + self.terms * self.width);
-            while place < due {
-                let factor = factors[place];
+            let due = end.min(position + self.terms * self.width);
+            while position < due {
+                let factor = factors[position];
                 let row: &[C; SIZE] = cells[at..].first_chunk().expect("rows are padded");
                 for i in 0..SIZE {
                     sums[i] = C::mul_add(modulus, sums[i], factor, row[i]);
                 }
-                place += self.width;
+                position += self.width;
                 at = at.wrapping_add_signed(stride);
             }
             let mut reduced = *block;

@@ -2,7 +2,7 @@
 
 use super::rows::{Rows, Scratch};
 use super::{Cell, Packed, extend_with_zeros};
-use crate::algebra::{FiniteField, Poly, PolyRing, Ring, Stage, digits};
+use crate::algebra::{FiniteField, Poly, PolyRing, Ring, SieveStage, digits};
 use num_traits::ToPrimitive;
 
 /// The most digits in the matrix of one stage. It is free to tune.
@@ -77,7 +77,7 @@ impl<C: Cell> Residues<C> {
     }
 }
 
-impl<C: Cell> Stage<Poly<C>> for Residues<C> {
+impl<C: Cell> SieveStage<Poly<C>> for Residues<C> {
     fn depth(&self) -> usize {
         self.degree
     }

@@ -23,7 +23,7 @@ mod truncation;
 pub use progress::OrderProgress;
 
 use crate::algebra::matrices::linear::{Subspace, Vector, combine, unit_vector};
-use crate::algebra::{Base, Dense, Place, Poly, Ring};
+use crate::algebra::{Base, Dense, Poly, ResidueField, Ring};
 use crate::control::checkpoint;
 use newton::NewtonPolygon;
 use progress::Reporter;
@@ -60,18 +60,18 @@ enum End {
 
 impl<B: Base> Order<B> {
     /// Computes an order that is maximal at p. `monic` is the minimal polynomial of y, of degree 2
-    /// or more, and `place` is the residue field at p. Before each round `may_go_on` is told the
+    /// or more, and `residue_field` is the residue field at p. Before each round `may_go_on` is told the
     /// [`depth`](Self::depth) so far, and if it says no the result is `None`.
-    pub(crate) fn maximal<K: Place<Base = B>>(
+    pub(crate) fn maximal<K: ResidueField<Base = B>>(
         base: &B,
         monic: &[B::Elem],
-        place: &K,
+        residue_field: &K,
         p: &B::Elem,
         may_go_on: &mut dyn FnMut(u32) -> bool,
     ) -> Option<Self> {
         debug_assert!(monic.len() > 2);
         let polygon = NewtonPolygon::new(base, monic, p);
-        let words = Words::new(base, place, p, monic.len() - 1);
+        let words = Words::new(base, residue_field, p, monic.len() - 1);
         let mut order = polygon.order();
         let starts_again = order.depth() as usize * base.size(p) > LONG_DENOMINATOR;
         let words = words.filter(|_| !starts_again);
@@ -86,11 +86,11 @@ impl<B: Base> Order<B> {
             let end = match &words {
                 // The constant spares the function fields a copy of this code.
                 Some(words) if B::ARCHIMEDEAN => {
-                    order.run(place, words, products, &mut before_round)
+                    order.run(residue_field, words, products, &mut before_round)
                 }
                 _ => {
-                    let long = Long::new(base, place, p, precision);
-                    order.run(place, &long, products, &mut before_round)
+                    let long = Long::new(base, residue_field, p, precision);
+                    order.run(residue_field, &long, products, &mut before_round)
                 }
             };
             products = match end {
@@ -111,14 +111,14 @@ impl<B: Base> Order<B> {
 
     /// Performs as many rounds as the precision of `ring` allows. `products` is the order's table to
     /// that precision.
-    fn run<K: Place<Base = B>>(
+    fn run<K: ResidueField<Base = B>>(
         &mut self,
-        place: &K,
+        residue_field: &K,
         ring: &impl Truncation<K>,
         products: Vec<Vector<B>>,
         before_round: &mut dyn FnMut(&Self) -> bool,
     ) -> End {
-        let mut table = Table::new(place, ring, products);
+        let mut table = Table::new(residue_field, ring, products);
         // A round needs the products modulo p^2, and then divides them by up to that.
         for _ in 0..ring.precision() / 2 {
             checkpoint();
@@ -127,11 +127,11 @@ impl<B: Base> Order<B> {
             }
             let multipliers = table.multipliers();
             if multipliers.dimension() == 0 {
-                self.products = table.residues(|c| place.lift(&c));
+                self.products = table.residues(|c| residue_field.lift(&c));
                 return End::Maximal;
             }
             table.enlarge(&multipliers);
-            self.enlarge(place, &multipliers);
+            self.enlarge(residue_field, &multipliers);
         }
         End::OutOfPrecision
     }
@@ -154,9 +154,13 @@ impl<B: Base> Order<B> {
 
     /// Each multiplier, divided by p, replaces the basis element at its pivot. No multiplier involves
     /// the pivot of another, so they can take their turns.
-    fn enlarge<K: Place<Base = B>>(&mut self, place: &K, multipliers: &Subspace<K::Elem>) {
+    fn enlarge<K: ResidueField<Base = B>>(
+        &mut self,
+        residue_field: &K,
+        multipliers: &Subspace<K::Elem>,
+    ) {
         for (row, &i) in multipliers.rows().iter().zip(multipliers.pivots()) {
-            let row: Vec<_> = row.iter().map(|c| place.lift(c)).collect();
+            let row: Vec<_> = row.iter().map(|c| residue_field.lift(c)).collect();
             self.numerators[i] = self.numerator(&row, self.depths[i]);
             self.depths[i] += 1;
         }
@@ -175,13 +179,16 @@ impl<B: Base> Order<B> {
 
     /// Lifts a class modulo p to a small element of the order. The result (numerator, depth) stands
     /// for numerator(y) / p^depth.
-    pub(crate) fn element<K: Place<Base = B>>(
+    pub(crate) fn element<K: ResidueField<Base = B>>(
         &self,
-        place: &K,
+        residue_field: &K,
         class: &[K::Elem],
     ) -> (Poly<B::Elem>, u32) {
-        let depth = self.depths[class.iter().rposition(|c| !place.is_zero(c)).unwrap_or(0)];
-        let lifted: Vec<_> = class.iter().map(|c| place.lift(c)).collect();
+        let depth = self.depths[class
+            .iter()
+            .rposition(|c| !residue_field.is_zero(c))
+            .unwrap_or(0)];
+        let lifted: Vec<_> = class.iter().map(|c| residue_field.lift(c)).collect();
         let modulus = self.power_of_p(depth + 1);
         (
             Poly::new(self.numerator(&lifted, depth)).map(|c| self.base.rem(c, &modulus)),
@@ -191,9 +198,9 @@ impl<B: Base> Order<B> {
 
     /// Gives the coordinates modulo p of numerator(y) / p^depth, or `None` if that element is not
     /// in the order. The numerator's degree must be below that of the field.
-    pub(crate) fn class<K: Place<Base = B>>(
+    pub(crate) fn class<K: ResidueField<Base = B>>(
         &self,
-        place: &K,
+        residue_field: &K,
         numerator: &Poly<B::Elem>,
         depth: u32,
     ) -> Option<Vector<K>> {
@@ -212,7 +219,7 @@ impl<B: Base> Order<B> {
             if !base.is_zero(&remainder) {
                 return None;
             }
-            class.insert(0, place.reduce(&coordinate));
+            class.insert(0, residue_field.reduce(&coordinate));
             rest = ring.sub(&rest, &ring.scale(&Poly::new(basis_numerator.clone()), &c));
         }
         Some(class)

@@ -5,7 +5,7 @@
 //! at worst d^4.
 
 use super::truncation::Truncation;
-use crate::algebra::Place;
+use crate::algebra::ResidueField;
 use crate::algebra::matrices::linear::{Subspace, Vector, kernel};
 use crate::control::checkpoint;
 use crate::field::orders::residue_algebra::Algebra;
@@ -21,8 +21,8 @@ pub(super) fn position(i: usize, j: usize) -> usize {
     high * (high + 1) / 2 + low
 }
 
-pub(super) struct Table<'a, K: Place, R: Truncation<K>> {
-    place: &'a K,
+pub(super) struct Table<'a, K: ResidueField, R: Truncation<K>> {
+    residue_field: &'a K,
     ring: &'a R,
     degree: usize,
     /// The coordinates of the product of each of the [`pairs`] of basis elements.
@@ -37,11 +37,11 @@ struct Row<T> {
     rest: Vec<(usize, [T; 2])>,
 }
 
-impl<'a, K: Place, R: Truncation<K>> Table<'a, K, R> {
-    pub(super) fn new(place: &'a K, ring: &'a R, products: Vec<Vector<K::Base>>) -> Self {
+impl<'a, K: ResidueField, R: Truncation<K>> Table<'a, K, R> {
+    pub(super) fn new(residue_field: &'a K, ring: &'a R, products: Vec<Vector<K::Base>>) -> Self {
         let adopt = |product: Vec<_>| product.into_iter().map(|c| ring.adopt(c)).collect();
         Self {
-            place,
+            residue_field,
             ring,
             degree: products[0].len(),
             products: products.into_iter().map(adopt).collect(),
@@ -61,8 +61,12 @@ impl<'a, K: Place, R: Truncation<K>> Table<'a, K, R> {
     /// Finds the classes x modulo p such that x I lies inside p I, where I is the p-radical. Each x / p
     /// is integral, and the order is maximal at p exactly if zero is the only such class.
     pub(super) fn multipliers(&self) -> Subspace<K::Elem> {
-        let Self { place, ring, .. } = *self;
-        let radical = Algebra::of_table(place, self.residues(|c| c)).radical();
+        let Self {
+            residue_field,
+            ring,
+            ..
+        } = *self;
+        let radical = Algebra::of_table(residue_field, self.residues(|c| c)).radical();
         let generators = self.lift(&radical);
         let is_pivot = self.flag_pivots(&radical);
         // Since p is in I, so is x. Each other generator of I may leave fewer candidates.
@@ -91,8 +95,8 @@ impl<'a, K: Place, R: Truncation<K>> Table<'a, K, R> {
                 Vec::from_iter(product.iter_mut().zip(&is_pivot).map(coordinate))
             };
             let images = Vec::from_iter(rows.iter().map(class_modulo_p_i));
-            if images.iter().flatten().any(|c| !place.is_zero(c)) {
-                candidates = kernel(place, candidates.rows(), images);
+            if images.iter().flatten().any(|c| !residue_field.is_zero(c)) {
+                candidates = kernel(residue_field, candidates.rows(), images);
                 rows = self.lift(&candidates);
             }
         }
@@ -179,7 +183,7 @@ impl<'a, K: Place, R: Truncation<K>> Table<'a, K, R> {
     fn lift(&self, subspace: &Subspace<K::Elem>) -> Vec<Row<R::Elem>> {
         let lift = |(row, &pivot): (&Vector<K>, &usize)| {
             let entries = row[..pivot].iter().enumerate();
-            let nonzero = entries.filter(|(_, c)| !self.place.is_zero(c));
+            let nonzero = entries.filter(|(_, c)| !self.residue_field.is_zero(c));
             let rest = nonzero.map(|(i, c)| (i, self.ring.weights(c))).collect();
             Row { pivot, rest }
         };

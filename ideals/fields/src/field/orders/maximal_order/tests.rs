@@ -19,9 +19,9 @@ fn deep_polynomial(p: u64, scramble: &mut Scramble) -> Poly<BigInt> {
 fn for_deep_orders(check: impl Fn(&Poly<BigInt>, PrimeField, Order<Integers>)) {
     let mut scramble = Scramble::default();
     for p in [2, 3, 5, 97, 65_537].repeat(6) {
-        let (monic, place) = (deep_polynomial(p, &mut scramble), PrimeField::new(p));
-        let order = Order::maximal(&Integers, &monic, &place, &p.into(), &mut |_| true);
-        check(&monic, place, order.unwrap());
+        let (monic, residue_field) = (deep_polynomial(p, &mut scramble), PrimeField::new(p));
+        let order = Order::maximal(&Integers, &monic, &residue_field, &p.into(), &mut |_| true);
+        check(&monic, residue_field, order.unwrap());
     }
 }
 
@@ -53,11 +53,11 @@ fn the_tables_hold_the_products_of_the_basis_as_polynomials() {
 
 #[test]
 fn short_tables_take_the_path_of_one_table_that_is_long_enough() {
-    for_deep_orders(|monic, place, order| {
+    for_deep_orders(|monic, residue_field, order| {
         let polygon = NewtonPolygon::new(&Integers, monic, &order.p);
         let mut plain = polygon.order();
-        let long = Long::new(&Integers, &place, &order.p, 400);
-        let end = plain.run(&place, &long, polygon.products(400), &mut |_| true);
+        let long = Long::new(&Integers, &residue_field, &order.p, 400);
+        let end = plain.run(&residue_field, &long, polygon.products(400), &mut |_| true);
         assert!(matches!(end, End::Maximal) && plain.depth() >= 10);
         assert_eq!(
             (plain.numerators, plain.depths),

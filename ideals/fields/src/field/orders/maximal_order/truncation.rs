@@ -1,6 +1,6 @@
 //! The base ring modulo a power of p, with just the operations that a round needs.
 
-use crate::algebra::{Base, Place, Ring};
+use crate::algebra::{Base, ResidueField, Ring};
 use num_traits::ToPrimitive;
 use std::cmp::Ordering;
 
@@ -10,7 +10,7 @@ const LEAST_PRECISION_IN_WORDS: u32 = 6;
 
 /// Arithmetic modulo p^`precision`, over the residue field K at p. A *settled* number may be multiplied
 /// by a weight, and a sum of such products, one for each basis element, must then be settled again.
-pub(super) trait Truncation<K: Place> {
+pub(super) trait Truncation<K: ResidueField> {
     /// A number, whose `Default` is zero.
     type Elem: Clone + Default;
 
@@ -28,9 +28,9 @@ pub(super) trait Truncation<K: Place> {
 }
 
 /// Integers modulo a power of a small prime, in machine words that wrap around.
-pub(super) struct Words<'a, K: Place> {
+pub(super) struct Words<'a, K: ResidueField> {
     base: &'a K::Base,
-    place: &'a K,
+    residue_field: &'a K,
     p: u64,
     precision: u32,
     modulus: u64,
@@ -43,11 +43,11 @@ pub(super) struct Words<'a, K: Place> {
     inverse: u64,
 }
 
-impl<'a, K: Place> Words<'a, K> {
+impl<'a, K: ResidueField> Words<'a, K> {
     /// Gives `None` in a function field, or if p is too large for an order of this degree.
     pub(super) fn new(
         base: &'a K::Base,
-        place: &'a K,
+        residue_field: &'a K,
         p: &<K::Base as Ring>::Elem,
         degree: usize,
     ) -> Option<Self> {
@@ -61,7 +61,7 @@ impl<'a, K: Place> Words<'a, K> {
         let newton_step = |x: u64, _| x.wrapping_mul(2u64.wrapping_sub(odd.wrapping_mul(x)));
         (precision >= LEAST_PRECISION_IN_WORDS).then(|| Self {
             base,
-            place,
+            residue_field,
             p,
             precision,
             modulus,
@@ -80,7 +80,7 @@ impl<'a, K: Place> Words<'a, K> {
     }
 }
 
-impl<K: Place> Truncation<K> for Words<'_, K> {
+impl<K: ResidueField> Truncation<K> for Words<'_, K> {
     type Elem = u64;
 
     fn precision(&self) -> u32 {
@@ -94,7 +94,7 @@ impl<K: Place> Truncation<K> for Words<'_, K> {
     }
 
     fn weights(&self, c: &K::Elem) -> [u64; 2] {
-        let weight = self.adopt(self.place.lift(c));
+        let weight = self.adopt(self.residue_field.lift(c));
         [weight, weight.wrapping_neg()]
     }
 
@@ -118,14 +118,14 @@ impl<K: Place> Truncation<K> for Words<'_, K> {
 
     #[inline]
     fn residue(&self, a: &u64) -> K::Elem {
-        self.place.integer(*a)
+        self.residue_field.integer(*a)
     }
 }
 
 /// Any base ring and any prime, in the ring's own elements.
 pub(super) struct Long<'a, B: Base, K> {
     base: &'a B,
-    place: &'a K,
+    residue_field: &'a K,
     precision: u32,
     modulus: B::Elem,
     /// p and p^2.
@@ -135,11 +135,11 @@ pub(super) struct Long<'a, B: Base, K> {
 }
 
 impl<'a, B: Base, K> Long<'a, B, K> {
-    pub(super) fn new(base: &'a B, place: &'a K, p: &B::Elem, precision: u32) -> Self {
+    pub(super) fn new(base: &'a B, residue_field: &'a K, p: &B::Elem, precision: u32) -> Self {
         let modulus = base.pow(p, &precision.into());
         Self {
             base,
-            place,
+            residue_field,
             precision,
             longest: base.size(&modulus) * 3 / 2,
             modulus,
@@ -148,7 +148,7 @@ impl<'a, B: Base, K> Long<'a, B, K> {
     }
 }
 
-impl<B: Base, K: Place<Base = B>> Truncation<K> for Long<'_, B, K> {
+impl<B: Base, K: ResidueField<Base = B>> Truncation<K> for Long<'_, B, K> {
     type Elem = B::Elem;
 
     fn precision(&self) -> u32 {
@@ -160,7 +160,7 @@ impl<B: Base, K: Place<Base = B>> Truncation<K> for Long<'_, B, K> {
     }
 
     fn weights(&self, c: &K::Elem) -> [B::Elem; 2] {
-        let weight = self.place.lift(c);
+        let weight = self.residue_field.lift(c);
         let negative = self.base.neg(&weight);
         [weight, negative]
     }
@@ -187,8 +187,8 @@ impl<B: Base, K: Place<Base = B>> Truncation<K> for Long<'_, B, K> {
 
     fn residue(&self, a: &B::Elem) -> K::Elem {
         match self.base.size(a) {
-            0 => self.place.zero(),
-            _ => self.place.reduce(a),
+            0 => self.residue_field.zero(),
+            _ => self.residue_field.reduce(a),
         }
     }
 }

@@ -8,7 +8,7 @@ use num_bigint::BigUint;
 use num_integer::Integer;
 
 /// The slots on one shelf. They are consecutive on the wheel of their residue degree.
-pub(super) struct Stretch {
+pub(super) struct SlotSpan {
     pub(super) weight: usize,
     pub(super) residue_degree: u16,
     /// The number of slots that each spoke stands for.
@@ -29,13 +29,13 @@ pub(super) struct Layout {
     /// The integers in range of weight w run from entry w up to, but not including, entry w + 1.
     pub(super) boundaries: Vec<BigUint>,
     /// The stretch of each shelf, by ascending weight.
-    pub(super) stretches: Vec<Stretch>,
+    pub(super) spans: Vec<SlotSpan>,
 }
 
 impl Layout {
     /// Entry f - 1 of `wheels` is that of the residue degree f.
     pub(super) fn new(spec: &Spec, wheels: &[Wheel]) -> Self {
-        let (bound, law) = (spec.max_norm(), spec.law());
+        let (bound, prime_rules) = (spec.max_norm(), spec.prime_rules());
         let boundaries = match spec.method() {
             // Prime ideals need no weights, so all have the weight 0.
             Method::Primes => vec![1u32.into(), &bound + 1u32],
@@ -43,22 +43,22 @@ impl Layout {
         };
         let top = boundaries.len() - 2;
         // Stream version 1 has slots even of the residue degrees that a cyclotomic field lacks.
-        let is_new = law.is_some() || spec.field().is_of_high_degree();
+        let is_new = prime_rules.is_some() || spec.field().is_of_high_degree();
         let cyclotomic = spec.field().cyclotomic().filter(|_| is_new);
         let greatest_degree = cyclotomic.map(|it| it.greatest_factor_degree());
         let is_wanted = |f: usize| {
             greatest_degree.is_none_or(|most| most.is_multiple_of(f))
-                && law
-                    .and_then(|law| law.residue_degree)
+                && prime_rules
+                    .and_then(|prime_rules| prime_rules.residue_degree)
                     .is_none_or(|it| it == f)
         };
         let floor = spec.least_unlisted_norm() - 1u32;
-        let mut stretches = Vec::new();
+        let mut spans = Vec::new();
         for (f, wheel) in (1..).zip(wheels).filter(|&(f, _)| is_wanted(f)) {
             // Without a law the weight is the only upper limit, so a few slots lie past the bound.
             let least = floor.nth_root(f as u32) + 1u32;
-            let end = law.map_or(&bound + 1u32, |law| {
-                law.norms.end().nth_root(f as u32) + 1u32
+            let end = prime_rules.map_or(&bound + 1u32, |prime_rules| {
+                prime_rules.norms.end().nth_root(f as u32) + 1u32
             });
             let limit = |n: &BigUint| n.max(&least).min(&end).clone();
             let limits = Vec::from_iter(boundaries[..top / f + 2].iter().map(limit));
@@ -68,7 +68,7 @@ impl Layout {
                     let (turn, spoke) = pair[0].div_rem(&wheel.spokes().into());
                     let size = &pair[1] - &pair[0];
                     let greatest = &limits[weight_of_p + 1] - 1u32;
-                    stretches.push(Stretch {
+                    spans.push(SlotSpan {
                         weight: f * weight_of_p,
                         residue_degree: f as u16,
                         depth: wheel.depth,
@@ -81,11 +81,8 @@ impl Layout {
                 }
             }
         }
-        stretches.sort_by_key(|stretch| stretch.weight);
-        Self {
-            boundaries,
-            stretches,
-        }
+        spans.sort_by_key(|span| span.weight);
+        Self { boundaries, spans }
     }
 }
 

@@ -12,7 +12,7 @@ use std::thread::JoinHandle;
 use tokio_util::sync::{CancellationToken, DropGuard};
 
 /// Dropping it stops the drawing. The jobs stay in the store's queue.
-pub struct Drawer {
+pub struct EmbeddedWorker {
     agenda: Arc<Mutex<Agenda>>,
     /// Tells the thread that the agenda has changed.
     wake: Sender<()>,
@@ -38,7 +38,7 @@ impl Agenda {
     }
 }
 
-impl Drawer {
+impl EmbeddedWorker {
     pub fn start(session: Arc<Session>, threads: usize) -> Result<Self> {
         let (wake, wakings) = channel();
         let agenda = Arc::<Mutex<Agenda>>::default();

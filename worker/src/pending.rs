@@ -11,7 +11,7 @@ use std::time::Duration;
 const MAX_WITNESSES: u64 = 64;
 
 /// Consecutive samples of a shard that are drawn and not yet uploaded.
-pub struct Part {
+pub struct PendingChunk {
     pub range: Range<u64>,
     /// The records of all the samples, or of only the first few if the job keeps statistics.
     pub records: Records,
@@ -25,7 +25,7 @@ pub struct Part {
     most_records: usize,
 }
 
-impl Part {
+impl PendingChunk {
     /// An empty part that begins at the index `start`, which must be within the shard.
     pub fn new(shard: &v1::Shard, spec: &Spec, start: u64) -> Self {
         let keeps_stats = shard.keep() == Keep::Stats;

@@ -14,14 +14,14 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// A supplier that is asked by index, and that fails once it is stopped.
-pub struct Stretch {
+pub struct Consecutive {
     pub supplier: Supplier,
     /// The index of the sample at position 0.
     pub offset: u64,
     pub stop: Arc<AtomicBool>,
 }
 
-impl From<idealctl_client::OpenJob> for Stretch {
+impl From<idealctl_client::OpenJob> for Consecutive {
     fn from(job: idealctl_client::OpenJob) -> Self {
         Self {
             supplier: Supplier::Job(PerProcess::new(job).into()),
@@ -31,7 +31,7 @@ impl From<idealctl_client::OpenJob> for Stretch {
     }
 }
 
-impl Supply for Stretch {
+impl Supply for Consecutive {
     fn process<T: Send, P: FnMut(u64, Records) -> Result<T>>(
         &self,
         indices: Range<u64>,
@@ -48,7 +48,7 @@ impl Supply for Stretch {
     }
 }
 
-impl Stretch {
+impl Consecutive {
     pub fn write(
         &self,
         run: Run,

@@ -12,7 +12,7 @@ use std::ops::RangeInclusive;
 
 /// What a spec says about prime ideals.
 #[derive(Clone, Debug)]
-pub(crate) struct Law {
+pub(crate) struct PrimeRules {
     /// Whether every sample is one prime ideal.
     pub(crate) is_prime: bool,
     pub(crate) residue_degree: Option<usize>,
@@ -31,7 +31,7 @@ fn read(text: &Option<String>, setting: Setting) -> Result<Option<BigUint>> {
     value.about(setting)
 }
 
-impl Law {
+impl PrimeRules {
     /// Reads the law, if the request has one, and writes its canonical spelling into `canonical`.
     /// `least` is the lower bound on the norm of a sample, or on its degree.
     pub(super) fn new(
