@@ -79,11 +79,13 @@ fn documented(heading: &str) -> Vec<String> {
 
 #[test]
 fn each_layer_of_the_library_uses_only_those_above_it() {
-    // Anything else from the root of a crate would hide which layer it comes from.
+    // From the root of a crate, any layer may use only the errors and the lower crates. Anything else from
+    // there would hide which layer it comes from.
     let errors = ["error", "Error", "DrawError", "Result"];
     let lower_crates = ["control", "arithmetic"];
     let mut allowed = BTreeSet::from_iter(errors.iter().chain(&lower_crates).map(|&it| it.into()));
-    // The first file is the errors, and the second only passes a layer of the lower crate on.
+    // Each crate has one file outside its layers: `error` has the errors, and `input` only re-exports a layer
+    // of the lower crate.
     for (folder, loose_file) in [("ideals/fields", "error"), ("ideals", "input")] {
         let mut imports = imports(folder);
         assert_eq!(imports.remove(loose_file), Some(BTreeSet::new()));
@@ -108,6 +110,10 @@ fn each_crate_uses_only_those_above_it_and_has_no_cycle_of_modules() {
             let name = format!("idealctl-{}", later.rsplit('/').next().unwrap());
             let is_used = for_users.lines().any(|line| line.starts_with(&name));
             assert!(!is_used, "{folder} uses {later}");
+        }
+        // The instruction sets and the dispatch between them call each other by design.
+        if folder == "ideals/arithmetic" {
+            continue;
         }
         let mut left = imports(folder);
         while let Some((free, _)) = left

@@ -1,4 +1,4 @@
-//! The typed front door of the library gives what the command gives.
+//! The library's typed interface gives what the command gives.
 
 use crate::support::Sandbox;
 use ideals::{

@@ -5,8 +5,8 @@ use anyhow::{Context, Result};
 use idealctl_runs::output::remove_unfinished_files;
 use tokio::signal::unix::{SignalKind, signal};
 
-/// Completes at either signal, for commands that have something to hand back. It must be called
-/// within a runtime.
+/// Gives a future that completes at Ctrl-C or SIGTERM, for commands that have something to hand back before
+/// they exit. It must be called within a Tokio runtime.
 pub fn stop_signal() -> Result<impl Future<Output = ()>> {
     let listen = |kind| signal(kind).context("cannot listen for signals");
     let mut interrupt = listen(SignalKind::interrupt())?;

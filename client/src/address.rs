@@ -16,7 +16,8 @@ pub enum Address {
     Folder(PathBuf),
     /// The coordinator runs in a process of its own.
     Url {
-        /// Without a scheme it means `https://` if there is an authority, and otherwise `http://`.
+        /// The coordinator's URL. One without a scheme means `https://` if `authority` is given, and
+        /// otherwise `http://`.
         url: String,
         /// The PEM certificate of the authority to trust, in place of the system's.
         authority: Option<PathBuf>,

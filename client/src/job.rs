@@ -16,9 +16,9 @@ use tonic::{Response, Status, Streaming};
 
 /// A job as it was when it was looked up, and the way to its results.
 pub struct OpenJob {
-    /// Its state and its progress.
+    /// The job's state and its progress.
     pub job: Job,
-    /// What it samples.
+    /// The spec that the job samples.
     pub spec: Spec,
     session: Arc<Session>,
 }
@@ -44,13 +44,13 @@ impl OpenJob {
         }
     }
 
-    /// All the samples that were asked for, drawn yet or not.
+    /// The run of all the samples that the job asks for, whether or not they are drawn yet.
     pub fn run(&self) -> Run {
         Run::new(self.spec.clone(), self.job.seed, 0..self.job.samples)
     }
 
-    /// The samples that are ready, or the counts so far if it keeps no samples. Messages call it the job
-    /// `name`.
+    /// Turns the job into a part for `stats` or `verify` to read. The part has the samples that are ready, or
+    /// the counts so far if the job keeps no samples. Messages refer to it as "job" followed by `name`.
     pub fn into_part<J: From<Self>>(self, name: &str) -> Result<Part<J>> {
         let (run, ready, name) = (self.run(), self.job.ready, &format!("job {name}"));
         Ok(match self.has_samples() {
@@ -104,7 +104,8 @@ impl OpenJob {
         })
     }
 
-    /// The wanted samples of the next chunk, with the first index. A broken stream is opened again.
+    /// Reads the next chunk from `stream`, and gives those of its samples that lie in `wanted`, with the
+    /// index of the first. A stream that is broken or not yet open is opened at the start of `wanted`.
     fn next_chunk(
         &self,
         stream: &mut Option<Streaming<Chunk>>,
@@ -159,7 +160,8 @@ impl Supply for OpenJob {
     }
 }
 
-/// Cuts a chunk up, since a whole one would make some 15 MB of text on each thread.
+/// Cuts a chunk's records into runs of about 64 kB, each with its first index. A whole chunk would make some
+/// 15 MB of text on each thread.
 fn short_runs(first: u64, records: &Records) -> Vec<(u64, Records)> {
     const RUN_BYTES: usize = 1 << 16;
     let mut runs: Vec<(u64, Records)> = Vec::new();

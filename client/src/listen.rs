@@ -9,8 +9,8 @@ use tokio::net::{TcpListener, TcpSocket};
 use tokio_rustls::TlsAcceptor;
 use tonic::service::Routes;
 
-/// Connections that the system holds until they are accepted. Past that it drops them, and their
-/// callers try again only after a second or more.
+/// How many connections the system holds until they are accepted. It drops any more, and their callers try
+/// again only after a second or more.
 const BACKLOG: u32 = 4096;
 
 /// Reads the value of a flag as a host and a port.
@@ -23,7 +23,7 @@ pub fn address(flag: &str, text: &str) -> Result<SocketAddr> {
     })
 }
 
-/// Serves in the background, and gives the URL.
+/// Serves `routes` at `address` in the background, and gives the URL at which they are reached.
 pub fn serve(address: SocketAddr, routes: Routes, tls: Option<TlsAcceptor>) -> Result<String> {
     let listener = bind(address).with_context(|| format!("cannot listen on {address}"))?;
     let scheme = if tls.is_some() { "https" } else { "http" };

@@ -1,5 +1,5 @@
-//! Sharing a data folder. sled allows one process, so that one serves the others through a socket
-//! in a private folder, and when it ends another takes its place.
+//! Sharing a data folder between processes. sled allows only one process to open it, so that process serves
+//! the others through a socket in a private folder. When it ends, another takes over.
 
 use anyhow::{Context, Result};
 use hyper_util::rt::TokioIo;
@@ -103,7 +103,8 @@ fn socket(data_dir: &Path) -> io::Result<(PathBuf, Anchor)> {
     Ok((path.into(), Anchor::OpenFolder(folder)))
 }
 
-/// The way for systems without `/proc`. On macOS the user's own temporary folder has a long path too.
+/// Makes a short path to the socket on a system without `/proc`, through a link to `folder` from a private
+/// folder in `/tmp`. The user's own temporary folder will not do, since on macOS it has a long path too.
 fn socket_through_link(folder: &Path) -> io::Result<(PathBuf, Anchor)> {
     let home = tempfile::Builder::new()
         .permissions(Permissions::from_mode(0o700))
@@ -113,8 +114,8 @@ fn socket_through_link(folder: &Path) -> io::Result<(PathBuf, Anchor)> {
     Ok((link.join(SOCKET), Anchor::Link(home)))
 }
 
-/// A channel to whichever process has the folder. This one is reached through memory, since a full
-/// or read-only disk may have no socket.
+/// Makes a channel to whichever process has the data folder. If that is this process, the channel goes
+/// through memory, since a full or read-only disk may have no socket.
 pub(crate) async fn attach(data_dir: PathBuf, opener: Opener) -> Result<Channel> {
     let own = Arc::new(OnceLock::new());
     if !take_over(&data_dir, opener, &own).await? {

@@ -55,7 +55,7 @@ impl Drop for Runtime {
     }
 }
 
-/// A connection for code that blocks. An embedded coordinator lives as long as it does.
+/// A connection to a coordinator, for code that blocks. An embedded coordinator lives as long as its session.
 pub struct Session {
     /// The bare connection. Calls on it must run within [`runtime`](Self::runtime), and are not
     /// repeated.
@@ -72,7 +72,8 @@ impl Session {
         Self::open_by(Coordinator::open, address, Box::new(remark))
     }
 
-    /// As [`open`](Self::open), but damage to a data folder stays as it is, to be reported.
+    /// Opens a session as [`open`](Self::open) does, but leaves any damage to a data folder as it is, to be
+    /// reported.
     pub fn open_for_check(
         address: Address,
         remark: impl Fn(String) + Send + Sync + 'static,
@@ -112,7 +113,8 @@ impl Session {
         self.call(async |to| collect(attempt(to).await?).await)
     }
 
-    /// As [`list`](Self::list), but makes no remark when the answer is slow in coming.
+    /// Collects the messages of a streaming call as [`list`](Self::list) does, but makes no remark when the
+    /// answer is slow in coming.
     pub fn list_slowly<T>(
         &self,
         attempt: impl AsyncFn(&Connection) -> Result<Response<Streaming<T>>, Status>,

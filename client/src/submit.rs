@@ -46,8 +46,9 @@ pub async fn submit(to: &Connection, request: &SubmitRequest) -> Result<Response
     Err(objection(request.spec.unwrap_or_default(), &theirs).unwrap_or(refusal))
 }
 
-/// Release 1.0 would drop the flags that it does not know, and draw other ideals. So a spec that has
-/// one is checked here, and is sent with the stream version that it needs.
+/// Checks a spec that has a prime rule or `--class`, and writes into it the stream version that it needs.
+/// Otherwise a coordinator of release 1.0 would drop those flags, which it does not know, and draw other
+/// ideals.
 fn name_the_version(spec: &mut Spec) -> ideals::Result<()> {
     if spec.to_request()?.law_flag().is_some() || spec.class.is_some() {
         spec.stream_version = Some(spec.check()?.stream_version());
@@ -67,8 +68,9 @@ async fn stream_versions(to: &Connection) -> Result<Vec<u32>, Status> {
     }
 }
 
-/// What this release has against a spec for a coordinator with the stream versions `theirs`. The
-/// spec is checked in full, since it may need a version that it does not name.
+/// Works out why a coordinator with the stream versions `theirs` refused a spec: the spec is invalid, or it
+/// needs a later version. Gives `None` if neither is so. The spec is checked in full, since it may need a
+/// version that it does not name.
 fn objection(mut spec: Spec, theirs: &[u32]) -> Option<Status> {
     let needed = match spec.check() {
         Ok(checked) => checked.stream_version(),

@@ -10,7 +10,7 @@ use tokio_rustls::rustls::pki_types::{CertificateDer, PrivateKeyDer, pem::PemObj
 use tokio_rustls::rustls::{ServerConfig, crypto::ring};
 use tonic::transport::{Certificate, ClientTlsConfig};
 
-/// What a server needs, from the PEM files of its certificate chain and its private key.
+/// Makes a server's TLS acceptor from the PEM files of its certificate chain and its private key.
 pub fn acceptor(chain: &Path, key: &Path) -> Result<TlsAcceptor> {
     let chain = certificates(chain, &read_text(chain)?)?;
     // The parser's own error is dropped, since it may quote the secret key.

@@ -31,11 +31,13 @@ use tonic_health::{ServingStatus, server::HealthReporter};
 use transport::access;
 use watched::Watched;
 
-/// Specs that may be checked at once, so that slow ones leave threads for the other calls.
+/// How many specs may be checked at once. The limit keeps slow checks from taking the threads that other
+/// calls need.
 const SPEC_CHECKS: usize = 32;
-/// How many trial runs of restrictions may go on at once. Each holds a sampler.
+/// How many pilot runs, which show whether restrictions admit enough, may go on at once. Each holds a
+/// sampler.
 const PILOT_RUNS: usize = 4;
-/// Uploads that may be in memory at once. The rest wait with their workers, by flow control.
+/// How many uploads may be in memory at once. Flow control makes the rest wait at their workers.
 const UPLOADS: usize = 12;
 /// How many small uploads may be checked at once, in addition to `UPLOADS`.
 const SMALL_UPLOADS: usize = 64;
@@ -71,7 +73,8 @@ impl Coordinator {
         Self::new(store, lease_time)
     }
 
-    /// As [`open`](Self::open), but damage stays as it is, for the call `CheckStore` to report.
+    /// Opens the store as [`open`](Self::open) does, but leaves any damage as it is, for the call
+    /// `CheckStore` to report.
     pub fn open_for_check(data_dir: &Path, lease_time: Duration) -> Result<Self, OpenError> {
         Self::new(Store::open_thoroughly(data_dir)?, lease_time)
     }
@@ -122,14 +125,14 @@ impl Coordinator {
             .into()
     }
 
-    /// The status page and the metrics, under the same token, and a health check without it. With no
-    /// token, the first two answer only to the host names of loopback.
+    /// The routes of the status page and the metrics, which need `token`, and of a health check, which does
+    /// not. With no token, the first two answer only to the host names of loopback.
     pub fn web_routes(&self, token: Option<Token>) -> Routes {
         let only_loopback = token.is_none();
         web::router(self.clone(), access::Gate(token), only_loopback).into()
     }
 
-    /// The same pages for anyone, under any host name.
+    /// The routes of the status page, the metrics and the health check, open to anyone under any host name.
     pub fn insecure_web_routes(&self) -> Routes {
         web::router(self.clone(), access::Gate(None), false).into()
     }
@@ -147,7 +150,8 @@ impl Coordinator {
         state
     }
 
-    /// Works off the runtime's threads, since the disk and the mathematics both block.
+    /// Runs `work` on a thread that may block, away from the runtime's own threads, since the disk and the
+    /// mathematics both block.
     async fn blocking<T: Send + 'static>(
         &self,
         work: impl FnOnce(&Self) -> Result<T, Status> + Send + 'static,
@@ -157,8 +161,9 @@ impl Coordinator {
         answer.map_err(|error| Status::internal(error.to_string()))?
     }
 
-    /// As [`blocking`](Self::blocking), once one of these turns is free. If the caller hangs up, any long
-    /// mathematics in the work is stopped. The work keeps its turn until it has ended.
+    /// Waits for a permit from `turns`, and then runs `work` as [`blocking`](Self::blocking) does. If the
+    /// caller hangs up, any long mathematics in the work is stopped. The work keeps its permit until it has
+    /// ended.
     async fn blocking_in_turn<T: Send + 'static>(
         &self,
         turns: &Arc<Semaphore>,
@@ -175,7 +180,7 @@ impl Coordinator {
         .await
     }
 
-    /// As [`blocking`](Self::blocking), with the result wrapped as a gRPC response.
+    /// Runs `work` as [`blocking`](Self::blocking) does, and wraps its result as a gRPC response.
     async fn answer<T: Send + 'static>(
         &self,
         work: impl FnOnce(&Self) -> Result<T, Status> + Send + 'static,
@@ -183,8 +188,8 @@ impl Coordinator {
         self.blocking(work).await.map(Response::new)
     }
 
-    /// As [`answer`](Self::answer), and on success wakes the workers that wait for a shard. It is
-    /// for calls that may put samples on the queue.
+    /// Answers a call as [`answer`](Self::answer) does, and on success wakes the workers that wait for a
+    /// shard. It is for calls that may put samples on the queue.
     async fn answer_and_wake<T: Send + 'static>(
         &self,
         work: impl FnOnce(&Self) -> Result<T, Status> + Send + 'static,

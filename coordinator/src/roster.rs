@@ -217,7 +217,7 @@ fn a_name_is_kept_out_for_a_day_after_its_second_offence_within_a_day() {
             .iter()
             .all(|hours| is_admitted(hours, 1, "host"))
     );
-    // Those that are connected already stay, and other names are not affected.
+    // Workers that are connected already stay, and other names are not affected.
     assert!(
         [(0, "host"), (1, "other"), (1, "")]
             .iter()

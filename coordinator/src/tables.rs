@@ -14,8 +14,8 @@ use tokio_util::sync::CancellationToken;
 use tonic::Status;
 
 const KEPT_BYTES: usize = 32 << 20;
-/// No default table passes this bound. One that does may take hours and 150 MB to build, so such
-/// tables wait for each other and hold up no ordinary one.
+/// The table bound above which a table counts as large, as no default table does. A large table may take
+/// hours and 150 MB to build, so such tables wait for each other and hold up no ordinary one.
 const LARGE_BOUND: u32 = 1 << 22;
 const LARGE_AT_ONCE: usize = 2;
 const ORDINARY_AT_ONCE: usize = 8;

@@ -11,7 +11,7 @@ const POLL: Duration = Duration::from_millis(20);
 
 pub struct Watched<T> {
     value: Mutex<T>,
-    /// How many times it has been locked.
+    /// How many times the value has been locked.
     turns: AtomicU64,
 }
 
@@ -29,7 +29,7 @@ impl<T> Watched<T> {
         guard
     }
 
-    /// Whether it is free or changes hands within a few seconds. No thread waits for the lock, so
+    /// Whether the lock is free or changes hands within a few seconds. No thread waits for the lock, so
     /// asking often cannot use the threads up.
     pub async fn is_moving(&self) -> bool {
         let turns = self.turns.load(Relaxed);

@@ -10,16 +10,17 @@ use tokio::sync::OnceCell;
 /// cheaply.
 const ALWAYS_KEPT: usize = 2;
 
-/// The place of one value, which is empty until the value is made.
+/// The cell for one value, which is empty until the value is made.
 type Slot<V> = Arc<OnceCell<Arc<V>>>;
 
 /// Keeps the latest values that fit a budget. Those in use stay too, since dropping them would free
 /// nothing.
 pub struct Cache<K, V> {
-    /// The child of a fork starts afresh, since a thread that it lacks may have been making a value.
+    /// The slots by key, in order of use. The child of a fork starts with none, since a thread that it lacks
+    /// may have been making a value.
     slots: ProcessLocal<Mutex<LruCache<K, Slot<V>>>>,
     budget: usize,
-    /// A value may grow while it is kept, so it is weighed again at each request.
+    /// Measures a value in bytes. A value may grow while it is kept, so it is measured again at each request.
     bytes: fn(&V) -> usize,
 }
 

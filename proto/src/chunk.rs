@@ -59,7 +59,7 @@ impl Chunk {
         })
     }
 
-    /// The indices that it claims to hold.
+    /// The indices of the samples that the chunk claims to hold.
     pub fn range(&self) -> Range<u64> {
         self.start..self.end
     }

@@ -24,7 +24,7 @@ pub struct Token {
 pub struct BadToken;
 
 impl Token {
-    /// Takes the text without the space around it.
+    /// Makes a token of `text`, without the white space around it.
     pub fn new(text: &str) -> Result<Self, BadToken> {
         let text = text.trim();
         let printable = text.bytes().all(|byte| matches!(byte, b' '..=b'~'));
@@ -70,7 +70,7 @@ impl Interceptor for Authorization {
 pub struct Connection(InterceptedService<Channel, Authorization>);
 
 impl Connection {
-    /// Calls through `channel` with this token.
+    /// A connection that makes its calls through `channel`, and sends `token` with each.
     pub fn new(channel: Channel, token: Option<Token>) -> Self {
         Self(InterceptedService::new(channel, Authorization(token)))
     }
@@ -84,12 +84,12 @@ impl Connection {
             .keep_alive_while_idle(true)
     }
 
-    /// The calls of a client.
+    /// A gRPC client of the `Jobs` service, which has the calls that a client makes.
     pub fn jobs(&self) -> JobsClient<InterceptedService<Channel, Authorization>> {
         JobsClient::new(self.0.clone())
     }
 
-    /// The calls of a worker.
+    /// A gRPC client of the `Work` service, which has the calls that a worker makes.
     pub fn work(&self) -> WorkClient<InterceptedService<Channel, Authorization>> {
         WorkClient::new(self.0.clone())
     }

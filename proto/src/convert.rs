@@ -1,4 +1,4 @@
-//! Between messages and the library's types.
+//! Conversions between the protocol's messages and the library's types.
 
 use crate::v1;
 use ideals::stats::Summary;
@@ -42,7 +42,7 @@ impl From<&Request> for v1::Spec {
 }
 
 impl v1::Spec {
-    /// The request that this spells, which is still to be checked.
+    /// Converts the message into a request, which is still to be checked.
     pub fn to_request(&self) -> Result<Request> {
         let spec = self.clone();
         let mut request = Request::default();
@@ -178,7 +178,7 @@ impl v1::JobState {
 }
 
 impl v1::Job {
-    /// The stream version that a worker needs to draw it. That is at least 2 with `classes`, which a
+    /// The stream version that a worker needs to draw the job. That is at least 2 with `classes`, which a
     /// worker that has only version 1 does not know.
     pub fn stream_version(&self) -> u32 {
         let needed = |spec: &v1::Spec| spec.stream_version().max(2 * u32::from(spec.classes));
@@ -193,7 +193,7 @@ impl v1::Job {
         }
     }
 
-    /// How far its preparation has come, in words such as `table 42%`.
+    /// How far the job's preparation has come, in words such as `table 42%`.
     pub fn preparation(&self) -> Option<String> {
         Some(format!("table {}%", (self.preparing? * 100.0).floor()))
     }
@@ -204,7 +204,7 @@ impl v1::Job {
         tenths.unwrap_or(1000) as f64 / 10.0
     }
 
-    /// The time to go at the present rate, if it is running.
+    /// The seconds to go at the present rate, if the job is running.
     pub fn seconds_left(&self) -> Option<f64> {
         let left = self.samples.saturating_sub(self.done) as f64;
         (self.samples_per_second > 0.0).then(|| left / self.samples_per_second)

@@ -19,7 +19,7 @@ pub use random::random_word;
 pub use retry::{Backoff, explain, is_from_elsewhere, is_transient};
 pub use samplers::{Prepared, SAMPLERS};
 pub use text::versions_in_words;
-// These were released at this path.
+// These helpers are re-exported because released code may name them by this path.
 pub use idealctl_runs::words::{in_words, printable, rounded_rate};
 
 /// The coordinator draws one uploaded sample in this many again, to check its worker.

@@ -104,7 +104,8 @@ fn root_cause(status: &Status) -> String {
     innermost.unwrap_or_else(|| status.message().to_owned())
 }
 
-/// rustls's error arrives inside an `io::Error`, whose `source` skips it, so only its text is left.
+/// Whether the text of an error says that the peer's certificate was rejected. rustls's error arrives inside
+/// an `io::Error`, whose `source` skips it, so only its text is left to go by.
 fn is_bad_certificate(cause: &str) -> bool {
     cause.contains("invalid peer certificate")
 }

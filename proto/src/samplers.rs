@@ -27,9 +27,9 @@ pub static SAMPLERS: LazyLock<Cache<v1::Spec, Prepared>> =
 /// A spec that is ready to draw.
 #[non_exhaustive]
 pub struct Prepared {
-    /// What is drawn.
+    /// The checked spec.
     pub spec: Spec,
-    /// What draws it.
+    /// The sampler that draws the spec's samples.
     pub sampler: Sampler,
     /// How many samples a worker draws at a time, learned from its batches so far.
     pub batch_size: BatchSize,

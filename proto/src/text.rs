@@ -1,6 +1,6 @@
 //! Stream versions in words, for messages about workers.
 
-/// A list such as `version 1` or `versions 1 and 2`.
+/// Puts a list of stream versions into words, such as `version 1` or `versions 1 and 2`.
 pub fn versions_in_words(versions: &[u32]) -> String {
     match versions {
         [] => "versions unknown".into(),

@@ -65,7 +65,7 @@ class Progress:
             self._output.update({"text/plain": ""}, raw=True)
             self._output = None
 
-    # The reader of an Arrow stream may drop it before its end.
+    # The reader of an Arrow stream may drop it before its end, and the line must go away then too.
     __del__ = close
 
     def _write(self, text: str) -> None:

@@ -36,7 +36,8 @@ class _Loaded:
         return _load_again, (self._arguments, self.law.request, self.digest)
 
 
-# With this, the children of a fork need not read the files again for each slice that they are sent.
+# The files that are loaded, each set under its random key. With this cache, the children of a fork need not
+# read the files again for each slice that they are sent.
 _LOADED: weakref.WeakValueDictionary[bytes, _Loaded] = weakref.WeakValueDictionary()
 
 

@@ -11,7 +11,8 @@ from typing import Any, NamedTuple, TypeAlias
 
 from . import _native
 
-# The power of each variable, and the coefficient as text, in which a is the generator of F_q.
+# A term of a polynomial: the power of each variable, and the coefficient as text, in which a is the generator
+# of F_q.
 Term: TypeAlias = tuple[dict[str, int], str]
 # The keywords q and modulus, as far as an object implies them.
 Constants: TypeAlias = dict[str, str]
@@ -26,7 +27,7 @@ class Polynomial(NamedTuple):
     main: str | None = None
 
     def spell_in(self, variable: str) -> str:
-        """The text of a polynomial in one variable, which gets this name."""
+        """The text of a polynomial in one variable, with that variable renamed to `variable`."""
         if len(self._variables()) > 1:
             raise ValueError(f"expected a polynomial in one variable, {variable}")
         return self._spell(dict.fromkeys(self._variables(), variable))

@@ -9,7 +9,7 @@ from ._ideal import Ideal
 
 
 def frame(ideals: Iterable[Ideal], has_degree: bool, spec: Mapping[str, Any]) -> Any:
-    """It has the columns of the Arrow stream."""
+    """A frame with a row for each ideal, and with the same columns as the Arrow stream."""
     import pandas
 
     has_elements = spec.get("elements", False)

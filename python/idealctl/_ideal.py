@@ -17,7 +17,7 @@ Label: TypeAlias = tuple[int, ...]
 
 
 class _Product(abc.ABC):
-    """What other programs can make of a product of powers of prime ideals."""
+    """A product of powers of prime ideals, with its conversions to PARI, Sage and LaTeX."""
 
     __slots__ = ()
 
@@ -38,7 +38,7 @@ class _Product(abc.ABC):
         return _pari.number_field(*self._factored())
 
     def to_sage(self) -> Any:
-        """It as an ideal of Sage, whose norm can be taken with nothing factored."""
+        """This ideal as an ideal of Sage, whose norm can be taken with nothing factored."""
         return _sage.product(*self._factored())
 
     def __pari__(self) -> Any:
@@ -205,7 +205,7 @@ class Ideal(_Product):
         return self._law.spec.parts(self._record)
 
     def _classes(self) -> tuple[Label | None, Iterable[Label | None]]:
-        """Its own label, and those of its prime ideals."""
+        """The label of this ideal's class, and the labels of its prime ideals."""
         labels = self._law.spec.classes(self._record)
         if labels is None:
             return None, itertools.repeat(None)

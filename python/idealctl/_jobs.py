@@ -188,7 +188,9 @@ class Job(Run):
         return entries
 
     def wait(self, timeout: float | None = None) -> Self:
-        """Waits until it is done. It raises `Error` if the job fails or is cancelled, and TimeoutError.
+        """Waits until the job is done.
+
+        It raises `Error` if the job fails or is cancelled, and TimeoutError after `timeout` seconds.
 
         Ctrl-C leaves the job in the queue, and stops an embedded store's drawing until the next wait.
         """
@@ -197,26 +199,29 @@ class Job(Run):
         return self
 
     def cancel(self) -> None:
-        """Stops it, and keeps what it has drawn."""
+        """Stops the job, and keeps what it has drawn."""
         self._session().cancel(self.id)
 
     def resume(self) -> Self:
-        """Queues it again, after it was cancelled or has failed."""
+        """Queues the job again, after it was cancelled or has failed."""
         self._session().resume(self.id)
         return self
 
     def extend(self, samples: Number) -> Self:
-        """Raises its number of samples to this total."""
+        """Raises the job's number of samples to this total."""
         self._session().extend(self.id, _keywords.text("samples", samples))
         self.status()
         return self
 
     def delete(self) -> None:
-        """Removes it and its samples from the store."""
+        """Removes the job and its samples from the store."""
         self._session().delete(self.id)
 
     def stats(self, smooth: Number | Iterable[Number] = ()) -> Stats:
-        """As for any run, but it does not wait: an unfinished job is counted so far, with a warning."""
+        """The job's statistics, as `Run.stats` gives them, but without waiting.
+
+        An unfinished job is counted as far as it has come, with a warning.
+        """
         return stats(self, smooth=smooth, threads=self._threads)
 
     def manifest(self) -> dict[str, Any]:

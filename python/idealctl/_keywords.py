@@ -63,7 +63,11 @@ class Typed(NamedTuple):
 
 
 def read(field: Any, keywords: Mapping[str, object], known: Any = SpecKeywords, **more: object) -> Typed:
-    """Refuses the keywords that are not among those of `known`. Those in `more` are our own."""
+    """Turns a field and keyword arguments into the text that the command line would take.
+
+    It refuses any of `keywords` that the TypedDict `known` lacks. Those in `more` come from this package, and
+    are not held to `known`.
+    """
     # `class` is a reserved word, but a run's `spec` has it under the name of the flag.
     keywords = {"class_" if name == "class" else name: value for name, value in keywords.items()}
     for name in keywords.keys() - known.__optional_keys__:
@@ -117,7 +121,7 @@ def _adopt_constants(texts: Texts, name: str, constants: _foreign.Constants) -> 
 
 
 def is_integer(value: Any) -> bool:
-    """Some types, such as PARI's, hold integers and much else."""
+    """Whether a value is an integer. Its type cannot tell, since some, such as PARI's, hold much else too."""
     try:
         operator.index(value)
     except TypeError:
@@ -126,7 +130,7 @@ def is_integer(value: Any) -> bool:
 
 
 def is_several(value: object) -> bool:
-    """Integers of Sage and PARI can be iterated over too."""
+    """Whether a value is a collection. Text is not, nor are the iterable integers of Sage and PARI."""
     return isinstance(value, Iterable) and not isinstance(value, str) and not is_integer(value)
 
 

@@ -12,7 +12,10 @@ from ._field import Field
 
 
 class Law:
-    """Equal laws draw the same samples from a seed. It pickles as its canonical request."""
+    """A checked spec, with its field. Two that are equal draw the same samples from a seed.
+
+    It pickles as its canonical request.
+    """
 
     def __init__(self, spec: _native.Spec, home: Any = None) -> None:
         self.spec = spec
@@ -39,7 +42,7 @@ def _unpickle(request: str, home: Any) -> Law:
     return Law(_check(request), home)
 
 
-# Each takes some tens of megabytes, so a sweep must not keep them all.
+# A sampler takes some tens of megabytes, so a sweep over many specs must not keep them all.
 @functools.lru_cache(maxsize=8)
 def sampler(law: Law) -> _native.Sampler:
     return _native.Sampler(law.spec)

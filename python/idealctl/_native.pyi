@@ -31,11 +31,11 @@ __all__ = [
 _Path: TypeAlias = str | PathLike[str]
 _Keywords: TypeAlias = dict[str, str | bool]
 _Input: TypeAlias = str | Samples | tuple[Session, str]
-# The polynomial, the degree, q and the modulus.
+# A field's polynomial, degree, q and modulus.
 _Field: TypeAlias = tuple[str, int, int | None, str | None]
-# p, e, f, the generator, the exponent and the element.
+# A factor's p, e, f, generator, exponent and element.
 _Factor: TypeAlias = tuple[int | str, int, int, str, int, str | None]
-# The norm, degree, element, unit and factors, and the logarithms of the norm and of the primes' norms.
+# A sample's norm, degree, element, unit and factors, and the logarithms of its norm and of its primes' norms.
 _Parts: TypeAlias = tuple[int | str, int | None, str | None, str | None, list[_Factor], float, list[float]]
 
 VERSION: str

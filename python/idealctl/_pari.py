@@ -1,7 +1,8 @@
 """Ideals in PARI, through cypari2, with nothing factored.
 
 A discriminant is only trial-divided. The order is then maximal at every prime that is found, and at every
-prime whose square does not divide what is left. If an ideal has one of the others, that is added.
+prime whose square does not divide what is left. If an ideal lies above any other prime, the order is made
+maximal at that prime too.
 """
 
 from __future__ import annotations
@@ -20,7 +21,7 @@ _TRIAL_DIVISION = 10**6
 
 
 class Model(NamedTuple):
-    """A number field by the monic polynomial of y = lead * x."""
+    """A number field, given by the monic polynomial of y = lead * x."""
 
     monic: Any
     lead: Any

@@ -37,10 +37,10 @@ class Source(Protocol):
     def seed(self) -> int | None: ...
 
     def samples(self, needed: int) -> _native.Samples:
-        """The way to the samples at the positions below `needed`, in this process."""
+        """A handle, for this process only, that can give the samples at the positions below `needed`."""
 
     def available(self, positions: range) -> range:
-        """The longest beginning of some positions whose samples need no waiting. It waits for the first."""
+        """Waits for the first of `positions`, and gives the longest prefix whose samples need no waiting."""
 
 
 @dataclasses.dataclass(frozen=True)
@@ -225,7 +225,7 @@ def stats(
 
 
 def native_inputs(inputs: Iterable[Inputs]) -> list[_native._Input]:
-    """Takes runs and paths, and lists of them."""
+    """Flattens runs, paths and lists of them into the inputs that the compiled module takes."""
     found: list[_native._Input] = []
     for given in inputs:
         if isinstance(given, Run):

@@ -13,13 +13,13 @@ if TYPE_CHECKING:
     from ._field import Field
     from ._ideal import PrimePower
 
-# Sage factors the discriminant of its own fields when it is asked for a norm. Up to here that takes
-# milliseconds.
+# Sage factors the discriminant of its own fields when it is asked for a norm. That takes milliseconds if the
+# part that trial division leaves is below this bound.
 _HARMLESS = 10**40
 
 
 def field(field: Field, factors: Sequence[PrimePower]) -> Any:
-    """The user's own field if that is safe to compute in, and else one that knows its order."""
+    """The Sage field for these factors: the user's own if that is safe, and else one that knows its order."""
     home = field._home if library(field._home) == "sage" else None
     if field.q is not None:
         return _function_field(field.polynomial, field.q, field.modulus) if home is None else home

@@ -21,8 +21,8 @@ use std::time::{Duration, Instant};
 const TICK: Duration = Duration::from_millis(100);
 /// Progress is shown only after this long, since most work ends sooner.
 const QUIET_TIME: Duration = Duration::from_secs(1);
-/// After Ctrl-C the work has this long to remove an unfinished file. Work that is blocked for longer, as on a
-/// call to a coordinator, ends by itself later.
+/// After Ctrl-C, how long Python's thread waits for the work to remove an unfinished file. Work that is
+/// blocked for longer, as on a call to a coordinator, ends by itself later.
 const GRACE: Duration = Duration::from_millis(400);
 
 /// Locks a value that is sound whatever a panic has left of it.
@@ -30,7 +30,8 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// What the work tells Python's thread, and the other way round. Clones share it.
+/// The state that the work shares with Python's thread: progress and remarks go one way, and the request to
+/// stop goes the other. Clones share the same state.
 #[derive(Clone, Default)]
 pub struct Watch {
     /// Set once nobody waits for the work.
@@ -46,7 +47,8 @@ struct News {
     advance: Advance,
     /// The stages of the library's work that are running, the innermost last.
     stages: Vec<(Stage, Advance)>,
-    /// Each is the name of a function of `idealctl._console`, and its text.
+    /// The notes and warnings that Python has yet to show. Each is the name of the function of
+    /// `idealctl._console` that shows it, and its text.
     remarks: Vec<(&'static str, String)>,
 }
 
@@ -98,7 +100,7 @@ impl Watch {
     }
 }
 
-/// Lets a watch follow and stop the library's work.
+/// The `Observer` through which a `Watch` follows and stops the library's work.
 struct Observing<'a>(&'a Watch);
 
 impl Observer for Observing<'_> {
@@ -159,7 +161,7 @@ impl Listener for Watch {
     }
 }
 
-/// The way by which work gives a value to its reader. It fails if the reader has gone.
+/// The function that work calls to give a value to its reader. It fails if the reader has gone.
 type HandOver<'a, T> = &'a dyn Fn(T) -> Result<()>;
 
 /// Work that yields values in turn. It has one or more *parts*, each on a thread of its own, whose values are
@@ -212,7 +214,8 @@ impl<T: Send + 'static> Task<T> {
         self.start(move |value| sender.send(value).is_ok(), values, work)
     }
 
-    /// `send` puts a value into `values`, and gives false if nobody is listening.
+    /// Runs `work` on a new thread, as the last part of the task. `send` puts a value into `values`, and
+    /// gives false if nobody is listening.
     fn start(
         &self,
         send: impl Fn(Result<T>) -> bool + Send + 'static,
@@ -227,7 +230,7 @@ impl<T: Send + 'static> Task<T> {
                 send(Err(error));
             }
         };
-        // The main thread of the command line has as much.
+        // The stack is as large as that of the command line's main thread.
         let thread = std::thread::Builder::new().stack_size(8 << 20);
         let thread = thread.spawn(run).context("cannot start a thread")?;
         lock(producers).push_back(Producer { values, thread });
@@ -260,7 +263,8 @@ impl<T: Send + 'static> Task<T> {
         next
     }
 
-    /// As [`next`](Self::next), for a thread that must not ask for the GIL. It shows nothing.
+    /// Gives the next value as [`next`](Self::next) does, but for a thread that must not ask for the GIL. It
+    /// shows no progress and no remarks.
     pub fn next_unattended(&mut self) -> Result<Option<T>> {
         receive(self.producers.get()?, Duration::MAX)
             .ok()
@@ -286,7 +290,8 @@ impl<T: Send + 'static> Task<T> {
             }
             match received {
                 Ok(value) => {
-                    // Where values come slowly, the caller may well print each of them.
+                    // Where values come slowly, the caller may well print each of them, so the line of
+                    // progress is cleared first.
                     match self.progress.as_ref().filter(|_| has_waited) {
                         Some(progress) => _ = progress.call_method0(py, "make_way")?,
                         None => self.show(py)?,
@@ -343,7 +348,7 @@ impl<T> Drop for Task<T> {
     }
 }
 
-/// Waits for work that has one result.
+/// Runs work that has one result on a thread of its own, and waits for that result.
 pub fn run<T: Send + 'static>(
     py: Python,
     label: &str,
@@ -352,7 +357,8 @@ pub fn run<T: Send + 'static>(
     run_within(py, label, None, work)
 }
 
-/// The same, but it raises `TimeoutError` and stops the work if that takes longer than `timeout`.
+/// Runs work on a thread of its own and waits for its result, as `run` does. If that takes longer than
+/// `timeout`, it stops the work and raises `TimeoutError`.
 pub fn run_within<T: Send + 'static>(
     py: Python,
     label: &str,

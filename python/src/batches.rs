@@ -10,9 +10,10 @@ use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
 const GROWTH: u64 = 4;
-/// Reading this many stored samples costs little more than reading one.
+/// The number of positions that the first window spans if the samples are stored. Reading this many costs
+/// little more than reading one.
 const FIRST_STORED_WINDOW: u64 = 4096;
-/// From this length on, the next window is begun while the present one is still being yielded.
+/// Once windows grow past this length, the next is begun while the present one is still being yielded.
 const LONG_WINDOW: u64 = 256;
 /// A window holds about this much memory at most.
 const WINDOW_BYTES: u64 = 4 << 20;
@@ -28,7 +29,7 @@ pub struct Batches {
     window: u64,
     /// The memory that a sample of the latest batch took.
     bytes_per_sample: u64,
-    /// It has a part for each window.
+    /// The work that draws or reads the samples. It has one part for each window.
     task: Task<Piece>,
 }
 

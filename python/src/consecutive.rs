@@ -13,7 +13,8 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-/// A supplier that is asked by index, and that fails once it is stopped.
+/// A `Supplier` that is asked for samples by their index in the run, and not by their position. It fails once
+/// `stop` is set.
 pub struct Consecutive {
     pub supplier: Supplier,
     /// The index of the sample at position 0.

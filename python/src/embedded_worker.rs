@@ -11,7 +11,8 @@ use std::sync::{Arc, Mutex};
 use std::thread::JoinHandle;
 use tokio_util::sync::{CancellationToken, DropGuard};
 
-/// Dropping it stops the drawing. The jobs stay in the store's queue.
+/// A thread that draws jobs of an embedded store, one at a time. Dropping this value stops the drawing, and
+/// the jobs stay in the store's queue.
 pub struct EmbeddedWorker {
     agenda: Arc<Mutex<Agenda>>,
     /// Tells the thread that the agenda has changed.
@@ -22,11 +23,11 @@ pub struct EmbeddedWorker {
 
 #[derive(Default)]
 struct Agenda {
-    /// It does no harm if one of these has ended by the time of its turn.
+    /// The jobs that wait for their turn. It does no harm if one has ended by the time that its turn comes.
     queue: VecDeque<Job>,
-    /// The job that is being drawn, and the way to end its turn.
+    /// The job that is being drawn, and the token that ends its turn.
     current: Option<(Job, CancellationToken)>,
-    /// What ended the drawing of a job, by its id.
+    /// The error that ended the drawing of a job, under that job's id.
     failures: HashMap<String, anyhow::Error>,
 }
 
@@ -63,7 +64,8 @@ impl EmbeddedWorker {
         })
     }
 
-    /// Has a job drawn after the others, or before them all if someone waits for it.
+    /// Queues a job behind the others. If someone waits for it, it goes first instead, and interrupts any
+    /// other job that is being drawn.
     pub fn add(&self, job: &Job, is_awaited: bool) {
         let agenda = &mut *lock(&self.agenda);
         agenda.queue.retain(|queued| queued.id != job.id);
@@ -77,7 +79,7 @@ impl EmbeddedWorker {
         } else {
             agenda.queue.push_back(job.clone());
         }
-        // The thread listens for as long as this value lives.
+        // The send cannot fail, since the thread listens for as long as this value lives.
         let _ = self.wake.send(());
     }
 
@@ -88,7 +90,7 @@ impl EmbeddedWorker {
     /// Stops, and waits until the leases are handed back.
     pub fn finish(self) {
         drop((self.stop, self.wake));
-        // Its work cannot panic, since that is caught.
+        // The join cannot fail, since a panic in the drawing is caught on the thread.
         let _ = self.thread.join();
     }
 }

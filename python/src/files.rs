@@ -44,7 +44,7 @@ pub fn read(
     })
 }
 
-/// Gives the number of samples.
+/// Verifies every sample of the inputs, and gives the number of samples.
 #[pyfunction]
 pub fn verify(py: Python, inputs: Vec<Input>, keywords: Keywords, threads: usize) -> PyResult<u64> {
     background::run(py, "verifying", move |watch| {
@@ -75,7 +75,7 @@ pub fn stats(
     })
 }
 
-/// What a manifest says.
+/// What a manifest claims: a run, and the digests of its samples.
 #[pyclass(frozen, module = "idealctl._native")]
 pub struct Claim(Arc<replay::Claim>);
 
@@ -106,7 +106,7 @@ impl Claim {
         )
     }
 
-    /// Draws the whole run with the sampler of its spec, and compares.
+    /// Draws the whole run with the sampler of its spec, and compares the digests with the manifest's.
     fn check(&self, py: Python, sampler: &Sampler, threads: usize) -> PyResult<()> {
         let (claim, tables) = (self.0.clone(), sampler.tables.clone());
         background::run(py, "replaying", move |watch| {

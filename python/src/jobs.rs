@@ -30,7 +30,7 @@ pub struct Session(PerProcess<Arc<Link>>);
 
 struct Link {
     session: Arc<idealctl_client::Session>,
-    /// The threads that draw, if the store is embedded.
+    /// The number of threads that draw, if the store is embedded.
     threads: Option<usize>,
     embedded_worker: Mutex<Option<EmbeddedWorker>>,
 }
@@ -41,7 +41,8 @@ impl Link {
             .call(async |to| to.jobs().get_job(JobRequest { job: id.into() }).await)
     }
 
-    /// Sees to it that a queued job gets drawn, unless that is up to other processes.
+    /// Gives a queued job to the embedded worker, which is started if need be. With a coordinator at a URL
+    /// this does nothing, since other processes draw the jobs.
     fn draw(&self, job: &Job, is_awaited: bool) -> Result<()> {
         let Some(threads) = self.threads.filter(|_| job.state().is_queued()) else {
             return Ok(());
@@ -66,12 +67,12 @@ impl Link {
         let observe = async |job: &Job| {
             ready = job.ready;
             show(job, watch);
-            let of_the_drawer = lock(&self.embedded_worker)
+            let of_the_worker = lock(&self.embedded_worker)
                 .as_ref()
                 .and_then(|embedded_worker| embedded_worker.take_failure(id));
             failure = failure
                 .take()
-                .or(of_the_drawer)
+                .or(of_the_worker)
                 .or(watch.check_stop().err());
             if failure.is_some() || suffices(job) {
                 enough.cancel();
@@ -132,7 +133,8 @@ impl Session {
         threads: usize,
     ) -> PyResult<Self> {
         background::run(py, "opening the store", move |_| {
-            // An embedded store logs the damage that it finds. This fails only if it was done before.
+            // An embedded store logs the damage that it finds, so the log goes to stderr. Setting that up
+            // fails only if it was done before.
             let _ = tracing_subscriber::fmt()
                 .with_max_level(Level::WARN)
                 .with_target(false)
@@ -152,7 +154,8 @@ impl Session {
                 },
             };
             Ok(Self(PerProcess::new(Arc::new(Link {
-                // A wait shows as the progress of the call.
+                // The session's notices of waiting are dropped, since a wait shows as the progress of the
+                // call.
                 session: idealctl_client::Session::open(address, drop)?.into(),
                 threads,
                 embedded_worker: Mutex::default(),
@@ -160,7 +163,7 @@ impl Session {
         })
     }
 
-    /// Gives the job's id.
+    /// Submits a job, and gives its id.
     fn submit(
         &self,
         py: Python,
@@ -186,7 +189,8 @@ impl Session {
                 shard_size: shard_size.map_or(Ok(0), |text| typed::count("--shard-size", &text))?,
                 ..idealctl_client::submission(&claims.flags, samples, seed)
             };
-            // An embedded coordinator remembers this check, and here it can be followed and stopped.
+            // The spec is checked here first, where the check can be followed and stopped. An embedded
+            // coordinator shares this process's remembered result, so it does not check again.
             if let Some(spec) = request.spec.as_ref().filter(|_| link.threads.is_some()) {
                 spec.check()?;
             }
@@ -271,7 +275,8 @@ impl Session {
     fn open(&self, py: Python, id: String) -> PyResult<(Spec, Option<Samples>)> {
         self.call(py, move |link, _| {
             let open = OpenJob::new(link.session.clone(), &id)?;
-            // Otherwise the first label would start the search, on Python's own thread.
+            // The class group is found now. Otherwise the first label would start the search for it, on
+            // Python's own thread.
             if open.spec.has_classes() {
                 open.spec.check_class_group()?;
             }
@@ -293,7 +298,8 @@ impl Session {
         })
     }
 
-    /// Stops drawing the jobs of an embedded store, until one is waited for. It does not wait itself.
+    /// Stops drawing the jobs of an embedded store, until one is waited for. It returns without waiting for
+    /// the drawing to end.
     fn pause(&self) -> PyResult<()> {
         guarded(|| {
             lock(&self.0.get()?.embedded_worker).take();
@@ -301,7 +307,7 @@ impl Session {
         })
     }
 
-    /// Stops drawing, and waits until that has let go of the store.
+    /// Stops drawing, and waits until the embedded worker has let go of the store.
     fn close(&self, py: Python) -> PyResult<()> {
         self.call(py, |link, _| {
             let embedded_worker = lock(&link.embedded_worker).take();

@@ -11,7 +11,7 @@ use pyo3::prelude::*;
 use serde_json::{Map, Value};
 use std::collections::BTreeMap;
 
-/// Each key is a field of [`Request`], or `seed` or `samples`.
+/// The keyword arguments of a call, by name. Each name is a field of [`Request`], or `seed` or `samples`.
 #[derive(FromPyObject)]
 pub struct Keywords(BTreeMap<String, Typed>);
 
@@ -22,7 +22,8 @@ enum Typed {
 }
 
 impl Keywords {
-    /// Reads the field as the command line does, and tells `watch` how.
+    /// Turns the keywords into a request, and reads its field as the command line does. Notes and warnings on
+    /// how the field was read go to `watch`.
     pub fn reading(self, watch: &Watch) -> Result<Reading> {
         ideals::instruction_set()?;
         let mut entries = Map::new();
@@ -61,7 +62,7 @@ impl Keywords {
     }
 }
 
-/// An integer in decimal, which Python refuses to write past 4,300 digits.
+/// Writes an integer in decimal, which Python itself refuses to do past 4,300 digits.
 #[pyfunction]
 pub fn digits(number: BigInt) -> PyResult<String> {
     guarded(|| match number.bits() > 4 * ideals::input::MAX_BITS {

@@ -11,7 +11,7 @@ pub struct Report {
     text: String,
     page: String,
     fragment: String,
-    /// The name, the SVG and the CSV of each.
+    /// The figures, each as its name, its SVG and its data as CSV.
     plots: Vec<(String, String, String)>,
 }
 

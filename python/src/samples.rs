@@ -51,7 +51,7 @@ impl Sampler {
 #[derive(Clone)]
 pub struct Samples {
     spec: ideals::Spec,
-    /// Files may record no seed, or several.
+    /// The seeds of the samples. This is a list because files may record no seed, or several.
     seeds: Vec<u64>,
     origin: Origin,
     selection: Selection,
@@ -59,7 +59,7 @@ pub struct Samples {
 }
 
 impl Samples {
-    /// Nothing is selected yet.
+    /// The samples of an origin, with none of them selected yet.
     pub fn new(spec: ideals::Spec, seeds: Vec<u64>, origin: Origin) -> Self {
         Self {
             spec,
@@ -74,7 +74,8 @@ impl Samples {
         }
     }
 
-    /// The run that is selected, and its samples.
+    /// The selection as a `Run`, with the supply of its samples. It fails unless the samples have exactly one
+    /// seed, and indices that are consecutive and ascending.
     pub fn consecutive(&self, watch: &Watch) -> Result<(Run, Consecutive)> {
         let Selection { first, step, count } = self.selection;
         let origin = self.origin.clone();
@@ -104,7 +105,7 @@ impl Samples {
         ))
     }
 
-    /// Starts to turn the samples into values.
+    /// Starts a task in which `make` turns each piece of the selected samples into a value.
     fn start<T: Send + 'static>(
         &self,
         make: impl Fn(Piece) -> Result<T> + Send + Sync + 'static,
@@ -122,7 +123,8 @@ impl Samples {
 
 #[pymethods]
 impl Samples {
-    /// The positions of a range that lies within the run, for so many threads.
+    /// Selects the positions of a Python `range`, which must lie within the run. At most `threads` threads
+    /// will draw or read them.
     fn select(&self, first: u64, step: i64, count: u64, threads: usize) -> Self {
         Self {
             selection: Selection { first, step, count },

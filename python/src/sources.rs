@@ -20,7 +20,8 @@ pub enum Input {
     Job(Py<Session>, String),
 }
 
-/// Sorts the inputs by their law, and begins the stage `label` with the number of their samples.
+/// Groups the inputs into sources, one for each law. Then it begins the stage of progress named `label`, with
+/// their total number of samples.
 pub fn gather(
     inputs: Vec<Input>,
     keywords: Keywords,

@@ -15,14 +15,15 @@ use std::sync::Mutex;
 #[pyclass(frozen, module = "idealctl._native")]
 pub struct Spec {
     pub checked: ideals::Spec,
-    /// The mutexes are locked only under the GIL, so a fork never finds one locked.
+    /// The decoder that gives everything, classes included. This mutex and the two below are locked only
+    /// under the GIL, so a fork never finds one locked.
     full: Mutex<Decoder>,
-    /// This one leaves out the classes, which cost far more than the rest.
+    /// The decoder that leaves out the classes, which cost far more than the rest.
     plain: Mutex<Decoder>,
     bases: Mutex<Option<HermiteBases>>,
 }
 
-/// A norm or a prime below, which in a function field is a polynomial.
+/// A norm, or the prime p below a prime ideal. In a function field both are polynomials.
 #[derive(IntoPyObject)]
 pub enum Number {
     Small(u64),
@@ -57,7 +58,7 @@ pub fn factor_parts(factor: &Factor) -> FactorParts {
 
 pub type Label = Vec<i64>;
 
-/// The entries of a class as numbers. There are none if it is absent.
+/// The label of an ideal class, with its entries parsed as numbers. It is empty if `class` is `None`.
 pub fn label(class: &Option<Vec<String>>) -> Result<Label> {
     class
         .iter()
@@ -91,7 +92,8 @@ impl From<ideals::Spec> for Spec {
 impl Spec {
     fn norm_of(&self, text: &str) -> Number {
         match self.checked.field().q() {
-            // The norm of the unit ideal is the polynomial 1.
+            // In a function field a norm is never parsed as an integer: that of the unit ideal is the
+            // polynomial 1.
             Some(_) => Number::Polynomial(text.into()),
             None => text.into(),
         }
@@ -129,7 +131,7 @@ impl Spec {
         guarded(|| Ok(self.norm_of(&lock(&self.plain).decode(0, record)?.norm)))
     }
 
-    /// With `classes`, each factor comes with the label of its prime ideal.
+    /// The factors of a record. If the spec has `classes`, each comes with the label of its prime ideal.
     fn factors(&self, record: &[u8]) -> PyResult<Vec<(FactorParts, Option<Label>)>> {
         guarded(|| {
             let has_classes = self.checked.has_classes();
@@ -187,7 +189,8 @@ impl Spec {
 
     fn basis(&self, py: Python, record: &[u8]) -> PyResult<Vec<Vec<BigInt>>> {
         let (spec, record) = (self.checked.clone(), record.to_vec());
-        // The bases remember what is costly to find. They are taken out, so that no lock is held meanwhile.
+        // `HermiteBases` remembers what is costly to find, so it is kept between calls. It is taken out of
+        // its mutex, so that no lock is held during the work.
         let kept = lock(&self.bases).take();
         let (bases, basis) = background::run(py, "finding the basis", move |watch| {
             let mut bases = kept.map_or_else(|| HermiteBases::new(spec.field()), Ok)?;

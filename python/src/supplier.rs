@@ -1,4 +1,4 @@
-//! The three places that a run's samples may be in, behind one type.
+//! The three origins of a run's samples, behind one type: a seed, a job, or files.
 
 use crate::background::Watch;
 use crate::per_process::PerProcess;
@@ -19,7 +19,7 @@ pub enum Origin {
     Files(Arc<Loaded>),
 }
 
-/// An origin that is in use.
+/// An `Origin` that has been opened, and can supply samples.
 pub enum Supplier {
     Drawing(Drawing),
     Job(Arc<PerProcess<OpenJob>>),
@@ -27,7 +27,7 @@ pub enum Supplier {
 }
 
 impl Origin {
-    /// What its progress is called.
+    /// The word that the line of progress shows while samples come from this origin.
     pub fn label(&self) -> &'static str {
         match self {
             Self::Seed(..) => "drawing",
@@ -35,7 +35,7 @@ impl Origin {
         }
     }
 
-    /// Drawing ends as soon as `watch` is stopped.
+    /// Opens the origin to supply samples. If they are drawn, the drawing ends as soon as `watch` is stopped.
     pub fn open(self, watch: &Watch) -> Supplier {
         match self {
             Self::Seed(sampler, seed) => {
@@ -82,7 +82,7 @@ impl Selection {
         taken
     }
 
-    /// The position of the sample with this number.
+    /// The position of one selected sample. `number` counts the selected samples from 0.
     fn position(self, number: u64) -> u64 {
         self.first
             .wrapping_add_signed(self.step.wrapping_mul(number as i64))
@@ -120,7 +120,8 @@ impl Supplier {
             };
             return self.process(first..first + count, threads, || process, consume);
         }
-        // Samples that are passed over cost little to read, and much to draw.
+        // Any other step is served in windows of `length` selected samples, each fetched with all that lies
+        // between them. Samples that are passed over cost little to read, but much to draw.
         let length = match self {
             Self::Drawing(_) if step == -1 => 64,
             Self::Drawing(_) => 1,

@@ -2,10 +2,11 @@
 
 use std::time::Instant;
 
-/// The share that is done of some work, as it is reported.
+/// The progress of some work, from reports of the share that is done.
 #[derive(Clone, Copy, Default)]
 pub struct Advance {
-    /// The first share above 0 and the time of its report, since the work may have begun long before.
+    /// The first share above 0, and the time of its report. The pace is measured from there, since the work
+    /// may have begun long before.
     first: Option<(f64, Instant)>,
     latest: f64,
 }

@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 
 /// The encoders are fed in pieces of this size, so that their output does not depend on our batches.
 const PIECE_BYTES: usize = 1 << 18;
-/// One thread compresses for all that draw, so both levels are quick ones.
+/// The level of compression for both gzip and zstd. It is a quick one, since one thread compresses for all
+/// the threads that draw.
 const LEVEL: u32 = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,7 +18,7 @@ pub enum Compression {
 }
 
 impl Compression {
-    /// The extensions that ask for each.
+    /// The file extensions that ask for each kind of compression.
     pub const EXTENSIONS: [(&str, Self); 4] = [
         ("gz", Self::Gzip),
         ("zst", Self::Zstd),
@@ -39,7 +40,7 @@ impl Compression {
     pub fn of_head(head: &[u8]) -> Option<Self> {
         match head {
             [0x1f, 0x8b, ..] => Some(Self::Gzip),
-            // The second is a frame to skip, with which pzstd begins.
+            // The second pattern is a skippable frame, with which the output of pzstd begins.
             [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => Some(Self::Zstd),
             _ => None,
         }
@@ -57,7 +58,7 @@ impl Compression {
 /// Compresses a stream in memory, and hands its bytes to the caller as they are ready.
 pub struct Compressor {
     encoder: Encoder,
-    /// What does not fill a piece yet.
+    /// The input that does not fill a piece of `PIECE_BYTES` yet.
     pending: Vec<u8>,
 }
 

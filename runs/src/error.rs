@@ -55,7 +55,7 @@ pub fn bad_input(message: impl Display) -> anyhow::Error {
     Fault::BadInput.error(message)
 }
 
-/// Describes a failed write of data.
+/// The error for a failed write to `destination`. A broken pipe is marked as `Fault::ClosedPipe`.
 pub fn write_error(error: io::Error, destination: impl Display) -> anyhow::Error {
     match error.kind() {
         io::ErrorKind::BrokenPipe => Fault::ClosedPipe.error("the pipe was closed"),

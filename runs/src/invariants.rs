@@ -20,7 +20,7 @@ pub struct Invariants {
     assumes: Vec<&'static str>,
 }
 
-/// A factor of a generator, whose exponent may be as large as the class number.
+/// A prime power in a generator of the class group. Its exponent may be as large as the class number.
 #[derive(Serialize)]
 struct Power {
     p: String,
@@ -32,7 +32,7 @@ struct Power {
 }
 
 impl Invariants {
-    /// Finds them, which may take seconds.
+    /// Computes the invariants of a field, which may take seconds.
     pub fn of(field: &Field) -> Result<Self> {
         let group = ClassGroup::new(field)?;
         let power = |(prime, exponent): &(Factor, u64)| Power {

@@ -1,4 +1,4 @@
-//! Work on many threads, with the results in order and memory flat.
+//! Work on many threads, with the results in order and with bounded memory.
 
 use crate::bad_input;
 use anyhow::{Context, Result, anyhow};
@@ -30,7 +30,8 @@ pub fn map_in_order<Task, T: Send, W: FnMut(Task) -> T>(
     } else if threads == 1 {
         return tasks.map(new_worker()).try_for_each(consume);
     }
-    // Taking a task also books its place in the queue of results, under one lock.
+    // Taking a task also books its position in the queue of results, under one lock, so the results keep the
+    // order of the tasks.
     let (book, deliveries) = mpsc::sync_channel(BACKLOG * threads);
     let source = &Mutex::new(tasks.fuse());
     let new_worker = &new_worker;

@@ -8,7 +8,8 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-/// A batch may take longer than a worker's, since no other job waits for these threads.
+/// The longest time that a batch is sized to take. It may be longer than a worker's, since no other job waits
+/// for these threads.
 const LONGEST_BATCH_TIME: Duration = Duration::from_secs(4);
 
 /// The records of one run, drawn here or stored elsewhere.
@@ -87,7 +88,7 @@ impl Drawing {
         Ok(records)
     }
 
-    /// What all its drawing has cost so far.
+    /// The work, such as trials and primality tests, that all draws so far have cost.
     pub fn work(&self) -> Work {
         *self.work.lock().unwrap()
     }

@@ -75,8 +75,9 @@ impl Lines {
         Self::decode(name, file)
     }
 
-    /// Lets through text in a legacy code page. That suits files whose data is all ASCII, where only a
-    /// title or a column of notes can have other bytes.
+    /// Accepts text in a legacy code page: in a line that is not UTF-8, each byte outside ASCII becomes `?`.
+    /// That suits files whose data is all ASCII, where only a title or a column of notes can have other
+    /// bytes.
     pub(crate) fn lossy(mut self) -> Self {
         self.is_lossy = true;
         self
@@ -102,7 +103,8 @@ impl Lines {
         if let Some((_, what)) = FOREIGN.iter().find(|(magic, _)| head.starts_with(magic)) {
             return Err(bad_input(format!("{name} {what}")));
         }
-        // Our files begin with ASCII, so UTF-16 shows itself even without a mark.
+        // Our files begin with ASCII, so a zero among the first two bytes shows UTF-16 even without a
+        // byte-order mark.
         let unmarked = match head[..] {
             [1..=255, 0, ..] => Some(UTF_16LE),
             [0, 1..=255, ..] => Some(UTF_16BE),
@@ -155,7 +157,7 @@ impl Lines {
                 break;
             }
         }
-        // Files that were joined with `cat` carry their marks in the middle.
+        // Files that were joined with `cat` carry their byte-order marks in the middle.
         if line.starts_with("\u{feff}".as_bytes()) {
             line.drain(..3);
         }
@@ -190,7 +192,7 @@ impl Lines {
 }
 
 fn unreadable(name: &str, error: io::Error) -> anyhow::Error {
-    // What does not come from the system comes from unpacking.
+    // An error that does not come from the operating system comes from decompression.
     bad_input(match error.raw_os_error() {
         Some(_) => format!("cannot read {name}: {error}"),
         None => format!("{name} is truncated or damaged: {error}"),

@@ -19,12 +19,12 @@ pub fn text(flag: &str, typed: &str) -> Result<String> {
     }
 }
 
-/// A count, in any spelling.
+/// Parses a count in any spelling, such as `1000`, `1e6` or `10k`.
 pub fn count(flag: &str, typed: &str) -> Result<u64> {
     ideals::input::parse_count(typed).with_context(|| flag.to_owned())
 }
 
-/// A count whose limit is far below 2^32, and is checked with the spec.
+/// Parses a count whose limit is far below 2^32. That limit is checked later, with the spec.
 pub fn small_count(flag: &str, typed: &str) -> Result<u32> {
     let too_large = |_| bad_input(format!("{flag}: {typed} is far past the limit"));
     u32::try_from(count(flag, typed)?).map_err(too_large)
@@ -65,7 +65,7 @@ pub fn threads(typed: Option<&str>) -> Result<usize> {
     }
 }
 
-/// The bounds for the smooth share.
+/// Parses the values of `--smooth`: the bounds B for which a report gives the share of B-smooth samples.
 pub fn smooth_bounds(typed: &[String]) -> Result<Vec<BigUint>> {
     let read = |text: &String| match ideals::input::parse_natural(text).context("--smooth")? {
         bound if bound == BigUint::ZERO => Err(bad_input("--smooth must be at least 1")),

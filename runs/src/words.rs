@@ -1,4 +1,4 @@
-//! Words for people, which the command line, Python and the status page share.
+//! Numbers, times and rates as text for people. The command line, Python and the status page share them.
 
 /// A number with its thousands separated: `1,000,000`.
 pub fn grouped(number: u64) -> String {

@@ -3,7 +3,8 @@
 use crate::support::Sandbox;
 use crate::support::daemon::Daemon;
 
-/// A row has the start of the BLAKE3 hash of what release 1.0 prints, and the arguments.
+/// Each row of `deep-index-1.tsv` has the start of the BLAKE3 hash of what release 1.0 prints, and the
+/// arguments of `split`.
 #[test]
 fn prime_ideals_are_spelled_as_in_release_1() {
     let sandbox = Sandbox::new();

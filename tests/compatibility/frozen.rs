@@ -9,8 +9,9 @@ fn frozen(name: &str) -> PathBuf {
     checkout("tests/frozen").join(name)
 }
 
-/// A row has the manifest's digest, which covers the records; the start of the BLAKE3 hash of the
-/// JSON Lines; and the flags.
+/// Asserts that each run in a frozen table is drawn unchanged with the instruction set `level`. A row has the
+/// manifest's digest, which covers the records; the start of the BLAKE3 hash of the JSON Lines; and the
+/// flags.
 fn assert_pinned(version: u32, table: &str, level: &str) {
     let (sandbox, table) = (
         Sandbox::new(),
@@ -66,7 +67,8 @@ fn stream_version_2_is_unchanged_with_every_instruction_set() {
     levels().for_each(|level| assert_pinned(2, "stream-2.tsv", level));
 }
 
-/// A row has a field, its cyclic factors, and each generator as [p, gen, exp] for each of its factors.
+/// Each row of `generators-1.tsv` has a field, its cyclic factors, and its generators. A generator is a list
+/// with `[p, gen, exp]` for each of its factors.
 #[test]
 fn the_generators_of_class_groups_are_unchanged() {
     let sandbox = Sandbox::new();
@@ -86,7 +88,8 @@ fn the_generators_of_class_groups_are_unchanged() {
     }
 }
 
-/// Each store has a cancelled job named `unfinished` beside the others, and so many tables.
+/// Asserts that a frozen store opens, and that its jobs match their frozen manifests. The store must have
+/// `tables` tables, and beside `jobs` a cancelled job named `unfinished`.
 fn assert_opens_whole(store: &str, manifests: &str, jobs: &[&str], tables: usize) {
     let sandbox = Sandbox::new();
     copy_folder(&frozen(store), &sandbox.path("data"));

@@ -1,4 +1,4 @@
-//! Pools in which only some have stream version 2.
+//! Pools in which only some of the workers and coordinators have stream version 2.
 
 use crate::support::Sandbox;
 use crate::support::daemon::{Daemon, assert_export, http_get, start_coordinator};
@@ -33,7 +33,8 @@ async fn an_old_worker_draws_what_it_can_and_a_new_one_draws_the_rest() {
     let old = Puppet::new(&url, 1);
     let shard = old.lease().await.unwrap();
     assert_eq!(shard.job, first);
-    // The lease has had its turn after a second.
+    // The lease has had its turn after a second. It is not asked back all the same, since this worker cannot
+    // draw the job that is waiting.
     tokio::time::sleep(Duration::from_millis(1100)).await;
     assert_eq!(old.heartbeat(&[shard.lease]).await.unwrap(), [0; 0]);
     assert_turned_away(old.ask(&second).await, "lacks stream version 2");
@@ -141,7 +142,7 @@ async fn a_job_that_nobody_can_draw_says_why_for_as_long_as_that_is_so() {
 async fn an_old_worker_starts_no_table_for_a_job_that_it_cannot_draw() {
     let sandbox = Sandbox::new();
     let (coordinator, url) = start_coordinator(&sandbox, "");
-    // Its table takes hours.
+    // The table of this spec takes far longer to build than the test runs.
     let endless = "--field x^64-x-1 --table-bound 2^26 --samples 10 --stream-version 2";
     sandbox.stdout(&format!(
         "submit {endless} --name slow --detach --coordinator {url}"
@@ -160,7 +161,8 @@ async fn an_old_worker_starts_no_table_for_a_job_that_it_cannot_draw() {
     }
 }
 
-/// Serves as release 1.0 does when it refuses a spec with these words, and gives the URL.
+/// Starts a mock coordinator of release 1.0, which refuses every spec with the message `refusal`, and gives
+/// its URL.
 async fn old_coordinator(refusal: &'static str) -> String {
     let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
     let url = format!("http://{}", listener.local_addr().unwrap());

@@ -1,4 +1,4 @@
-//! Docker in the place of a Kubernetes node: it starts pods as their specs say, and probes them.
+//! Docker in place of a Kubernetes node: it starts pods as their specs say, and probes them.
 
 use super::docker::{clean_up, docker, unique_name};
 use super::image::Image;
@@ -117,7 +117,7 @@ fn text(value: &Value) -> &str {
     value.as_str().unwrap()
 }
 
-/// Removed, with its volume, when dropped.
+/// A container that stands for a pod. It is removed, with its volume, when dropped.
 pub struct Pod<'a> {
     pub name: String,
     id: String,

@@ -7,13 +7,14 @@ use crate::support::{Outcome, Sandbox, checkout};
 use std::process::Command;
 use std::sync::Arc;
 
-/// Keeps the test's traffic, DNS included, on its own network, which also publishes no ports.
+/// An override of the Compose file that keeps the test's traffic, DNS included, on its own network. That
+/// network also publishes no ports.
 const PRIVATE: &str = "
 networks: {default: {internal: true}}
 services: {worker: {dns: 127.0.0.1}}
 ";
 
-/// Taken down, with its volume, when dropped.
+/// A Compose project. It is taken down, with its volume, when dropped.
 struct Project {
     name: String,
     image: Arc<Image>,

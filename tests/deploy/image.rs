@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 
-/// Removed when the last test that uses it ends.
+/// A Docker image that tests share. It is removed when the last test that uses it ends.
 pub struct Image {
     pub tag: String,
     /// The images that the build's steps left, oldest first.
@@ -48,11 +48,13 @@ impl Drop for Image {
     }
 }
 
-/// Reuses the compiled dependencies, but puts the binary apart from the one that other tests run.
+/// Builds a static binary, and gives its path. The build reuses the compiled dependencies, but puts the
+/// binary apart from the one that other tests run.
 fn static_binary() -> PathBuf {
     let scratch = Path::new(env!("CARGO_TARGET_TMPDIR"));
     let mut cargo = Command::new(env!("CARGO"));
-    // Cargo sets these for a test, and build scripts that watch them would run again.
+    // Cargo sets these variables for a test. If they were passed on, build scripts that watch them would run
+    // again.
     for (name, _) in std::env::vars_os() {
         let text = name.to_string_lossy();
         if text.starts_with("CARGO_PKG_") || text.starts_with("CARGO_MANIFEST_") {

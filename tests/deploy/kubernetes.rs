@@ -8,9 +8,9 @@ use crate::support::{Outcome, Sandbox};
 use serde_json::{Value, json};
 
 const TOKEN: &str = "sesame";
-/// Slow samples keep workers busy with little to export.
+/// The spec of the job. Its samples are slow, so they keep workers busy and leave little to export.
 const SPEC: &str = "--field x^3-2 --max-norm 2^512 --seed 7";
-/// About a second of work for one worker.
+/// The number of samples that is about a second of work for one worker.
 const BATCH: u64 = 200;
 
 fn start_coordinator<'a>(cluster: &'a Cluster, manifests: &Manifests) -> Pod<'a> {
@@ -100,7 +100,8 @@ fn a_pool_finishes_a_job_through_kills_a_partition_and_scaling() {
     wait_until(|| {
         client.see_working(&[&isolated]);
         isolated.cut_off();
-        // The job can end only when the shards of those two have gone to the third.
+        // The job can end only when the shards of the killed and the isolated pod have gone to the steady
+        // one.
         wait_until(|| client.is_done());
         isolated.reconnect();
         client.expired_leases() > 0

@@ -177,10 +177,10 @@ fn all_that_pandas_saves_matches_the_digests() {
 fn our_arrow_data_is_read_after_polars_and_pandas_have_saved_it() {
     let sandbox = Sandbox::new();
     for (file, bound) in [
-        // Its numbers have zeros in front.
+        // The numbers in this file have zeros in front.
         ("padded.parquet", "2^127"),
         ("decimals.csv", "1e30"),
-        // The indices are only in the metadata.
+        // This file has its indices only in the metadata.
         ("range-index.parquet", "1e30"),
     ] {
         let mut verify = sandbox.command(&format!("verify --field x^3-2 --max-norm {bound}"));

@@ -2,7 +2,7 @@
 
 use crate::support::Sandbox;
 
-/// In Z[i]: (1 + i)^2 (2 + i).
+/// A correct sample: the ideal (1 + i)^2 (2 + i) of `Z[i]`.
 const GOOD: &str = r#"{"index":0,"norm":"20","factors":[{"p":"2","e":2,"f":1,"gen":"x + 1","exp":2},{"p":"5","e":1,"f":1,"gen":"x + 2","exp":1}]}"#;
 
 fn verify(sandbox: &Sandbox, second_line: &str, flags: &str) -> crate::support::Outcome {

@@ -89,7 +89,7 @@ fn a_file_must_be_the_run_of_its_manifest() {
     let replayed = sandbox.run("replay 1run.jsonl.manifest.json");
     replayed.fails(0, "did not read 1run.jsonl");
 
-    // One sound sample of another run is enough.
+    // One sound sample of another run is enough to have the file refused.
     let whole = sandbox.stdout("sample --samples 3000 --seed 1");
     let other = sandbox.read("2run.jsonl");
     let mixed = [
@@ -147,7 +147,7 @@ fn with_no_manifest_only_repeats_that_chance_cannot_explain_are_refused() {
             .run(&format!("stats twice.jsonl {spec}"))
             .fails(1, "comes twice");
     }
-    // A short trial of the same seed, or shards that overlap, repeat only a few of many.
+    // A short run with the same seed, or shards that overlap, repeat only a few samples of many.
     let long = sandbox.stdout("sample --samples 1e5 --seed 1");
     for repeated in [3..4, 99_990..100_000] {
         sandbox.write(

@@ -12,7 +12,8 @@ fn with_token() -> Sandbox {
     sandbox
 }
 
-/// Writes NAME.ca, and NAME.crt and NAME.key that it signed for 127.0.0.1.
+/// Writes the certificate of a new authority as NAME.ca. It signs a certificate for 127.0.0.1, which is
+/// written as NAME.crt, with its key as NAME.key.
 fn certify(sandbox: &Sandbox, name: &str) {
     let mut params = CertificateParams::default();
     params.is_ca = IsCa::Ca(BasicConstraints::Unconstrained);
@@ -31,7 +32,7 @@ fn certify(sandbox: &Sandbox, name: &str) {
     }
 }
 
-/// The status code and the body.
+/// Sends a GET request with this `Authorization` header, and gives the status code and the body.
 fn get(url: &str, path: &str, authorization: &str) -> (u32, String) {
     http_get(url, path, &format!("Authorization: {authorization}"))
 }
@@ -96,7 +97,7 @@ fn the_page_and_the_metrics_need_the_token_and_show_names_as_text() {
 
     assert_eq!(get(&web, "/healthz", "").0, 200);
     for path in ["/", "/metrics"] {
-        // The Basic ones are "any:barley" and "any:sesame".
+        // The Basic credentials are "any:barley" and "any:sesame", in Base64.
         let offers = [
             "",
             "Bearer barley",

@@ -49,7 +49,7 @@ fn survive(kills: u32) {
         drop(pool.remove(victim));
         pool.insert(victim, start(victim));
     }
-    // Whatever was drawn or leased amid the faults lies below this.
+    // Every sample that was drawn or leased amid the faults has an index below `end`.
     let end = 2 * acknowledged.min(20_000) + acknowledged + 5000;
     wait_until(|| sandbox.status(&job)["ready"].as_u64() >= Some(end));
     sandbox.stdout(&format!("cancel {job}"));

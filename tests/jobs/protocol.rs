@@ -99,7 +99,8 @@ async fn a_wrong_worker_costs_only_its_own_statistics_and_cannot_come_back_for_e
     offend(&named(3, "faulty")).await;
     assert_turned_away(named(4, "faulty").lease().await, "kept out");
 
-    // This is how a kill between the verdict and the discarding would leave the job.
+    // This leaves the job as a kill would that came after the worker was found wrong, but before its
+    // statistics were discarded.
     drop(coordinator);
     std::fs::write(sandbox.path(journal), before_the_offence).unwrap();
     std::fs::remove_dir_all(sandbox.path("data/catalog")).unwrap();
@@ -130,7 +131,8 @@ async fn replay_names_a_wrong_sample_that_the_spot_checks_missed() {
     sandbox.stdout(&format!(
         "submit {SPEC} --shard-size 6000 --name run --detach --coordinator {url}"
     ));
-    // Each try is caught with a chance of one in a thousand.
+    // The spot checks catch the wrong sample with a chance of one in a thousand. If they do, another worker
+    // tries again.
     for id in 1.. {
         let faulty = Puppet::new(&url, id);
         let spoil = |index, record: &[u8]| {
@@ -232,7 +234,8 @@ async fn a_client_gets_one_job_for_one_request_and_a_status_for_each_bad_one() {
         assert_eq!(jobs().submit(request).await.unwrap_err().code(), code);
     }
 
-    // Field 1 of a SubmitRequest is a message, and this text is none.
+    // Field 1 of a SubmitRequest is a message. The request below has text in that field, which does not
+    // decode as one.
     let mut raw = tonic::client::Grpc::new(channel(&url));
     raw.ready().await.unwrap();
     let malformed = tonic::Request::new(v1::JobRequest {

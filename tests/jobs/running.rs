@@ -172,7 +172,7 @@ fn a_job_of_slow_samples_keeps_its_lease_and_lets_go_when_cancelled() {
         assert!(sandbox.stdout("status slow").contains("running"));
     }
     sandbox.stdout("cancel slow");
-    // The worker has one thread, so this ends only if that has let go.
+    // The worker has one thread, so this job ends only if that thread has let go of the cancelled one.
     sandbox.stdout(&format!("submit --samples 10 {to}"));
     assert!(sandbox.stdout("status slow").contains("cancelled"));
 }

@@ -42,7 +42,7 @@ fn besiege(descriptors: u32, token: &str) {
     assert!(!coordinator.log().contains("WARN"), "{}", coordinator.log());
 }
 
-/// One after another, so that this process never holds more than 2,000 descriptors.
+/// The cases run one after another in one test, so that this process never holds more than 2,000 descriptors.
 #[test]
 fn jobs_finish_under_2000_idle_and_half_sent_connections() {
     for descriptors in [1024, 256] {

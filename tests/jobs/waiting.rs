@@ -7,7 +7,7 @@ use axum::response::Html;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-/// Its table takes minutes.
+/// A spec whose table takes minutes to build.
 const ENDLESS: &str = "--field x^64-x-1 --table-bound 2^26 --samples 10";
 
 #[test]
@@ -99,7 +99,7 @@ fn a_long_run_is_told_of_a_faster_stream_version_unless_it_chose_one_or_is_quiet
     let sandbox = Sandbox::new();
     let run = "--field x --max-norm 2^256 --samples 1e12 --threads 1";
     let start = |command: &str| Daemon::start(&sandbox, &format!("{command} {run}"));
-    // These have a head start, so a hint of theirs would come first.
+    // The runs that must give no hint have a head start, so a hint of theirs would come first.
     let silent = ["sample --stream-version 1", "sample --quiet"].map(start);
     silent.iter().for_each(|daemon| _ = daemon.first_line());
     let hinted = ["sample", "submit"].map(start);
@@ -124,8 +124,8 @@ fn the_status_page_lists_running_jobs_first() {
     ));
     sandbox.stdout(&format!("submit --samples 1 --name newest {to}"));
     let page = http_get(&web, "/", "").1;
-    let places = ["endless", "newest", "oldest"].map(|name| page.find(name).unwrap());
-    assert!(places.is_sorted(), "{page}");
+    let positions = ["endless", "newest", "oldest"].map(|name| page.find(name).unwrap());
+    assert!(positions.is_sorted(), "{page}");
 }
 
 #[test]

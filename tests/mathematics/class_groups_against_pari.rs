@@ -14,7 +14,7 @@ fn bare(value: &Value) -> String {
     value.to_string().replace('"', "")
 }
 
-/// The call that has PARI judge what idealctl says of a field.
+/// The GP call that has PARI judge what idealctl says of a field.
 fn claim(sandbox: &Sandbox, polynomial: &str) -> String {
     sandbox.write("field.txt", polynomial);
     let field = sandbox.json("field --field @field.txt");

@@ -3,7 +3,7 @@
 use crate::support::Sandbox;
 use serde_json::{Value, json};
 
-/// By genus theory, the class group is of order 4 and not cyclic.
+/// A run in a field whose class group, by genus theory, is of order 4 and not cyclic.
 const RUN: &str = "--field x^2+21 --max-norm 30 --samples 300 --seed 1";
 
 #[test]
@@ -74,7 +74,7 @@ fn what_is_past_a_limit_is_refused_with_its_name() {
 #[test]
 fn a_large_class_number_is_accepted_with_an_estimate() {
     let run = "sample --field x^2+1100000008319 --principal --table-bound 1e4 --samples 0";
-    // That is PARI's class number.
+    // The number of draws below is the class number, as PARI gives it.
     Sandbox::new().run(run).fails(0, "about 992,145 draws");
 }
 

@@ -15,7 +15,8 @@ fn number_fields() -> impl Iterator<Item = Vec<&'static str>> {
     rows(include_str!("../data/number_fields.tsv"))
 }
 
-/// The flags for the field and its bound, and the number of ideals of each degree.
+/// For each function field of the table: the flags for the field and its bound, the numbers of ideals of each
+/// degree as text with commas, and their total.
 fn function_fields() -> impl Iterator<Item = (String, &'static str, u64)> {
     rows(include_str!("../data/function_fields.tsv")).map(|row| {
         let flags = format!(
@@ -113,7 +114,8 @@ fn large_function_field_samples_are_valid() {
     }
 }
 
-/// Has PARI judge `sample` with these flags.
+/// Pipes `sample` into `tests/oracle/check.py`, which judges the samples with PARI. Both get the flags in
+/// `spec`; only `sample` gets `sampling`, and only the script gets `judging`.
 fn judge(spec: &str, sampling: &str, judging: &str) {
     let sandbox = Sandbox::new();
     let mut sampler = sandbox

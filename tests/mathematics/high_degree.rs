@@ -143,7 +143,8 @@ fn primes_that_divide_the_index_split_as_in_pari() {
         for p in primes.iter().map(u32::to_string) {
             let ours = field.split(&p).unwrap();
             let generators = Vec::from_iter(ours.iter().map(|it| it.generator.as_str())).join(",");
-            // Each pair must generate a prime ideal of its own, and PARI's generators must name ours.
+            // Each of our pairs (p, generator) must generate a prime ideal of its own, and PARI's generators
+            // must name our prime ideals.
             let script = format!(
                 "f = {polynomial}; c = pollead(f); g = subst(f, x, x / c) * c^(poldegree(f) - 1);
                  nf = nfinit([g, [{p}]], 4); D = idealprimedec(nf, {p});

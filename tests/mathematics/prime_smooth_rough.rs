@@ -146,7 +146,7 @@ fn verify_holds_samples_to_a_law_that_they_were_not_drawn_with() {
             .run(&format!("verify run.jsonl {flags}"))
             .fails(1, cause);
     }
-    // A bound that leaves nothing out changes no limit.
+    // With a --max-prime that leaves no ideal out, the report keeps its limiting values.
     let report = sandbox.stdout("stats run.jsonl --max-prime 1000 --json");
     assert!(has_limit(&serde_json::from_str(&report).unwrap()));
     sandbox.stdout("sample --max-norm 100 --prime --samples 200 --seed 1 -o primes.jsonl");

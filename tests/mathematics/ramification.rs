@@ -4,7 +4,8 @@ use crate::support::Outcome;
 use ideals::{Factor, Field, Request};
 use std::process::Command;
 
-/// q, a polynomial, and another whose root x is replaced by a multiple plus a shift.
+/// Pairs of models of one function field. Each row has q, a polynomial, and a second polynomial that comes
+/// from the first by scaling and shifting x.
 const MODELS: [(&str, &str, &str); 5] = [
     ("2", "x^2+x+t^3", "x^2+t^2*x+t^7"),
     ("2", "x^4+t*x+t", "(x+1)^4+t^4*(x+1)+t^5"),
@@ -42,7 +43,8 @@ fn isomorphic_models_split_alike_and_fill_the_degree() {
     }
 }
 
-/// Each generator is integral, and the product of their powers is p times an integral element.
+/// PARI checks that the generator of each prime ideal above p is integral, and that the product of the
+/// generators, each to its power e, is p times an integral element.
 #[test]
 #[ignore = "needs PARI/GP"]
 fn pari_multiplies_the_primes_back_to_p() {

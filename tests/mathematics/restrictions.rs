@@ -130,7 +130,8 @@ fn ask_gp(sandbox: &Sandbox, run: &str, code: &str) -> Vec<String> {
 fn principality_agrees_with_pari() {
     let sandbox = Sandbox::new();
     let code = "bnf = bnfinit(nf, 1); foreach(ideals, I, print(bnfisprincipal(bnf, I, 0) == 0))";
-    // The last three: an index and a leading coefficient, twice; a regulator of 577.
+    // Of the last three polynomials, two have both an index and a leading coefficient other than 1, and the
+    // third gives a regulator of 577.
     let fields = [
         "x^2+5",
         "x^2+23",

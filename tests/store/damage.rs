@@ -7,7 +7,7 @@ use serde_json::Value;
 use std::fs;
 use std::path::Path;
 
-/// The samples in an upload of the unfinished job.
+/// The number of samples in one upload of the unfinished job.
 const SHARD: u64 = 300;
 
 /// A store, in the sandbox's folder `intact`, and what it gives.
@@ -19,7 +19,8 @@ struct Subject {
 }
 
 impl Subject {
-    /// The jobs are small and large, with and without samples, finished, extended, unfinished and deleted.
+    /// Makes a store of the current format, whose coordinator is then killed or stopped cleanly. Its jobs are
+    /// small and large, with and without samples, finished, extended, unfinished and deleted.
     fn of_today(is_killed: bool) -> Self {
         let sandbox = Sandbox::new();
         let (mut coordinator, url) = start_coordinator(&sandbox, "");
@@ -114,7 +115,8 @@ impl Subject {
         copy_folder(&self.sandbox.path("intact"), &self.sandbox.path("data"));
     }
 
-    /// Damages each file in so many ways, one at a time, and gives the number of trials.
+    /// Damages each file in `ways` ways, or three times as many if it holds a ledger. Each case starts from
+    /// the intact store, and ends with a call of `judge`. Gives the number of files times `ways`.
     fn damage_each_file(&self, ways: usize, seed: u64, judge: impl Fn(&Self, &str)) -> usize {
         let (intact, mut rng) = (self.sandbox.path("intact"), StdRng::seed_from_u64(seed));
         let files = files_under(&intact);
@@ -135,7 +137,7 @@ impl Subject {
         files.len() * ways
     }
 
-    /// Damages two files at a time. Two trials in three hit both copies of a job's ledger.
+    /// Damages two files at a time. Two cases in three hit both copies of a job's ledger.
     fn damage_pairs_of_files(&self, trials: usize, seed: u64) {
         let (intact, mut rng) = (self.sandbox.path("intact"), StdRng::seed_from_u64(seed));
         let files = files_under(&intact);
@@ -163,7 +165,8 @@ impl Subject {
         }
     }
 
-    /// A job that is not named as damaged must have its total, and give its samples or wait to draw them.
+    /// Asserts that each job is whole, or is named as damaged. A whole job has its total number of samples,
+    /// and gives those samples or waits to draw them.
     #[track_caller]
     fn assert_each_job_is_whole_or_named(&self, trial: &str) {
         let mut listed = self.sandbox.run("jobs --json");
@@ -241,7 +244,8 @@ impl Subject {
         }
     }
 
-    /// Store format 1 has one copy of each ledger, so a job may be lost.
+    /// Asserts that each job gives its samples, or that its loss is reported. Store format 1 has one copy of
+    /// each ledger, so a job may be lost.
     fn assert_losses_are_named(&self, trial: &str) {
         let listed = self.sandbox.run("jobs --json");
         assert!(
@@ -272,7 +276,7 @@ impl Subject {
     }
 }
 
-/// Flips a bit, truncates or deletes, and says what it did.
+/// Flips a bit of a file, truncates it or deletes it, as `way` chooses, and says what it did.
 fn damage(path: &Path, way: usize, rng: &mut StdRng) -> String {
     let mut bytes = fs::read(path).unwrap();
     // sled pads its log with zeros, where damage would test nothing.

@@ -7,14 +7,16 @@ use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-/// A limit on the size of files fails writes as a quota does, and needs no privilege.
+/// Runs a command with a limit on the size of files. Such a limit fails writes as a quota does, and needs no
+/// privilege.
 fn with_file_limit(sandbox: &Sandbox, blocks: u32, line: &str) -> Outcome {
     Outcome::of(&mut sandbox.command_after(&format!("ulimit -f {blocks}"), line))
 }
 
 #[test]
 fn a_failed_write_fails_the_job_with_its_cause_and_the_job_resumes() {
-    // The limit is met by a chunk, by a node of many chunks that sled rewrites, and by sled's log.
+    // The three cases meet the limit in a chunk, in a node of many chunks that sled rewrites, and in sled's
+    // log.
     for (shard_size, blocks) in [(50_000, 1200), (2000, 1200), (100, 400)] {
         let (sandbox, spec) = (Sandbox::new(), "--samples 90000 --seed 8 --table-bound 1e4");
         let line = format!("submit {spec} --shard-size {shard_size} --name big");
@@ -47,7 +49,8 @@ fn a_coordinator_goes_on_after_failed_writes() {
     assert_export(&sandbox, "big", spec);
 }
 
-/// A sandbox whose store has the job `cubic`, and the bytes that it exports.
+/// Two sandboxes, with a store of the current format and one of format 1. Each store has the job `cubic`, and
+/// comes with the text that this job exports.
 fn stores() -> [(Sandbox, String); 2] {
     let (today, format_1) = (Sandbox::new(), Sandbox::new());
     today.stdout("submit --field x^3-2 --samples 3000 --seed 1 --name cubic");
@@ -60,7 +63,8 @@ fn stores() -> [(Sandbox, String); 2] {
     [(today, expected), (format_1, replayed)]
 }
 
-/// `run` runs a command that can write nothing.
+/// Asserts that jobs can be exported, listed and deleted through `run`, which runs a command so that it can
+/// write nothing. `expected` is the export of the job `cubic`.
 fn assert_reads_and_deletes(expected: &str, run: impl Fn(&str) -> Outcome) {
     let quietly = |line: &str| {
         let outcome = run(&format!("{line} --quiet"));
@@ -156,7 +160,8 @@ fn a_read_only_folder_is_read_and_left_as_it_is() {
     }
 }
 
-/// The greater of the length and the blocks, for each file and folder.
+/// The bytes that a path takes, with everything under it. Each file and folder counts as the greater of its
+/// length and the size of its blocks.
 fn bytes_taken(path: &Path) -> u64 {
     let own = path
         .metadata()
@@ -174,7 +179,7 @@ fn a_job_of_ten_samples_takes_under_50_kb() {
     sandbox.stdout("submit --table-bound 1000 --samples 1");
     let before = bytes_taken(&sandbox.path("data"));
     for _ in 0..30 {
-        // Extending it opens its volume again, which is when sled pads it.
+        // Extending a job opens its volume again, which is when sled pads the volume.
         let id = sandbox.stdout("submit --table-bound 1000 --samples 5");
         sandbox.stdout(&format!("extend {id} --samples 10"));
         sandbox.stdout(&format!("export {id}"));

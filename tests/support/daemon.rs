@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::process::{Child, Command};
 use std::time::{Duration, Instant};
 
-/// Killed when dropped.
+/// A process that runs beside a test, with its stdout and stderr in files. It is killed when dropped.
 pub struct Daemon {
     child: Child,
     stdout: PathBuf,
@@ -86,7 +86,7 @@ impl Drop for Daemon {
     }
 }
 
-/// On a free port. Gives its URL too.
+/// Starts a coordinator on a free port, and gives it with its URL.
 pub fn start_coordinator(sandbox: &Sandbox, flags: &str) -> (Daemon, String) {
     let daemon = Daemon::start(
         sandbox,
@@ -108,13 +108,13 @@ pub fn http(url: &str, request: &[u8]) -> (u32, String) {
     )
 }
 
-/// `header` is one whole header, or empty.
+/// Sends a GET request, and gives the status code and the body. `header` is one whole header, or empty.
 pub fn http_get(url: &str, path: &str, header: &str) -> (u32, String) {
     let request = format!("GET {path} HTTP/1.0\r\n{header}");
     http(url, format!("{}\r\n\r\n", request.trim_end()).as_bytes())
 }
 
-/// The limit only turns a hang into a failure.
+/// Waits until a condition holds. The time limit is there only to turn a hang into a failure.
 #[track_caller]
 pub fn wait_until(mut holds: impl FnMut() -> bool) {
     let deadline = Instant::now() + Duration::from_secs(120);

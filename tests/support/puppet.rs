@@ -13,7 +13,8 @@ pub fn channel(url: &str) -> Channel {
         .connect_lazy()
 }
 
-/// Like a worker of release 1.0, it has only stream version 1.
+/// A worker whose every call a test makes by hand. Like a worker of release 1.0, it has only stream version
+/// 1, unless the test changes that.
 pub struct Puppet(pub Connection, pub v1::Worker);
 
 impl Puppet {

@@ -33,7 +33,7 @@ impl Sandbox {
         self.with_arguments(Command::new(binary()), line)
     }
 
-    /// The same, in a shell that runs `preamble` first.
+    /// `idealctl` as `command` gives it, but started from a shell that runs `preamble` first.
     pub fn command_after(&self, preamble: &str, line: &str) -> Command {
         let mut shell = Command::new("sh");
         let script = format!("{preamble}; exec \"$0\" \"$@\"");

@@ -27,16 +27,16 @@ const GOODBYE_TIME: Duration = Duration::from_secs(2);
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
-    /// What the coordinator lists it as.
+    /// The name under which the coordinator lists the worker.
     pub name: String,
-    /// How many shards it draws at once.
+    /// How many shards the worker draws at once.
     pub threads: usize,
     /// If this is set, the worker draws only the job with this id.
     pub only_job: Option<String>,
 }
 
 impl Options {
-    /// A worker that takes any job.
+    /// The options of a worker that takes any job.
     pub fn new(name: String, threads: usize) -> Self {
         Self {
             name,
@@ -110,7 +110,7 @@ impl Worker {
         let goodbye = v1::LeaveRequest {
             worker: worker.identity.id,
         };
-        // If this is lost, the leases expire.
+        // If the goodbye is lost, the leases expire.
         let _ = tokio::time::timeout(GOODBYE_TIME, worker.link.client().leave(goodbye)).await;
         outcome
     }

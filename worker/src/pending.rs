@@ -26,7 +26,7 @@ pub struct PendingChunk {
 }
 
 impl PendingChunk {
-    /// An empty part that begins at the index `start`, which must be within the shard.
+    /// An empty chunk that begins at the index `start`, which must be within the shard.
     pub fn new(shard: &v1::Shard, spec: &Spec, start: u64) -> Self {
         let keeps_stats = shard.keep() == Keep::Stats;
         let witnesses = (shard.end - start)

@@ -41,7 +41,7 @@ pub async fn run(worker: Arc<Shared>, shard: v1::Shard, lease: Held, thread: Own
         hopeless,
     };
     let release = || async { worker.link.client().release(request.clone()).await };
-    // If this is refused, so is the next heartbeat, which ends the worker.
+    // If the release is refused, so is the next heartbeat, which ends the worker.
     let _ = worker.link.call(release).await;
     if failure.is_some() && !hopeless {
         tokio::time::sleep(PAUSE_AFTER_FAILURE).await;

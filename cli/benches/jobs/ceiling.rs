@@ -11,7 +11,8 @@ pub const SAMPLES: u64 = 20_000_000;
 pub const SHARD: u64 = 40_000;
 pub const SEED: u64 = 1;
 
-/// Samples a second, for the default job with the constants above, which must be queued.
+/// Measures how many samples a second the coordinator at `url` takes. A job of the default spec, with
+/// `SAMPLES`, `SHARD` and `SEED`, must be queued there already.
 pub fn samples_per_second(url: &str, workers: u64) -> f64 {
     let spec = Spec::new(&Request::default()).unwrap();
     let sampler = Sampler::new(&spec, &Table::build(&spec)).unwrap();
@@ -34,7 +35,8 @@ pub fn samples_per_second(url: &str, workers: u64) -> f64 {
     })
 }
 
-/// Gives the time of its last upload.
+/// Acts as one worker: leases shards and uploads their ready-made chunks until it gets no more. Gives the
+/// time of its last upload, if it made any.
 async fn serve(url: String, id: u64, uploads: Arc<[UploadRequest]>) -> Option<Instant> {
     let mut client =
         Connection::new(Endpoint::from_shared(url).unwrap().connect_lazy(), None).work();

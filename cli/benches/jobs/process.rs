@@ -5,7 +5,7 @@ use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
-/// Killed when dropped.
+/// A running idealctl, which is killed when this is dropped.
 pub struct Process(Child);
 
 fn command(folder: &Path, line: &str) -> Command {
@@ -28,13 +28,14 @@ impl Process {
         )
     }
 
-    /// Returns once it listens, with its URL.
+    /// Starts a coordinator, and returns it with its URL once it listens.
     pub fn coordinator(folder: &Path) -> (Self, String) {
         let (coordinator, url, _) = Self::coordinator_after(folder, "true", "");
         (coordinator, url)
     }
 
-    /// The same in a shell that runs `preamble` first, and with the URL of its status page too.
+    /// Starts a coordinator in a shell that runs `preamble` first. Once it listens, returns it with its gRPC
+    /// URL and that of its status page.
     pub fn coordinator_after(folder: &Path, preamble: &str, flags: &str) -> (Self, String, String) {
         let line =
             format!("coordinator --listen 127.0.0.1:0 --http 127.0.0.1:0 --data-dir data {flags}");
@@ -57,7 +58,7 @@ impl Process {
         (Self(child), grpc_url.unwrap(), web_url.unwrap())
     }
 
-    /// In user and system mode, so far.
+    /// The CPU seconds that the process has used so far, in user and system mode together.
     pub fn cpu_seconds(&self) -> f64 {
         const TICKS_A_SECOND: f64 = 100.0;
         let stat = std::fs::read_to_string(format!("/proc/{}/stat", self.0.id())).unwrap();
@@ -74,7 +75,7 @@ impl Process {
             / TICKS_A_SECOND
     }
 
-    /// None once it has ended.
+    /// The peak resident memory of the process so far, or `None` once it has ended.
     pub fn peak_megabytes(&self) -> Option<f64> {
         let status = std::fs::read_to_string(format!("/proc/{}/status", self.0.id())).ok()?;
         let kilobytes = status.split_once("VmHWM:")?.1.split_whitespace().next()?;

@@ -42,7 +42,7 @@ fn half_sent_call(path: &str, stream: u32, promised: u32, sent: usize) -> Vec<u8
         .collect()
 }
 
-/// What a stranger sends before it falls silent.
+/// The bytes that a connection sends before it falls silent, for each kind of idle or half-sent connection.
 fn openings() -> Vec<Vec<u8>> {
     let calls = |path, count: u32, promised, sent| {
         let calls = (0..count).flat_map(|call| half_sent_call(path, 2 * call + 1, promised, sent));

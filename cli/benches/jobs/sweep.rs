@@ -31,8 +31,8 @@ fn compare(folder: &Path, title: &str, specs: Vec<String>) {
     );
 }
 
-/// Queues so many specs at a time on a new pool. Gives the CPU seconds of worker and coordinator
-/// together, and the peak megabytes of each.
+/// Draws the specs on a new coordinator with one worker, queueing `at_a_time` of them at once. Gives the CPU
+/// seconds of worker and coordinator together, and the peak megabytes of each.
 fn draw(folder: &Path, specs: &[String], at_a_time: usize) -> (f64, f64, f64) {
     let folder = tempfile::tempdir_in(folder).unwrap();
     let (coordinator, url) = Process::coordinator(folder.path());

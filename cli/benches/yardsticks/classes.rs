@@ -5,7 +5,7 @@ use crate::timing::{Peer, Timer, rounded};
 use ideals::{ClassGroup, IdealReader, Request, Sampler, Spec, Table};
 use rustix::time::{ClockId, clock_gettime};
 
-/// So many distinct prime ideals are timed, once each, starting from a fresh class group.
+/// The number of distinct prime ideals that are timed, once each, starting from a fresh class group.
 const PRIMES: u64 = 2000;
 
 /// The mean CPU microseconds of `work`, which is repeated for at least so many seconds.

@@ -44,7 +44,8 @@ pub fn laws(timer: Timer) {
     }
 }
 
-/// The whole of `idealctl split`, with its proof that the polynomial is irreducible.
+/// Times the whole of `idealctl split`, with its proof that the polynomial is irreducible, beside PARI's
+/// `factormod`.
 pub fn splitting(timer: Timer) {
     header("field | p | `split`, ms | `factormod`, ms");
     for (field, p) in [
@@ -57,7 +58,8 @@ pub fn splitting(timer: Timer) {
     }
 }
 
-/// The same at primes that divide the index many times.
+/// Times `idealctl split` beside PARI's `idealprimedec`, at primes that divide the polynomial's index many
+/// times.
 pub fn deep_index(timer: Timer) {
     header("field | p | `split`, ms | `idealprimedec`, ms");
     for (field, p) in [

@@ -2,7 +2,7 @@
 
 use plotters::prelude::*;
 
-/// Each curve is a field with its points (bits, microseconds).
+/// Draws the curves into an SVG file at `path`. Each curve is a field with its points (bits, microseconds).
 pub fn draw(
     path: &str,
     curves: &[(&str, Vec<(f64, f64)>)],

@@ -4,8 +4,8 @@ use crate::timing::{Peer, Timer};
 use num_bigint::BigUint;
 use rustix::time::{ClockId, clock_gettime};
 
-/// The microseconds that each takes for 2^(n - 1) modulo an odd n of this many bits: first ours,
-/// with full lanes, and then GMP's.
+/// The microseconds for one power 2^(n - 1) modulo an odd n of this many bits: first ours, with full lanes,
+/// and then GMP's.
 pub fn compare(bits: u64, timer: Timer) -> (f64, f64) {
     let odd = |i: u8| {
         let mut bytes = vec![0; bits as usize / 8];
@@ -31,7 +31,8 @@ fn ours(numbers: &[BigUint], timer: Timer) -> f64 {
     1e6 * (seconds() - start) / powers as f64
 }
 
-/// Perl's own cost is measured with the exponent 0, and taken off.
+/// A Perl program that times GMP's powers modulo these numbers. Perl's own cost is measured with the exponent
+/// 0, and taken off.
 fn gmp(numbers: &[BigUint]) -> Peer {
     let numbers = Vec::from_iter(numbers.iter().map(BigUint::to_string)).join(" ");
     Peer::Perl(format!(

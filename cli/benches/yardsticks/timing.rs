@@ -8,16 +8,16 @@ use std::io::Write;
 use std::process::{Child, Command, Stdio};
 use std::time::Instant;
 
-/// Each timing lasts at least about this many seconds.
+/// Takes timings, each of which lasts at least about this many seconds.
 #[derive(Clone, Copy)]
 pub struct Timer(pub f64);
 
 pub struct Cost {
-    /// Of CPU time, without the start-up that a run of no samples also pays.
+    /// The CPU time of one sample, without the start-up that a run of no samples also pays.
     pub microseconds: f64,
     pub trials: f64,
     pub start_up_seconds: f64,
-    /// How many samples took long enough.
+    /// The number of samples in the run that was long enough to time.
     pub samples: u64,
 }
 
@@ -104,7 +104,8 @@ impl Peer {
         child
     }
 
-    /// Runs for `seconds` beside `ours`, and gives our result and then its own.
+    /// Runs the peer for `seconds` at the same time as `ours`, on one processor. Gives the result of `ours`,
+    /// and then the peer's microseconds.
     pub fn beside(&self, seconds: f64, ours: impl FnOnce() -> f64) -> (f64, f64) {
         let (all, mut one) = (sched_getaffinity(None).unwrap(), CpuSet::new());
         one.set(sched_getcpu());
@@ -120,7 +121,8 @@ impl Peer {
 impl Timer {
     pub fn idealctl(self, flags: &str) -> Cost {
         let (start_up_seconds, mut samples) = (sample(flags, 0, 1).0, 8);
-        // The start-up varies too, and must not drown the rest.
+        // The start-up time varies too, so the drawing must last at least as long, or that noise would drown
+        // it.
         let seconds_wanted = self.0.max(start_up_seconds);
         loop {
             let (seconds, _, trials) = sample(flags, samples, 1);
@@ -139,7 +141,7 @@ impl Timer {
     }
 
     pub fn duel(self, flags: &str, peer: Peer) -> SpeedUp {
-        // The cost of one sample varies about as much as its mean.
+        // The cost of one sample varies about as much as its mean, so a timing needs many.
         const LEAST_SAMPLES: f64 = 64.0;
         let guess = Self(self.0 / 8.0).idealctl(flags);
         let seconds = self.0.max(4.0 * guess.start_up_seconds);

@@ -5,7 +5,8 @@ use idealctl_runs::words::grouped;
 use idealctl_runs::words::in_words;
 use ideals::Spec;
 
-/// Says what a run of so many samples will cost, if one takes seconds or many draws.
+/// Prints an estimate of the cost of a run of `samples` samples, if each sample takes seconds or several
+/// draws.
 pub fn note_estimate(spec: &Spec, samples: u64) {
     if let Some(classes) = spec.classes_to_choose_from().filter(|&classes| classes > 1) {
         note(format!(

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 /// A run that takes longer than this is worth a hint.
 const LONG_RUN: Duration = Duration::from_secs(10);
-/// Before this, a run's rate says more about its start than about the rest.
+/// No hint is given before this time, when a run's rate says more about its start than about the rest.
 const WARM_UP: Duration = Duration::from_secs(2);
 
 /// A hint that has not been given yet.
@@ -17,8 +17,8 @@ pub struct SpeedHint {
 }
 
 impl SpeedHint {
-    /// Gives `None` if the user has chosen a version or wants no remarks. `spec` checks what was
-    /// typed. That may take seconds, so it is called only once the hint is due.
+    /// Prepares a hint, or gives `None` if the user has chosen a stream version or wants no remarks. `spec`
+    /// checks what was typed. That may take seconds, so it is called only once the hint is due.
     pub fn new(
         typed: &Request,
         spec: impl FnOnce() -> Option<Spec> + Send + 'static,

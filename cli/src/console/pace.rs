@@ -5,8 +5,9 @@ use idealctl_runs::words::{in_words, rounded_rate};
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
-/// The rate is taken over the latest marks, which are at least `MARK_SPACING` apart. So it covers
-/// ten seconds of quick samples, and twenty samples that take minutes.
+/// How many marks, or earlier counts with their times, the rate is taken over. Marks are at least
+/// `MARK_SPACING` apart, so the rate covers ten seconds of quick samples, or twenty samples that take
+/// minutes.
 const MARKS: usize = 20;
 const MARK_SPACING: Duration = Duration::from_millis(500);
 
@@ -54,7 +55,8 @@ impl Pace {
     /// Samples a second, once there are any.
     fn rate(&self, now: Instant) -> Option<f64> {
         let (earlier, since) = self.marks[0];
-        // A pause counts against the rate once it is longer than the steps have been.
+        // The time since the count last moved lowers the rate only as far as it exceeds the mean time between
+        // marks.
         let step = (self.moved - since) / self.marks.len().saturating_sub(1).max(1) as u32;
         let span = (self.moved - since) + (now - self.moved).saturating_sub(step);
         self.has_moved()

@@ -26,7 +26,7 @@ impl Progress {
         Self::starting_at(0, total, has_bars())
     }
 
-    /// A bar for a job, whose first `done` samples say nothing of its rate.
+    /// A bar for a job that has `done` samples already. Those do not count towards its rate.
     #[cfg(feature = "jobs")]
     pub fn resumed(done: u64, total: u64) -> Self {
         Self::starting_at(done, Some(total), has_bars())

@@ -8,7 +8,7 @@ use idealctl_runs::source::{Listener, Source};
 pub struct Remarks(Option<Progress>);
 
 impl Remarks {
-    /// With one bar for all of these sources.
+    /// Makes a listener that also shows one progress bar for all of these sources.
     pub fn with_bar<J>(sources: &[Source<J>]) -> Self {
         Self(Some(Progress::new(Source::total(sources))))
     }

@@ -8,8 +8,8 @@ use std::time::Duration;
 pub const LONG_SILENCE: Duration = Duration::from_secs(5);
 const REMINDER_INTERVAL: Duration = Duration::from_secs(60);
 
-/// Makes a remark after a long silence and then each minute, until the timer is dropped or `remark`,
-/// which is given the time so far, has none.
+/// Prints a remark after `LONG_SILENCE` and then each minute, until the timer is dropped or `remark` returns
+/// `None`. `remark` is given the time so far.
 pub fn remind(remark: impl Fn(Duration) -> Option<String> + Send + 'static) -> Option<Timer> {
     Timer::start(LONG_SILENCE, move |elapsed| {
         note(remark(elapsed)?);

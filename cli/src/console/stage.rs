@@ -1,4 +1,4 @@
-//! Long work that draws no samples, such as building a table.
+//! The progress of long work that draws no samples, such as building a table.
 
 use super::reminder::remind;
 use super::screen::{Bar, has_bars};

@@ -1,4 +1,4 @@
-//! Looks at work from the side, while the thread that does it is busy.
+//! A timer on a thread of its own, which can report on work while the thread that does it is busy.
 
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};

@@ -13,8 +13,8 @@ use std::mem::{Discriminant, discriminant};
 use std::time::{Duration, Instant};
 use tokio_stream::StreamExt;
 
-/// How often a job that does not move is looked into. The first time is sooner than a long silence,
-/// since a missing worker is the likeliest mistake.
+/// How often to look for the reason why a job does not move. It is shorter than `LONG_SILENCE`, since a
+/// missing worker is the likeliest mistake and should be reported soon.
 const STALL_CHECK: Duration = Duration::from_secs(2);
 
 enum Shown {
@@ -25,9 +25,9 @@ enum Shown {
 /// Why a job is not moving.
 enum Cause {
     NoWorkers,
-    /// No connected worker has the job's stream version, as the coordinator puts it.
+    /// No connected worker has the job's stream version. The text is the coordinator's explanation.
     UnfitWorkers(String),
-    /// Other jobs have the workers that could draw it, of which there are so many.
+    /// Other jobs are using the workers that could draw this one. The number counts those workers.
     OtherJobs(u64),
     SlowSamples,
 }
@@ -140,7 +140,8 @@ impl<'a> Watch<'a> {
         }
     }
 
-    /// Why no worker is on the job, if that is up to others and can be found out.
+    /// Why no worker is on the job. Gives `None` if this process is itself the worker, or if the cause cannot
+    /// be found out.
     async fn why_waiting(&self, job: &Job) -> Option<Cause> {
         self.worker_command.as_ref()?;
         let listed = self

@@ -16,7 +16,8 @@ pub struct JobFinder {
 }
 
 impl JobFinder {
-    /// Makes a function that opens the job of a name which is no file's. It connects at its first call.
+    /// Makes a function that opens a job by its id or name, for an argument that names no file. The function
+    /// connects at its first call.
     pub fn parts(&self) -> impl FnMut(&str) -> Result<Part<OpenJob>> {
         let mut session = None;
         move |name| {

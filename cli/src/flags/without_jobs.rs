@@ -5,7 +5,7 @@ use idealctl_runs::bad_input;
 use idealctl_runs::replay::Claim;
 use idealctl_runs::source::Part;
 
-/// No job is ever opened, so any supply of samples will do for the type of one.
+/// A placeholder for the type of a job. No job is ever opened in this build, so any `Supply` will do.
 pub type OpenJob = idealctl_runs::Drawing;
 
 #[derive(clap::Args)]

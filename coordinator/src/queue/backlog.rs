@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
-/// A shard takes a fiftieth of the time that its job has run, within these limits. So a new job
-/// shows progress at once, and a week's run leaves few entries in its ledger.
+/// The least and the most seconds that a shard is meant to take. Within these limits it takes a fiftieth of
+/// the time that its job has run. So a new job shows progress at once, and a week's run leaves few entries in
+/// its ledger.
 const SHARD_SECONDS: Range<f64> = 0.25..60.0;
 const AGE_IN_SHARDS: f64 = 50.0;
 /// At each upload, the earlier measurements of the speed are weighted down by this factor.
@@ -24,7 +25,7 @@ pub struct Backlog {
     began: Option<Instant>,
     /// The samples uploaded so far, weighted by `SPEED_DECAY`.
     recent_samples: f64,
-    /// The time that those samples took to draw, weighted alike.
+    /// The seconds that the samples uploaded so far took to draw, weighted by `SPEED_DECAY`.
     recent_seconds: f64,
     /// The queue's turn when the job joined it.
     pub arrival: u64,
@@ -45,7 +46,7 @@ impl Backlog {
         }
     }
 
-    /// Whether it has samples to hand out to a worker with these stream versions.
+    /// Whether the job has samples to hand out to a worker with these stream versions.
     pub fn is_open_to(&self, versions: &[u32]) -> bool {
         self.unleased.first().is_some() && versions.contains(&self.stream_version)
     }

@@ -22,9 +22,9 @@ use std::time::{Duration, Instant};
 const MOST_SETBACKS: u32 = 20;
 const FAILURE_WEIGHT: u32 = 4;
 const EXPIRY_WEIGHT: u32 = 1;
-/// How long a lease may keep its thread from a job that has fewer.
+/// How long a lease may keep its thread before it can be asked to give way to a job that has fewer leases.
 const LEAST_TURN: Duration = Duration::from_secs(1);
-/// A worker always keeps the samplers of so many jobs, and changes between them at no cost.
+/// The number of jobs whose samplers a worker always keeps, and between which it changes at no cost.
 const JOBS_KEPT_READY: usize = 2;
 
 struct Lease {
@@ -51,13 +51,14 @@ pub struct Queue {
     lease_time: Duration,
     jobs: BTreeMap<String, Backlog>,
     leases: BTreeMap<u64, Lease>,
-    /// The job that each worker last turned to.
+    /// Each worker's stay with the job that it last leased a shard of, by the worker's id.
     stays: BTreeMap<u64, Stay>,
     /// A counter that rises with each job that is added and each lease. It orders them, and gives
     /// the leases their ids.
     turn: u64,
-    /// The lists of versions whose last choice between jobs went to a newcomer, out of its order.
-    /// With one flag for all, old workers could use up every turn of the jobs that wait longest.
+    /// The lists of stream versions for which the last choice between jobs went out of order to a newcomer,
+    /// which is a job that has had no turn. Each list is tracked separately: with one flag for all, old
+    /// workers could use up every turn of the jobs that wait longest.
     newcomer_went_first: BTreeSet<Vec<u32>>,
     /// The number of leases that have expired since the queue was made.
     pub expired: u64,
@@ -216,7 +217,8 @@ impl Queue {
             .is_some()
     }
 
-    /// Those of one worker's leases that have had their turn while another job has too few.
+    /// Picks, from one worker's `leases`, the ones that should give way: they have had their turn, and
+    /// another job has too few leases.
     pub fn overstaying(&self, leases: &[u64], versions: &[u32], now: Instant) -> Vec<u64> {
         let Some((fewest, needy)) = self.neediest(versions) else {
             return Vec::new();
@@ -240,8 +242,8 @@ impl Queue {
         (lease.worker == worker).then_some(&lease.job)
     }
 
-    /// Takes a range off a lease and gives its job, unless it comes late or twice. The caller must
-    /// then store it, or take the job off the queue.
+    /// Takes an uploaded range off the lease `id`, and gives the lease's job, or `None` if the upload comes
+    /// late or twice. The caller must then store the range, or take the job off the queue.
     pub fn accept(&mut self, id: u64, range: &Range<u64>, timing: Timing) -> Option<String> {
         let lease = self.leases.get_mut(&id)?;
         let job = lease.missing.remove(range).then(|| lease.job.clone())?;

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 /// The length of a stay while some job has had no turn yet: a multiple of the set-up time, and an
 /// upper limit.
 const SHORT_STAY: (u32, Duration) = (20, Duration::from_secs(60));
-/// The multiple and the limit once every job has had a turn.
+/// The length of a stay once every job has had a turn: a multiple of the set-up time, and an upper limit.
 const LONG_STAY: (u32, Duration) = (100, Duration::from_secs(600));
 
 /// What the coordinator learns of a worker's time from one upload.

@@ -25,7 +25,7 @@ fn every_sample_is_stored_once_through_loss_delay_duplication_and_restart() {
                     queue.add("job", Backlog::new(missing, seed % 9, 1));
                 }
                 1 => queue.release_worker(step % 3),
-                // Like a worker, it has only so many uploads under way.
+                // Like a real worker, the simulation has only a few uploads under way at once.
                 2..8 if in_flight.len() < 6 => {
                     in_flight.extend(queue.lease(step % 3, OLD, "", now).into_iter().flat_map(
                         |Grant {
@@ -203,7 +203,8 @@ fn a_new_job_waits_for_two_short_stays_at_most_and_not_for_the_sweep() {
         sweep.queue.add("new", backlog(5, 1));
         let submitted = sweep.now;
         while sweep.step().unwrap() != "new" {}
-        // The last shard of the stay is not cut short here, as a heartbeat would have it.
+        // The bound is loose because a heartbeat would cut the last shard of a stay short, and this
+        // simulation does not.
         assert!(sweep.now - submitted < 30 * SECOND, "{steps}");
     }
 }

@@ -12,7 +12,8 @@ use tonic::{Request, Status};
 use xxhash_rust::xxh3::xxh3_64;
 
 const MAX_NAME: usize = 200;
-/// How long `Submit` waits for a job's preparation, so that most refusals are its answer.
+/// How long `Submit` waits for a job's preparation, so that most refusals reach the client as the answer to
+/// that call.
 const PREPARATION_WAIT: Duration = Duration::from_secs(2);
 
 fn check_count(samples: u64) -> Result<(), Status> {
@@ -89,7 +90,7 @@ impl Jobs for Coordinator {
     async fn submit(&self, request: Request<v1::SubmitRequest>) -> Reply<Job> {
         let submitted = self.blocking_in_turn(&self.0.spec_checks, move |this| {
             let (id, preparation) = this.submit_now(request.into_inner())?;
-            // It is started here, since the rest of this call is dropped if the client hangs up.
+            // The preparation is started here, since the rest of this call is dropped if the client hangs up.
             Ok((id, preparation.map(|preparation| this.start(preparation))))
         });
         let (id, preparing) = submitted.await?;

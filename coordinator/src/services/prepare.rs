@@ -1,5 +1,5 @@
-//! What must be ready before a job is drawn. It may take hours, so it runs beside the queue and ends
-//! when the job is cancelled.
+//! Prepares a job before it is drawn, by getting its table and checking its restrictions. That may take
+//! hours, so it runs beside the queue and ends when the job is cancelled.
 
 use crate::state::Preparation;
 use crate::{Coordinator, invalid};

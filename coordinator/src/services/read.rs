@@ -151,7 +151,8 @@ impl Coordinator {
     }
 }
 
-/// The samples of a chunk that lie in `wanted`, spelled out.
+/// Decodes the samples of a chunk that lie in `wanted` into text, and groups them into messages of about
+/// `SAMPLES_BYTES`.
 pub fn spell(spec: &Spec, chunk: &Chunk, wanted: Range<u64>) -> ideals::Result<Vec<v1::Samples>> {
     let (first, records) = chunk.unpack_within(wanted)?;
     let mut decoder = Decoder::new(spec);

@@ -19,10 +19,11 @@ const LEASE_WAIT: Duration = Duration::from_secs(1);
 const LEAST_CHECKPOINT: Duration = Duration::from_secs(2);
 const LONGEST_HEARTBEAT: Duration = Duration::from_secs(1);
 const TABLE_PIECE: usize = 1 << 20;
-/// How long a slow or frozen worker may keep others from uploading.
+/// How long an upload may hold its turn while its message is still arriving. This bounds the time for which a
+/// slow or frozen worker keeps others from uploading.
 const RECEIVE_TIME: Duration = Duration::from_secs(1);
-/// An upload of slow samples is small, and checking one of them may take minutes. So an upload of at
-/// most this size does not keep the turn that a large one needs.
+/// The most bytes in an upload that counts as small. An upload of slow samples is small, and checking one of
+/// them may take minutes. So a small upload does not keep the turn that a large one needs.
 const SMALL_UPLOAD: usize = 64 << 10;
 
 impl Coordinator {
@@ -33,7 +34,7 @@ impl Coordinator {
         let mut state = self.state();
         state.greet(&worker, Instant::now())?;
         let versions = &worker.stream_versions;
-        // A worker that takes one job only would otherwise wait for it for ever.
+        // A worker that takes only one job is refused if it cannot draw that job, or it would wait for ever.
         let version = state.needed_version(&request.only_job);
         if state.store.ledger(&request.only_job).is_some() && !versions.contains(&version) {
             return Err(refusal(&format!(
@@ -81,8 +82,9 @@ impl Coordinator {
         let upload = Upload::check(request, &job);
         let upload = upload.map_err(|fault| convict(format!("its upload is {fault}")))?;
         let spot = upload.spot((!is_proven).into());
-        // A pool may be on more large specs than the coordinator can keep samplers for, and must not
-        // then queue up behind their making.
+        // A proven worker's samples are not drawn again if that means waiting for other samplers to be made.
+        // The workers may be on more large specs than the coordinator can keep samplers for, and their
+        // uploads must not then queue up behind the making of those.
         if !spot.is_empty()
             && (!is_proven || job.spec.as_ref().is_some_and(Prepared::is_within_reach))
         {
@@ -182,7 +184,8 @@ impl Work for Coordinator {
         let mut stream = request.into_inner();
         let mut message = std::pin::pin!(stream.message());
         let mut received = None;
-        // A stranger may never send its message, so it gets no turn until it has.
+        // A stranger, which is a connection with no whole authorized call yet, may never send its message. So
+        // it gets no turn until it has.
         if !is_from_stranger {
             let turn = take_turn().await;
             let upload = tokio::time::timeout(RECEIVE_TIME, &mut message).await;

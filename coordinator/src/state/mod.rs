@@ -1,4 +1,4 @@
-//! The jobs: keeps the queue and the store in step.
+//! The state of the jobs, which keeps the queue and the store in step.
 
 mod results;
 
@@ -19,8 +19,8 @@ use std::time::{Duration, Instant};
 use tokio_util::sync::CancellationToken;
 use tonic::Status;
 
-/// Release 1.0 has lower limits on `--principal`, and its workers refuse a job past them in these words. Such a
-/// job is then left to newer workers.
+/// The words by which to recognize that a worker of release 1.0 has refused a job for passing that release's
+/// lower limits on `--principal`. Such a job is then left to newer workers.
 const OLD_REFUSALS: [&str; 2] = ["--principal: ", "were not principal"];
 
 /// What is known of a job besides its ledger.
@@ -28,9 +28,10 @@ const OLD_REFUSALS: [&str; 2] = ["--principal: ", "were not principal"];
 struct Tracked {
     totals: Totals,
     readiness: Readiness,
-    /// Whether a worker of release 1.0 has refused it, for a limit that later releases do not have.
+    /// Whether a worker of release 1.0 has refused the job, for a limit that later releases do not have.
     is_past_old_limits: bool,
-    /// It is cancelled, and replaced, each time the job is cancelled, fails or is deleted.
+    /// The token that stops work on the job's behalf. It is cancelled, and replaced by a new one, each time
+    /// the job is cancelled, fails or is deleted.
     withdrawn: CancellationToken,
 }
 
@@ -58,7 +59,7 @@ pub struct State {
     pub roster: Roster,
     /// The number of samples stored since the coordinator started.
     pub samples_stored: u64,
-    /// The number of trials that those samples took.
+    /// The number of trials taken by the samples stored since the coordinator started.
     pub trials_stored: u64,
     /// What is tracked of each job, by id. It has exactly the jobs that the store has.
     jobs: BTreeMap<String, Tracked>,
@@ -130,7 +131,8 @@ impl State {
         }
     }
 
-    /// Puts what a job lacks on the queue, or takes it off, as its ledger now says.
+    /// Brings the queue into line with a job's ledger: queues the samples that the job lacks once it is
+    /// prepared, or takes the job off the queue.
     fn requeue(&mut self, id: &str) {
         self.queue.remove(id);
         self.unprepared.remove(id);
@@ -154,8 +156,9 @@ impl State {
         }
     }
 
-    /// The preparations that must now be started: that of one job, or of all if `only_job` is empty.
-    /// Jobs of other stream versions than these are left for later.
+    /// Marks unprepared jobs as being prepared, and gives the preparations that the caller must start: that
+    /// of `only_job`, or of all jobs if that is empty. Jobs that need a stream version outside `versions` are
+    /// left for later.
     pub fn begin_preparing(&mut self, only_job: &str, versions: &[u32]) -> Vec<Preparation> {
         let unprepared = std::mem::take(&mut self.unprepared);
         let is_wanted = |id: &String| {
@@ -246,7 +249,7 @@ impl State {
         self.roster.list(&self.queue.holders(None))
     }
 
-    /// The ledger of a job that is there.
+    /// The ledger of a job, which must be in the store.
     pub fn ledger(&self, id: &str) -> &Ledger {
         self.store.ledger(id).expect("the job is stored")
     }
@@ -327,7 +330,7 @@ impl State {
         self.fail_as(id, reason, false);
     }
 
-    /// As [`fail`](Self::fail), and notes whether the spec itself is at fault.
+    /// Fails a job as [`fail`](Self::fail) does, and notes whether the spec itself is at fault.
     pub fn fail_as(&mut self, id: &str, reason: &str, is_refused: bool) {
         let Some(mut stored) = self.store.ledger(id).map(|ledger| ledger.stored.clone()) else {
             return;

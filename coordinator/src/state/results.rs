@@ -1,4 +1,4 @@
-//! Results coming in, and going out again when their worker proves wrong.
+//! Stores the results that workers upload, and discards them again if their worker proves wrong.
 
 use super::State;
 use crate::queue::Timing;
@@ -97,7 +97,7 @@ impl State {
         Ok(())
     }
 
-    /// Refuses a worker from now on, and keeps what it has drawn. Gives what to tell it.
+    /// Refuses a worker from now on, and keeps what it has drawn. Gives the error to answer it with.
     pub(super) fn turn_away(&mut self, worker: u64, reason: &str) -> Status {
         tracing::warn!(
             worker = format!("{worker:016x}"),
@@ -127,7 +127,8 @@ impl State {
         status
     }
 
-    /// Takes up the bans of earlier runs, and any discarding that a crash or a failed write cut short.
+    /// Restores the bans of earlier runs, and finishes any discarding of wrong workers' samples that a crash
+    /// or a failed write cut short.
     pub(super) fn recall_offenders(&mut self) -> io::Result<()> {
         let offenders = self.store.offenders()?;
         offenders

@@ -14,8 +14,8 @@ use std::collections::BTreeMap;
 use std::io;
 use std::path::{Path, PathBuf};
 
-/// With segments of this size the largest entries still go into the log, and not into blobs, which
-/// sled is slow to remove.
+/// The size of the catalog's segments. At this size the largest entries still go into the log, and not into
+/// blobs, which sled is slow to remove.
 const SEGMENT_BYTES: usize = 128 << 10;
 
 /// A key with its new value, or with `None` if it is to be removed.

@@ -61,8 +61,8 @@ pub fn require_room(folder: &Path, bytes: u64) -> io::Result<()> {
     }
 }
 
-/// As [`require_room`], and also keeps some megabytes of the disk free, so that a job's failure can
-/// still be recorded.
+/// Fails as [`require_room`] does, and also if the write would leave less than 8 MB of the disk free. That
+/// much is kept so that a job's failure can still be recorded.
 pub fn require_spare_room(folder: &Path, bytes: u64) -> io::Result<()> {
     const SPARE_BYTES: u64 = 8 << 20;
     let disk = statvfs(folder)?;

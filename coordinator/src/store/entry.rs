@@ -1,4 +1,5 @@
-//! What a ledger says of some of a job's samples. Its tags are part of the store format.
+//! An entry, which is what a ledger says of some of a job's samples. Its protobuf tags are part of the store
+//! format.
 
 use crate::ranges::Ranges;
 use idealctl_proto::v1;

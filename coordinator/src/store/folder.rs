@@ -15,10 +15,10 @@ const TOMBSTONE_PREFIX: &str = "deleted-";
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum OpenError {
-    /// Another process holds it.
+    /// Another process holds the folder.
     #[error("another idealctl is using it")]
     Busy,
-    /// A later release wrote it. It was left untouched.
+    /// A later release wrote the folder, which was left untouched.
     #[error(
         "it has store format {0:?}, and this idealctl reads formats up to {FORMAT}; use a newer \
          one. If no newer one wrote it, its file `format` is damaged: remove that file"

@@ -38,15 +38,16 @@ pub fn read(folder: &Path) -> io::Result<Option<(Ledger, Ending)>> {
             Err(fault) => ending = fault,
         }
     }
-    // A journal is made under another name, so no crash leaves one without its first revision.
+    // A journal is written under another name and then renamed, so no crash leaves one without its first
+    // revision.
     if ledger.revision == 0 {
         ending = Ending::Damaged;
     }
     Ok(Some((ledger, ending)))
 }
 
-/// Whether a change is the next one for this ledger. It is not after a gap, which a file has if it
-/// was cut short and then appended to.
+/// Whether a change is the next one for this ledger. A change that comes after a gap is not, and a file has a
+/// gap if it was cut short and then appended to.
 fn follows(change: &Change, ledger: &Ledger) -> bool {
     match ledger.revision {
         0 => change.revision == 0 || change.is_empty(),
@@ -109,7 +110,7 @@ pub fn replace(folder: &Path, ledger: &Ledger) -> io::Result<()> {
     write().inspect_err(|_| _ = disk::remove(&draft))
 }
 
-/// Makes a job's folder in one step, so that one without a journal always means a loss.
+/// Makes a job's folder and its journal in one step, so that a folder without a journal always means a loss.
 pub fn create(folder: &Path, ledger: &Ledger) -> io::Result<()> {
     let draft = folder.with_file_name("new");
     disk::create_private(&draft)?;

@@ -1,5 +1,5 @@
-//! All that the store knows of one job, apart from its samples. The tags here, and those of `Job`,
-//! are part of the store format.
+//! A ledger, which is all that the store knows of one job, apart from its samples. The protobuf tags here,
+//! and those of `Job`, are part of the store format.
 
 use super::Entry;
 use crate::ranges::Ranges;
@@ -7,7 +7,7 @@ use idealctl_proto::v1::Job;
 use prost::Message;
 use std::collections::BTreeMap;
 
-/// What was asked for, and whether it is cancelled or has failed.
+/// A job's description: what was asked for, and whether the job is cancelled or has failed.
 #[derive(Clone, PartialEq, Message)]
 pub struct StoredJob {
     #[prost(message, required, tag = "1")]

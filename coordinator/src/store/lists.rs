@@ -1,5 +1,5 @@
-//! Two short text files that say what the ledgers must not hold, so that an older state of a ledger
-//! cannot bring it back. A line that makes no sense is passed over.
+//! The lists of deleted jobs and of wrong workers. These two short text files say what the ledgers must not
+//! hold, so that an older state of a ledger cannot bring it back. A line that makes no sense is passed over.
 
 use super::disk;
 use std::collections::BTreeSet;
@@ -8,9 +8,10 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::time::{Duration, SystemTime};
 
-/// The ids of deleted jobs, whose rows may linger in the catalog's log until that is rebuilt.
+/// The file of the ids of deleted jobs, whose rows may linger in the catalog's log until that is rebuilt.
 const DELETED: &str = "deleted";
-/// For each worker that was wrong: its id, the seconds since 1970, and its name as a JSON string.
+/// The file with a line for each worker that was wrong: its id, the time of the offence in seconds since
+/// 1970, and its name as a JSON string.
 const OFFENDERS: &str = "offenders";
 
 /// A worker that failed a check, and when it did.

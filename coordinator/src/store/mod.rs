@@ -63,7 +63,8 @@ impl Store {
         Self::open_with(path, false)
     }
 
-    /// As [`open`](Self::open), and also reads the latest chunks of every job for signs of lost changes.
+    /// Opens the store as [`open`](Self::open) does, and also reads the latest chunks of every job for signs
+    /// of lost changes.
     pub fn open_thoroughly(path: &Path) -> Result<Self, OpenError> {
         Self::open_with(path, true)
     }
@@ -131,8 +132,8 @@ impl Store {
         Ok(())
     }
 
-    /// Changes a job that is there, and returns once that is on the device. After an error the
-    /// ledger is as it was.
+    /// Changes a job, which must be in the store, and returns once the change is on the device. After an
+    /// error the ledger is as it was.
     pub fn write(&mut self, id: &str, mut change: Change) -> io::Result<()> {
         self.mend_journal(id)?;
         let folder = self.folder.job(id);
@@ -154,8 +155,8 @@ impl Store {
         Ok(())
     }
 
-    /// As [`write`](Self::write), but a change that the disk refuses still holds in memory, and is
-    /// stored with the next one.
+    /// Changes a job as [`write`](Self::write) does, but a change that the disk refuses still holds in
+    /// memory, and is stored with the next one.
     pub fn insist(&mut self, id: &str, mut change: Change) -> io::Result<()> {
         self.write(id, change.clone()).inspect_err(|_| {
             let ledger = self.ledgers.get_mut(id).expect("the job is there");

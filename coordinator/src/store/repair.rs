@@ -7,7 +7,7 @@ use idealctl_proto::v1::Finding;
 use std::io;
 use std::path::Path;
 
-/// Something that was wrong, with the outcome of its repair if one was tried.
+/// Makes a finding that reports `fault`, with the outcome of its repair if one was tried.
 pub fn finding(fault: impl Into<String>, repair: Option<io::Result<()>>) -> Finding {
     let fault = fault.into();
     let repaired = matches!(repair, Some(Ok(())));
@@ -22,7 +22,7 @@ impl Store {
     /// Mends what opening found, as far as the disk allows, and logs the damage.
     pub fn recover(&mut self) {
         if self.folder.require_writable().is_ok() {
-            // These are what a deletion left when it was cut short, now and in store format 1.
+            // A deletion that was cut short leaves a tombstone or, in store format 1, the folder `trash`.
             let _ = disk::remove(&self.folder.path().join("trash"));
             for (_, tombstone) in self.folder.tombstones().unwrap_or_default() {
                 let _ = empty_tombstone(&tombstone);

@@ -12,9 +12,9 @@ use std::io;
 /// Why a file must be written again.
 #[derive(Clone, PartialEq)]
 pub enum Flaw {
-    /// It is of an older format, or a crash or a failed write left it a step behind.
+    /// The file is of an older format, or a crash or a failed write left it a step behind.
     Outdated,
-    /// It is damaged or missing, and the text tells people how.
+    /// The file is damaged or missing, and the text tells people how.
     Damaged(String),
 }
 
@@ -38,8 +38,8 @@ pub fn is_in_doubt(ledger: &Ledger) -> bool {
     ledger.stored.job.error.starts_with(DOUBT)
 }
 
-/// Notes in a job's error that its latest changes may be lost, and fails the job if samples are missing.
-/// Its chunks reach to the sample `stored_end`, so it once had at least so many.
+/// Notes in a job's error that its latest changes may be lost, and fails the job if samples are missing. The
+/// job's chunks end at the index `stored_end`, so its total was once at least that.
 fn cast_doubt(ledger: &mut Ledger, stored_end: u64) {
     let done = ledger.drop_contradictions();
     ledger.revision += 1;
@@ -55,7 +55,7 @@ fn cast_doubt(ledger: &mut Ledger, stored_end: u64) {
     }
 }
 
-/// What is on the disk.
+/// What a data folder's files say of its jobs: the format, both copies of each ledger, and the deletions.
 pub struct Survey {
     format: Format,
     has_catalog: bool,

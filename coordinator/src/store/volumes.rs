@@ -1,5 +1,6 @@
-//! Chunks of samples, in many small sled databases. sled's memory grows with a database, and it
-//! rewrites a node of large values many times over, so a volume is closed before either can matter.
+//! Stores chunks of samples in many small sled databases, called volumes. sled's memory grows with a
+//! database, and it rewrites a node of large values many times over, so a volume is closed before either can
+//! matter.
 
 use super::database::{DEFAULT_SEGMENT_BYTES, Image, Writer};
 use super::{Entry, Ledger, disk};

@@ -1,4 +1,4 @@
-//! Who may call.
+//! Decides who may call the coordinator, by a request's token, protocol and host name.
 
 use super::server::{Call, is_grpc};
 use axum::http::header::HOST;

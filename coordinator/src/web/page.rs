@@ -5,7 +5,8 @@ use html_escape::encode_text;
 use idealctl_proto::v1::{Job, JobState, WorkerStatus};
 use idealctl_proto::{printable, rounded_rate, versions_in_words};
 
-/// On a narrow screen each row becomes a card, in which every cell shows its column's name.
+/// The start of the page, with its style sheet. On a narrow screen each row of a table becomes a card, in
+/// which every cell shows its column's name.
 const HEAD: &str = "<!doctype html>\n<html lang=\"en\"><meta charset=\"utf-8\">\
 <meta name=\"viewport\" content=\"width=device-width,initial-scale=1\">\
 <meta http-equiv=\"refresh\" content=\"3\"><title>idealctl</title><style>\
@@ -20,7 +21,7 @@ td+td:before{content:attr(data-column);display:block;font-size:.75rem;color:#555
 </style>\n<h1>idealctl</h1>\n";
 
 pub fn render(state: &State) -> String {
-    // Within each kind, the newest comes first.
+    // Running jobs come first, then waiting ones, then the rest. Within each kind, the newest comes first.
     let mut jobs = state.jobs();
     jobs.reverse();
     jobs.sort_by_key(|job| (job.state() != JobState::Running, !job.state().is_queued()));

@@ -13,9 +13,9 @@ use idealctl_control::Lazy;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Level {
     Portable,
-    /// It includes BMI2, FMA and carry-less multiplication.
+    /// AVX2, together with BMI2, FMA and carry-less multiplication.
     Avx2,
-    /// Only its IFMA extension is used.
+    /// AVX-512, of which only the IFMA extension is used.
     Avx512,
 }
 
@@ -95,7 +95,7 @@ impl Dispatch {
         least_width: 0,
     };
 
-    /// About how many jobs of different lengths keep its lanes busy.
+    /// About how many jobs it takes to keep the lanes busy, if their moduli have different lengths.
     pub fn lanes(self) -> usize {
         match self.level.min(Level::highest()) {
             Level::Portable => 1,
@@ -143,7 +143,8 @@ impl Dispatch {
 /// worth it. The closure and what it calls must be `inline(always)` to gain from that.
 #[inline(always)]
 pub fn vectorized<T>(loops: impl FnOnce() -> T) -> T {
-    // Inline, its constants would be loaded before each loop of the caller, even if it never runs.
+    // This call is kept out of line. If the loops were inlined, their constants would be loaded before each
+    // loop of the caller, even if they never run.
     #[inline(never)]
     fn plainly<T>(loops: impl FnOnce() -> T) -> T {
         loops()

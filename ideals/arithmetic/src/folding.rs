@@ -1,7 +1,8 @@
 //! Powers of x modulo a polynomial with small coefficients.
 //!
-//! Each column of a square is a sum of products. Small multiples of the columns from the degree on are
-//! added to the lower ones as they are, so only those need a reduction modulo p.
+//! Column k of a square is its coefficient of x^k, and is a sum of products. To reduce modulo the polynomial,
+//! the columns from its degree on are folded: small multiples of them are added to lower columns, still as
+//! unreduced sums. So only the columns below the degree need a reduction modulo p.
 
 use super::HIGH_DEGREE;
 use super::lanes::{Lanes, MOST_TERMS, Residues, SignedPower};
@@ -14,25 +15,26 @@ struct Fold {
     factor: SignedPower,
 }
 
-/// The plan for one monic polynomial.
+/// The plan for folding the columns of a square modulo one monic polynomial.
 pub(super) struct Folding {
     /// What is added to each column.
     folds: Vec<Vec<Fold>>,
-    /// The multiple of a cushion that keeps every column below the degree from being negative, if they
-    /// need one.
+    /// The multiple of `Lanes::cushion` that is added to each column below the degree, so that none is
+    /// negative. It is `None` if nothing is subtracted from those columns.
     cushion: Option<SignedPower>,
     /// The most products in a sum.
     pub(super) terms: usize,
 }
 
 impl Folding {
-    /// Takes the coefficients below the leading 1, from the constant term up. It gives `None` unless all
-    /// are known, and so few and so small that the sums stay within [`MOST_TERMS`].
+    /// Plans the folds for the monic polynomial whose coefficients below the leading 1 are `low`, from the
+    /// constant term up. It gives `None` in high degree, if a coefficient is unknown, or if the coefficients
+    /// are so many or so large that a sum would exceed [`MOST_TERMS`].
     pub(super) fn new(low: &[Option<i32>]) -> Option<Self> {
         let degree = Some(low.len()).filter(|&degree| degree < HIGH_DEGREE)?;
         let mut folds = vec![Vec::new(); 2 * degree];
-        // These count the products that a column adds and those that it takes away, whether or not the
-        // square has been multiplied by x.
+        // For each column, `counts` bounds the number of products that it adds and the number that it
+        // subtracts. The bounds hold whether or not the square has been multiplied by x.
         let products = |k: usize| degree.min(k + 1).min(2 * degree - k);
         let mut counts = Vec::from_iter((0..2 * degree).map(|k| [products(k), 0]));
         for source in (degree..2 * degree).rev() {
@@ -64,8 +66,8 @@ impl Folding {
         })
     }
 
-    /// For each of these bits of each lane's modulus, from the top down, it squares `power` and
-    /// multiplies it by x if the bit is set.
+    /// Does steps of the exponentiation x^p, where p is each lane's modulus. For the bit of p at each of
+    /// `positions`, from the top down, it squares `power` and multiplies it by x if the bit is set.
     #[inline(always)]
     pub(super) fn raise<L: Lanes>(
         &self,

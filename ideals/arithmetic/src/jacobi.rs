@@ -6,13 +6,13 @@ use idealctl_control::Lazy;
 use num_bigint::{BigInt, Sign};
 use std::ops::Range;
 
-/// Whether the symbol changes its sign when `twos` factors 2 leave its top, with n below.
+/// Whether the Jacobi symbol (a / n) changes its sign when a is divided by 2^`twos`.
 #[inline(always)]
 fn twos_flip(twos: u64, n: u64) -> bool {
     twos & (n >> 1 ^ n >> 2) & 1 == 1
 }
 
-/// Whether the symbol changes its sign when odd a and n change places.
+/// Whether the Jacobi symbol (a / n) changes its sign when odd a and n are swapped, by quadratic reciprocity.
 #[inline(always)]
 fn swap_flips(a: u64, n: u64) -> bool {
     a & n & 2 != 0
@@ -38,8 +38,9 @@ pub fn jacobi(mut a: u64, mut n: u64) -> i32 {
     negated_if(is_negated, (n == 1).into())
 }
 
-/// Finds the first k in a range for which the Jacobi symbol of a function of k is not 1. By reciprocity,
-/// those symbols depend on n modulo 9240 alone, if the values have no prime factor above 11.
+/// A table that gives, for any odd n, the first k in a range for which the Jacobi symbol (top(k) / n) is
+/// not 1. The values of the function `top` must have no prime factor above 11. By reciprocity, the symbols
+/// then depend on n modulo 9240 alone.
 pub(super) struct FirstSymbol(Vec<(u8, i8)>);
 
 impl FirstSymbol {
@@ -57,7 +58,8 @@ impl FirstSymbol {
         Self((1..Self::PERIOD.get()).step_by(2).map(first).collect())
     }
 
-    /// That k for an odd n, or else the end of the range, and whether its symbol is known to be -1.
+    /// The first k whose symbol at an odd n is not 1, and whether that symbol is -1. If every symbol in the
+    /// range is 1, it gives the end of the range and `false`.
     #[inline]
     pub(super) fn at(&self, n: &Natural) -> (u64, bool) {
         let (k, symbol) = self.0[Self::PERIOD.remainder(n) as usize / 2];

@@ -42,6 +42,7 @@ pub use words::{Divisor, word_from_bytes, word_inverse};
 /// The most bits that a modulus, and so a prime or a candidate for one, may have.
 pub const MAX_BITS: usize = 16_384;
 
-/// From this degree on, a field is of high degree. Stream version 1 draws in none, so the order of its
-/// slots and the spelling of its prime ideals are not those of the lower degrees, but are as frozen.
+/// The least degree of a field of high degree. Stream version 1 does not draw in such fields, so they order
+/// their slots and spell their prime ideals differently from fields of lower degree. That order and that
+/// spelling are just as frozen.
 pub const HIGH_DEGREE: usize = 65;

@@ -37,7 +37,8 @@ impl Numerals {
         self.lengths(digits).map(|length| self.powers[length])
     }
 
-    /// The digits of such words, the lowest first, and then a 1.
+    /// The coefficients of a monic polynomial of degree `digits`, from the constant term up: the digits of
+    /// `words`, the lowest first, and then a 1. Each word must be below its entry of `ranges`.
     #[inline]
     pub fn monic(&self, words: &[u64], digits: usize) -> Vec<u64> {
         let mut coefficients = vec![1; digits + 1];

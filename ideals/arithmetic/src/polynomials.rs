@@ -8,7 +8,8 @@ use super::lanes::{Lanes, MAX_LANES, Numbers, Residues, additions, shared};
 use super::{HIGH_DEGREE, Natural};
 use std::ops::Range;
 
-/// In high degree a column has too many products for one sum, and is added up in pieces of this many.
+/// The most products in one piece of a column of a square. In high degree a column has too many products for
+/// one sum, so it is added up in pieces.
 const PIECE: usize = 64;
 
 /// The ring of polynomials modulo a monic one. An element is a list of as many coefficients as the
@@ -29,7 +30,8 @@ struct Term<L: Lanes> {
     /// The coefficient as an integer, if it is so small that adding up a multiple beats a product
     /// with its reduction.
     small: Option<i64>,
-    /// Whether that even beats a product in a sum, which has no reduction of its own.
+    /// Whether the coefficient is so small that adding up a multiple is even quicker than one more product in
+    /// a sum, which needs no reduction of its own.
     is_tiny: bool,
 }
 
@@ -104,8 +106,9 @@ impl<'a, L: Lanes> Quotient<'a, L> {
         power
     }
 
-    /// For each of these bits of each lane's prime, from the top down, it squares `power` and
-    /// multiplies it by x + `shift`, or by x alone, if the bit is set.
+    /// Does steps of an exponentiation whose exponent is read from each lane's prime. For the bit at each of
+    /// `positions`, from the top down, it squares `power`. If the bit is set, it then multiplies by x +
+    /// `shift`, or by x if there is no shift.
     fn raise(&self, power: &mut [L::Elem], shift: Option<&L::Elem>, positions: Range<usize>) {
         shared!(self.ring, {
             let ring = self.ring;
@@ -178,7 +181,8 @@ impl<'a, L: Lanes> Quotient<'a, L> {
         }
     }
 
-    /// Does as [`square`](Self::square) in any degree.
+    /// Squares and reduces as [`square`](Self::square) does, but adds up each column in pieces, so that it
+    /// works in any degree.
     fn square_in_pieces(&self, a: &[L::Elem], columns: &mut [L::Elem]) {
         shared!(self.ring, {
             let ring = self.ring;
@@ -258,7 +262,7 @@ impl<'a, L: Lanes> Quotient<'a, L> {
                         1 + *delta
                     };
                 }
-                // Past this entry, both are zero in every lane.
+                // Past the entry `last`, both f and g are zero in every lane.
                 let last = degree.min((total + gap) as usize / 2);
                 f[0] = ring.select(swap, &g[0], &f0);
                 for i in 1..=last {

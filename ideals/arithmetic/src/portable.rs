@@ -293,7 +293,8 @@ impl<const ROOM: usize, const LANES: usize> Lanes for Portable<ROOM, LANES> {
 
     #[inline(always)]
     fn add_shifted(&self, sum: &mut Self::Sum, other: &Self::Sum, factor: SignedPower, _: usize) {
-        // Sums wrap around, so a negative multiple is that of the complement, plus the factor.
+        // Sums wrap around, so -x is the bitwise complement of x plus 1. A multiple of x is therefore
+        // subtracted by adding that multiple of the complement, and the factor once more.
         let flip = u64::from(factor.is_negative).wrapping_neg();
         let factor = 1 << factor.shift;
         self.each_lane(

@@ -37,7 +37,8 @@ fn is_easy(n: &Natural) -> bool {
     }
 }
 
-/// Whether each number is an easy one and prime.
+/// For each number, whether it is a prime below `SIEVED`. That is the final verdict on the even and the small
+/// numbers, which are not tested in the lanes.
 fn easy_verdicts(numbers: &[&Natural]) -> Vec<bool> {
     static SMALL_PRIMES: Lazy<Sieve> = Lazy::new(|| Sieve::new(SIEVED as usize));
     let is_small_prime =
@@ -112,7 +113,8 @@ struct TrailingZeros {
 }
 
 impl TrailingZeros {
-    /// Counts as if the lowest bit were clear, so that an odd n stands for n - 1.
+    /// Counts the trailing zeros of each exponent as if its lowest bit were clear, so that an odd n stands
+    /// for n - 1.
     #[inline(never)]
     fn new(exponents: &Numbers) -> Self {
         let mut counts = exponents

@@ -24,15 +24,18 @@ const BLOCK: usize = 4;
 /// A number of one or two words is divided by this many primes at once. They cover about the first
 /// block.
 const AT_ONCE: usize = 40;
-/// Such a number is cut into pieces of this many bits, so the sixth has 18.
+/// The bits in each piece into which a number of one or two words is cut. Two words make six pieces, and the
+/// sixth has only 18 bits.
 const PIECE_BITS: usize = 22;
 
-/// Divides a short number by the first primes, in vector lanes of 32 bits. With each piece times its
-/// place modulo p, the pieces add up to less than 2^32 if p is below 250.
+/// Tests a number of one or two words for divisibility by the first primes, in vector lanes of 32 bits. For
+/// each prime p, every piece of the number is multiplied by its power of 2 modulo p. The sum of those
+/// products is congruent to the number, and is less than 2^32 if p is below 250.
 struct ShortTests {
-    /// For each piece and prime p, the place of the piece modulo p, over p modulo 2^32.
+    /// For each piece and prime p, the piece's power of 2 modulo p, times the inverse of p modulo 2^32.
     factors: [[u32; AT_ONCE]; 6],
-    /// For each prime, the greatest quotient of a multiple that fits a lane.
+    /// For each prime p, the greatest quotient by p of a 32-bit number. Such a number is a multiple of p
+    /// exactly if its wrapping product with the inverse of p is at most this limit.
     limits: [u32; AT_ONCE],
 }
 
@@ -164,7 +167,7 @@ impl TrialDivision {
 /// Whether the prime of one of these tests divides a word.
 #[inline(always)]
 fn any_divides(tests: &[(u64, u64)], word: u64) -> bool {
-    // A count takes one instruction for each comparison, which is fewer than a flag does.
+    // The hits are counted, because a count takes one instruction for each comparison, and a flag takes more.
     let divides = |&(inverse, limit): &(u64, u64)| u32::from(word.wrapping_mul(inverse) < limit);
     std::hint::black_box(tests.iter().map(divides).sum::<u32>()) != 0
 }

@@ -91,7 +91,7 @@ pub struct Divisor {
     shift: u32,
     /// The low word of (2^128 - 1) / `shifted`, whose high word is 1.
     reciprocal: u64,
-    /// This is (2^64 - 1) / the word.
+    /// The quotient of 2^64 - 1 by the word.
     short_reciprocal: u64,
     word: u64,
 }

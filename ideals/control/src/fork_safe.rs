@@ -42,7 +42,8 @@ pub struct Lazy<T> {
 }
 
 impl<T> Lazy<T> {
-    /// `compute` may be called more than once, if several threads come at the same time.
+    /// A value that `compute` will give on first use. `compute` may be called more than once, if several
+    /// threads come at the same time.
     pub const fn new(compute: fn() -> T) -> Self {
         let value = OnceValue::new();
         Self { value, compute }
@@ -69,13 +70,14 @@ pub struct ProcessLocal<T> {
 #[derive(Debug)]
 struct Generation<T> {
     process: u32,
-    /// This is `None` only while the generation is dropped.
+    /// The process's value, which is `None` only while the generation is being dropped.
     value: Option<T>,
     descendant: OnceValue<Generation<T>>,
 }
 
 impl<T> ProcessLocal<T> {
-    /// `make` may be called more than once in a process, if several threads come at the same time.
+    /// A value that `make` will give on first use in each process. `make` may be called more than once in a
+    /// process, if several threads come at the same time.
     pub const fn new(make: fn() -> T) -> Self {
         let oldest = OnceValue::new();
         Self { oldest, make }
@@ -111,7 +113,8 @@ impl<T> ProcessLocal<T> {
 
 impl<T> Drop for Generation<T> {
     fn drop(&mut self) {
-        // The fork may have come in the middle of a change to an ancestor's value.
+        // An ancestor's value is leaked and not dropped, since the fork may have come in the middle of a
+        // change to it.
         if self.process != std::process::id() {
             std::mem::forget(self.value.take());
         }

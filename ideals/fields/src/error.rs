@@ -1,4 +1,4 @@
-//! What can go wrong.
+//! The errors of checking input and of drawing samples, and the settings that an error can blame.
 
 /// The result of reading or checking input.
 pub type Result<T> = std::result::Result<T, Error>;
@@ -66,7 +66,7 @@ impl Error {
 /// Declares [`Setting`] from its variants and their flags.
 macro_rules! settings {
     ($($name:ident $flag:literal)*) => {
-        /// One of the things that a spec is made of, as the place of a fault.
+        /// One of the settings that make up a spec. An error uses it to say which setting is at fault.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         #[non_exhaustive]
         pub enum Setting {

@@ -29,8 +29,8 @@ pub(crate) struct Plausibility {
     max_size: u64,
 }
 
-/// The least and the largest norm, or degree. Norms are kept in digits, so that a sample's text can
-/// be compared with them without being parsed.
+/// The least and the largest norm, or degree, that a spec allows. Norms are kept in digits, so that a
+/// sample's text can be compared with them without being parsed.
 enum Range {
     Norms(String, String),
     Degrees(u32, u32),
@@ -188,7 +188,7 @@ fn not_positive(what: &str, text: &str) -> String {
     )
 }
 
-/// Compares two numbers by their digits, which must have no leading zeros.
+/// Whether `left` is the smaller number. Both are decimal digits, and must have no leading zeros.
 fn is_less(left: &str, right: &str) -> bool {
     (left.len(), left) < (right.len(), right)
 }

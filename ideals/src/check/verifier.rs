@@ -72,8 +72,8 @@ impl Verifier {
         self.check_classes(sample, &ideal)
     }
 
-    /// Checks in a small fraction of that time that a sample of any spec agrees with itself: that its
-    /// factors make up its norm, modulo 2^64 or by degree, and that no p plainly is composite.
+    /// Checks that a sample of any spec agrees with itself: that its factors make up its norm, modulo 2^64 or
+    /// by degree, and that no p is plainly composite. This takes a small fraction of the time of `check`.
     pub fn check_product(sample: &Sample) -> Result<()> {
         check_product(sample)
     }
@@ -113,7 +113,8 @@ impl Verifier {
         }
     }
 
-    /// Checks the classes that the sample has, which must be all if the spec asks for them.
+    /// Checks each class that the sample or one of its factors gives. None may be missing if the spec asks
+    /// for classes.
     fn check_classes(&self, sample: &Sample, ideal: &Ideal) -> Result<()> {
         let of_factors = sample.factors.iter().map(|factor| &factor.class);
         let mut claims = of_factors.chain([&sample.class]);

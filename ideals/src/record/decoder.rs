@@ -16,12 +16,14 @@ pub struct Decoder {
     /// In a number field, this is the text of the leading coefficient times x, with which every
     /// linear generator starts.
     root: Option<String>,
-    /// With `--elements` or `--classes`, this is the spec and the reader of the ideals that those belong to.
+    /// The spec and a reader of typed ideals, from which elements and classes are computed. It is `None`
+    /// without `--elements` or `--classes`.
     extras: Option<(Spec, IdealReader)>,
     sample: Sample,
     /// Factors that are out of use, and are kept for their buffers.
     spare: Vec<Factor>,
-    /// The JSON of the factors. It is held back, since their product is written before them.
+    /// The JSON of the factors. It is held back, since the norm comes before them in the line and is their
+    /// product.
     factors: Vec<u8>,
 }
 
@@ -133,8 +135,8 @@ pub(super) fn root_of(spec: &Spec) -> Option<String> {
     Some(field.spell(&Poly::new(vec![BigInt::ZERO, lead])))
 }
 
-/// Writes what lies between a factor's p and its generator. It is out of line, so that the usual text is
-/// copied with a constant length.
+/// Writes the JSON between a factor's p and its generator, where e or f is not 1. It is never inlined, so
+/// that the caller copies the text for e = f = 1 with a constant length.
 #[inline(never)]
 fn push_unusual_degrees(json: &mut Vec<u8>, e: u32, f: u32) {
     json.push_text("\",\"e\":");

@@ -140,7 +140,7 @@ impl Digests {
         self.range.start <= range.start && range.end <= self.range.end
     }
 
-    /// The indices described.
+    /// The range of sample indices that the digests describe.
     pub fn range(&self) -> Range<u64> {
         self.range.clone()
     }

@@ -30,8 +30,8 @@ pub struct IdealReader {
 
 /// What is needed to read primes and generators over each kind of base ring.
 enum BaseRing {
-    /// This holds the leading coefficient of the field's polynomial, which linear generators leave
-    /// out.
+    /// The integers, with the leading coefficient of the field's polynomial. A record leaves that out of its
+    /// linear generators.
     Integers(Scalar),
     Polynomials(FiniteReader),
 }

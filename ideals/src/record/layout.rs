@@ -20,14 +20,14 @@ use crate::spec::Spec;
 use crate::{Error, Result};
 use smallvec::SmallVec;
 
-// These are the kinds of factor in the table above.
+// These are the kinds of factor, as the table at the top of this file numbers them.
 const LINEAR: u32 = 0;
 const INERT: u32 = 1;
 const SPELLED: u32 = 2;
 /// The bit of a head that says that an exponent follows. It lies in the head's first byte.
 const HAS_EXPONENT: u8 = 4;
 
-/// The head of a factor of this kind that has no exponent, and whose p takes so many bytes.
+/// The head of a factor of this kind that has no exponent, and whose p takes `length` bytes.
 #[inline]
 fn head(kind: u32, length: usize) -> u64 {
     debug_assert!(kind <= SPELLED);
@@ -153,7 +153,7 @@ pub(super) struct Layout {
     field_degree: u32,
 }
 
-/// The start of a record, and the way to its factors.
+/// An opened record: what comes before its factors, and a cursor from which the factors are read.
 pub(super) struct Parts<'a> {
     /// The position of an element's unit in the list of units.
     pub(super) unit: Option<u32>,
@@ -174,11 +174,11 @@ pub(super) struct StoredFactor<'a> {
 
 /// The second generator of a prime ideal, as a record holds it.
 pub(super) enum StoredGenerator<'a> {
-    /// It is lead x + c, and these are the bytes of c.
+    /// The generator is lead x + c, and these are the bytes of c.
     Linear(&'a [u8]),
-    /// It is p itself.
+    /// The generator is p itself.
     Inert,
-    /// It is spelled out in these bytes, which have not been checked.
+    /// The generator is spelled out in these bytes, which have not been checked.
     Text(&'a [u8]),
 }
 

@@ -113,8 +113,8 @@ impl From<Manifest> for Written {
 impl TryFrom<Written> for Manifest {
     type Error = Error;
 
-    /// Leaves `digest` unchecked against the blocks' digests, so that a replay can name the block
-    /// that is wrong.
+    /// Checks a manifest that has been read. The total `digest` is not checked against the blocks' digests,
+    /// so that a replay can name the block that is wrong.
     fn try_from(written: Written) -> Result<Self> {
         let mut spec = written.spec;
         if *spec.stream_version.get_or_insert(written.stream_version) != written.stream_version {

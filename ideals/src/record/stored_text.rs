@@ -7,9 +7,11 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Zero};
 
-/// A higher power of a, t or x means damage, and must not make us ask for much memory.
+/// The highest power of a that is read. The powers of a, t and x are all limited, since a higher one means
+/// damage, and must not make us ask for much memory.
 const MAX_POWER_OF_A: u32 = u64::BITS;
-/// A generator's coefficients may hold a power of the field's leading coefficient.
+/// The highest power of t that is read. It is far above the limit on input, since a generator's coefficients
+/// may hold a power of the field's leading coefficient.
 const MAX_POWER_OF_T: u32 = 512 * MAX_DEGREE_IN_T;
 /// The deepest nesting of brackets. A fraction's numerator has polynomials in t as its
 /// coefficients, and those have polynomials in a as theirs.
@@ -168,7 +170,8 @@ impl FiniteReader {
         let mut rows: Vec<Vec<u64>> = Vec::new();
         for term in &self.terms {
             let sum = grown_to(grown_to(&mut rows, term.x as usize), term.t as usize);
-            // Each power of a comes once, so no digit carries and the numbers simply add.
+            // A constant's number has its coefficients on the powers of a as digits, in the base of the
+            // characteristic. Each power of a comes once, so no digit carries and the numbers simply add.
             *sum = sum.checked_add(term.constant).filter(|&sum| sum < self.q)?;
         }
         cursor.0.is_empty().then(|| {

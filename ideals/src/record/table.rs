@@ -81,8 +81,8 @@ impl Table {
         }
     }
 
-    /// As [`build`](Self::build), and often tells `watcher` the share that is done, from 0 to 1.
-    /// Gives `None` if the watcher breaks the work off.
+    /// Builds the table as [`build`](Self::build) does, and often tells `watcher` the share that is done,
+    /// from 0 to 1. Gives `None` if the watcher breaks the work off.
     pub fn build_watched(spec: &Spec, watcher: &dyn Fn(f64) -> ControlFlow<()>) -> Option<Self> {
         let share = Cell::new(0.0);
         let watching = Watching { watcher, share };
@@ -96,10 +96,11 @@ impl Table {
 
     /// Gives the stored form, which has no checksum of its own.
     ///
-    /// After the owner's 8 bytes, every number is in LEB128. A class group comes first, after its length.
-    /// Then comes the number of prime ideals. Each then has its residue degree, its rank, and the steps in its norm and in its
-    /// prime from the one before. The rest is pairs of a position and a generator, which follows
-    /// its length.
+    /// The first 8 bytes are the start of the hash of the spec's table key, and every later number is in
+    /// LEB128. The class group, if the spec uses it, comes first, after its length. Then comes the number of
+    /// prime ideals. Each prime ideal has its residue degree, its rank, and the differences of its norm and
+    /// of its prime from those of the one before. The rest is pairs of a position and a generator, which
+    /// follows its length.
     pub fn to_bytes(&self) -> Vec<u8> {
         let mut bytes = self.owner.to_vec();
         if let Some(group) = &self.class_group {

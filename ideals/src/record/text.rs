@@ -49,7 +49,8 @@ pub(super) trait Text {
         Ok(())
     }
 
-    /// Appends a prime below. `root` is as in [`push_generator`](Self::push_generator).
+    /// Appends the prime p that lies below a prime ideal. `root` is as in
+    /// [`push_generator`](Self::push_generator).
     #[inline(always)]
     fn push_prime(&mut self, p: &[u8], root: Option<&str>) -> Result<()> {
         match root {
@@ -107,7 +108,8 @@ impl Text for String {
     }
 }
 
-/// Bytes take eight digits at a time, with no call to copy them and few branches on their number.
+/// A byte buffer takes a number eight digits at a time. That needs no call to copy the digits, and few
+/// branches on how many there are.
 impl Text for Vec<u8> {
     #[inline(always)]
     fn push_text(&mut self, text: &str) {
@@ -157,8 +159,8 @@ fn eight_digits(n: u32) -> u64 {
     upper | (twos - 10 * upper) << 8
 }
 
-/// The norm of an ideal of a number field. It leaves machine words only if it must, and its value is
-/// `small` times `large`, if there is one.
+/// The norm of an ideal of a number field, as a running product. Its value is `small`, times `large` if there
+/// is one. A factor goes into `large` only if it would overflow the machine word.
 pub(super) struct Norm {
     large: Option<Natural>,
     small: u64,

@@ -6,17 +6,18 @@ use std::time::Duration;
 /// The time that a batch should take: long enough for the sampler's full speed, and short enough
 /// for a lively progress bar. It is free to tune.
 const BATCH_TIME: Duration = Duration::from_millis(100);
-/// Fewer samples than this leave vector lanes idle, so a batch takes longer to hold them. It is free
-/// to tune.
+/// The number of samples that fills the vector lanes. A batch may run past `BATCH_TIME` to hold this many,
+/// since fewer would leave lanes idle. It is free to tune.
 const FULL_BATCH: f64 = 2048.0;
-/// The longest that a batch should take for that, by default. It is free to tune.
+/// The longest time, by default, that a batch of slow samples may take in order to reach `FULL_BATCH`
+/// samples. It is free to tune.
 const LONGEST_BATCH_TIME: Duration = Duration::from_secs(1);
 /// The bytes of records that a batch should stay within. It is free to tune.
 const BATCH_BYTES: f64 = (256 << 10) as f64;
 /// The most samples in a batch. It is free to tune.
 const MAX_BATCH: u64 = 4096;
-/// One quick sample says little about the next, so batches grow by this factor at most. It is free
-/// to tune.
+/// The greatest factor by which a batch may exceed the one before, since one quick sample says little about
+/// the next. It is free to tune.
 const MAX_GROWTH: f64 = 8.0;
 
 /// Learns from the batches so far what size takes about 0.1 seconds, or up to a second if
@@ -34,7 +35,8 @@ impl Default for BatchSize {
 }
 
 impl BatchSize {
-    /// Lets a batch of slow samples take this long, in place of a second. Fuller batches are quicker.
+    /// Makes a batch size that lets a batch of slow samples take up to `longest`, in place of a second.
+    /// Fuller batches cost less time for each sample.
     pub fn within(longest: Duration) -> Self {
         let size = AtomicU64::new(1);
         Self { size, longest }

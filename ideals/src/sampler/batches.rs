@@ -1,10 +1,11 @@
-//! Long lists of tests, in batches between which the stop signal is looked at.
+//! Runs long lists of tests in batches, and looks at the stop signal between the batches.
 
 use super::slots::{Slot, Status, Universe};
 use crate::DrawError;
 use crate::arithmetic::Natural;
 
-/// The generators of this many samples are found together. It is free to tune.
+/// The number of samples in a block. The generators of the prime ideals in a block's samples are found
+/// together. It is free to tune.
 pub(super) const BLOCK: usize = 4096;
 
 /// Runs the next test on slots that all have this status.
@@ -18,7 +19,8 @@ pub(super) fn examine<U: Universe>(
     in_batches(slots, universe.batch(), stop, examine)
 }
 
-/// Runs all their remaining tests on slots, each kind side by side, and leaves each filled or empty.
+/// Runs all the remaining tests on some slots, so that each status ends as filled or empty. The tests of one
+/// kind run side by side.
 pub(super) fn settle<U: Universe>(
     universe: &U,
     mut slots: Vec<(&mut Status, &Slot<U::Prime>)>,

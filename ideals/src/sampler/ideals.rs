@@ -105,7 +105,7 @@ fn an_error_comes_at_its_own_index_and_ends_the_ideals() {
     use crate::record::Records;
     use std::sync::Arc;
 
-    /// Draws as another source does, but fails any batch that holds sample 100.
+    /// Draws as the method that it wraps does, but fails any batch that holds sample 100.
     struct Failing(Arc<dyn PreparedMethod>);
     impl PreparedMethod for Failing {
         fn draw(

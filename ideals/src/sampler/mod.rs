@@ -1,7 +1,7 @@
 //! Turns a spec, a seed and an index into a sample.
 //!
-//! The spec's stream version chooses a [`PreparedMethod`] of ideals. Further sources wrap it to reject the
-//! ideals that the restrictions exclude, and to turn ideals into elements.
+//! The spec's stream version chooses a [`PreparedMethod`] that draws ideals. Further ones wrap it to reject
+//! the ideals that the restrictions exclude, and to turn ideals into elements.
 //!
 //! A constant that is called free to tune changes neither a sample nor which specs are refused.
 
@@ -96,8 +96,8 @@ impl Spec {
 }
 
 impl Sampler {
-    /// As [`Spec::sampler`], with a table that was built before or read from storage. It refuses a table that
-    /// was built for another spec.
+    /// Prepares to draw, as [`Spec::sampler`] does, but with a table that was built before or read from
+    /// storage. It refuses a table that was built for another spec.
     pub fn new(spec: &Spec, table: &Table) -> Result<Self> {
         Self::refuse_infeasible(spec, table)?;
         let _stage = Stage::PreparingSampler.begin();
@@ -180,8 +180,8 @@ impl Sampler {
     }
 }
 
-/// Prepares the method that the spec's stream version chose for it. The source that it gives draws
-/// every ideal in range that the spec's law admits, whatever its other restrictions.
+/// Prepares the method that the spec's stream version chose for it. That method draws every ideal in range
+/// that the spec's prime rules allow, whatever the other restrictions are.
 fn unrestricted(spec: &Spec, table: &Table) -> Box<dyn PreparedMethod> {
     let table = &allowed(spec, table);
     match spec.method() {
@@ -196,8 +196,9 @@ fn unrestricted(spec: &Spec, table: &Table) -> Box<dyn PreparedMethod> {
     }
 }
 
-/// The part of the table that the spec's law allows. It also lacks what `--coprime-to` would reject,
-/// since nearly every smooth ideal can have one of the smallest primes.
+/// The part of the table that the spec's prime rules allow, or the whole table if it has none. Under prime
+/// rules it also leaves out the prime ideals that `--coprime-to` would reject, since otherwise nearly every
+/// smooth ideal could have one of the smallest primes and be rejected.
 fn allowed(spec: &Spec, table: &Table) -> Table {
     let Some(prime_rules) = spec.prime_rules() else {
         return table.clone();

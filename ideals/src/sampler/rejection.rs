@@ -1,4 +1,5 @@
-//! Applies a spec's restrictions, by drawing ideals until one is admitted. Each is an attempt.
+//! Applies a spec's restrictions, by drawing ideals until one is admitted. Each ideal that is drawn is called
+//! an attempt.
 //!
 //! Law: the first admitted one of independent uniform ideals is uniform on the admitted ones.
 //! Cost: that of the algorithm, divided by the share that is admitted.
@@ -54,7 +55,7 @@ impl<'a> Judge<'a> {
 pub(super) struct Rejection {
     prepared: Box<dyn PreparedMethod>,
     spec: Spec,
-    /// A sample gives up after so many attempts.
+    /// The number of attempts after which a sample gives up.
     most_attempts: u64,
 }
 

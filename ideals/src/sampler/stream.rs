@@ -112,7 +112,8 @@ impl Stream {
         }
     }
 
-    /// Draws as [`limbs_below`](Self::limbs_below) does, for a number.
+    /// Draws a uniform integer below the positive n, from the same words as
+    /// [`limbs_below`](Self::limbs_below).
     pub(crate) fn below_natural(&mut self, n: &Natural) -> Natural {
         if let Some(word) = n.to_u64() {
             return self.below(word).into();
@@ -122,7 +123,8 @@ impl Stream {
         Natural::new(limbs.into())
     }
 
-    /// Draws as [`below_natural`](Self::below_natural) does, for a `BigUint`.
+    /// Draws a uniform `BigUint` below the positive n, from the same words as
+    /// [`below_natural`](Self::below_natural).
     pub(crate) fn below_big(&mut self, n: &BigUint) -> BigUint {
         self.below_natural(&n.into()).to_big()
     }
@@ -133,8 +135,8 @@ impl Stream {
         self.edited_bits(count, |_| {})
     }
 
-    /// Draws as [`bits`](Self::bits) does, and lets `edit` change the limbs. They have room for one
-    /// more bit.
+    /// Draws a uniform integer below 2^count, as [`bits`](Self::bits) does, and lets `edit` change its limbs
+    /// before it is returned. The limbs have room for one more bit.
     #[inline(always)]
     pub(crate) fn edited_bits(&mut self, count: usize, edit: impl Fn(&mut [u64])) -> Natural {
         let mut fill = |limbs: &mut [u64]| {
@@ -152,7 +154,8 @@ impl Stream {
         Natural::new(limbs.into())
     }
 
-    /// Draws uniform digits, and appends them to `words`. Each word has as many as fit.
+    /// Draws `count` uniform digits in the base of `numerals`, and appends them to `words`. Each word holds
+    /// as many digits as fit.
     #[inline]
     pub(crate) fn digit_words(&mut self, numerals: &Numerals, count: usize, words: &mut Vec<u64>) {
         words.extend(numerals.ranges(count).map(|range| self.below(range)));
@@ -165,13 +168,14 @@ impl Stream {
         numerals.monic(&words, degree)
     }
 
-    /// Draws a Poisson variable with a whole mean, exactly, as a sum of variables of mean 1. For
-    /// each, Duchon and Duvignau's method follows the number of fixed points of a growing random
-    /// permutation, until that number can no longer change. No branch depends on a place, since
-    /// none could be foreseen.
+    /// Draws a Poisson variable with a whole mean, exactly, as a sum of variables of mean 1. Each of those is
+    /// one walk of Duchon and Duvignau's method, which follows the number of fixed points of a growing random
+    /// permutation until that number can no longer change. No branch depends on the position that a step
+    /// draws, since the processor could not predict it.
     pub(crate) fn poisson(&mut self, mean: u64) -> u64 {
         let mut size = 2;
-        // This is the size at which the count last fell. A place below it ends the walk.
+        // This is the size of the permutation when its count of fixed points last fell. A position below it
+        // ends the walk.
         let mut guard = 0;
         let (mut steps, mut rises, mut walks) = (0, 0, mean);
         while walks > 0 {
@@ -205,12 +209,12 @@ mod tests {
         let mut stream = Stream::for_test();
         let mut seen = [0; 8];
         (0..2_000_000).for_each(|_| seen[stream.poisson(1).min(7) as usize] += 1);
-        let mut prime_rules: Vec<f64> = [1., 1., 2., 6., 24., 120., 720.]
+        let mut law: Vec<f64> = [1., 1., 2., 6., 24., 120., 720.]
             .iter()
             .map(|k| (-1f64).exp() / k)
             .collect();
-        prime_rules.push(1.0 - prime_rules.iter().sum::<f64>());
-        assert_frequencies(&seen, &prime_rules);
+        law.push(1.0 - law.iter().sum::<f64>());
+        assert_frequencies(&seen, &law);
     }
 
     #[test]

@@ -23,18 +23,18 @@ pub(crate) fn spec(flags: &str) -> Spec {
     Spec::new(&request).unwrap()
 }
 
-/// Measures how badly the counts in `seen` fit `prime_rules`, which need not add up to 1. The result is
-/// Pearson's chi-square, turned into a normal deviate as in E. B. Wilson and M. M. Hilferty, "The
-/// distribution of chi-square" (1931).
-pub(crate) fn deviation(seen: &[u64], prime_rules: &[f64]) -> f64 {
-    let scale = seen.iter().sum::<u64>() as f64 / prime_rules.iter().sum::<f64>();
+/// Measures how badly the counts in `seen` fit the expected proportions in `law`, which need
+/// not add up to 1. The result is Pearson's chi-square, turned into a normal deviate as in E. B. Wilson and
+/// M. M. Hilferty, "The distribution of chi-square" (1931).
+pub(crate) fn deviation(seen: &[u64], law: &[f64]) -> f64 {
+    let scale = seen.iter().sum::<u64>() as f64 / law.iter().sum::<f64>();
     let cells = seen
         .iter()
-        .zip(prime_rules)
-        .filter(|&(&seen, &prime_rules)| seen > 0 || prime_rules > 0.0);
+        .zip(law)
+        .filter(|&(&seen, &law)| seen > 0 || law > 0.0);
     let terms: Vec<f64> = cells
-        .map(|(&seen, prime_rules)| {
-            (seen as f64 - prime_rules * scale).powi(2) / (prime_rules * scale)
+        .map(|(&seen, law)| {
+            (seen as f64 - law * scale).powi(2) / (law * scale)
         })
         .collect();
     let freedom = (terms.len() - 1).max(1) as f64;
@@ -45,10 +45,10 @@ pub(crate) fn deviation(seen: &[u64], prime_rules: &[f64]) -> f64 {
 /// A test of frequencies fails at this many standard deviations. It is free to tune.
 pub(crate) const MOST_DEVIATION: f64 = 4.5;
 
-/// Panics unless the counts in `seen` are plausibly in proportion to `prime_rules`.
+/// Panics unless the counts in `seen` plausibly follow the expected proportions in `law`.
 #[track_caller]
-pub(crate) fn assert_frequencies(seen: &[u64], prime_rules: &[f64]) {
-    let z = deviation(seen, prime_rules);
+pub(crate) fn assert_frequencies(seen: &[u64], law: &[f64]) {
+    let z = deviation(seen, law);
     assert!(z < MOST_DEVIATION, "z = {z:.1} for {seen:?}");
 }
 

@@ -8,8 +8,8 @@ use crate::error::{About, Setting};
 use std::sync::Arc;
 
 impl Spec {
-    /// The same ideals, with or without their classes in the output. It refuses a field that is plainly
-    /// past the limits of class groups.
+    /// A copy of this spec that draws the same ideals, with or without their classes in the output. If
+    /// classes are wanted, it refuses a field that is plainly past the limits of class groups.
     pub fn with_classes(&self, classes: bool) -> Result<Self> {
         if classes {
             self.restrictions
@@ -20,7 +20,7 @@ impl Spec {
         Ok(self.showing_classes(classes))
     }
 
-    /// The same ideals, without their classes in the output.
+    /// A copy of this spec that draws the same ideals, without their classes in the output.
     pub fn without_classes(&self) -> Self {
         self.showing_classes(false)
     }
@@ -39,7 +39,7 @@ impl Spec {
         self.restrictions.group.get()
     }
 
-    /// Whether its samples need the class group, so that its table holds that too.
+    /// Whether the spec's samples need the class group, in which case its table holds the group too.
     #[doc(hidden)]
     pub fn uses_class_group(&self) -> bool {
         self.request.classes || matches!(self.restrictions.class, Some(ClassTest::Label(_)))
@@ -63,8 +63,8 @@ impl Spec {
             .is_some_and(|prime_rules| prime_rules.residue_degree == Some(self.field.degree()))
     }
 
-    /// If the spec keeps one ideal class, the number of classes. A sample takes about so many draws. It is
-    /// 1 if the spec has only inert primes, which are all principal.
+    /// The number of classes, if the spec keeps one ideal class. A sample takes about that many draws. The
+    /// number is 1 if the spec has only inert primes, which are all principal.
     #[doc(hidden)]
     pub fn classes_to_choose_from(&self) -> Option<u64> {
         self.restrictions.class.as_ref()?;

@@ -1,5 +1,5 @@
-//! What a sample will cost, in the specs that stream version 1 lacks. Its own are never refused for
-//! that.
+//! Estimates of what a sample will cost, for the specs that stream version 1 cannot draw. A spec that version
+//! 1 can draw is never refused because of these estimates.
 
 use super::Spec;
 use crate::Result;
@@ -9,7 +9,7 @@ use num_bigint::BigUint;
 const ADVICE: &str = "; --force runs it anyway";
 /// A range of prime ideals is narrow if its slots can be numbered with this many bits.
 const NARROW_BITS: u64 = 20;
-/// A range of prime ideals is wide if the primes below them span more bits than this.
+/// A range of prime ideals is wide if the number of candidates for the prime below has more bits than this.
 const WIDE_BITS: u64 = 32;
 
 impl Spec {
@@ -18,7 +18,8 @@ impl Spec {
     /// their prime ideals or their class, or whose field has a degree above 64, have an estimate, and a
     /// narrow range of prime ideals has none.
     pub fn seconds_per_sample(&self) -> Option<f64> {
-        // There the sampler soon knows every slot, and later samples cost far less than the first.
+        // A narrow range of prime ideals has no estimate, since the sampler soon knows every slot in it, and
+        // later samples cost far less than the first.
         let ranks = self.field.cyclotomic().map_or(self.field.degree(), |_| 1);
         let is_narrow = |bits| bits + u64::from(ranks.ilog2()) <= NARROW_BITS;
         if self.request.prime && self.span_bits().is_some_and(is_narrow) {
@@ -45,12 +46,14 @@ impl Spec {
         Effort::nanoseconds((30 * degree.pow(2) * self.max_norm().bits()).into())
     }
 
-    /// Whether its law allows the prime ideals above so many primes that no special one matters.
+    /// Whether the spec has prime rules, and they allow the prime ideals above so many primes that no special
+    /// prime matters.
     pub(crate) fn has_wide_prime_rules(&self) -> bool {
         self.span_bits().is_some_and(|bits| bits > WIDE_BITS)
     }
 
-    /// Under a law, the bits of the number of candidates for the prime below a prime ideal.
+    /// The bits of the number of candidates for the prime below a prime ideal that the prime rules allow.
+    /// Gives `None` if the spec has no prime rules.
     fn span_bits(&self) -> Option<u64> {
         let prime_rules = self.prime_rules()?;
         let root = |norm: &BigUint| norm.nth_root(prime_rules.residue_degree.unwrap_or(1) as u32);
@@ -64,7 +67,8 @@ impl Spec {
         })
     }
 
-    /// The effort of the first sample.
+    /// The effort of the first sample. Only a spec with prime rules or a field of high degree has an
+    /// estimate.
     pub(crate) fn effort(&self) -> Option<Effort> {
         match self.prime_rules() {
             Some(prime_rules) if prime_rules.is_prime => {
@@ -82,8 +86,8 @@ impl Spec {
         effort.times(trials.into())
     }
 
-    /// The effort of a trial of the default sampler that has all its tests, and how many of those a
-    /// sample is worth.
+    /// The effort of a trial of the default sampler that runs all its tests, and the number of such trials
+    /// that cost as much as one sample.
     pub(crate) fn effort_of_trials(&self) -> (Effort, u64) {
         let (bits, prime_bits) = (self.max_norm().bits(), self.max_prime_norm().bits());
         // A trial has about this many large prime ideals. Each loses some of its norm to the rounding of

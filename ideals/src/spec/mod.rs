@@ -42,7 +42,8 @@ impl Spec {
     /// Checks settings that are text, and fills in their defaults. That may take seconds.
     pub fn new(request: &Request) -> Result<Self> {
         let request = &algorithm::with_default_field(&Reading::new(request)?.request);
-        // The bound is quick to refuse, and the field may not be.
+        // The bound is checked before the field, since a bad bound is quick to refuse and a bad field may not
+        // be.
         let q = Field::constants(request)?;
         let bound = Bound::new(request, q)?;
         let field = Field::new(request)?;
@@ -57,7 +58,8 @@ impl Spec {
     /// Makes the spec for all ideals of the same field up to another bound, drawn by the default
     /// algorithm.
     pub(crate) fn unrestricted(&self, bound: Bound) -> Result<Self> {
-        // A smaller table than this spec's is sure to be within reach.
+        // In a field of high degree the new spec takes this spec's table bound, since a table that is no
+        // larger than this spec's is sure to be within reach.
         let mut request = Request::default();
         request.table_bound = self
             .field
@@ -66,7 +68,9 @@ impl Spec {
         Self::complete(&request, self.version, self.field.clone(), bound)
     }
 
-    /// The same law with a table that lists all its prime ideals, if its own does not and they are few.
+    /// A spec for the same distribution whose table lists every prime ideal that the prime rules allow. Gives
+    /// `None` if there are no prime rules, if this spec's table lists all those prime ideals already, or if
+    /// they are too many or too slow to list.
     pub(crate) fn listing_all_primes(&self) -> Option<Self> {
         let most = self.prime_rules()?.norms.end();
         let is_quick = most.bits() <= 16 && !self.field.is_of_high_degree();
@@ -175,7 +179,8 @@ impl Spec {
         (self.stream_version() == 1 && is_faster).then_some(2)
     }
 
-    /// Whether it leaves out some of the ideals up to the bound, so that a sampler may be refused.
+    /// Whether the spec leaves out some of the ideals up to the bound, so that making a sampler for it may
+    /// fail.
     pub fn is_restricted(&self) -> bool {
         self.restrictions.reject_any() || self.prime_rules().is_some()
     }
@@ -264,7 +269,7 @@ impl Spec {
         self.version
     }
 
-    /// The code that its stream version draws it with.
+    /// The method with which the spec's stream version draws it.
     pub(crate) fn method(&self) -> Method {
         self.method
     }
@@ -273,8 +278,8 @@ impl Spec {
         &self.restrictions
     }
 
-    /// The table lists the prime ideals of norm at most this. The recursion of stream version 2 has no
-    /// table, and factors the numbers up to this.
+    /// The table bound: the table lists the prime ideals of norm at most this. The recursion of stream
+    /// version 2 has no table, and factors the numbers up to this.
     pub fn table_bound(&self) -> u32 {
         self.table_bound
     }

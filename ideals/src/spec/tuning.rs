@@ -9,7 +9,8 @@ use crate::{Error, Result};
 use num_traits::ToPrimitive;
 
 const MAX_TABLE_BOUND: u32 = 1 << 26;
-/// Where a prime might be out of reach, each of the table is looked at when the spec is checked.
+/// The limit on the table bound in a field of high degree that is not cyclotomic. There a prime might be too
+/// hard to split, so each prime of the table is looked at when the spec is checked.
 const MAX_CHECKED_TABLE_BOUND: u32 = 1 << 20;
 const MAX_GRID: u32 = 64;
 /// The limit on the grid times the bits of the bound. The time to prepare a sampler grows with the

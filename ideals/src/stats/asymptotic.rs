@@ -24,7 +24,7 @@ pub fn erdos_kac(mean: f64, k: usize) -> Option<f64> {
     Some(law.sf(k as f64 - 0.5) - law.sf(k as f64 + 0.5))
 }
 
-/// Dickman's function, as a power series in k - u on each interval (k - 1, k]. The coefficients
+/// Dickman's function, computed as a power series in k - u on each interval `(k - 1, k]`. The coefficients
 /// are sums of positive terms, so small values keep their relative accuracy.
 pub fn dickman_rho(u: f64) -> f64 {
     const TERMS: usize = 60;
@@ -40,7 +40,7 @@ pub fn dickman_rho(u: f64) -> f64 {
         for i in 1..TERMS {
             next[i] = (series[i - 1] + (i - 1) as f64 * next[i - 1]) / (k * i as f64);
         }
-        // The first follows from the fact that k rho(k) is the integral of rho over (k - 1, k].
+        // The first coefficient follows from the fact that k rho(k) is the integral of rho over (k - 1, k].
         let integral: f64 = (1..TERMS).map(|i| next[i] / (i + 1) as f64).sum();
         next[0] = integral / (k - 1.0);
         series = next;

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 /// Up to this class number, each class is counted by itself.
 const MOST_SINGLE: u64 = 128;
-/// Beyond it, the labels are counted in so many ranges.
+/// With more than `MOST_SINGLE` classes, the labels are counted in this many ranges.
 const RANGES: u64 = 50;
 
 /// The samples by their ideal class.
@@ -59,7 +59,7 @@ impl Bins<'_> {
         (u128::from(rank) * bins / classes) as usize
     }
 
-    /// The label that comes after so many others.
+    /// The label at position `rank`, from 0, in lexicographic order.
     fn label(&self, mut rank: u64) -> Vec<String> {
         let mut label = vec![String::new(); self.0.len()];
         for (entry, order) in label.iter_mut().zip(self.0).rev() {

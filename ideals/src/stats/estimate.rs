@@ -7,9 +7,10 @@ use super::summary::Histogram;
 use serde::Serialize;
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
-/// How often an interval is meant to cover the true value. Each interval stands alone.
+/// How often an interval is meant to cover the true value. That holds for each interval alone, and not for
+/// all the intervals of a report together.
 pub const CONFIDENCE: f64 = 0.95;
-/// The normal quantile for that confidence, on two sides.
+/// The quantile of the normal distribution for a two-sided interval at the level `CONFIDENCE`.
 const Z: f64 = 1.959_963_984_540_054;
 
 /// An estimate with its confidence interval.
@@ -18,9 +19,10 @@ const Z: f64 = 1.959_963_984_540_054;
 pub struct Estimate {
     /// The value in the samples.
     pub value: f64,
-    /// The lower end.
+    /// The lower end of the interval.
     pub low: f64,
-    /// The upper end. Infinite (null in JSON) when one sample is all there is to judge by.
+    /// The upper end of the interval. It is infinite (null in JSON) when one sample is all there is to judge
+    /// by.
     pub high: f64,
 }
 

@@ -13,7 +13,8 @@ use num_integer::Integer;
 use num_traits::ToPrimitive;
 use serde::Serialize;
 
-/// The largest prime factor is reported at about N^(i/20), or at degree n i/20.
+/// The number of bounds at which the distribution of the largest prime factor is reported. Bound i is about
+/// N^(i/20), or the degree n i/20, where N or n is the most that a prime factor may have.
 const STEPS: usize = 20;
 
 /// The statistics of a run. In a function field, degrees stand where norms do in a number field.
@@ -30,7 +31,7 @@ pub struct Report {
     pub factors_with_multiplicity: FactorCounts,
     /// The distribution function of the largest prime factor.
     pub largest_prime: Vec<Smooth>,
-    /// The same distribution function at the bounds that were asked for.
+    /// The distribution function of the largest prime factor, at the smoothness bounds that were asked for.
     pub smooth: Vec<Smooth>,
     /// The samples in which every exponent is 1. Their limiting share is 1/zeta_K(2).
     pub squarefree: Share,
@@ -47,9 +48,9 @@ pub struct Report {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Share {
-    /// The number of such samples.
+    /// The number of samples that have the property.
     pub count: u64,
-    /// Their share of all samples.
+    /// The share of all samples that have the property.
     pub share: Estimate,
     /// The share under the limiting law, where that is defined.
     pub asymptotic: Option<f64>,
@@ -59,9 +60,9 @@ pub struct Share {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct FactorCounts {
-    /// Its mean.
+    /// The mean number of prime factors in a sample.
     pub mean: Estimate,
-    /// Its variance.
+    /// The variance of the number of prime factors in a sample.
     pub variance: Estimate,
     /// The value of both the mean and the variance under the Erdos-Kac law. It is ln ln N for a
     /// bound N on norms, and ln n for a bound n on degrees.
@@ -76,7 +77,7 @@ pub struct FactorCounts {
 pub struct FactorCount {
     /// The number of prime factors.
     pub factors: usize,
-    /// The samples with that many, and their share under the Erdos-Kac law.
+    /// The samples with that number of prime factors, and their share under the Erdos-Kac law.
     #[serde(flatten)]
     pub samples: Share,
 }
@@ -104,11 +105,11 @@ pub struct Smooth {
 pub struct ResidueDegree {
     /// The residue degree.
     pub f: usize,
-    /// How many there are in all samples.
+    /// The number of prime factors of this residue degree in all samples together.
     pub count: u64,
-    /// Their mean number in a sample.
+    /// The mean number of prime factors of this residue degree in a sample.
     pub per_sample: Estimate,
-    /// Their share of all prime factors.
+    /// The share of all prime factors that have this residue degree.
     pub share: Estimate,
 }
 

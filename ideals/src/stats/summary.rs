@@ -55,14 +55,16 @@ pub struct Summary {
     /// Counts the samples by their largest prime factor. The key is its degree in a function field,
     /// and otherwise the decimal key of its norm.
     pub(super) largest: Histogram,
-    /// Counts the samples by the binary key of that norm. It is empty in a function field.
+    /// Counts the samples by the binary key of the norm of their largest prime factor. It is empty in a
+    /// function field.
     pub(super) largest_binary: Histogram,
     /// Counts the samples by the bin that their norm lies in, or by its degree in a function field.
     pub(super) norms: Histogram,
     /// Three sums over the samples, each keyed by the residue degree f. If a sample has n distinct
     /// prime factors, of which k have degree f, it adds k, k^2 and k n to them.
     pub(super) residue_degrees: [Histogram; 3],
-    /// Counts the samples whose class is known, by its bin. The stored form has it last, unless it is empty.
+    /// Counts the samples whose class is known, by the bin of that class. The stored form has this histogram
+    /// last, and leaves it out if it is empty.
     #[serde(default, skip_serializing_if = "Histogram::is_empty")]
     pub(super) classes: Histogram,
     /// The exact number of smooth samples for each bound that was known in advance. These are left
@@ -155,7 +157,7 @@ impl Summary {
         ]
     }
 
-    /// The order must be that of [`histograms`](Self::histograms).
+    /// Lists the histograms for changing. The order must be that of [`histograms`](Self::histograms).
     fn histograms_mut(&mut self) -> [&mut Histogram; HISTOGRAMS] {
         let [sums, squares, products] = &mut self.residue_degrees;
         [

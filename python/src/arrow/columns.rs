@@ -22,7 +22,7 @@ pub struct Columns {
     kind: Kind,
 }
 
-/// How norms and primes are held. It depends on the spec alone, so all batches agree.
+/// The Arrow type that holds norms and primes. It depends on the spec alone, so all batches agree.
 #[derive(Clone, Copy)]
 enum Kind {
     Word,
@@ -77,7 +77,7 @@ impl Columns {
                 digits if digits <= DECIMAL_DIGITS.into() => Kind::Decimal,
                 digits => Kind::Padded(digits),
             },
-            // Norms and primes are polynomials.
+            // In a function field, norms and primes are polynomials, whose text needs no padding.
             Bound::Degree(_) => Kind::Padded(0),
         };
         Self {
@@ -168,7 +168,7 @@ fn column(array: impl Array + 'static) -> Option<ArrayRef> {
     Some(Arc::new(array))
 }
 
-/// Joins the columns that are there.
+/// Joins named columns into one struct array, and leaves out those that are `None`.
 fn table<const N: usize>(columns: [(&str, Option<ArrayRef>); N]) -> Result<StructArray> {
     let present = columns
         .into_iter()

@@ -30,7 +30,8 @@ pub fn stream<'py>(
         let mut running = task
             .take()
             .ok_or_else(|| anyhow!("the stream has failed before"))?;
-        // A reader's own thread could wait for ever for the GIL, which the opener may hold.
+        // Only the thread that opened the stream asks for the GIL. A reader's own thread could wait for it
+        // for ever, since the opener may hold it.
         let batch = match std::thread::current().id() == opener {
             true => Python::attach(|py| attended(py, &mut running))?,
             false => running.next_unattended()?,

@@ -1,5 +1,6 @@
-//! A row for each factor. The unit ideal has one row, with the factor's columns empty.
-//! Decoded text holds no comma, quote or line break, and neither does a class, which is written `[2 0]`.
+//! Writing CSV, with a row for each factor. The unit ideal has one row, with the factor's columns empty. No
+//! cell needs quotes: decoded text holds no comma, quote or line break, and neither does a class, which is
+//! written `[2 0]`.
 
 use ideals::{Sample, Spec};
 use std::io::Write;

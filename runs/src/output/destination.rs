@@ -32,7 +32,8 @@ pub fn remove_unfinished_files() -> impl Sized {
 pub struct Destination {
     name: String,
     file: File,
-    /// This is `None` for a stream, such as standard output or a device, which is written in place.
+    /// The file's temporary and final names. It is `None` for a stream, such as standard output or a device,
+    /// which is written in place.
     pending: Option<Pending>,
     compressor: Option<Compressor>,
 }
@@ -141,9 +142,9 @@ fn sync_name(path: &Path) -> io::Result<()> {
     }
 }
 
-/// The file that a path leads to, which need not exist. That is to be replaced, and no symbolic link on the
-/// way. Gives `None` if the way leads through an open descriptor, as `/dev/stdout` does: the file behind
-/// that belongs to whoever opened it.
+/// Follows symbolic links to the file that a path leads to, which need not exist. The output must replace
+/// that file, and not a link on the way. Gives `None` if the way leads through an open descriptor, as
+/// `/dev/stdout` does: the file behind that belongs to whoever opened it.
 fn follow_links(path: &Path) -> io::Result<Option<PathBuf>> {
     /// Linux gives up after this many links too.
     const MOST_LINKS: usize = 40;

@@ -20,8 +20,8 @@ pub struct Encoding {
 pub struct Batch {
     pub first: u64,
     pub samples: u64,
-    /// The text of the samples. For Parquet it is their records, since a row group spans batches, and
-    /// so it is for fplll, since the bases of a batch might not fit in memory.
+    /// The text of the samples, or their records for two formats: for Parquet, since a row group spans
+    /// batches, and for fplll, since the bases of a batch might not fit in memory.
     pub bytes: Vec<u8>,
     /// The digests of these samples, if a manifest is written.
     pub digests: Option<Digests>,

@@ -26,7 +26,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
-/// Bases are written out once they fill this many bytes.
+/// Lattice bases for fplll are written out once they fill this many bytes.
 const FPLLL_BUFFER: usize = 1 << 16;
 
 /// The samples that an output will hold.
@@ -138,8 +138,8 @@ impl Output {
         })
     }
 
-    /// Has `warn` told, at most once, if what is written is not all that the samples are. That happens with
-    /// a lattice basis that spans only a part of its ideal.
+    /// Sets a function that is called, at most once, if the output does not describe the samples in full.
+    /// That happens with a lattice basis that spans only a part of its ideal.
     pub fn on_warning(&mut self, warn: impl FnOnce(&str) + Send + Sync + 'static) {
         if let Some(fplll) = &mut self.fplll {
             fplll.on_partial_basis = Some(Box::new(|| warn(PARTIAL_BASIS)));

@@ -40,7 +40,8 @@ impl std::fmt::Display for Location {
 pub struct Batch(Vec<(Location, Entry)>);
 
 pub(super) enum Entry {
-    /// An object that is not parsed yet. That is most of the work, so the threads share it.
+    /// A JSON object that is not parsed yet. Parsing is most of the work of reading, so it is left to the
+    /// threads.
     Json(String),
     Parsed(Sample),
 }
@@ -55,7 +56,7 @@ impl Batch {
 }
 
 impl Entry {
-    /// About the bytes of memory that it takes.
+    /// Roughly how many bytes of memory the entry takes.
     fn size(&self) -> usize {
         match self {
             Self::Json(text) => 50 + text.len(),

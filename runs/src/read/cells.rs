@@ -41,13 +41,15 @@ impl Cell<'_> {
         (!is_blank).then_some(&self.0)
     }
 
-    /// A number in plain digits, or else a polynomial as it is.
+    /// The cell's number in plain digits, or else its text unchanged, as a polynomial. Gives `None` for a
+    /// blank cell.
     fn polynomial(&self, name: &str) -> Result<Option<String>> {
         let read = |text| Ok(digits(name, text)?.unwrap_or(text.into()).into_owned());
         self.filled().map(read).transpose()
     }
 
-    /// The same for a cell that must be filled, and unless `is_polynomial` must hold a number.
+    /// The text of a cell that must be filled, with a number in plain digits. Anything but a number is
+    /// refused unless `is_polynomial`.
     fn required(&self, name: &str, is_polynomial: bool) -> Result<String> {
         let found = match is_polynomial {
             true => self.polynomial(name)?,
@@ -61,8 +63,9 @@ impl Cell<'_> {
         digits.parse().map_err(|_| anyhow!("{name} is too large"))
     }
 
-    /// A class: the numbers in its brackets, however those are quoted and separated. A cell with no
-    /// brackets is from a column of the user's own, which happens to have that name.
+    /// Reads the label of a class: the numbers in the cell's brackets, however those are quoted and
+    /// separated. A cell with no brackets gives `None`, since it is from a column of the user's own that
+    /// happens to have the same name.
     fn label(&self) -> Result<Option<Vec<String>>> {
         let Some((_, rest)) = self.0.split_once('[').or_else(|| self.0.split_once('(')) else {
             return Ok(None);
@@ -128,7 +131,7 @@ impl<'a> Cells<'a> {
         })
     }
 
-    /// The sample of a nested row, or as much of one as a flat row has.
+    /// The sample of a nested row. For a flat row, it is a sample with only that row's factor, if any.
     pub(super) fn sample(&self) -> Result<Sample> {
         let mut sample = Sample::default();
         sample.index = self.index.number("index")?;

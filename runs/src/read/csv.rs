@@ -8,7 +8,8 @@ use anyhow::{Context, Result, bail, ensure};
 use ideals::Sample;
 
 pub(super) const DELIMITERS: [char; 4] = [',', ';', '\t', '|'];
-/// The columns that a file must have, if it has a row for each factor, or one for each sample.
+/// The columns that a file must have if it has a row for each factor. `NESTED_COLUMNS` are those for a row
+/// for each sample.
 pub(super) const FLAT_COLUMNS: [&str; 7] = ["index", "norm", "p", "e", "f", "gen", "exp"];
 const NESTED_COLUMNS: [&str; 3] = ["index", "norm", "factors"];
 /// A quoted cell may go on over several lines, up to this many bytes.
@@ -126,8 +127,8 @@ fn complete_quotes(row: &mut String, lines: &mut Lines) -> Result<()> {
     Ok(())
 }
 
-/// Splits a line at the delimiters outside quotes. It takes from each cell its space and quotes, and the
-/// `=` or `'` that keeps a spreadsheet from rounding it.
+/// Splits a line at the delimiters outside quotes. It strips from each cell its space and quotes, and the `=`
+/// or `'` that keeps a spreadsheet from rounding it.
 fn cells(line: &str, delimiter: char) -> impl Iterator<Item = &str> {
     let mut quoted = false;
     let ends_cell = move |character| {

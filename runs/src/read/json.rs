@@ -10,10 +10,11 @@ use crate::text_file::{Lines, MAX_LINE_BYTES};
 use anyhow::{Context, Result, anyhow, bail};
 use ideals::Sample;
 
-/// The text of each object, with its place.
+/// A function that gives the text of the next JSON object with its location, or `None` at the end.
 pub(super) type Objects = Box<dyn FnMut() -> Result<Option<(Location, String)>> + Send>;
 
-/// A longer object is parsed as soon as it is read, so that a file of them never has many in memory.
+/// An object of more bytes than this is parsed as soon as it is read, so that many such texts are never in
+/// memory at once.
 const LONG_OBJECT_BYTES: usize = 1 << 20;
 
 /// Whether JSON begins on this line. A title may begin with a square bracket too.
@@ -110,7 +111,7 @@ pub(super) fn parse(text: &str) -> Result<Sample> {
     quickly.map_or_else(|| parse_loosely(text), Ok)
 }
 
-/// Takes a number for text, and text for a number.
+/// Parses a sample leniently: it accepts a number where text is expected, and text where a number is.
 fn parse_loosely(text: &str) -> Result<Sample> {
     let cells: Cells = serde_json::from_str(text).map_err(|error| {
         let why = error.to_string().replace("line 1 column", "column");

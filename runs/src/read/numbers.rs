@@ -54,7 +54,7 @@ pub(super) fn is_digits(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
-/// Whether these digits may be what a spreadsheet or a floating-point number left of others.
+/// Whether a number looks as if a spreadsheet, or a conversion to floating point, has rounded it.
 pub fn looks_rounded(text: &str) -> bool {
     let significant = text.trim_end_matches('0').len();
     let is_a_float = |float: f64| {

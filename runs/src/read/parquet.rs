@@ -1,5 +1,5 @@
-//! Reading Parquet. Each row becomes an object of JSON, so that other types of column are read as they
-//! are there.
+//! Reading Parquet. Each row is turned into a JSON object for the JSON reader, so that columns of other types
+//! than we write are accepted just as they are in JSON.
 
 use super::batch::{Batches, Location};
 use super::json;

@@ -30,7 +30,7 @@ pub fn open(path: &Path) -> Result<Batches> {
         } else if let Some(missing) = csv::missing_columns(&line) {
             return Err(lines.line_refusal(&format!("the header lacks {missing}")));
         } else if csv::is_data(&line) {
-            // To pass over it as a title would lose a sample.
+            // This is a row of data with no header before it. To skip it as a title would lose a sample.
             break;
         }
     }

@@ -11,7 +11,7 @@ pub(super) struct Axis {
 
 impl Axis {
     /// An axis from `low` to `high` with at most `most` steps between its ticks. If `ends_at_ticks`, it is
-    /// stretched to the nearest ones outside.
+    /// widened to the nearest ticks outside that range.
     pub(super) fn new(scale: Scale, [low, high]: [f64; 2], most: f64, ends_at_ticks: bool) -> Self {
         let least_width = match scale {
             Scale::Linear => high.abs().max(1.0) * 1e-9,
@@ -53,7 +53,8 @@ impl Axis {
     }
 }
 
-/// The least round number that is no less than `least`. Among powers of 2, those are the powers of 2.
+/// The step between ticks: the least round number that is no less than `least`. Round numbers are 1, 2 or 5
+/// times a power of 10, except on an axis of powers of 2, where they are powers of 2.
 fn round_step(least: f64, scale: Scale) -> f64 {
     let unit = 10f64.powf(least.log10().floor());
     let decimal = [1.0, 2.0, 5.0].map(|factor| factor * unit);

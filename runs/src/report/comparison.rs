@@ -10,21 +10,21 @@ use ideals::Bound;
 use ideals::stats::{Estimate, FactorCounts, Share, Smooth};
 use std::collections::BTreeSet;
 
-/// Runs in ascending order of their bounds, with each bound's digits and its place on the axis.
+/// Runs in ascending order of their bounds, with each bound's digits and its position on the axis.
 struct Sweep<'a> {
     runs: Vec<(&'a Results, String, f64)>,
     measure: Measure,
     scale: Scale,
 }
 
-/// One run's figure for a quantity: a count, an estimate and a limit.
+/// One run's value of a quantity: a count, an estimate and the asymptotic value, if there is one.
 type Value = (u64, Estimate, Option<f64>);
 
 fn of_share(share: &Share) -> Value {
     (share.count, share.share, share.asymptotic)
 }
 
-/// `runs` must be in ascending order of their bounds, and must not be empty.
+/// The sections that compare `runs`, which must be in ascending order of their bounds, and must not be empty.
 pub(super) fn sections(runs: &[Results]) -> Vec<Section> {
     let sweep = Sweep::new(runs);
     let mut sections = Vec::new();

@@ -1,11 +1,12 @@
-//! One page with no scripts and no outside assets.
+//! A report as one HTML page, with no scripts and no outside assets.
 
 use super::notation::typeset;
 use super::section::Section;
 use super::{CAVEAT, Document, plot};
 use html_escape::encode_text;
 
-/// A number never breaks. A table that is too wide for a phone scrolls by itself.
+/// The page's style sheet. A number never breaks across lines, and a table that is too wide for a phone
+/// scrolls by itself.
 const STYLE: &str = "\
 body{font:16px/1.5 system-ui,sans-serif;color:#1c2430;background:#fff;max-width:42rem;\
 margin:2rem auto;padding:0 1rem;overflow-wrap:break-word}\

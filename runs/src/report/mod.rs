@@ -26,7 +26,7 @@ pub struct Results {
     pub spec: Spec,
     /// The seeds of the runs, or none if one is unknown.
     pub seeds: Vec<u64>,
-    /// The figures.
+    /// The counts and estimates.
     pub report: Report,
 }
 
@@ -69,7 +69,7 @@ impl Document {
         Self { runs, sections }
     }
 
-    /// The figures as JSON, for programs. A comparison has a list of such objects under `runs`.
+    /// The statistics as JSON, for programs. A comparison has a list of such objects under `runs`.
     pub fn json(&self) -> serde_json::Result<String> {
         #[derive(serde::Serialize)]
         struct Written<'a> {

@@ -35,7 +35,7 @@ pub(super) fn short(digits: &str) -> String {
     }
 }
 
-/// A number as it stands in the name of a file, and whether digits were cut off for that.
+/// A number as it is spelled in the name of a file, and whether digits were cut off to shorten it.
 pub(super) fn in_file_name(digits: &str) -> (String, bool) {
     match long_number(digits) {
         Some(_) => (scientific(digits), digits.trim_end_matches('0').len() > 4),

@@ -9,7 +9,7 @@ use super::section::{Marks, Plot, Row, Scale, Section};
 use html_escape::encode_text;
 use std::fmt::Write;
 
-/// At this size the text is still legible in one column of a paper, and on a phone.
+/// The width of a figure. At this size the text is still legible in one column of a paper, and on a phone.
 const WIDTH: f64 = 480.0;
 const HEIGHT: f64 = 340.0;
 const FONT_SIZE: f64 = 14.0;

@@ -4,7 +4,8 @@ use super::notation::{figure, interval};
 use crate::words::grouped;
 use ideals::stats::{Estimate, Share, dickman_rho};
 
-/// All its text is plain ASCII, which a page or a figure typesets.
+/// One table of a report, with its figure if it has one. All its text is plain ASCII, which a page or a
+/// figure typesets.
 pub(super) struct Section {
     /// The name of its figure's files.
     pub(super) name: String,
@@ -23,7 +24,8 @@ pub(super) struct Plot {
     pub(super) x_title: String,
     pub(super) x_scale: Scale,
     pub(super) y_title: &'static str,
-    /// Whether it is the point of its section, so that the table is folded away and a terminal shows bars.
+    /// Whether the plot is the main content of its section. A page then folds the table away, and a terminal
+    /// shows bars.
     pub(super) replaces_table: bool,
     /// Points of the limiting law, where straight lines between the rows would misstate it.
     pub(super) curve: Option<Vec<(f64, f64)>>,
@@ -43,14 +45,14 @@ pub(super) enum Marks {
 pub(super) enum Scale {
     Linear,
     WholeNumbers,
-    /// They are logarithms to this base.
+    /// The positions are logarithms to this base.
     Powers(u32),
 }
 
 pub(super) struct Row {
     /// The value that the row is about, with all its digits.
     pub(super) key: String,
-    /// Its place on the horizontal axis.
+    /// The row's position on the horizontal axis.
     pub(super) position: f64,
     pub(super) count: u64,
     pub(super) estimate: Estimate,
@@ -70,7 +72,8 @@ impl Row {
     }
 }
 
-/// Dickman's function all along the rows, if they have it. `u` gives its argument at a position.
+/// Points of Dickman's function across the rows that have an asymptotic value, or `None` if those span no
+/// range. `u` gives the function's argument at a position.
 pub(super) fn dickman_curve(rows: &[Row], u: impl Fn(f64) -> f64) -> Option<Vec<(f64, f64)>> {
     const STEPS: u32 = 100;
     let positions = rows

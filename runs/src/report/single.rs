@@ -50,7 +50,8 @@ impl Measure {
         }
     }
 
-    /// The place on that scale of a size with these digits.
+    /// The position on the horizontal axis of a size, given in decimal digits: a degree itself, or the
+    /// logarithm of a norm to base 10.
     pub(super) fn position(&self, digits: &str) -> f64 {
         let logarithm = digits.parse().map_or(0.0, |size| ln(&size));
         match self.is_degree {
@@ -248,7 +249,7 @@ fn classes(classes: &Classes) -> Section {
     let row =
         |(bin, one): (usize, &ClassRange)| Row::of_share(spell(&one.to), bin as f64, &one.samples);
     let rows = Vec::from_iter(bins.iter().enumerate().map(row));
-    // The law is drawn across each whole bar, so that it does not seem to join their tops.
+    // The limiting law is drawn as a step across each whole bar, so that it does not seem to join their tops.
     let step = |row: &Row| {
         row.asymptotic
             .map(|share| [-0.5, 0.5].map(|side| (row.position + side, share)))

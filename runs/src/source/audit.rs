@@ -15,18 +15,18 @@ use std::path::Path;
 /// The samples of one batch that passed their own checks.
 #[derive(Default)]
 pub(super) struct Trail {
-    /// The place and the index of each.
+    /// The location and the index of each sample.
     pub(super) samples: Vec<(Location, u64)>,
     pub(super) records: Records,
 }
 
-/// What is remembered from one part to the next.
+/// The audit of a whole source: what is remembered from one part to the next.
 pub(super) struct Audit {
     /// Whether a file must hold all of its manifest's run, in order.
     is_strict: bool,
     /// The indices that have come, for each run.
     seen: HashMap<(Request, u64), Indices>,
-    /// This is needed only if some part is of an unknown run.
+    /// The search for repeated samples, which is needed only if some part is of an unknown run.
     pub(super) repeats: Option<Repeats>,
 }
 
@@ -34,7 +34,7 @@ pub(super) struct Audit {
 #[derive(Default)]
 struct Indices {
     earlier: RoaringTreemap,
-    /// The latest consecutive ones.
+    /// The latest range of consecutive indices, which is not in `earlier` yet.
     streak: Range<u64>,
 }
 
@@ -122,8 +122,9 @@ impl PartAudit<'_> {
         Ok(())
     }
 
-    /// Refuses a file that lacks some of its manifest's run. But the beginning of a run is a fair sample
-    /// too, so unless the audit is strict that passes, if some digest shows that it is this run.
+    /// Refuses a file that lacks some of its manifest's run. The beginning of a run is a fair sample too, so
+    /// it passes with a warning if the audit is not strict and the digest of the first block shows that it is
+    /// this run.
     pub(super) fn finish(&self, listener: &dyn Listener) -> Result<()> {
         let Some(manifest) = &self.manifest else {
             return Ok(());

@@ -18,7 +18,7 @@ pub struct Claims {
     pub samples: Option<u64>,
 }
 
-/// The specs that have been checked, since that can take seconds and shards share theirs.
+/// A cache of checked specs. A check can take seconds, and the shards of a run share one spec.
 #[derive(Default)]
 pub(super) struct Specs(HashMap<Request, Spec>);
 
@@ -42,8 +42,8 @@ impl Claims {
         self.flags.max_norm.is_some() || self.flags.max_degree.is_some()
     }
 
-    /// The recorded spec with the flags in place of its entries. It refuses those that no sample of the
-    /// run could bear out. `name` is that of the file or job.
+    /// The recorded spec with the flags in place of its entries. It refuses flags that no sample of the run
+    /// could bear out, such as another field or seed. `name` is that of the file or job.
     pub(super) fn applied_to(
         &self,
         recorded: &Recorded,
@@ -83,7 +83,8 @@ impl Claims {
         };
         let spec = match specs.check(merged.clone()) {
             Ok(spec) => spec,
-            // The rest of the spec may make no sense in another field, and that is not the cause.
+            // If the flags name another field, the rest of the spec may make no sense in it. The error should
+            // then blame the field, which is the real cause.
             Err(refusal) => {
                 let is_same = |field: Field| {
                     Some(field.to_string()) == drawn.field
@@ -100,8 +101,8 @@ impl Claims {
         }
     }
 
-    /// The first flag that makes `claimed` a law of which the run that was `drawn` is no fair sample, or
-    /// that misstates how it was drawn. A flag that only leaves ideals out is none: if every sample meets
+    /// The first flag that makes `claimed` a law of which the run that was `drawn` is no fair sample, or that
+    /// misstates how it was drawn. A flag that only leaves ideals out does not mislead: if every sample meets
     /// it, they are uniform under it too.
     pub(super) fn misleading_flag(
         &self,
@@ -136,7 +137,7 @@ impl Claims {
                 "--algorithm",
                 flags.algorithm != Algorithm::default() && flags.algorithm != drawn.algorithm,
             ),
-            // That algorithm draws only the upper half of the range.
+            // Bach's algorithm draws only the upper half of the range.
             (
                 "--algorithm",
                 drawn.algorithm == Algorithm::Bach && claimed.algorithm != Algorithm::Bach,
@@ -157,7 +158,8 @@ impl Claims {
     }
 }
 
-/// A canonical request without what changes only the samples of a seed or their columns, and not their law.
+/// The part of a canonical request that determines the law. Entries that change only which samples a seed
+/// gives, or which columns they have, are reset.
 pub(super) fn law_of(request: &Request) -> Request {
     let mut law = request.clone();
     (law.stream_version, law.grid, law.table_bound, law.force) = (None, None, None, false);
@@ -176,7 +178,8 @@ fn overlay(recorded: &Request, flags: &Request) -> Result<Request> {
     let given = entries(flags)?.into_iter();
     let mut recorded = recorded.clone();
     if flags.law_flag().is_some() && recorded.law_flag().is_none() {
-        // These say how the samples were drawn, which may not be how such a spec is.
+        // The flags add a prime rule. These entries say how the run was drawn without one, and that method
+        // may not suit a spec that has one.
         (recorded.stream_version, recorded.grid, recorded.table_bound) = (None, None, None);
         recorded.algorithm = Default::default();
     } else if flags.prime && !recorded.prime {

@@ -9,8 +9,8 @@ use ideals::stats::{Summarizer, Summary};
 use ideals::{Encoder, IdealReader, Sample, Spec, Verifier};
 use num_bigint::BigUint;
 
-/// If no digests vouch for a file, this many samples are verified at its start, and at that of each run
-/// in it. So is each whose index is a power of two.
+/// The number of samples that are verified in full at the start of a file that no digests vouch for, and at
+/// the start of each run in it. Each sample whose index is a power of two is verified too.
 const SPOT_CHECKS: usize = 16;
 
 impl<J> Source<J> {
@@ -69,7 +69,8 @@ impl Counter<'_> {
         !self.is_as_recorded && self.spec.is_restricted()
     }
 
-    /// Verifies a sample. The ideals of elements are a fair sample of ideals, so they need no flag.
+    /// Verifies a sample in full. Its elements are ignored unless the spec has them: the ideals of random
+    /// elements are a fair sample of ideals, so they can be counted without `--elements`.
     fn verify(&mut self, sample: &Sample) -> ideals::Result<()> {
         let mut sample = sample.clone();
         if !self.spec.has_elements() {
@@ -95,7 +96,7 @@ impl Visitor for Counter<'_> {
     ) -> ideals::Result<&'a [u8]> {
         let is_early =
             position.is_some_and(|it| it < SPOT_CHECKS) || sample.index < SPOT_CHECKS as u64;
-        // No digest covers the classes.
+        // No digest covers the classes, so samples that have them get spot checks even beside a manifest.
         let has_spot_checks = self.has_spot_checks || sample.class.is_some();
         if has_spot_checks && (is_early || sample.index.is_power_of_two()) {
             self.verify(sample)?;
@@ -108,7 +109,8 @@ impl Visitor for Counter<'_> {
                 .reader
                 .read(record)
                 .and_then(|it| self.verifier.check_admitted(it));
-            // The record of a generator that is spelled in another way cannot be read.
+            // A record cannot be read if the file spells a generator in another way than ours. So where the
+            // quick check fails, the full one decides.
             quickly.or_else(|_| self.verify(sample))?;
         }
         Ok(record)

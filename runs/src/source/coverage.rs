@@ -6,7 +6,7 @@ use anyhow::{Result, bail};
 use ideals::Request;
 use std::ops::Range;
 
-/// The parts of one run. Those of which nothing is recorded count as one run here.
+/// The parts of one run. All parts with no recorded spec and seed count as one run here.
 #[derive(Default)]
 struct PartsOfRun {
     key: Option<(Request, u64)>,
@@ -25,7 +25,8 @@ pub(super) struct Coverage(Vec<PartsOfRun>);
 /// Samples that no part holds.
 pub(super) struct Missing {
     pub(super) message: String,
-    /// Whether they are known to belong with the others. If not, the user may have left them out.
+    /// Whether the missing samples are known to belong with those that were read. If not, the user may have
+    /// left them out on purpose.
     pub(super) is_certain: bool,
 }
 
@@ -54,7 +55,7 @@ impl Coverage {
         Ok(())
     }
 
-    /// Adds a part, in which indices from all over `found` were seen.
+    /// Adds a part. `found` spans the indices that were seen in it, and is used if the part records none.
     pub(super) fn add<J>(&mut self, part: &Part<J>, found: Range<u64>) {
         let key = part.recorded.as_ref().map(|recorded| recorded.run_key());
         let position = self

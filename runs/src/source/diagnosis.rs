@@ -1,4 +1,4 @@
-//! Finding the likely cause of a sample that fails, or of norms that stop short.
+//! Finding the likely cause of a sample that fails, or of norms that all lie far below the bound.
 
 use crate::bad_input;
 use crate::read::{Batch, ROUNDING, looks_rounded};
@@ -9,10 +9,11 @@ use std::path::Path;
 
 /// This many samples of a batch are looked at, to tell a wrong field from one damaged line.
 const WITNESSES: usize = 16;
-/// Norms stop short if uniform ones would do so with less than this chance.
+/// Norms count as too far below the bound if uniform samples would all be so small with less than this
+/// chance.
 const SIGNIFICANCE: f64 = 1e-6;
 
-/// Where the spec that a part is held to came from.
+/// The spec that a part is checked against, and where that spec came from.
 #[derive(Clone, Copy)]
 pub(super) struct Grounds<'a> {
     pub(super) spec: &'a Spec,
@@ -23,7 +24,8 @@ pub(super) struct Grounds<'a> {
 }
 
 impl Grounds<'_> {
-    /// Adds its likely cause to the fault of a sample in `batch`. If that is a missing flag, it is bad input.
+    /// Makes the error for a sample in `batch`, from the message `fault` and its likely cause. If the cause
+    /// is a missing flag, the error is marked as bad input.
     pub(super) fn explain(&self, fault: String, sample: &Sample, batch: &Batch) -> anyhow::Error {
         let mut numbers = sample
             .factors
@@ -80,7 +82,8 @@ impl Grounds<'_> {
     pub(super) fn shortfall(&self, count: u64, ln_largest: f64) -> Option<String> {
         let spec = self.spec;
         let (field, f) = (spec.field(), spec.residue_degree().unwrap_or(1));
-        // The norms may leave a gap of this much below the bound, however many samples there are.
+        // `least_gap` is the gap, in logarithms, that the norms may leave below the bound however many
+        // samples there are.
         let (flag, mut ln_bound, largest, mut least_gap, ln_max_prime) =
             match (spec.bound(), field.q()) {
                 (&Bound::Degree(most), Some(q)) => {
@@ -129,7 +132,8 @@ impl Grounds<'_> {
             };
         match ln_max_prime.filter(|&it| it < ln_bound) {
             Some(ln_max_prime) if spec.is_prime() => ln_bound = ln_max_prime,
-            // Squarefree products end where their primes run out.
+            // Squarefree smooth ideals end at the product of all the allowed primes, which may be far below
+            // the bound.
             Some(_) if spec.is_squarefree() => return None,
             // Smooth ideals may be as sparse as the powers of one prime ideal.
             Some(ln_max_prime) => {

@@ -9,8 +9,8 @@ use anyhow::Result;
 use std::path::{Path, PathBuf};
 
 impl<J> Part<J> {
-    /// The parts in these files and folders, of which `-` is standard input. `missing` answers for a path
-    /// that is neither.
+    /// The parts in these files and folders, of which `-` is standard input. For a path that does not exist,
+    /// `missing` gives the part or the error.
     pub fn of_paths(
         paths: &[PathBuf],
         listener: &dyn Listener,
@@ -81,8 +81,8 @@ impl<J> Part<J> {
     }
 }
 
-/// Why a file is not taken for samples. One that ought to be is taken even if it is damaged, so that
-/// reading it fails.
+/// The reason to skip a file in a folder, or `None` if it is to be read as samples. A file that ought to hold
+/// samples is not skipped even if it is damaged, so that reading it fails.
 fn objection(path: &Path) -> Option<&'static str> {
     let extension = Compression::of_path(path)
         .1
@@ -96,7 +96,8 @@ fn objection(path: &Path) -> Option<&'static str> {
     let has_manifest = find_manifest(path).is_some();
     match Format::of_path(path).ok().flatten() {
         Some(format) if format.can_be_read() && has_manifest => None,
-        // Reports and the data of figures have the two extensions that are left out here.
+        // A `.json` file may be a report and a `.csv` file the data of a figure, so those two are left to the
+        // next arm, which looks inside them.
         Some(Format::Jsonl | Format::Parquet) if !is("json") => None,
         Some(Format::Jsonl | Format::Csv) => {
             read::open(path).is_err().then_some("it holds no samples")

@@ -1,4 +1,4 @@
-//! Reading a source once, so that any of its samples can be had at once afterwards.
+//! Reading a source once into a temporary file, which then gives random access to its samples.
 
 use super::counter::Counter;
 use super::scan::Visitor;
@@ -20,7 +20,7 @@ pub struct Loaded {
     blocks: Vec<Block>,
     samples: u64,
     hasher: Box<Xxh3>,
-    /// The indices, while they are consecutive.
+    /// The indices of the samples so far, or `None` once they have failed to be consecutive.
     indices: Option<Range<u64>>,
 }
 
@@ -115,7 +115,8 @@ impl Loaded {
     }
 }
 
-/// The range that it is asked for counts the samples from 0, whatever their indices are.
+/// The range that `process` takes is one of positions: it counts the samples from 0, whatever their indices
+/// are.
 impl Supply for Loaded {
     fn process<T: Send, P: FnMut(u64, Records) -> Result<T>>(
         &self,
@@ -149,7 +150,7 @@ fn split_index(stored: &[u8]) -> (u64, &[u8]) {
 }
 
 struct Keeper<'a> {
-    /// It is here for its checks.
+    /// A counter that serves only to check each sample. Its counts are not used.
     counter: Counter<'a>,
     decoder: Decoder,
     kept: Records,
@@ -166,7 +167,8 @@ impl Visitor for Keeper<'_> {
         encoder: &'a mut Encoder,
     ) -> ideals::Result<&'a [u8]> {
         let record = self.counter.visit(sample, position, encoder)?;
-        // What cannot be spelled again must fail now, where its line is known.
+        // A record that cannot be decoded to text again must fail here, while its location in the file is
+        // known.
         self.decoder.decode(sample.index, record)?;
         self.visit_record(sample.index, record)?;
         Ok(record)

@@ -29,13 +29,13 @@ use ideals::Spec;
 
 /// Hears of the progress of reading, and of what the user should know. `()` hears nothing.
 pub trait Listener {
-    /// So many more samples have been read.
+    /// Reports that this many more samples have been read.
     fn advance(&self, _samples: u64) {}
-    /// Something was assumed or passed over.
+    /// Reports that something was assumed or skipped.
     fn note(&self, _text: &str) {}
-    /// The result may not be what the user takes it for.
+    /// Warns that the result may not be what the user takes it for.
     fn warn(&self, _text: &str) {}
-    /// Reading ends with this error, if there is one. It is asked after each batch.
+    /// Lets the listener stop the reading, by returning an error. It is called after each batch.
     fn check_stop(&self) -> Result<()> {
         Ok(())
     }
@@ -45,11 +45,13 @@ impl Listener for () {}
 
 /// Samples of one law, with what they are said to be. `J` is the type of a job.
 pub struct Source<J> {
-    /// The recorded spec, with any flags in place of its entries. If runs are pooled, it is the first's.
+    /// The recorded spec, with any flags in place of its entries. If runs are pooled, it is that of the first
+    /// run.
     pub spec: Spec,
     parts: Vec<Part<J>>,
     claims: Claims,
-    /// Whether there are other parts anywhere, so that a message must name the one it is about.
+    /// Whether several parts were given, in this source or in others, so that a message must name the part
+    /// that it is about.
     names_parts: bool,
 }
 
@@ -85,7 +87,7 @@ impl<J> Source<J> {
                 .find(|source| law_of(source.spec.request()) == law)
             {
                 Some(source) => {
-                    // Classes are asked of a source only if all its parts have them.
+                    // A source's spec has classes only if the specs of all its parts do.
                     let classes = source.spec.has_classes() && spec.has_classes();
                     source.spec = source.spec.with_classes(classes)?;
                     source.parts.push(part);
@@ -122,7 +124,7 @@ impl<J> Source<J> {
         Ok(sources)
     }
 
-    /// The files that it reads.
+    /// The paths of those of the source's parts that are files.
     pub fn paths(&self) -> impl Iterator<Item = &std::path::Path> {
         self.parts.iter().filter_map(Part::path)
     }

@@ -15,7 +15,7 @@ pub struct Part<J> {
     pub(super) name: String,
     pub(super) origin: Origin<J>,
     pub(super) recorded: Option<Recorded>,
-    /// Whether it was found in a folder, which should then hold all of its run.
+    /// Whether the part was found in a folder. The folder should then hold the whole run.
     pub(super) is_from_folder: bool,
 }
 
@@ -24,21 +24,21 @@ pub(super) enum Origin<J> {
     File(PathBuf, Option<PathBuf>),
     /// A job, with its spec and the indices that are ready to be read.
     Job(J, Spec, Range<u64>),
-    /// A job that keeps only these counts.
+    /// A job that keeps no samples, but only this summary of them.
     Counts(Box<Summary>, Spec),
 }
 
-/// What a manifest, a job or Parquet's metadata says.
+/// What a manifest, a job or Parquet's metadata records about the samples of a part.
 pub(super) struct Recorded {
     pub(super) request: Request,
     pub(super) seed: u64,
-    /// Parquet's metadata does not have these.
+    /// The indices of the part's samples. Parquet's metadata does not record them.
     pub(super) indices: Option<Range<u64>>,
     pub(super) whole_run: Option<Range<u64>>,
 }
 
 impl Recorded {
-    /// Two parts with the same key have the same sample at each index.
+    /// A key that identifies the run. Two parts with the same key have the same sample at each index.
     pub(super) fn run_key(&self) -> (Request, u64) {
         let mut request = self.request.clone();
         (request.force, request.classes) = (false, false);
@@ -114,7 +114,7 @@ impl<J> Part<J> {
         }
     }
 
-    /// The file that it reads, unless it is a job.
+    /// The path of the part's file, or `None` for a job.
     pub(super) fn path(&self) -> Option<&Path> {
         match &self.origin {
             Origin::File(path, _) => Some(path),
@@ -126,7 +126,7 @@ impl<J> Part<J> {
         self.recorded.as_ref()?.indices.clone()
     }
 
-    /// The recorded spec, if someone has checked it already.
+    /// The recorded spec if it has been checked already, as a job's has and a file's has not.
     pub(super) fn checked_spec(&self) -> Option<&Spec> {
         match &self.origin {
             Origin::Job(_, spec, _) | Origin::Counts(_, spec) => Some(spec),

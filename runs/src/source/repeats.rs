@@ -15,7 +15,7 @@ use num_bigint::BigUint;
 use std::collections::{HashMap, HashSet};
 use xxhash_rust::xxh3::xxh3_64;
 
-/// How many samples are remembered for good, and how many recent ones besides.
+/// The most samples that `followed` holds, and also the length of `recent`.
 const CAPACITY: usize = 1 << 15;
 const SIGNIFICANCE: f64 = 1e-6;
 
@@ -23,7 +23,7 @@ const SIGNIFICANCE: f64 = 1e-6;
 pub(super) struct Repeats {
     /// Each followed index, with a hash of an ideal that it has had.
     followed: HashSet<(u64, u64)>,
-    /// How many of those there are for each index.
+    /// The number of different ideals that each followed index has had.
     ideals_at: HashMap<u64, u64>,
     /// The share of the indices that is followed is 2^-level.
     level: u32,
@@ -32,7 +32,7 @@ pub(super) struct Repeats {
     /// How often a sample was compared with a different earlier one at its index, or with itself.
     comparisons: u64,
     matches: u64,
-    /// The first match, as the name of its part, its place and its index.
+    /// The first match, as the name of its part, its location and its index.
     first: Option<(String, Location, u64)>,
 }
 
@@ -87,8 +87,8 @@ impl Repeats {
         })
     }
 
-    /// An upper estimate of the chance that two independent samples are equal, from those that have
-    /// different indices. It is 0 if no two of them are.
+    /// An upper estimate of the chance that two independent samples are the same ideal. It comes from the
+    /// pairs of followed samples with different indices, and is 0 if no such pair is equal.
     fn observed_chance(&self) -> f64 {
         let mut times = HashMap::<u64, u64>::new();
         (self.followed.iter()).for_each(|(_, ideal)| *times.entry(*ideal).or_default() += 1);
@@ -110,8 +110,8 @@ fn is_followed(index: u64, level: u32) -> bool {
 }
 
 /// The logarithm of a low guess at the number of ideals that the samples were drawn from. It goes by the
-/// largest norm that was seen, since the spec's bound may be only assumed. Where there are fewer still,
-/// samples are equal at different indices too, which shows.
+/// largest norm that was seen, since the spec's bound may be only assumed. If there are fewer ideals still,
+/// then samples with different indices are equal too, and `observed_chance` detects that.
 fn ln_fewest_ideals(spec: &Spec, ln_largest: f64) -> f64 {
     let ln_size = |size: BigUint| match spec.field().q() {
         Some(q) => ln(&size).exp() * (q as f64).ln(),

@@ -15,12 +15,12 @@ use ideals::{Encoder, Records, Sample};
 /// What one thread does with the samples of one part.
 pub trait Visitor {
     type Output: Send;
-    /// Whether the samples must be all that are recorded, in order. A fault in one is then a failure, and
-    /// never bad input.
+    /// Whether the source must hold all the recorded samples, in order. An error in a sample is then a
+    /// `Fault::Failure`, and never `Fault::BadInput`.
     const IS_STRICT: bool;
 
-    /// Takes a sample from a file, and the way to its record. `position` counts from the file's first
-    /// sample, or is `None` far into it.
+    /// Visits a sample from a file, and gives its record, which it makes with `encoder`. `position` counts
+    /// from the file's first sample, and is `None` after the first batch.
     fn visit<'a>(
         &mut self,
         sample: &Sample,
@@ -28,7 +28,7 @@ pub trait Visitor {
         encoder: &'a mut Encoder,
     ) -> ideals::Result<&'a [u8]>;
 
-    /// Takes a sample from a job, in its compact form.
+    /// Visits a sample from a job, which comes as a record.
     fn visit_record(&mut self, index: u64, record: &[u8]) -> ideals::Result<()>;
 
     /// The outcome of the visits since the last call.
@@ -38,19 +38,20 @@ pub trait Visitor {
     fn take_counts(&mut self, summary: &Summary) -> Result<Self::Output>;
 }
 
-/// What came of one batch.
+/// The result of visiting one batch.
 struct Visited<T> {
     output: T,
     trail: Trail,
-    /// The logarithm of the largest norm in it, if it is from a file.
+    /// The logarithm of the largest norm in the batch if that is from a file, and otherwise 0.
     ln_largest: f64,
-    /// What ended it early. The samples before that may show an earlier fault.
+    /// The error that ended the batch early, if any. It is reported only after the audit of the samples
+    /// before it, which may show an earlier fault.
     outcome: Result<()>,
 }
 
 impl<J: Supply + Sync> Source<J> {
-    /// Visits every sample, hands each batch's outcome to `consume` in order, and gives their number. It
-    /// stops at the first fault, and names its place.
+    /// Visits every sample, hands each batch's outcome to `consume` in order, and gives the number of
+    /// samples. It stops at the first fault, and names its location.
     pub(super) fn scan<V: Visitor>(
         &self,
         threads: usize,
@@ -99,7 +100,8 @@ impl<J: Supply + Sync> Source<J> {
         Ok(count)
     }
 
-    /// Gives the logarithm of the largest norm in a file.
+    /// Visits and audits the samples of one part. Gives the logarithm of the largest norm if the part is a
+    /// file, and otherwise 0.
     fn scan_part<V: Visitor>(
         &self,
         part: &Part<J>,
@@ -148,7 +150,9 @@ impl<J: Supply + Sync> Source<J> {
             },
         )?;
         audit.finish(listener)?;
-        // Whatever the bound was, the samples are ideals within this one, and verifying says no more.
+        // Norms that stop far below the bound suggest that the run had another bound. A strict scan does not
+        // warn of that: verifying says only that the samples are ideals within this bound, which holds either
+        // way.
         if part.recorded.is_none()
             && !V::IS_STRICT
             && let Some(warning) = grounds.shortfall(audit.count, ln_largest)

@@ -9,7 +9,8 @@ use anyhow::Result;
 use ideals::stats::{Report, Summary};
 use num_bigint::BigUint;
 
-/// Refuses sources that differ in more than the ends of their range of norms.
+/// Refuses sources that a report cannot compare: those that differ in more than the ends of their range of
+/// norms, and two that have the same upper bound.
 pub fn check_comparable<J>(sources: &[Source<J>]) -> Result<()> {
     let but_the_range = |source: &Source<J>| {
         let mut law = law_of(source.spec.request());

@@ -9,8 +9,8 @@ use ideals::stats::Summary;
 use ideals::{Decoder, Encoder, Sample, Verifier};
 
 impl<J: Supply + Sync> Source<J> {
-    /// Checks each sample, and that they are those that are recorded, and gives their number. A sample
-    /// that fails is a failure, never bad input.
+    /// Verifies each sample, checks that the samples are the recorded ones, and gives their number. A sample
+    /// that fails is reported as `Fault::Failure`, never as `Fault::BadInput`.
     pub fn verify(&self, threads: usize, listener: &dyn Listener) -> Result<u64> {
         let spec = &self.spec;
         let checker = |_: &Part<J>| Checker {

@@ -71,7 +71,8 @@ pub fn run(args: Args) -> Result<()> {
             job.description,
             job.seed
         ));
-        // The other specs have no estimates, and are spared the check.
+        // Only a spec above stream version 1 or with --principal has an estimate. Any other is spared the
+        // check, which can take seconds.
         let estimated = job
             .spec
             .as_ref()

@@ -25,9 +25,9 @@ pub struct Image {
 /// A node at the bottom of the tree.
 #[derive(Default)]
 struct Leaf {
-    /// The lower bound of its keys, which is empty in the first leaf.
+    /// The lower bound of the leaf's keys, which is empty in the first leaf.
     least: Vec<u8>,
-    /// The prefix that all its keys share, which sled leaves out when it writes them.
+    /// The prefix that all the leaf's keys share, which sled leaves out when it writes them.
     prefix: Vec<u8>,
     /// The page of the leaf with the next keys, or 0 if this is the last leaf.
     next: u64,
@@ -142,8 +142,8 @@ impl Image {
         }
     }
 
-    /// Follows the chain of leaves. One that is not on it was left by a split or a merge that a
-    /// crash cut short, so it counts only where damage may have broken the chain.
+    /// Collects the rows by following the chain of leaves. A leaf that is not on the chain was left by a
+    /// split or a merge that a crash cut short, so its rows count only if damage may have broken the chain.
     fn gather(&mut self, mut leaves: BTreeMap<u64, Leaf>) {
         let first = leaves.iter().filter(|(_, leaf)| leaf.least.is_empty());
         let mut due: Vec<u64> = first.map(|(&page, _)| page).collect();

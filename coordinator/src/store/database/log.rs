@@ -1,7 +1,7 @@
 //! The log of a sled 0.34 database, laid out as in sled's `pagecache/logger.rs`.
 //!
 //! The file `db` is a row of segments of one size, which are reused in any order. Each has a header
-//! with its place in the log, and then records. A record replaces a page, adds a change to it or
+//! with its position in the log, and then records. A record replaces a page, adds a change to it or
 //! frees it. A large record holds only the name of a file in `blobs/`.
 
 use prost::bytes::Bytes;

@@ -1,6 +1,6 @@
-//! sled databases. sled writes them, but one that is only to be read is not handed to it: on opening
-//! sled rewrites up to a segment of its log, which fails on a full or read-only disk, and it takes
-//! the first bad record for the end of the log and erases the rest.
+//! Reads and writes sled databases. sled does the writing, but a database that is only to be read is parsed
+//! here, for two reasons. On opening, sled rewrites up to a segment of its log, which fails on a full or
+//! read-only disk. It also takes the first bad record for the end of the log, and erases the rest.
 
 mod image;
 mod log;

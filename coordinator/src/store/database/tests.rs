@@ -14,8 +14,9 @@ fn assert_holds(folder: &Path, model: &Model) {
     assert!(found.eq(model.iter().map(|(key, value)| (key, &value[..]))));
 }
 
-/// Keys with long common prefixes, values from empty to blobs, and rounds that mostly remove, so
-/// that nodes split and merge and segments are reused.
+/// Makes a round of random changes, and applies them to `model`. Keys have long common prefixes, values range
+/// from empty ones to blobs, and some rounds mostly remove, so that nodes split and merge and segments are
+/// reused.
 fn random_changes(rng: &mut StdRng, model: &mut Model) -> Vec<(Vec<u8>, Option<Vec<u8>>)> {
     let removals = [0.0, 0.3, 0.95][rng.random_range(0..3)];
     let job = rng.random_range(0..3);

@@ -9,7 +9,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-/// A database that was just closed keeps its lock until sled's threads let go of it.
+/// How long opening waits for a database's lock. One that was just closed keeps its lock until sled's threads
+/// let go of it.
 const LOCK_WAIT: Duration = Duration::from_secs(2);
 
 /// The one thread that calls sled. sled frees memory by epochs, and every thread that has touched
@@ -33,8 +34,9 @@ pub fn require_threads_of_sled() -> io::Result<()> {
     }
 }
 
-/// sled panics if the sync fails with which it closes a database, on whichever thread lets go of it last.
-/// All that matters was synced before, and its failure reported, so the panic is no news for the user.
+/// Installs a panic hook that logs sled's panics at the debug level, and does not print them. sled syncs a
+/// database when it closes it, and panics if that fails, on whichever thread lets go of it last. All that
+/// matters was synced before, and any failure reported, so the panic is no news for the user.
 fn silence_panics_of_sled() {
     let usual = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
@@ -50,9 +52,10 @@ fn silence_panics_of_sled() {
 /// folder again.
 pub struct Writer {
     folder: PathBuf,
-    /// This is `None` once sled has failed.
+    /// The database, or `None` once sled has failed.
     db: Option<sled::Db>,
-    /// Blobs are named by rising numbers, and those below this one are on the device.
+    /// The number from which blobs may still need a sync. Blobs are named by rising numbers, and those below
+    /// this one are on the device.
     unsynced_blob: u64,
 }
 
@@ -133,7 +136,7 @@ impl Writer {
     ) -> io::Result<T> {
         let db = self.db.as_ref();
         let db = db.ok_or_else(|| io::Error::other("an earlier write failed"))?;
-        // A failed write of a blob leaves a place in sled's log reserved for ever, and dropping the
+        // A failed write of a blob leaves space in sled's log reserved for ever, and dropping the
         // database would wait for it. So it is leaked, with its descriptor and its lock.
         on_sled_thread(|| action(db)).inspect_err(|_| std::mem::forget(self.db.take()))
     }

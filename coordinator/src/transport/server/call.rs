@@ -9,18 +9,19 @@ use std::sync::{Arc, OnceLock};
 use std::task::{Context, Poll, ready};
 
 const PREFIX_BYTES: usize = 5;
-/// tonic refuses a longer message at once.
+/// The most that a message's stated length is charged, since tonic refuses a longer message at once.
 const MAX_MESSAGE_BYTES: usize = 4 << 20;
 const ONE_CALL: Load = Load {
     open_calls: 1,
     unfinished_bytes: 0,
 };
 
-/// A call counts as open to all until it ends, or the gate finds it among a request's extensions and
-/// authorizes it.
+/// One call, as it is charged to its connection. It counts against the pool's limit on open calls, which are
+/// those not authorized, until it ends or until the gate finds it among a request's extensions and authorizes
+/// it.
 pub struct Call {
     seat: Seat,
-    /// Once it is authorized: what it is charged in place of an open call.
+    /// What the call is charged in place of an open call. It is set when the call is authorized.
     deposit: OnceLock<Load>,
 }
 
@@ -33,7 +34,8 @@ impl Call {
         })
     }
 
-    /// With no token anyone is authorized, so a stranger still pays for the call's buffer.
+    /// Marks the call as authorized, so that it stops counting as an open call. A stranger is still charged
+    /// for the call's buffer, since anyone is authorized if the coordinator has no token.
     pub fn authorize(&self) {
         self.deposit.get_or_init(|| {
             let deposit = unfinished(if self.is_from_stranger() {
@@ -47,17 +49,17 @@ impl Call {
         });
     }
 
-    /// Whether no call on its connection has yet arrived whole.
+    /// Whether the call's connection is a stranger: no authorized call on it has yet arrived whole.
     pub fn is_from_stranger(&self) -> bool {
         self.seat.is_stranger()
     }
 
-    /// The body of the request, whose bytes are charged until it is dropped.
+    /// Wraps the body of the request, so that its bytes are charged until it is dropped.
     pub(super) fn request(self: &Arc<Self>, body: Body) -> Body {
         self.attach(body, true)
     }
 
-    /// The body of the response, which keeps the call open until it is sent.
+    /// Wraps the body of the response, so that the call stays charged until that is sent.
     pub(super) fn response(self: &Arc<Self>, body: Body) -> Body {
         self.attach(body, false)
     }
@@ -84,14 +86,15 @@ struct Charged {
     call: Arc<Call>,
     body: Body,
     is_request: bool,
-    /// The start of gRPC's prefix to the message: a flag, and the length in four bytes.
+    /// As much as has arrived of gRPC's prefix to the message, which is a flag and the length in four bytes.
     prefix: Vec<u8>,
     received: usize,
     charged: usize,
 }
 
 impl Charged {
-    /// tonic sets memory aside for a whole message once it knows the length, so that is charged.
+    /// Charges the connection for a piece of the request that has arrived. tonic sets memory aside for a
+    /// whole message once it knows the length, so the whole length is charged from then on.
     fn receive(&mut self, data: &[u8]) {
         self.prefix
             .extend(data.iter().take(PREFIX_BYTES - self.prefix.len()));
@@ -122,7 +125,8 @@ impl HttpBody for Charged {
         context: &mut Context,
     ) -> Poll<Option<Result<Frame<Bytes>, axum::Error>>> {
         let frame = ready!(Pin::new(&mut self.body).poll_frame(context));
-        // The other calls have tiny messages, and must not make a worker's upload look heavy.
+        // Only authorized calls are charged for their bytes. The others have tiny messages, and must not make
+        // a worker's upload look heavy.
         if self.is_request && self.call.deposit.get().is_some() {
             match &frame {
                 Some(Ok(frame)) => self.receive(frame.data_ref().map_or(&[], |data| data)),

@@ -28,27 +28,30 @@ use tonic::Status;
 use tonic::service::Routes;
 use tower::Service;
 
-/// Descriptors that no connection may take: they are for the store, the listeners and the runtime.
+/// How many file descriptors are kept from connections, for the store, the listeners and the runtime.
 const RESERVED_DESCRIPTORS: u64 = 64;
 const MOST_CONNECTIONS: u64 = 10_000;
 const STREAMS_PER_CONNECTION: u32 = 100;
-/// A call that waits its turn, or whose answer is not read, holds this much each way.
+/// The bytes that one call may buffer in each direction. A call that waits its turn, or whose answer is not
+/// read, holds this much.
 const STREAM_BUFFER: u32 = 64 << 10;
-/// This is more than all streams can hold, so that waiting uploads never block a heartbeat.
+/// The HTTP/2 flow-control window of a connection. It is more than all its streams can hold, so that waiting
+/// uploads never block a heartbeat.
 const CONNECTION_WINDOW: u32 = 8 << 20;
 const HANDSHAKE_TIME: Duration = Duration::from_secs(10);
-/// Ends the connections of peers that have vanished.
+/// The time between HTTP/2 pings, which end the connections of peers that have vanished.
 const PING_INTERVAL: Duration = Duration::from_secs(30);
 const ACCEPT_PAUSE: Duration = Duration::from_millis(200);
 
-/// Descriptors belong to the process, so all its servers share one pool.
+/// The pool of connections. File descriptors belong to the process, so all its servers share one pool.
 static POOL: ProcessLocal<Arc<Pool>> = ProcessLocal::new(|| {
     let limit = raise_descriptor_limit(MOST_CONNECTIONS + RESERVED_DESCRIPTORS);
     let connections = limit - RESERVED_DESCRIPTORS.min(limit / 2);
     Pool::new(connections.min(MOST_CONNECTIONS) as usize)
 });
 
-/// Raises the soft limit as near to `wanted` as the hard one allows, and gives it.
+/// Raises the soft limit on file descriptors as near to `wanted` as the hard one allows, and gives the soft
+/// limit that then holds.
 fn raise_descriptor_limit(wanted: u64) -> u64 {
     let Rlimit { current, maximum } = getrlimit(Resource::Nofile);
     let soft = current.unwrap_or(u64::MAX);
@@ -124,7 +127,8 @@ impl Server {
         }
     }
 
-    /// The types are erased so that hyper's server is compiled once, and in this crate alone.
+    /// Serves HTTP on one connection. The types of the stream and the future are erased so that hyper's
+    /// server is compiled once, and in this crate alone.
     fn converse(
         self,
         stream: Box<dyn Stream>,
@@ -176,7 +180,8 @@ impl Server {
     }
 }
 
-/// Runs a connection in the background, from when the pool has room until it wants that back.
+/// Waits until the pool has a seat for a connection, and then runs `converse` in the background until it ends
+/// or the pool takes the seat back.
 async fn seat<F: Future<Output = ()> + Send + 'static>(converse: impl FnOnce(Seat) -> F) {
     let admission = POOL.get().admit().await;
     let conversation = converse(admission.seat.clone());
@@ -205,7 +210,7 @@ pub(crate) fn is_grpc(headers: &HeaderMap) -> bool {
     matches!(rest, Some([] | [b'+' | b';', ..]))
 }
 
-/// Tells a caller at the wrong address so, in its own protocol.
+/// Makes the answer for a caller at the wrong address, with `advice` in the caller's own protocol.
 fn refusal(in_grpc: bool, advice: &str) -> Response {
     match in_grpc {
         true => Status::failed_precondition(advice).into_http(),

@@ -9,15 +9,18 @@ use std::time::{Duration, Instant};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use tokio_util::sync::CancellationToken;
 
-/// A stranger is a connection on which no authorized call has yet arrived whole.
+/// The most strangers that may be connected at once. A stranger is a connection on which no authorized call
+/// has yet arrived whole.
 const MOST_STRANGERS: usize = 128;
-/// So many strangers may displace known callers, so that a full pool still lets new ones in.
+/// While there are fewer strangers than this, a new connection displaces a known caller and not a stranger,
+/// so that a full pool still lets new callers in.
 const LEAST_STRANGERS: usize = 8;
 /// The time that a stranger is sure to have for its first call.
 const GRACE: Duration = Duration::from_millis(100);
-/// Of calls that need no token, or lack it.
+/// The most calls that may be open at once without being authorized, over all connections. These are the
+/// calls that need no token, or lack it.
 const MOST_OPEN_CALLS: usize = 256;
-/// Of the requests of authorized calls.
+/// The most bytes that the requests of authorized calls may hold at once, over all connections.
 const MOST_UNFINISHED_BYTES: usize = 48 << 20;
 
 pub struct Pool {
@@ -35,7 +38,7 @@ struct Seats {
 
 struct SeatState {
     is_stranger: bool,
-    /// When it connected or, if it is no stranger, when it last called.
+    /// When the connection was admitted or, if it is no stranger, when its last authorized call arrived.
     since: Instant,
     load: Load,
     closing: CancellationToken,
@@ -59,7 +62,7 @@ impl Load {
     }
 }
 
-/// One connection's place in the pool.
+/// A handle on one connection's membership of the pool, through which its load is charged.
 #[derive(Clone)]
 pub struct Seat {
     pool: Arc<Pool>,
@@ -125,7 +128,8 @@ impl Pool {
 }
 
 impl Seats {
-    /// Closes a connection if a newcomer needs its place, or says how long to wait until it may.
+    /// Closes a connection if a newcomer needs its seat. If that connection is still within its `GRACE`, it
+    /// stays open, and the result is how long to wait.
     fn make_room(&mut self, lacks_descriptors: bool, now: Instant) -> Option<Duration> {
         let strangers = self.open.values().filter(|seat| seat.is_stranger).count();
         if !lacks_descriptors && strangers < MOST_STRANGERS {

@@ -3,8 +3,8 @@
 
 use super::vector::Vector;
 
-/// Calls a function that is generic over the number of rows, for each block of the rows up to
-/// `$count`. Its first argument is the block's first row.
+/// Covers the rows below `$count` in blocks of up to four, and calls `$function` on each block. The function
+/// is generic over the number of rows in the block, and its first argument is the block's first row.
 macro_rules! in_blocks {
     ($count:expr, $function:ident($($argument:expr),*)) => {{
         let mut row = 0;
@@ -29,7 +29,7 @@ fn add_rows<const ROWS: usize, const N: usize>(
     digits: [Vector<N>; ROWS],
 ) {
     let (sum, rest) = sum.split_at_mut(a.len());
-    // Entry r is what the limbs so far have added to the column r places ahead.
+    // Entry r of `ahead` is what the limbs so far have added to the column r positions ahead.
     let mut ahead = [Vector::splat(0); ROWS];
     for (column, &limb) in sum.iter_mut().zip(a) {
         *column = column.plus(ahead[0]).plus(digits[0].times(limb));
@@ -122,19 +122,20 @@ impl<const N: usize> Radix<N> {
 pub(super) struct Reducer<'a, const N: usize> {
     pub(super) radix: Radix<N>,
     pub(super) modulus: &'a [Vector<N>],
-    /// This is -1/n modulo b.
+    /// The number -1/n modulo b.
     pub(super) minus_inverse: Vector<N>,
-    /// This is 1/b modulo n.
+    /// The limbs of 1/b modulo n.
     pub(super) inverse_radix: &'a [Vector<N>],
 }
 
 impl<const N: usize> Reducer<'_, N> {
-    /// Writes a number that is `sum` / R modulo n, where R is b to the length of n, which is at least
-    /// 2. It is below `sum` / R + n (1 + 2/b).
+    /// Montgomery's reduction: writes to `result` a number that is congruent to `sum` / R modulo n. Here R is
+    /// b^k, where k is the number of limbs of n and must be at least 2. The result is below `sum` / R + n
+    /// (1 + 2/b).
     ///
-    /// A low limb m is dropped by adding m/b to the limbs above it, which makes the next limb wait
-    /// for one multiplication only. That adds up to b times more than a multiple of n that clears m
-    /// would, so the last two limbs are cleared in that usual way.
+    /// A low limb m is dropped by adding m/b modulo n to the limbs above it, so that the next limb waits for
+    /// one multiplication only. The usual way is to add a multiple of n that clears m. Dropping adds as much
+    /// as b times more than that, so the last two limbs are cleared in the usual way.
     #[inline(always)]
     pub(super) fn reduce(&self, sum: &mut [Vector<N>], result: &mut [Vector<N>]) {
         #[inline(always)]

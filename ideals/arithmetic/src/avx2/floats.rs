@@ -13,17 +13,18 @@ use crate::lanes::{Lanes, Mask, Numbers, Residues, SignedPower, Task, moduli};
 
 type Eight = Vector<2>;
 
-/// The bits of a modulus and those of the number of products in a sum add up to this at most.
+/// The limit on the length of a modulus in bits plus k, where a sum has at most 2^k products.
 const BITS: usize = 51;
 
-/// A number whose last place is 2^`exponent`. Adding it rounds to a multiple of that, for numbers up to
-/// 2^(51 + `exponent`) in size.
+/// A floating-point number whose last bit is worth 2^`exponent`. Adding it to a number of size up to 2^(51 +
+/// `exponent`) rounds that number to a multiple of 2^`exponent`.
 #[inline(always)]
 fn rounder(exponent: usize) -> Eight {
     Eight::splat(((1023 + 52 + exponent as u64) << 52) | 1 << 51)
 }
 
-/// The k of a task. A square that is doubled counts as two products.
+/// The least k from 1 on for which a task's sums have at most 2^k products. It is never 0, because a square
+/// that is doubled counts as two products.
 fn term_bits(task: &impl Task) -> usize {
     task.headroom().max(1)
 }
@@ -36,12 +37,13 @@ fn convert(numbers: &Numbers) -> Eight {
     words.or(rounder(0)).float_minus(rounder(0))
 }
 
-/// Arithmetic modulo eight odd numbers. Its radix is 1.
+/// Arithmetic modulo eight odd numbers. The Montgomery radix is 1, so a residue is its own Montgomery form.
 pub(super) struct Floats {
     modulus: Eight,
     reciprocal: Eight,
-    /// The rounded part of a sum is held with this added, whose last place is 2^(52 - k). So the errors
-    /// of 2^k products add up to 2^51 at most, and lose no bit.
+    /// A constant that is added to the rounded part of every sum, where a sum has at most 2^k products. Its
+    /// last bit is worth 2^(52 - k), so the rounding errors of those products add up to 2^51 at most, and
+    /// lose no bit.
     offset: Eight,
 }
 

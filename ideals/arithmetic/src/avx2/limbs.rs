@@ -88,7 +88,8 @@ macro_rules! called {
     };
 }
 
-/// As [`called`], but up to 12 limbs their number is a constant, so that the loops are unrolled.
+/// Evaluates a body out of line, as [`called`] does. Up to 12 limbs, the body gets the number of limbs as a
+/// constant, so that its loops are unrolled.
 macro_rules! unrolled {
     ($self:ident, |$length:ident| $body:expr) => {
         unrolled!($self, $length, $body, 6: [4, 5], 12: [7, 8, 9, 10, 11])
@@ -105,7 +106,8 @@ macro_rules! unrolled {
     };
 }
 
-/// As [`unrolled`], but inline up to 3 limbs. It is for the steps of inner loops.
+/// Evaluates a body inline for up to 3 limbs, and through [`unrolled`] for more. It is meant for the steps of
+/// inner loops.
 macro_rules! inlined {
     ($self:ident, |$length:ident| $body:expr) => {
         if const { ROOM <= 3 } {
@@ -156,7 +158,7 @@ impl<const ROOM: usize, const N: usize> Avx2<ROOM, N> {
         for (twice, &limb) in lanes.twice_modulus.iter_mut().zip(modulus) {
             *twice = radix.limb(limb.plus(limb), &mut carry);
         }
-        // The radix divides 1 + n (-1/n), and the quotient is its inverse.
+        // The radix b divides 1 + n m, where m is -1/n modulo b. The quotient is the inverse of b modulo n.
         carry = Vector::splat(1);
         for (i, &limb) in modulus.iter().enumerate() {
             let limb = radix.limb(limb.times(lanes.minus_inverse), &mut carry);
@@ -187,8 +189,8 @@ impl<const ROOM: usize, const N: usize> Avx2<ROOM, N> {
         });
     }
 
-    /// Gives x - y if that is not negative, and otherwise x - y + z. `columns` has their columns at
-    /// each place, and those of y must be limbs.
+    /// Gives x - y if that is not negative, and otherwise x - y + z. `columns(i)` gives column i of x, y and
+    /// z. The columns of y must each fit a limb.
     #[inline(always)]
     fn difference(
         &self,
@@ -213,7 +215,7 @@ impl<const ROOM: usize, const N: usize> Avx2<ROOM, N> {
         result
     }
 
-    /// The residue below the modulus.
+    /// Reduces `a`, which is below twice the modulus, to the least residue.
     #[inline(always)]
     fn least(&self, a: &[Vector<N>; ROOM]) -> [Vector<N>; ROOM] {
         called!(self, |length| self.difference(
@@ -415,8 +417,9 @@ impl<const ROOM: usize, const N: usize> Lanes for Avx2<ROOM, N> {
         }
     }
 
-    /// It is (2n)^2. Each column borrows so much from the next that it exceeds that of any product. The
-    /// top one only lends, and may stay wrapped around until a reduction has added the carry to it.
+    /// The cushion is (2n)^2, for the modulus n. Each of its columns borrows so much from the next one that
+    /// it exceeds the same column of any product. The top column only lends, and may stay wrapped around
+    /// until a reduction has added the carry to it.
     #[inline(always)]
     fn cushion(&self) -> Self::Sum {
         let mut sum = self.empty_sum();

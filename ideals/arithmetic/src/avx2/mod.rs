@@ -9,7 +9,7 @@ use super::lanes::Task;
 use floats::Floats;
 use vector::with_avx2;
 
-/// A proof that the processor has AVX2, BMI2 and FMA, since only [`Avx2Support::detect`] makes one.
+/// A proof that the processor has AVX2, BMI1, BMI2 and FMA, since only [`Avx2Support::detect`] makes one.
 #[derive(Clone, Copy)]
 pub(super) struct Avx2Support(());
 
@@ -30,7 +30,8 @@ impl Avx2Support {
 
     /// Whether these lanes beat the portable ones on so many jobs, with moduli of this length.
     pub(super) fn is_quicker(task: &impl Task, jobs: usize, bits: usize) -> bool {
-        // One word beats three limbs, unless sums of products spare them most reductions.
+        // The portable code on one word is quicker than three limbs here, unless the task has long sums of
+        // products, which spare the limbs most of their reductions.
         let beats_words =
             || bits + task.headroom() > 64 || task.terms() > 2 || limbs::count(bits) <= 2;
         Floats::fit(task, bits) || jobs > 1 && beats_words()

@@ -46,7 +46,8 @@ macro_rules! lanewise {
     )*};
 }
 
-/// As [`lanewise`], for lanes that hold floating-point numbers.
+/// Defines methods that apply a floating-point intrinsic to each register in turn, as [`lanewise`] does for
+/// integers.
 macro_rules! floating {
     ($($(#[$doc:meta])* $name:ident($self:ident, $($other:ident),*) = $intrinsic:ident($($operand:ident),*);)*) => {$(
         $(#[$doc])*
@@ -69,9 +70,9 @@ impl<const N: usize> Vector<N> {
         float_minus(self, a) = _mm256_sub_pd(self, a);
         float_times(self, a) = _mm256_mul_pd(self, a);
         float_over(self, a) = _mm256_div_pd(self, a);
-        /// It rounds once only.
+        /// Gives `self` + a b, with a single rounding.
         plus_product(self, a, b) = _mm256_fmadd_pd(a, b, self);
-        /// It rounds once only.
+        /// Gives `self` - a b, with a single rounding.
         minus_product(self, a, b) = _mm256_fnmadd_pd(a, b, self);
         /// Takes `set` in the lanes whose top bit is set, and `clear` in the others.
         choose(self, set, clear) = _mm256_blendv_pd(clear, set, self);
@@ -85,9 +86,9 @@ impl<const N: usize> Vector<N> {
         and = _mm256_and_si256;
         or = _mm256_or_si256;
         xor = _mm256_xor_si256;
-        /// A shift by 64 or more gives zero.
+        /// Shifts each lane left by the same lane of `other`. A shift by 64 or more gives zero.
         shifted_up = _mm256_sllv_epi64;
-        /// A shift by 64 or more gives zero.
+        /// Shifts each lane right by the same lane of `other`. A shift by 64 or more gives zero.
         shifted_down = _mm256_srlv_epi64;
         /// All ones in the lanes that are equal, and zero in the others.
         equals = _mm256_cmpeq_epi64;
@@ -106,7 +107,7 @@ impl<const N: usize> Vector<N> {
         Self(unsafe { words.as_ptr().cast::<[__m256i; N]>().read_unaligned() })
     }
 
-    /// The lanes as words, repeated to fill all places.
+    /// The lanes as words. If there are only four lanes, they are repeated to fill all eight words.
     #[inline(always)]
     pub(super) fn words(self) -> Words {
         // SAFETY: both types are 64 plain bytes.

@@ -55,7 +55,7 @@ pub(super) trait Lanes: Sized {
 
     /// Runs an operation out of line, with the instruction set enabled.
     fn shared<T>(&self, operation: impl FnOnce() -> T) -> T;
-    /// The number of limbs in a residue. A product costs about a third as many additions.
+    /// The number of limbs in a residue. With k limbs, a product costs about as much as k/3 additions.
     fn limbs(&self) -> usize;
     /// The Montgomery radix R is 2 to this power.
     fn radix_bits(&self) -> usize;
@@ -70,18 +70,20 @@ pub(super) trait Lanes: Sized {
     fn mul(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem;
     fn square(&self, a: &Self::Elem) -> Self::Elem;
     fn empty_sum(&self) -> Self::Sum;
-    /// A sum that is zero modulo the moduli, and counts as two products. A sum that is reduced must have
-    /// been given one for each product that was taken away from it.
+    /// A sum that is zero modulo the moduli, and is added to other sums to keep them from being negative. It
+    /// counts as two products. Before a sum is reduced, it must have been given one cushion for each product
+    /// that was subtracted from it.
     fn cushion(&self) -> Self::Sum;
 
-    // The next five take the `length` that `sized` gives.
+    // The next five methods take the number of limbs as `length`, which `sized` provides.
 
     /// Adds a b to `sum`, which may take at most [`Task::terms`] products in all. No more than 128 may come
     /// from here and from doubling, since lanes need not carry between them.
     fn add_product(&self, sum: &mut Self::Sum, a: &Self::Elem, b: &Self::Elem, length: usize);
     /// Doubles `sum`, and with it the number of its terms. Then adds the square of `a`, if given.
     fn double_and_add_square(&self, sum: &mut Self::Sum, a: Option<&Self::Elem>, length: usize);
-    /// Adds a multiple of another sum, whose products count as often as the factor is large.
+    /// Adds `factor` times `other` to `sum`. Towards the limit on terms, each product in `other` counts as
+    /// many times as the absolute value of the factor.
     fn add_shifted(
         &self,
         sum: &mut Self::Sum,
@@ -89,7 +91,8 @@ pub(super) trait Lanes: Sized {
         factor: SignedPower,
         length: usize,
     );
-    /// Does as [`select`](Self::select) for sums.
+    /// Sets `sum` to the first of `choices` in the lanes whose bit of `mask` is set, and to the second in the
+    /// others, as [`select`](Self::select) does for residues.
     fn select_sum(&self, sum: &mut Self::Sum, mask: Mask, choices: [&Self::Sum; 2], length: usize);
     /// Writes the residue that a sum of products comes to. The sum is overwritten.
     fn reduce_into(&self, result: &mut Self::Elem, sum: &mut Self::Sum, length: usize);
@@ -108,7 +111,8 @@ pub(super) trait Lanes: Sized {
         operations(self.limbs())
     }
 
-    /// Lanes with much more room than `length` copy only the limbs in use.
+    /// Copies `other` to `sum`. Lanes whose sums have room for many more limbs than are in use override this,
+    /// and copy only the limbs in use.
     #[inline(always)]
     fn copy_sum(&self, sum: &mut Self::Sum, other: &Self::Sum, _length: usize) {
         *sum = *other;
@@ -136,7 +140,8 @@ pub(super) trait Lanes: Sized {
         )
     }
 
-    /// The length of the numbers that may be multiplied by a residue, whatever the moduli are.
+    /// The most bits that a raw number may have and still be multiplied by a residue, whatever the moduli
+    /// are.
     #[inline(always)]
     fn load_bits(&self) -> usize {
         self.radix_bits() - 4
@@ -175,8 +180,8 @@ pub(super) trait Task {
         1
     }
 
-    /// Montgomery reduction brings a sum of k products of least residues below 2n only if k n is at
-    /// most R. This is the number of bits that a width must have to spare for that.
+    /// The number of bits that the radix R must have to spare above a modulus n. Montgomery reduction brings
+    /// a sum of k products of least residues below 2n only if k n is at most R.
     fn headroom(&self) -> usize {
         self.terms().next_power_of_two().ilog2() as usize
     }

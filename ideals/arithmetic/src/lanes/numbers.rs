@@ -20,7 +20,7 @@ impl Numbers {
         Self::computed(count, &number)
     }
 
-    /// It is not generic, or it would be compiled for each task and width.
+    /// The body of `new`. It is not generic, since it would then be compiled for each task and width.
     #[inline(never)]
     fn computed(count: usize, number: &dyn Fn(usize) -> Natural) -> Self {
         let mut numbers: [Natural; MAX_LANES] = Default::default();
@@ -30,7 +30,7 @@ impl Numbers {
         Self::borrowed(count, |lane| &numbers[lane])
     }
 
-    /// As [`new`](Self::new), for numbers that are kept elsewhere.
+    /// Fills the lanes as [`new`](Self::new) does, from references to numbers that are kept elsewhere.
     #[inline(always)]
     pub(crate) fn borrowed<'a>(count: usize, number: impl Fn(usize) -> &'a Natural) -> Self {
         debug_assert!((1..=MAX_LANES).contains(&count));

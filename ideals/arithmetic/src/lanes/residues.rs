@@ -5,8 +5,8 @@ use crate::Natural;
 use num_bigint::{BigInt, Sign};
 use smallvec::SmallVec;
 
-/// The ring that a [`Task`](super::Task) computes in: the lanes, with their moduli and the operations that are
-/// written once for every instruction set.
+/// The ring that a [`Task`](super::Task) computes in: the lanes, with their moduli and the operations that
+/// are written once for every instruction set.
 pub struct Residues<L: Lanes> {
     lanes: L,
     pub moduli: Numbers,

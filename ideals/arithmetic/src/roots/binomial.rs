@@ -13,7 +13,7 @@ use crate::lanes::{Lanes, Mask, Numbers, Residues, Task};
 use num_bigint::BigInt;
 use num_integer::Integer;
 
-/// The number g of roots that a binomial of this degree has if it has any.
+/// The number of roots modulo p that a binomial of degree d has if it has any, which is gcd(d, p - 1).
 fn possible_roots(degree: u64, p: &Natural) -> u64 {
     degree.gcd(&(p.remainder(degree) + degree - 1))
 }
@@ -123,7 +123,8 @@ struct RootSearch<'a> {
     degree: u64,
     constant: &'a BigInt,
     primes: &'a [&'a Natural],
-    /// The number s for each prime.
+    /// For each prime p, the part s of p - 1 that is made of primes dividing the degree, as `unity_order`
+    /// gives it.
     orders: Vec<u64>,
     base: u64,
     /// The answer for each prime, which stays `None` until a base succeeds.

@@ -108,7 +108,8 @@ impl Task for Cyclotomic<'_> {
             let rank = self.ranks[job];
             let chosen = match &conjugates[..] {
                 [only] => only,
-                // The order of two is too random for the branches of a sort.
+                // Which of two values is the smaller is unpredictable, so the branches of a sort would be
+                // slow.
                 [a, b] => select_unpredictable(a.compare(b, lane).is_lt() == (rank == 0), a, b),
                 all => {
                     sorted.clear();

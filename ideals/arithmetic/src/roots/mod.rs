@@ -37,12 +37,13 @@ pub struct RootFinder {
     /// The coefficients of f, from the constant term up.
     polynomial: Vec<BigInt>,
     kind: PolynomialKind,
-    /// The lower coefficients of G, each if it is small.
+    /// The coefficients of G below its leading 1, from the constant term up. Those that cannot be computed
+    /// within an `i32` are `None`.
     small_monic: Vec<Option<i32>>,
     folding: Option<Folding>,
     /// The discriminant of G, if it is known and quicker to reduce than a gcd is to find.
     discriminant: Option<BigInt>,
-    /// A symbol, and the most roots that there are modulo a prime at which it is -1.
+    /// A Jacobi symbol, and the most roots that G can have modulo a prime at which that symbol is -1.
     parity: Option<(QuadraticCharacter, usize)>,
     dispatch: Dispatch,
 }
@@ -75,7 +76,8 @@ impl RootFinder {
             small(c)?.checked_mul(scale)
         };
         let parity = match &kind {
-            // An even power of a root is a square.
+            // In even degree d, a root y makes the constant y^d a square. So there is no root if the constant
+            // is not a square.
             PolynomialKind::Binomial(constant) if degree.is_multiple_of(2) => Some((constant, 0)),
             // By Stickelberger's theorem, Frobenius is an odd permutation of the roots if the
             // discriminant is no square. It then moves at least two of them.

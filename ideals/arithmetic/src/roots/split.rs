@@ -70,7 +70,8 @@ pub(super) fn linear_factors(
 /// The state of the splitting. A job is an index into `current`.
 struct Split<'a> {
     primes: &'a [&'a Natural],
-    /// The degree of this pass. The products do not tell it, since one that goes on whole is emptied.
+    /// The degree of the products in this pass. It cannot be read from `current`, because a product that
+    /// fails to split is moved out of there, and leaves an empty list behind.
     degree: usize,
     /// The products that are being split in this pass.
     current: Vec<Product>,

@@ -28,7 +28,8 @@ impl Task for Comparison {
         let [a, b] =
             [1, 2].map(|i| Numbers::borrowed(jobs.len(), |lane| &self.jobs[jobs[lane]][i]));
         let (x, y) = (ring.raw(&a), ring.raw(&b));
-        // Lanes that do not reduce in full hold these as their greatest residues.
+        // In lanes that do not reduce in full, a sum and a difference reach the greatest values that a
+        // residue can have.
         let (sum, difference) = (ring.add(&x, &y), ring.sub(&x, &y));
         let mut doubled = sum;
         ring.square_and_double(&mut doubled, &a, 1);
@@ -56,8 +57,8 @@ impl Task for Comparison {
 }
 
 impl Comparison {
-    /// How many products are added one by one. With the doubling and the square they make up the terms,
-    /// as far as [`Lanes::add_product`] allows.
+    /// How many products are added one by one to the long sum. That sum is then doubled and given a square,
+    /// which brings it up to `terms`, as far as [`Lanes::add_product`] allows.
     fn products(&self) -> usize {
         (self.terms.min(127) - 1) / 2
     }

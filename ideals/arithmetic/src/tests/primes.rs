@@ -183,13 +183,14 @@ fn roots_are_counted_whatever_the_signs_and_sizes_of_the_coefficients() {
 
 #[test]
 fn roots_are_counted_and_found_where_a_column_is_too_long_for_one_sum() {
-    // The first is just above the least that the finder takes, and the others just below a width.
+    // The first prime is just above the least that the finder takes. The others are just below the limit of a
+    // width.
     let primes = [
         BigUint::from(563u32),
         (BigUint::from(1u32) << 48) - 65u32,
         (BigUint::from(1u32) << 64) - 189u32,
     ];
-    // They are 3 modulo 4, so y^2 + 1 adds no root.
+    // The primes are 3 modulo 4, so y^2 + 1 adds no root.
     assert!(primes.iter().all(|p| is_prime(p) && p.bit(1)));
     let ring = Dense(Integers);
     let linear = |c: u32| Poly::new(vec![c.into(), 1.into()]);

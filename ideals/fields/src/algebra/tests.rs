@@ -71,7 +71,8 @@ fn irreducibles_are_as_many_as_gauss_says() {
     assert_eq!(count(&Dense(galois(3, &[1], 2)), 9, 4), (6561 - 81) / 4);
 }
 
-/// The coefficients of a polynomial, which are often all the greatest or nearly all zero.
+/// Random coefficients for a polynomial, which favour extreme cases: often every one is the greatest element
+/// of the field, or nearly every one is zero.
 fn extreme(field: &Constants, size: usize, scramble: &mut Scramble) -> Vec<u64> {
     let greatest = u64::try_from(field.order() - 1u32).unwrap();
     let kind = scramble.word() % 4;

@@ -1,6 +1,7 @@
 //! The class group of a number field, and the class of any ideal. Both assume GRH.
 //!
-//! Floats steer the searches. What they find is checked in integers, and the labels do not depend on it.
+//! Floats steer the searches. What they find is checked in integers, and the labels do not depend on which
+//! relations are found.
 
 mod labels;
 mod numerics;
@@ -33,7 +34,8 @@ use std::sync::Arc;
 const MAX_DEGREE: usize = 22;
 /// The discriminant is at most 10 to this power in size.
 const MAX_DISCRIMINANT_DIGITS: u32 = 31;
-/// The limit on the degree times the bits of the largest root of the minimal polynomial of y.
+/// The limit on the degree times the bits of the largest root of the minimal polynomial of y. Here y is x
+/// times the leading coefficient of the field's polynomial.
 const MAX_HEIGHT: u64 = 1024;
 
 /// The class group of a number field, with generators that depend on the field's polynomial alone.
@@ -52,11 +54,11 @@ pub struct ClassGroup {
     found: Found,
     real_places: usize,
     generators: Vec<Vec<(Factor, u64)>>,
-    /// A group of order 1 needs none.
+    /// Finds the class of a prime ideal. It is `None` for a group of order 1, where every label is empty.
     finder: Option<ClassFinder>,
 }
 
-/// All that takes a search to find. This is what is stored, and sent to workers.
+/// The data of a class group that take a search to find. This is what is stored, and sent to workers.
 #[derive(Serialize, Deserialize)]
 struct Found {
     basis: IntegralBasis,
@@ -65,7 +67,8 @@ struct Found {
     labels: Labels,
 }
 
-/// The field, and the discriminant of its polynomial. This refuses what is plainly past the limits.
+/// Refuses a field that is plainly past the limits of class groups. Otherwise gives it as a number field,
+/// with the discriminant of its monic polynomial.
 fn within_limits(field: &Field) -> Result<(&Arc<Extension<Integers>>, &BigInt)> {
     let Kind::Number(field) = &field.kind else {
         return Err(Error::Invalid(
@@ -245,7 +248,8 @@ impl ClassGroup {
         self.class_by_factors(ideal, |_, _| Ok(()))
     }
 
-    /// The same, and shows `visit` the place of each factor with the label of its prime ideal.
+    /// The label of an ideal, summed over its factors. On the way, `visit` is called with the position of
+    /// each factor and the label of its prime ideal.
     fn class_by_factors(
         &self,
         ideal: &Ideal,

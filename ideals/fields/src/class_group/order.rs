@@ -18,7 +18,7 @@ const PRECISION: u64 = 64;
 
 /// An infinite place.
 pub(super) struct Place {
-    /// The position among the roots of the one that gives it.
+    /// The position, among the polynomial's roots, of the root that gives this place.
     pub(super) root: usize,
     pub(super) is_real: bool,
 }
@@ -31,10 +31,11 @@ pub(super) struct Order {
     /// Each element of the basis in Minkowski space: a coordinate for each real place, and two for each
     /// complex one.
     pub(super) points: Vec<Vec<f64>>,
-    /// The same points on axes that make the matrix triangular.
+    /// The `points` in other orthonormal coordinates, which make their matrix triangular.
     pub(super) metric: Vec<Vec<f64>>,
     pub(super) norms: Norms,
-    /// The powers of y.
+    /// The coordinates of the powers of y, which is x times the leading coefficient of the field's
+    /// polynomial.
     powers: Vec<Vec<BigInt>>,
     /// The product of each two elements of the basis.
     products: Vec<Vec<Vec<BigInt>>>,
@@ -121,7 +122,8 @@ impl Order {
         )
     }
 
-    /// The products of an element with those of the basis.
+    /// The products of an element with each element of the basis, which are the rows of its multiplication
+    /// matrix.
     pub(super) fn multiples(&self, element: &[BigInt]) -> Vec<Vec<BigInt>> {
         (self.products.iter())
             .map(|products| combine(&Integers, element, products))
@@ -149,7 +151,8 @@ impl Order {
         let is_root = |element: &&Vec<BigInt>| {
             let multiples = self.multiples(element);
             let times = |power: Vec<BigInt>, _| combine(&Integers, &power, &multiples);
-            // The list has 0 too.
+            // The list holds 0 and the roots of unity, so their group has an order of one less than its
+            // length.
             (1..short.len()).fold(one.clone(), times) == one
         };
         short.iter().filter(is_root).count()
@@ -224,7 +227,8 @@ fn reduced(mut basis: IntegralBasis, roots: &mut Roots) -> Result<IntegralBasis>
 /// The real places and then the complex ones, from the values of a reduced basis at each root.
 fn places(values: &[Vec<Complex>]) -> Vec<Place> {
     let place = |(root, at_root): (usize, &Vec<Complex>)| {
-        // Of two conjugate roots, the one is taken at which the first value that is not real lies above.
+        // A complex place has two conjugate roots. It takes the one at which the first value that is not real
+        // has a positive imaginary part.
         match at_root.iter().find(|value| value.im.bits() > PRECISION / 2) {
             None => Some(Place {
                 root,

@@ -9,8 +9,9 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Zero};
 
-/// The elements on which some linear forms vanish modulo p. There are f forms, in reduced echelon form:
-/// the last nonzero entry of each is 1, and the others have 0 there.
+/// A prime ideal, as the elements on which some linear forms vanish modulo p. There are f forms, where f is
+/// the residue degree. They are in reduced echelon form: the last nonzero entry of each is 1, and the others
+/// have 0 there.
 #[derive(Clone, Debug)]
 pub(super) struct Prime {
     pub(super) p: BigInt,
@@ -142,8 +143,9 @@ fn identity<R: Ring>(ring: &R, n: usize) -> Vec<Vector<R>> {
 /// Finds how often a prime ideal divides an element.
 pub(super) struct Valuation {
     p: BigInt,
-    /// The matrix of an element that is no multiple of p, but whose products with the ideal are. Over p, it
-    /// lowers the valuation by 1 here, and nowhere else.
+    /// The multiplication matrix of an element that is no multiple of p, but whose products with the ideal
+    /// are. Multiplying by that element over p lowers the valuation by 1 at this prime ideal, and lowers no
+    /// other.
     lowering: Vec<Vec<BigInt>>,
 }
 

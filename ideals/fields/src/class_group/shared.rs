@@ -8,12 +8,12 @@ use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, TryLockError};
 use std::time::Duration;
 
-/// The groups of so many fields outlive the specs that use them.
+/// The number of recently used fields whose class groups are kept, even when no spec uses them any more.
 const REMEMBERED: usize = 8;
-/// A thread that waits for another's search looks this often whether it should stop.
+/// How often a thread that waits for another thread's search checks whether it should stop.
 const WAITING_INTERVAL: Duration = Duration::from_millis(5);
 
-/// The place where the class group of one field is kept.
+/// Holds the class group of one field, once it has been found.
 struct Cell {
     group: OnceValue<Result<ClassGroup>>,
     /// The thread that searches for the group holds this lock. If it is stopped, or is left behind by a
@@ -32,7 +32,7 @@ fn inherit_fields() -> Mutex<Fields> {
     of_parent.map_or_else(Fields::new, |it| it.clone()).into()
 }
 
-/// The way to the class group of one field. It costs nothing until it is used.
+/// A handle to the class group of one field, which the process shares. It costs nothing until it is used.
 pub struct SharedGroup {
     field: Field,
     cell: OnceValue<Arc<Cell>>,
@@ -54,7 +54,8 @@ impl SharedGroup {
 
     /// The class group, which the first call looks for unless it is known.
     pub fn get(&self) -> Result<&ClassGroup> {
-        // The cell goes by the polynomial alone, which a function field could share.
+        // Cells are looked up by the polynomial alone, which a function field could share with a number
+        // field. So the field is checked first.
         if self.cell.get().is_none() {
             self.check_limits()?;
         }

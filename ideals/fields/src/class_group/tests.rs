@@ -178,7 +178,8 @@ fn the_generators_follow_their_definition() {
                 .find(|label| order_modulo_earlier(label) == orders[i])
                 .unwrap();
             let axis = Vec::from_iter((0..orders.len()).map(|j| u64::from(j == i)));
-            // That prime ideal is the generator over the least powers of the earlier ones that will do.
+            // The prime ideal P_i, whose label is `first`, is the generator divided by the least powers of
+            // the earlier generators that will do.
             assert_eq!(first[i..], axis[i..], "{polynomial}");
             assert!(
                 (0..i).all(|j| (orders[j] - first[j]) % orders[j] < orders[j] / orders[i]),
@@ -272,7 +273,8 @@ fn the_classes_above_a_prime_add_up_to_zero_at_every_size() {
     ] {
         let group = group(polynomial);
         let mut nonzero = 0;
-        // Here the arithmetic changes, and 2^62 - 57 is the modulus of the norms.
+        // Each pair starts a search for primes at 2^bits - less. The arithmetic changes near these sizes, and
+        // 2^62 - 57 is the first modulus of the norms.
         let starts = [
             (1, 0),
             (16, 50),

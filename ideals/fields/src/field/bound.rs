@@ -80,7 +80,8 @@ impl std::fmt::Display for Bound {
 }
 
 /// Spells a number for a message. With seven digits or more, a power of 10 or of 2 is written as a power.
-/// With more than twelve, so is a number that is within a million of one: `2^1023 - 1`.
+/// With more than twelve digits, a number that is less than a million away from such a power is written as
+/// the power and an offset: `2^1023 - 1`.
 pub fn compact(n: &BigUint) -> String {
     let digits = n.to_string();
     let most_offset: u32 = match digits.len() {

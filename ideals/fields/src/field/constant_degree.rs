@@ -18,12 +18,14 @@ use crate::algebra::{
 use crate::control::Stage;
 use num_integer::Integer;
 
-/// So many primes are tried to lower the multiple of m.
+/// The most primes modulo which the polynomial is factored in full, to bring the known multiple of m down
+/// towards m.
 const PRIMES: usize = 24;
-/// With fewer factors than this, searching for one is quick enough.
+/// If the known multiple of m is below this, the polynomial has few conjugate factors, and the general search
+/// of `count_factors` is quick enough.
 const MANY_FACTORS: usize = 8;
-/// A factor is solved for only if its coefficients are at most this many times the square of the number
-/// of factors. The linear algebra grows with their cube.
+/// A conjugate factor is found by linear algebra only if the number of its coefficients is at most this many
+/// times the square of the number of factors. The cost grows with the cube of the number of coefficients.
 const FEW_COEFFICIENTS: usize = 4;
 
 /// The polynomials over the residue field at a prime.
@@ -42,7 +44,8 @@ impl<P: FunctionRing> LocalFactors<P> {
         self.degree * self.ring.0.ring().degree(self.ring.0.modulus())
     }
 
-    /// The key by which the factors that are cheapest to work with come first.
+    /// A sort key that puts first the factors that are cheapest to work with: those of the least degree over
+    /// F_q, and among them the product with the fewest factors.
     fn cost(&self) -> (usize, usize) {
         (self.absolute_degree(), self.product.len() / self.degree)
     }
@@ -65,7 +68,8 @@ impl<P: FunctionRing> Extension<P> {
         *self.constant_degree.get_or_init(find)
     }
 
-    /// Finds the degree of the constants at once, in a field where that might be refused.
+    /// In a field of high degree, finds and stores the degree of the constants. Only there can that work be
+    /// refused as too slow, and doing it early lets the refusal be returned as an error.
     pub(super) fn check_constant_degree(&self) -> Result<()> {
         if self.is_of_high_degree() {
             let degree = self.find_constant_degree()?;
@@ -200,8 +204,9 @@ impl<P: FunctionRing> Extension<P> {
 }
 
 impl<P: FunctionRing> Point<P> {
-    /// The point of one of the factors. Its field is first a tower of two extensions of F_q. Products are
-    /// far quicker in a single extension, so it is rewritten in the powers of one element.
+    /// Makes the point on the curve that a root of one of the local factors gives. The field of its
+    /// coordinates is first built as a tower of two extensions of F_q. Products are far quicker in a single
+    /// extension, so it is rewritten in the powers of one element.
     fn new(factors: LocalFactors<P>) -> Self {
         let degree = factors.absolute_degree();
         let (ring, base) = (&factors.ring, factors.ring.0.ring());

@@ -34,12 +34,13 @@ impl Effort {
         Self(self.0.saturating_add(other.0))
     }
 
-    /// How often it fits into this many seconds.
+    /// How many times the work can be done in this many seconds.
     pub fn times_within(self, seconds: u32) -> u64 {
         (u128::from(seconds) * SECOND / self.0) as u64
     }
 
-    /// Fails if it is more than two hours. The message names the `work`, and ends in the `advice`.
+    /// Fails if the estimated time is two hours or more. The message names the `work`, and ends in the
+    /// `advice`.
     pub fn refuse_hours(self, work: &str, advice: &str) -> Result<()> {
         match self.0 / HOUR {
             ..2 => Ok(()),
@@ -63,7 +64,8 @@ impl Field {
         })
     }
 
-    /// The time of a product modulo a prime of this many bits, in the sampler's own arithmetic.
+    /// The time in nanoseconds of one multiplication modulo a prime of this many bits, in the sampler's own
+    /// arithmetic.
     fn product(&self, bits: u128) -> u128 {
         match self.q() {
             None => 1 + bits.div_ceil(26).pow(2) / 8,
@@ -87,7 +89,8 @@ impl Field {
         // Long polynomials are multiplied in a time of about the degree to the power 1.5.
         let product = |degree: u128| coefficient * degree * 8 * degree.isqrt().min(degree / 4 + 1);
         let gcd = coefficient * d * d;
-        // A product modulo a dense polynomial takes two more.
+        // Reducing a product modulo a dense polynomial takes two more multiplications, which a sparse
+        // polynomial saves.
         let modular = product(d) / if self.terms() <= 9 { 3 } else { 1 };
         Effort::nanoseconds(match self.cyclotomic() {
             Some(_) if most == 1 => (bits + d) * 4 * coefficient,

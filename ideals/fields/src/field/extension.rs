@@ -13,10 +13,10 @@ use std::sync::Mutex;
 pub struct Extension<B: Base> {
     /// The base ring, which is Z or `F_q[t]`.
     pub base: B,
-    /// The polynomial is primitive, irreducible and separable, and its leading coefficient is
+    /// The defining polynomial. It is primitive, irreducible and separable, and its leading coefficient is
     /// positive or monic.
     pub polynomial: Poly<B::Elem>,
-    /// The polynomial again, if it is a cyclotomic one of degree 2 or more.
+    /// Which cyclotomic polynomial the defining polynomial is, if it is one of degree 2 or more.
     pub cyclotomic: Option<Cyclotomic>,
     /// The minimal polynomial of y, which is computed on first use.
     monic: OnceValue<Poly<B::Elem>>,
@@ -50,7 +50,7 @@ impl<B: Base> Extension<B> {
         self.polynomial.len() - 1
     }
 
-    /// Whether the degree is above the limit of stream version 1.
+    /// Whether the degree is above 64, the limit of stream version 1.
     pub fn is_of_high_degree(&self) -> bool {
         self.degree() >= HIGH_DEGREE
     }
@@ -88,7 +88,8 @@ impl<B: Base> Extension<B> {
         )
     }
 
-    /// The polynomials modulo p^`precision`, and the minimal polynomial of y among them.
+    /// The ring of polynomials with coefficients modulo p^`precision`, and the minimal polynomial of y as an
+    /// element of that ring.
     pub(super) fn modulo_power(
         &self,
         p: &B::Elem,

@@ -24,9 +24,9 @@ use std::collections::HashMap;
 
 /// How many primes with a squarefree reduction are tried before the best one is lifted.
 const PRIMES: usize = 12;
-/// How many are tried while the recombination would still be slow.
+/// How many primes with a squarefree reduction are tried while the recombination would still be slow.
 const PRIMES_IF_SLOW: usize = 200;
-/// The recombination counts as slow if there are more factors than this.
+/// The recombination counts as slow if even the best prime gives more factors than this.
 const SLOW_FACTORS: usize = 32;
 /// In high degree, only the smallest subsets are tried if there are more factors than this.
 const MOST_FACTORS: usize = 40;
@@ -156,7 +156,8 @@ impl<'a, B: Base> Lifting<'a, B> {
         let count = factors.len();
         let mut most_members = count;
         if self.f.len() > HIGH_DEGREE {
-            // The longest is the costliest to lift, and a proper factor or its cofactor lacks it.
+            // The local factor of highest degree is left out. It is the costliest to lift, and either a
+            // proper factor or its cofactor does not contain it.
             factors.truncate(u64::BITS.min(count as u32 - 1) as usize);
             most_members = if count > MOST_FACTORS { 2 } else { count };
         }
@@ -235,10 +236,10 @@ impl<'a, B: Base> Lifting<'a, B> {
         ring.0.dot(logarithmic.iter().zip(&multipliers))
     }
 
-    /// Searches the products of the lifted factors for a proper factor of f. Subsets of the two
-    /// halves of the list are paired when their fingerprints nearly cancel. Small subsets are tried
-    /// first, because a polynomial with very many local factors has a factor made of few of them.
-    /// The search may stop at those with `most_members` from each half.
+    /// Searches the products of the lifted factors for a proper factor of f. Subsets of the two halves of the
+    /// list are paired when their fingerprints nearly cancel. Small subsets are tried first, because a
+    /// polynomial with very many local factors has a factor made of few of them. The search may stop at
+    /// subsets with `most_members` from each half.
     fn recombine(&self, factors: Vec<Polynomial<B>>, most_members: usize) -> Option<Polynomial<B>> {
         // A subset is a mask of 64 bits.
         debug_assert!(factors.len() <= 64);

@@ -94,7 +94,7 @@ type Decomposition<E> = (E, Vec<PrimeIdeal<E>>);
 #[macro_export]
 macro_rules! with_extension {
     ($field:expr, |$extension:ident| $body:expr) => {
-        $crate::with_extension!($field, |$extension| $body, |$extension| $body)
+        $crate::field::with_extension!($field, |$extension| $body, |$extension| $body)
     };
     ($field:expr, |$number:pat_param| $over_z:expr, |$function:ident| $over_polynomials:expr) => {
         match &$field.kind {
@@ -169,13 +169,13 @@ impl Field {
         with_extension!(self, |field| field.degree())
     }
 
-    /// Whether the degree is above the limit of stream version 1.
+    /// Whether the degree is above 64, the limit of stream version 1.
     #[doc(hidden)]
     pub fn is_of_high_degree(&self) -> bool {
         with_extension!(self, |field| field.is_of_high_degree())
     }
 
-    /// The polynomial, if it is a cyclotomic one of degree 2 or more.
+    /// Which cyclotomic polynomial defines the field, if one of degree 2 or more does.
     #[doc(hidden)]
     pub fn cyclotomic(&self) -> Option<Cyclotomic> {
         with_extension!(self, |field| field.cyclotomic)
@@ -226,7 +226,7 @@ impl Field {
         self.primes_above_scalar(&p.into())
     }
 
-    /// The part of [`primes_above`](Self::primes_above) that is compiled only once.
+    /// The part of [`primes_above`](Self::primes_above) that is not generic, and so is compiled only once.
     fn primes_above_scalar(&self, p: &Scalar) -> Result<Vec<PrimePower>> {
         let text = p.to_string();
         with_extension!(self, |field| {
@@ -276,7 +276,8 @@ impl Field {
         })
     }
 
-    /// As [`identify`](Self::identify), but in numbers. One prime ideal always gives one value.
+    /// Reads the prime ideal (p, generator) as [`identify`](Self::identify) does, but gives a typed value and
+    /// not text. Every spelling of one prime ideal gives the same value.
     #[doc(hidden)]
     pub fn read_prime_ideal(&self, p: &str, generator: &str) -> Result<PrimePower> {
         with_extension!(self, |field| {
@@ -340,7 +341,8 @@ impl Field {
         self.count_with_progress(bound, &|_| {})
     }
 
-    /// As [`count`](Self::count), and tells `progress` the share that is done, from 0 to 1.
+    /// Counts the ideals up to the bound, as [`count`](Self::count) does, and tells `progress` the share that
+    /// is done, from 0 to 1.
     pub fn count_with_progress(&self, bound: &Bound, progress: &dyn Fn(f64)) -> Result<BigUint> {
         let stage = Stage::Counting.begin();
         let progress = &|share| {
@@ -370,8 +372,8 @@ impl Field {
         Ok(self.list_lazily(bound)?.collect())
     }
 
-    /// As [`list`](Self::list), but each ideal is spelled out only when its turn comes. Until then it
-    /// takes 16 bytes, where a [`Sample`] takes nearly a thousand.
+    /// Yields every ideal up to the bound, in the order of [`list`](Self::list). Each ideal is spelled out
+    /// only when its turn comes. Until then it takes 16 bytes, where a [`Sample`] takes nearly a thousand.
     pub fn list_lazily(&self, bound: &Bound) -> Result<impl Iterator<Item = Sample> + use<>> {
         let limit = self.norm_limit(bound, count::MAX_LISTED, "listing")?;
         let count = self.count(bound)?;
@@ -478,7 +480,8 @@ pub fn read_fraction<B: Global>(base: &B, text: &str) -> Result<(Poly<B::Elem>, 
 /// Builds the extension that `f` defines, or reports a factor of `f`. The polynomial must be
 /// primitive, with a nonzero derivative.
 fn irreducible<B: Global>(base: B, f: Poly<B::Elem>) -> Result<Arc<Extension<B>>> {
-    // This is the most that a lower degree can reach.
+    // The limit is the most that the degree times the size of the leading coefficient can be in a degree up
+    // to 64, so only a field of high degree is refused here.
     if (f.len() - 1) * base.size(f.lead()) > 64 * (input::MAX_BITS as usize + 1) {
         return Err(Error::Limit(
             "--field: the leading coefficient is too large for so high a degree: its size times the \

@@ -6,7 +6,8 @@ use super::Request;
 /// request that a release has accepted, so a new flag adds a part of its own, and only when it is
 /// given.
 pub fn identity(canonical: &Request) -> String {
-    // Every field is named, so that a new one does not compile until its place here is decided.
+    // Every field of the request is named, so that a new one does not compile until it is decided how it
+    // enters the identity.
     let Request {
         field,
         max_norm,
@@ -27,7 +28,8 @@ pub fn identity(canonical: &Request) -> String {
         max_prime,
         min_prime,
         class,
-        // These two add to the output and lift a refusal. Neither changes an ideal.
+        // `classes` only adds to the output, and `force` only lifts a refusal. Neither changes an ideal, so
+        // neither enters the identity.
         classes: _,
         force: _,
         stream_version,

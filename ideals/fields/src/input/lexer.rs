@@ -241,7 +241,7 @@ impl<'a> Lexer<'a> {
 
     /// An error that points at the latest token.
     pub fn error(&self, what: &str) -> Error {
-        /// The most characters that are shown on each side of the place.
+        /// The most characters that are shown on each side of the error's location.
         const REACH: usize = 30;
         let (before, after) = self.text.split_at(self.start);
         let line_start = before.rfind('\n').map_or(0, |end| end + 1);

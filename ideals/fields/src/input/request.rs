@@ -53,13 +53,13 @@ pub struct Request {
     /// Whether to draw only prime ideals.
     #[serde(skip_serializing_if = "is_false")]
     pub prime: bool,
-    /// The residue degree that those must have.
+    /// With `prime`, the residue degree that the prime ideals drawn must have.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub residue_degree: Option<u32>,
     /// The inclusive upper bound on the norm of each prime factor, or with `q` on its degree.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub max_prime: Option<String>,
-    /// The inclusive lower bound on the same.
+    /// The inclusive lower bound on the norm of each prime factor, or with `q` on its degree.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub min_prime: Option<String>,
     /// The label of the ideal class to draw from, as its entries with commas between them.
@@ -71,13 +71,14 @@ pub struct Request {
     /// Whether to draw even if the estimated cost is hopeless.
     #[serde(skip_serializing_if = "is_false")]
     pub force: bool,
-    /// The version of the map from seeds to samples. If absent, it is the oldest that has the spec.
+    /// The version of the map from seeds to samples. If absent, it is the oldest version that supports the
+    /// spec.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub stream_version: Option<u32>,
 }
 
 impl Request {
-    /// The first flag that it has among those that restrict the prime ideals. They need stream
+    /// The flag of the first prime rule that the request has, if it has any. The prime rules need stream
     /// version 2, and a program that has only version 1 does not know them.
     #[doc(hidden)]
     pub fn law_flag(&self) -> Option<&'static str> {

@@ -58,7 +58,7 @@ struct Counted<U: Universe> {
     ideals: Vec<BigUint>,
     /// The sum of `ideals`.
     total: BigUint,
-    /// Entry k is Lambda(k).
+    /// Entry k is Lambda(k), the sum of the degrees that divide k, one for each prime ideal.
     lambda: Vec<BigUint>,
     /// Entry k is k times the number of prime ideals of degree k.
     shares: Vec<BigUint>,
@@ -159,7 +159,8 @@ impl<U: Universe> Counted<U> {
 
 impl<U: Universe> PreparedMethod for Counted<U> {
     fn table_bytes(&self) -> usize {
-        // The counts, their two relatives and the numbers of slots all have about the same length.
+        // The entries of `ideals`, `lambda` and `shares`, and the numbers of slots, all have about the same
+        // length.
         let digits: u64 = self.ideals.iter().map(|count| count.bits() / 8).sum();
         self.listed.bytes() + 5 * digits as usize
     }

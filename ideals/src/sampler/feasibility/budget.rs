@@ -14,22 +14,24 @@ pub(super) const CLASS_SECONDS: u32 = 5;
 
 /// A pilot run passes once it has admitted this many ideals.
 pub(super) const ENOUGH: u64 = 4;
-/// The ideals that a pilot run draws if they are cheap. Restrictions that admit the rarest share that is
-/// allowed are then refused with a chance of about 1 in 10,000.
+/// The number of ideals that a pilot run draws if they are cheap. Restrictions that admit the rarest share
+/// that is allowed are then refused with a chance of about 1 in 10,000.
 pub(super) const FULL_PILOT: u64 = 4 * ENOUGH * RAREST;
 /// A pilot run that is the only evidence draws at least this many ideals, however costly they are.
 pub(super) const LEAST_PILOT: u64 = 64;
 
-/// A pilot run may find the classes of this many ideals, however costly that is.
+/// A pilot run may find the classes of this many ideals, however costly that is. Past the limit on the class
+/// number, it may find a tenth as many.
 const LEAST_CLASS_TESTS: u64 = 2_000;
-/// It may also find this many times as many classes as one sample is expected to need.
+/// For each class of the field, a pilot run may find the classes of this many more ideals. That is this many
+/// times the number that one sample is expected to need.
 const CLASS_TESTS_PER_CLASS: u64 = 64;
 
 /// A sample gives up after this many times the attempts that it needs at the rarest share that a pilot run
 /// accepts. That happens with a chance of e^-400.
 const GIVE_UP_FACTOR: u64 = 400;
 
-/// The ideals whose classes a pilot run may find whatever that costs, if there are h classes.
+/// The number of ideals whose classes a pilot run may find whatever that costs, if there are h classes.
 pub(super) fn class_tests(h: u64) -> u64 {
     match h > MAX_CLASS_NUMBER {
         true => LEAST_CLASS_TESTS / 10,

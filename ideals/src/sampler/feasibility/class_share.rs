@@ -13,10 +13,12 @@ use crate::{Error, Result};
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
-/// Classes are taken to have equal shares up to a bound of this many times the discriminant.
+/// Classes are taken to have equal shares once the bound on norms is at least this many times the absolute
+/// value of the discriminant.
 const EVEN_ABOVE: u8 = 16;
-/// A census looks at no more lattice points than this. An empty class has at most three times the square
-/// root of the discriminant.
+/// The most lattice points that a census looks at. A census goes through the ideals of one class in an
+/// imaginary quadratic field, as the points of a lattice. For an empty class, the number of points is at most
+/// three times the square root of the discriminant.
 const MOST_POINTS: usize = 1 << 25;
 /// A census factors no more norms than this.
 const MOST_FACTORED: u32 = 1 << 12;
@@ -44,7 +46,8 @@ pub(super) fn even_bound(spec: &Spec) -> Result<BigUint> {
     Ok(discriminant.transpose()?.unwrap_or_default() * EVEN_ABOVE)
 }
 
-/// The words for the limit on the class number, if the spec is past it.
+/// The part of an error message that states the limit on the class number, if the spec is past that limit and
+/// is not forced.
 pub(super) fn class_number_limit(spec: &Spec) -> Option<String> {
     let h = spec.classes_to_choose_from()?;
     (h > MAX_CLASS_NUMBER && !spec.request().force).then(|| {
@@ -55,7 +58,8 @@ pub(super) fn class_number_limit(spec: &Spec) -> Option<String> {
     })
 }
 
-/// Fails if the class is known to be empty, or too rare to hit.
+/// Finds what is known without a draw about the share of the class that the spec keeps. It fails if the class
+/// is known to be empty, or too rare to hit.
 pub(super) fn find(spec: &Spec) -> Result<ClassShare> {
     let Some(test) = &spec.restrictions().class else {
         return Ok(ClassShare::Known);

@@ -22,7 +22,8 @@ use std::collections::BTreeMap;
 /// The prime ideals of a stand-in have norms of at least this many bits, which is far above the
 /// discriminant of any field that has a class group.
 const STAND_IN_NORM_BITS: u64 = 160;
-/// The primes below them have at least this many bits, so that there are plenty in every residue degree.
+/// The primes below a stand-in's prime ideals have at least this many bits, so that there are plenty in every
+/// residue degree.
 const STAND_IN_PRIME_BITS: u64 = 32;
 
 /// What the earlier checks have found out.
@@ -30,7 +31,7 @@ const STAND_IN_PRIME_BITS: u64 = 32;
 pub(super) struct Findings {
     /// Whether some ideal is known to meet all the restrictions.
     pub(super) is_inhabited: bool,
-    /// An ideal takes this many times its estimated effort.
+    /// The factor by which drawing an ideal has been found to cost more than its estimated effort.
     pub(super) extra_effort: u64,
 }
 
@@ -93,7 +94,7 @@ struct Pilot<'a> {
     least: BigUint,
     /// The most ideals that the run draws.
     attempts: u64,
-    /// Whether the budget has lowered that number.
+    /// Whether the budget has made `attempts` lower than was planned.
     is_cut: bool,
     /// The run passes once it has admitted this many.
     enough: u64,
@@ -238,7 +239,8 @@ impl<'a> Pilot<'a> {
                 tally.attempted += 1;
                 let objection = match judge.within_range(record)? {
                     None => Some(TOO_SMALL),
-                    // The ideal meets the law of the spec that was drawn, which in a stand-in is another.
+                    // The prime rules are not checked here. The ideal meets those of the spec that was drawn,
+                    // and a stand-in's differ from the real spec's.
                     Some(ideal) => match restrictions.objection_to_factors(ideal) {
                         None => {
                             class_tests_left -= 1;

@@ -16,21 +16,25 @@ use crate::{DrawError, Error, Result};
 use num_bigint::BigUint;
 use num_integer::Integer;
 
-/// Above primes of more bits than this, a residue degree is first looked for above smaller ones.
+/// If the primes of a shelf have more bits than this, a residue degree above 1 that the spec asks for is
+/// first looked for among smaller primes, where the search is quick.
 const QUICK_BITS: u64 = 64;
-/// Above primes of more bits than this, a wide shelf is not searched.
+/// If the primes of a wide shelf have more bits than this, the shelf is taken to hold a prime ideal without a
+/// search, provided that its residue degree is known to occur.
 const MOST_BITS: u64 = 256;
-/// So many slots are few enough to draw from, even if only one is filled.
+/// A range with at most this many slots is small enough to draw from, even if only one slot is filled.
 const FEW_SLOTS: u32 = 1 << 22;
 
-/// The table must list only prime ideals that the law allows.
+/// Refuses a spec of prime ideals whose range has none, or too few to hit. The table must list only prime
+/// ideals that the prime rules allow.
 pub(super) fn check(spec: &Spec, table: &Table) -> Result<()> {
     with_universe!(spec, |universe| RangeSearch { universe, spec }
         .check(table.prime_ideals()))
 }
 
-/// About how many primes a search at random tries. A residue degree that occurs does so above one prime
-/// in d, in all but contrived fields of degree d, and is then missed with a chance below e^-24.
+/// About how many primes a search at random tries. In all but contrived fields of degree d, a residue degree
+/// that occurs at all does so for at least one prime in d. The search then misses it with a chance below
+/// e^-24.
 fn primes_tried(field: &Field) -> u64 {
     (24 * field.degree() as u64).max(1024)
 }
@@ -40,7 +44,7 @@ fn primes_tried(field: &Field) -> u64 {
 enum Finding {
     Filled,
     Empty,
-    /// Nothing was found above many of its primes.
+    /// No filled slot was found in a search at random among the shelf's primes.
     SeemsEmpty,
 }
 
@@ -125,7 +129,8 @@ impl<U: Universe> RangeSearch<'_, U> {
         bits: u64,
     ) -> std::result::Result<Finding, DrawError> {
         let (field, f) = (self.spec.field(), self.universe.residue_degree(position));
-        // That estimate is for as many primes as the field has degree.
+        // `effort_to_find` estimates the cost of trying d primes, where d is the degree of the field. So the
+        // search can afford d times `affordable` primes.
         let affordable =
             (field.effort_to_find(bits * f as u64, f)).times_within(budget::SECOND_CHANCE_SECONDS);
         let primes = (affordable.saturating_mul(field.degree() as u64)).min(primes_tried(field));

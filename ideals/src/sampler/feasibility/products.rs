@@ -9,7 +9,8 @@ use crate::{Error, Result};
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
-/// No pilot run is made if it would need to be this many times as long to see one squarefree ideal.
+/// A spec is refused without a pilot run if a full one would need to be more than this many times as long to
+/// see one squarefree ideal.
 const HOPELESS: u64 = 25;
 
 /// Refuses smooth or rough ideals whose products all miss the range. The table must list only prime ideals

@@ -15,8 +15,8 @@ const FINE_GRID: u32 = 15;
 /// primes can fail, so other specs are spared the cost. The table must list only prime ideals that the spec
 /// allows.
 ///
-/// It gives the factor by which the samples have shown the estimate of their effort to be too low, beyond
-/// the margin. That is nearly always 1.
+/// It gives the factor by which the samples' trials exceeded `LEAST_MARGIN` times their estimate, or 1 if
+/// they did not, which is nearly always so. A pilot run scales its estimate of effort by that factor.
 pub(super) fn check(spec: &Spec, table: &Table) -> Result<u64> {
     let is_coarse = spec.request().grid.is_some_and(|grid| grid < FINE_GRID);
     let may_fail = (spec.prime_rules())

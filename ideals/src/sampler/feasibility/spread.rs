@@ -64,8 +64,9 @@ impl<'a> Spread<'a> {
         self.tests
     }
 
-    /// Whether the last ideal has completed the test, and the spread is even. An even spread of n ideals has
-    /// n^2 / 2h pairs that share a class, and half as many again are allowed.
+    /// Whether the ideal that was added last has completed the test, and the spread is even. An even spread
+    /// of n ideals over h classes has n^2 / 2h pairs that share a class, and half as many again are allowed.
+    /// Few of those pairs may be one ideal drawn twice, since that shows the classes to have few ideals each.
     pub(super) fn is_even(&self) -> bool {
         let h = self.group.class_number();
         self.tests == tests_of_spread(h)

@@ -65,7 +65,7 @@ fn what_is_provably_empty_is_refused_as_such() {
         // The class 1 is that of a prime above 2, and its reduced form is (2, 1, c) with c above the bound.
         "field=x^2+100000007 class=1 coprime_to=2 max_norm=1e7",
         "field=x^2+100000007 class=2 squarefree max_norm=5e6",
-        // Here that prime is above 5.
+        // In this field, the class 1 is that of a prime above 5.
         "field=x^2+1100000008319 class=1 min_prime=7 max_norm=5e10",
         "field=x^2+100000007 class=4 prime max_norm=250000",
         // Below |D|, the form x^2 + x y + c y^2 with an even c has only squares and even values.
@@ -169,7 +169,8 @@ const FIELDS: [(&str, Option<u32>); 21] = [
     ("x^2-t^5-t-1", Some(7)),
 ];
 
-/// A spec with restrictions in numbers. In a function field, sizes are degrees.
+/// A test case: a spec whose restrictions are held as numbers, and not as text. Sizes are norms in a number
+/// field, and degrees in a function field.
 #[derive(Debug)]
 struct Case {
     field: &'static str,
@@ -179,7 +180,8 @@ struct Case {
     is_prime: bool,
     residue_degree: Option<u32>,
     is_squarefree: bool,
-    /// The number of the first prime numbers that are excluded, or in a function field whether t is.
+    /// How many of the smallest primes `--coprime-to` excludes. In a function field, any positive number
+    /// excludes t.
     excluded: usize,
     class: Option<Vec<u64>>,
     has_elements: bool,
@@ -359,7 +361,7 @@ impl Case {
             > 0
     }
 
-    /// The field and the bound alone.
+    /// The spec with this case's field and bound, and no restrictions.
     fn plain(&self) -> Spec {
         let Request {
             field,
@@ -377,7 +379,8 @@ impl Case {
     }
 }
 
-/// Judges cases by the list of all their ideals. A refusal is true if less than twice the limit is admitted.
+/// Judges cases by the list of all their ideals. A refusal is right if no ideal is admitted. Unless it claims
+/// a proof, it is also right if the admitted share is under twice the rarest that is allowed.
 fn cross_restrictions_at_small_bounds(cases: usize) {
     let (mut scramble, mut refusals) = (Scramble::default(), 0);
     for _ in 0..cases {

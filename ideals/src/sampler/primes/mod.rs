@@ -21,8 +21,8 @@ use std::sync::{PoisonError, RwLock};
 
 /// A sample gives up after this many trials. A range that is found feasible needs far fewer.
 const MOST_TRIALS: u64 = 1 << 34;
-/// In a range of at most this many slots, trials meet the same ones again, and remember the verdicts if
-/// those are costly. It is free to tune.
+/// The most slots that a range may have for their verdicts to be remembered. Trials in so narrow a range meet
+/// the same slots again, so remembering pays if the tests are costly. It is free to tune.
 const MOST_REMEMBERED: u32 = 1 << 19;
 
 pub(super) fn prepared(spec: &Spec, table: &Table) -> Box<dyn PreparedMethod> {
@@ -61,7 +61,8 @@ struct PrimeTrials {
 }
 
 impl<U: Universe> Primes<U> {
-    /// The table must list only prime ideals that the law allows.
+    /// Prepares to draw among the listed prime ideals and the slots. The table must list only prime ideals
+    /// that the prime rules allow.
     fn new(universe: U, spec: &Spec, table: &Table) -> Self {
         let shelves = universe.shelves();
         let mut pool = Pool::default();
@@ -83,7 +84,8 @@ impl<U: Universe> Primes<U> {
         }
     }
 
-    /// Starts a trial, and gives `None` if it fails without a costly test. `words` is room for a draft.
+    /// Starts a trial, and gives `None` if it fails without a costly test. `words` is a scratch buffer for a
+    /// draft.
     #[inline]
     fn start(
         &self,

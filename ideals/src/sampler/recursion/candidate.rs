@@ -30,8 +30,8 @@ pub(super) fn propose(bound: &Natural, stream: &mut Stream) -> Option<Candidate>
     (multiple <= *bound).then_some(Candidate { p, exponent })
 }
 
-/// Draws a length s from 2 to `most` and an exponent k, or misses. They have s 2^-((s - 1)(k - 1))
-/// tickets, and twice as many at s = 2, where the even number is a candidate too.
+/// Draws a length s from 2 to `most` and an exponent k, or misses. The pair (s, k) has s 2^-((s - 1)(k - 1))
+/// tickets, and twice as many at s = 2, where the even number 2 is a candidate too.
 #[inline]
 fn length_and_exponent(most: u64, stream: &mut Stream) -> Option<(usize, u32)> {
     // Length 2 has the first 8 tickets. Each greater s has s for k = 1, and one for all other k.

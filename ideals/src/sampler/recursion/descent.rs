@@ -8,9 +8,9 @@ use std::collections::VecDeque;
 
 /// A call of the recursion, which is to give a uniform integer in (M/2, M].
 struct Call {
-    /// This is M.
+    /// The upper end M of the call's range.
     bound: Natural,
-    /// The factors from this one on are its own.
+    /// The position in the descent's `factors` at which the factors of this call begin.
     first_factor: usize,
 }
 
@@ -29,8 +29,8 @@ pub(super) struct Descent {
 }
 
 impl Descent {
-    /// Begins a uniform integer from 1 to N, in the one of (N/2, N], (N/4, N/2], ... that a uniform
-    /// number falls into.
+    /// Begins to draw a uniform integer from 1 to N. It draws a uniform number up to N, and calls the
+    /// recursion for whichever of the ranges (N/2, N], (N/4, N/2], ... holds that number.
     pub(super) fn new(sampler: &Recursion, address: &Address, work: &mut Work) -> Self {
         let mut stream = Stream::new(address);
         let number = stream.below_natural(&sampler.bound).plus(&[1]);

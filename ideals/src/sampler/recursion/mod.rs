@@ -34,7 +34,8 @@ pub(super) struct Recursion {
     table_bound: u64,
     small_primes: SmallPrimes,
     trial_division: TrialDivision,
-    /// Is true with the chance of its first argument over its second. Tests put a wrong one here.
+    /// The coin that accepts the result of a call. It is true with a chance equal to its first argument over
+    /// its second. Tests put a wrong coin here.
     coin: fn(u64, u64, &mut Stream) -> bool,
 }
 
@@ -62,7 +63,8 @@ impl Recursion {
         Ok(in_batches(&numbers, batch, stop, test)?.into_iter())
     }
 
-    /// Gives every search the strong tests of its next candidates.
+    /// Draws the next candidates of each descent that is searching, and keeps those that pass the strong
+    /// test.
     fn search(
         &self,
         mut searching: Vec<&mut Descent>,
@@ -78,8 +80,8 @@ impl Recursion {
         let numbers = queued.map(|candidate| &candidate.p).collect();
         let mut verdicts = self.test(Dispatch::strong_test, numbers, stop)?;
         for descent in searching {
-            // Tests past the first that passes are not counted, since a lone candidate would not
-            // need them.
+            // Tests past the first that passes are not counted, since they would not be run if candidates
+            // were drawn one at a time.
             let mut is_found = false;
             descent.queue.retain(|_| {
                 work.primality_tests += u64::from(!is_found);
@@ -91,7 +93,8 @@ impl Recursion {
         Ok(())
     }
 
-    /// Gives each first candidate its Lucas test, which ends the search if it passes.
+    /// Runs the Lucas test on the first candidate in each descent's queue. A candidate that passes ends that
+    /// descent's search.
     fn confirm(
         &self,
         waiting: Vec<&mut Descent>,

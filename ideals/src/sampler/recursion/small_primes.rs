@@ -5,9 +5,10 @@ pub(super) struct SmallPrimes(Vec<OddPrime>);
 
 struct OddPrime {
     p: u32,
-    /// Its inverse modulo 2^32. A multiple of p times this is its quotient by p.
+    /// The inverse of p modulo 2^32. A multiple of p times this is its quotient by p.
     inverse: u32,
-    /// The greatest such quotient.
+    /// The greatest quotient of a 32-bit number by p. So p divides n exactly if n times `inverse`, modulo
+    /// 2^32, is at most this.
     most: u32,
 }
 

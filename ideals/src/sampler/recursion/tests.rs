@@ -49,14 +49,14 @@ fn a_prime_power_is_proposed_by_its_length_and_its_multiples() {
         1 => 4 * p.ilog2() + (p % 5 % 4) as u32,
         _ => 80 + 10 * exponent.min(7) + p.ilog2(),
     } as usize;
-    let mut prime_rules = [0.0; 160];
+    let mut law = [0.0; 160];
     for p in primal_sieve::Primes::all()
         .map(|p| p as u64)
         .take_while(|&p| p <= BOUND)
     {
         for exponent in 1..=BOUND.ilog(p) {
             let multiples = BOUND / p.pow(exponent) - BOUND / 2 / p.pow(exponent);
-            prime_rules[cell(p, exponent)] += (u64::from(p.ilog2() + 1) * multiples) as f64;
+            law[cell(p, exponent)] += (u64::from(p.ilog2() + 1) * multiples) as f64;
         }
     }
     let mut seen = [0; 160];
@@ -66,7 +66,7 @@ fn a_prime_power_is_proposed_by_its_length_and_its_multiples() {
             seen[cell(candidate.p.low_word(), candidate.exponent)] += 1;
         }
     }
-    assert_frequencies(&seen, &prime_rules);
+    assert_frequencies(&seen, &law);
 }
 
 /// A sample that is drawn alone has its candidates drawn ahead.

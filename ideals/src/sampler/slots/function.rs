@@ -100,8 +100,8 @@ impl<R: Tuned> Polynomials<R> {
         if f > 1 && degree > 3 {
             return Ok(is_prime() && self.decompose(slot)?.is_some());
         }
-        // A quadratic's roots cost less than the proof that p is prime. If it is not, the slot is
-        // empty whatever they say.
+        // In a quadratic field, counting the roots costs less than proving that p is prime, so it comes
+        // first. If p is not prime, the slot is empty whatever the count is.
         let counts_first = degree == 2;
         if !counts_first && !is_prime() {
             return Ok(false);
@@ -111,7 +111,8 @@ impl<R: Tuned> Polynomials<R> {
             Some(count) if f == 1 => {
                 usize::from(slot.rank) < count && (!counts_first || is_prime())
             }
-            // Up to degree 3, all that the roots leave is one factor.
+            // In a field of degree up to 3, what is left of the polynomial after its linear factors is at
+            // most one irreducible factor.
             Some(count) => count + f == degree && (!counts_first || is_prime()),
             None => (!counts_first || is_prime()) && self.decompose(slot)?.is_some(),
         })
@@ -184,7 +185,9 @@ impl<R: Tuned> Universe for Polynomials<R> {
     }
 
     fn screen(&self, slot: &Slot<R::Elem>) -> Status {
-        // A quadratic's parity is all of its roots, so the examination begins with that.
+        // The parity is the Jacobi symbol of the discriminant. Where it is -1, a prime has at most d - 2
+        // roots in a field of degree d, so the last two ranks of residue degree 1 are empty. In a quadratic
+        // field the parity gives the whole count of roots, so it is left to `examine`, which begins with it.
         let degree = self.splitter.field.degree();
         let needs_even =
             slot.residue_degree == 1 && degree > 2 && usize::from(slot.rank) + 2 >= degree;

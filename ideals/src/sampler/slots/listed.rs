@@ -12,7 +12,8 @@ use std::sync::{Arc, OnceLock};
 pub(in crate::sampler) struct Listed {
     /// The prime ideals, by ascending norm.
     primes: Arc<[SmallPrime]>,
-    /// Each of them as a record holds it. Those that the table lacks are found on first use.
+    /// Entry i is prime ideal i as a record holds it. The entries that the table lacks are found on first
+    /// use.
     generators: Vec<OnceLock<Fragment>>,
 }
 
@@ -72,7 +73,7 @@ impl Listed {
         }
     }
 
-    /// Draws a uniform prime ideal among all.
+    /// Draws one copy of a uniform prime ideal among all that are listed.
     pub(in crate::sampler) fn pick_any<U: Universe>(
         &self,
         universe: &U,
@@ -93,8 +94,7 @@ impl Listed {
         records: &mut Records,
     ) -> Result<(), DrawError> {
         let mut unknown = Vec::new();
-        // Each entry is a known generator, or else the place that its generator will have in
-        // `fresh`.
+        // Each entry is a known generator, or else the position that its generator will have in `fresh`.
         let mut generators = Vec::with_capacity(parts.len());
         for part in found.iter().flat_map(|ideal| &parts[ideal.clone()]) {
             let known = part

@@ -29,12 +29,12 @@ pub(in crate::sampler) struct Numbers<P> {
     grid: u64,
     top: usize,
     proposals: Proposals,
-    /// Entry w is the least integer of weight w, while that fits in 32 bits. They weigh the norms in the
-    /// table.
+    /// Entry w is the least integer of weight w, for as long as that fits in 32 bits. A search in this list
+    /// gives the weight of a norm in the table.
     small_boundaries: Vec<u32>,
     /// Entry f - 1 is the wheel of the slots of residue degree f.
     wheels: Vec<Wheel>,
-    /// The stretch of each shelf, by ascending weight.
+    /// The span of slots on each shelf, by ascending weight.
     spans: Vec<SlotSpan>,
     /// The congruence that screening must apply, or `None` if the first wheel has it built in.
     congruence: Option<Congruence>,
@@ -61,7 +61,8 @@ impl<P: Width> Numbers<P> {
     ) -> Self {
         let bound = spec.max_norm();
         let d = field.degree();
-        // No slot has a norm up to this, so the wheel may leave out what is special about such primes.
+        // Every slot has a norm above `floor`. So the wheel and the congruence need not be right for the
+        // primes up to it, such as those that divide the modulus or the discriminant.
         let floor = (spec.least_unlisted_norm() - 1u32)
             .to_u32()
             .unwrap_or(u32::MAX);
@@ -115,7 +116,8 @@ impl<P: Width> Numbers<P> {
         if (f > 1 || !self.congruence_is_exact) && self.has_other_residue_degree(&p, f) {
             return true;
         } else if f > 1 {
-            // The wheel of this slot has not ruled out the primes that trial division leaves out.
+            // Trial division skips the primes that divide the first wheel's modulus. A slot of higher residue
+            // degree lies on a plain wheel, which has not ruled out their multiples, so a gcd does that here.
             let wheel = self.wheels[0].modulus;
             return p.to_u64().is_none_or(|p| p > wheel) && p.remainder(wheel).gcd(&wheel) > 1
                 || self.trial_division.finds_factor(&p);
@@ -169,8 +171,9 @@ impl<P: Width> Numbers<P> {
         )
     }
 
-    /// Gives the next status of a slot whose p is a probable prime, and has this many roots if they were
-    /// counted. They are counted as if p were prime, since the slot is otherwise empty anyway.
+    /// Gives the next status of a slot whose p is a probable prime. `roots` is the number of roots of the
+    /// field's polynomial modulo p, if they were counted. They are counted as if p were prime, since the slot
+    /// is otherwise empty anyway.
     #[inline]
     fn after_count(&self, slot: &Slot<P>, roots: Option<usize>) -> Result<Status> {
         let (p, f) = (slot.p.natural(), usize::from(slot.residue_degree));
@@ -178,7 +181,8 @@ impl<P: Width> Numbers<P> {
             Some(roots) if f == 1 => {
                 or_empty(usize::from(slot.rank) < roots, Status::FilledIfPrime)
             }
-            // Up to degree 3, all that the roots leave is one factor.
+            // In a field of degree up to 3, what is left of the polynomial after its linear factors is at
+            // most one irreducible factor.
             Some(roots) => or_empty(roots + f == self.field.degree(), Status::FilledIfPrime),
             None if self.residue_degree_at(&p) == Some(f) => Status::FilledIfPrime,
             None => or_empty(
@@ -366,7 +370,8 @@ impl<P: Width> Universe for Numbers<P> {
     }
 
     fn lanes(&self) -> usize {
-        // Few of a trial's slots get as far as a count of roots, so those need more trials.
+        // Unless the congruence is exact, roots must be counted. Few of a trial's slots get as far as that
+        // count, so it takes more trials to fill its lanes.
         self.dispatch.lanes() * if self.congruence_is_exact { 1 } else { 2 }
     }
 

@@ -4,7 +4,8 @@ use crate::arithmetic::Natural;
 use crate::sampler::Stream;
 use num_bigint::BigUint;
 
-/// Each set has a name, and the number of members in it and in those before.
+/// A list of sets to choose from. Each entry is a set's name, with the number of members in that set and all
+/// the earlier ones together.
 #[derive(Clone)]
 pub(in crate::sampler) struct Pool<T>(Vec<(T, Natural)>);
 

@@ -21,19 +21,20 @@ pub(super) struct SlotSpan {
     pub(super) spoke: u64,
     /// How many limbs hold the p of each slot, and its position counted from `turn`.
     pub(super) limbs: usize,
-    /// The length of the greatest p.
+    /// The length in bits of the greatest p.
     pub(super) bits: usize,
 }
 
 pub(super) struct Layout {
     /// The integers in range of weight w run from entry w up to, but not including, entry w + 1.
     pub(super) boundaries: Vec<BigUint>,
-    /// The stretch of each shelf, by ascending weight.
+    /// The span of slots on each shelf, by ascending weight.
     pub(super) spans: Vec<SlotSpan>,
 }
 
 impl Layout {
-    /// Entry f - 1 of `wheels` is that of the residue degree f.
+    /// Finds the boundaries of the weights, and cuts the wheels into shelves at them. Entry f - 1 of `wheels`
+    /// is the wheel of the residue degree f.
     pub(super) fn new(spec: &Spec, wheels: &[Wheel]) -> Self {
         let (bound, prime_rules) = (spec.max_norm(), spec.prime_rules());
         let boundaries = match spec.method() {
@@ -55,7 +56,7 @@ impl Layout {
         let floor = spec.least_unlisted_norm() - 1u32;
         let mut spans = Vec::new();
         for (f, wheel) in (1..).zip(wheels).filter(|&(f, _)| is_wanted(f)) {
-            // Without a law the weight is the only upper limit, so a few slots lie past the bound.
+            // Without prime rules the weight is the only upper limit, so a few slots lie past the bound.
             let least = floor.nth_root(f as u32) + 1u32;
             let end = prime_rules.map_or(&bound + 1u32, |prime_rules| {
                 prime_rules.norms.end().nth_root(f as u32) + 1u32

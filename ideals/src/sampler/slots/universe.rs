@@ -5,9 +5,10 @@ use crate::record::Fragment;
 use crate::sampler::Stream;
 use num_bigint::BigUint;
 
-/// A place that a prime ideal may fill. It stands for the prime ideal of this rank, counted from 0,
-/// among those of this residue degree above p. It is empty if p is composite or has too few such
-/// prime ideals. Slots are ordered as the factors in a record are.
+/// A name for a prime ideal that may or may not exist. It stands for the prime ideal of this rank, counted
+/// from 0, among those of this residue degree above p. The slot is filled if that prime ideal exists, and
+/// empty if p is composite or has too few such prime ideals. Slots are ordered as the factors in a record
+/// are.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(in crate::sampler) struct Slot<P> {
     pub(in crate::sampler) p: P,
@@ -29,7 +30,7 @@ pub(in crate::sampler) enum Status {
     Plausible,
     /// Its p passed the strong test to base 2, which is the first half of Baillie-PSW.
     Probable,
-    /// It is filled unless its p fails the second half.
+    /// The slot is filled unless its p fails the Lucas test, which is the second half of Baillie-PSW.
     FilledIfPrime,
     /// The prime ideal exists.
     Filled,
@@ -87,18 +88,19 @@ pub(in crate::sampler) struct Grading {
     pub(in crate::sampler) top: usize,
 }
 
-/// A sampler proposes directly if both of these hold, and otherwise it scatters.
+/// The limits on direct proposals. A sampler proposes directly if it is within both, and otherwise it
+/// scatters.
 #[derive(Clone, Copy)]
 pub(in crate::sampler) struct DirectLimits {
-    /// The top weight is at most this.
+    /// The greatest top weight at which proposals may be direct.
     pub(in crate::sampler) top: usize,
-    /// The estimated cost is at most this percentage of that of scattering.
+    /// The greatest estimated cost of direct proposals, as a percentage of the cost of scattering.
     pub(in crate::sampler) break_even: u8,
 }
 
-/// A field as a sampler sees it. Above all it describes the slots, which lie on shelves of one
-/// weight each. Every prime ideal that may occur and that the table does not list fills exactly one
-/// slot, and no slot is filled by one that the spec's law excludes.
+/// A field as a sampler sees it. Above all it describes the slots, which lie on shelves of one weight each.
+/// Every prime ideal that may occur and that the table does not list fills exactly one slot, and no slot is
+/// filled by one that the spec's prime rules exclude.
 pub(in crate::sampler) trait Universe: Send + Sync {
     /// The p of a slot: an integer or a monic polynomial, which need not turn out to be prime.
     type Prime: Clone + Ord + Send + Sync;

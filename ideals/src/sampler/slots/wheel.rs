@@ -11,7 +11,8 @@ use num_bigint::{BigInt, BigUint, Sign};
 use num_integer::Integer;
 use num_traits::{One, ToPrimitive};
 
-/// The rank of a spoke is below this, since it is 0 in high degree.
+/// A strict upper bound on the rank of a spoke. Below high degree a rank is less than the field's degree, and
+/// in high degree every spoke has the rank 0.
 const RANKS: u32 = HIGH_DEGREE as u32 - 1;
 
 /// A bound on the number of prime ideals of residue degree 1 above p that depends only on the
@@ -20,9 +21,11 @@ pub(super) struct Congruence {
     /// The bound for each residue.
     most: Vec<u16>,
     modulus: Divisor,
-    /// Whether every such prime has exactly as many as the bound.
+    /// Whether every prime above the table bound has exactly as many prime ideals of residue degree 1 as the
+    /// bound for its residue.
     pub(super) exact: bool,
-    /// Whether it already says all that [`RootFinder::rules_out`] could.
+    /// Whether the congruence already rules out every slot that the Jacobi symbol in
+    /// [`RootFinder::rules_out`] could.
     ///
     /// [`RootFinder::rules_out`]: crate::arithmetic::RootFinder::rules_out
     pub(super) knows_parity: bool,
@@ -120,7 +123,7 @@ pub(super) struct Wheel {
     pub(super) modulus: u64,
     /// Each spoke is a residue of p and a rank above p, held as `RANKS * residue + rank`. They ascend.
     spokes: Vec<u32>,
-    /// The number of spokes, to divide by.
+    /// The number of spokes in one turn, prepared as a divisor.
     turn: Divisor,
     /// The number of slots that each spoke stands for.
     pub(super) depth: u16,
@@ -212,7 +215,8 @@ impl Wheel {
         (spoke % RANKS) as u16
     }
 
-    /// Does as [`locate`](Self::locate) where one limb is enough, and gives p and the rank.
+    /// Finds the slot that lies `offset` slots after a spoke of a turn, and gives its p and its rank. It is
+    /// the form of [`locate`](Self::locate) for where one limb is enough.
     #[inline(always)]
     pub(super) fn locate_short(&self, turn: u64, spoke: u64, offset: u64) -> (u64, u16) {
         let (turns, spoke) = self.turn.short_div_rem(spoke + offset);

@@ -8,8 +8,8 @@ use std::borrow::Cow;
 pub(in crate::sampler) trait Width:
     Clone + Ord + Send + Sync + From<u64>
 {
-    /// Gives `fill` this many limbs that are zero, and takes what it leaves there, which must fit. There
-    /// are two or more.
+    /// Builds a value by letting `fill` write it into zeroed limbs, and returns it with the result of `fill`.
+    /// `limbs` is the number of limbs needed, which is two or more. The value must fit in this type.
     fn build<T>(limbs: usize, fill: impl Fn(&mut [u64]) -> T) -> (Self, T);
     fn natural(&self) -> Cow<'_, Natural>;
     /// Gives the value as one word, or `None` if it is too large.
@@ -51,7 +51,8 @@ impl Width for Natural {
             2 => short::<2, T>(fill),
             3 | 4 => short::<4, T>(fill),
             _ => {
-                // Zeroed memory would miss the allocator's cache.
+                // The limbs are allocated first and zeroed afterwards, since asking the allocator for zeroed
+                // memory would miss its cache.
                 let mut words = Vec::with_capacity(limbs);
                 words.resize(std::hint::black_box(limbs), 0);
                 let result = fill(&mut words);

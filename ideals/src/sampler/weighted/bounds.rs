@@ -14,8 +14,8 @@ pub(super) struct UpperBound {
 }
 
 impl UpperBound {
-    /// Its exponent is so low that a product with zero never sets the scale of a sum that has other
-    /// terms, but not so low that adding two exponents overflows.
+    /// The bound on a count of zero. Its exponent is so low that a product with zero never sets the scale of
+    /// a sum that has other terms, but not so low that adding two exponents overflows.
     const ZERO: Self = Self {
         mantissa: 0,
         exponent: i32::MIN / 4,
@@ -54,7 +54,8 @@ impl UpperBound {
         }
     }
 
-    /// The number with `places` binary places, rounded down, or about 2^`most_bits` if it is greater.
+    /// Gives the bound as a fixed-point number with `places` bits after the point, rounded down. A bound
+    /// above 2^`most_bits` is cut down to about that.
     pub(super) fn fixed(self, places: u32, most_bits: i32) -> u64 {
         let shift = self.exponent.min(most_bits - COUNT_BITS) + places as i32;
         match u32::try_from(shift) {

@@ -11,8 +11,8 @@ use std::ops::Range;
 
 /// Scattered trials with at least this many points have tests so long that idle lanes matter.
 const LONG_TRIAL: u64 = 24;
-/// Counts of roots are put off until there are this many, so that those which share the lanes have
-/// about one length.
+/// Counts of roots are put off until this many are due, so that the primes which share the vector lanes have
+/// about the same length.
 const ENOUGH_COUNTS: usize = 96;
 /// Lucas tests that were put off are run once there are this many.
 const FULL_BACKLOG: usize = 1024;
@@ -36,23 +36,25 @@ struct Seat<P> {
     walker: Walker<P>,
 }
 
-/// The walkers of some addresses.
+/// The walkers that advance together to draw the samples at some addresses.
 pub(super) struct Crowd<'a, U: Universe> {
     sampler: &'a Weighted<U>,
     addresses: &'a [Address],
     stop: &'a dyn Fn() -> bool,
     searches: Vec<SampleSearch>,
-    /// The places that no walker has taken yet.
+    /// The positions of the addresses that no walker has taken yet.
     unstarted: Range<usize>,
     seats: Vec<Seat<U::Prime>>,
     /// The seats whose walkers can go on.
     ready: Vec<usize>,
     /// The seats whose walkers have retired.
     vacant: Vec<usize>,
-    /// For each status that awaits a test, the points that are to get it, by seat and position.
+    /// For each status that awaits a test, the points that are due for that test. Each is given as its
+    /// walker's seat and its position among that walker's points.
     due: [Vec<(usize, usize)>; 3],
-    /// The slots that were taken to be filled before their Lucas test, with their places. They are
-    /// too few in one pass to fill the lanes, and nearly all pass. It is `None` if that is not done.
+    /// The slots that were taken to be filled before their Lucas test, each with the position of its address.
+    /// Those tests are put off because one pass has too few of them to fill the lanes, and nearly all
+    /// succeed. It is `None` if Lucas tests are not put off, as when a misled sample is drawn again.
     backlog: Option<Vec<(usize, Slot<U::Prime>)>>,
 }
 
@@ -137,8 +139,9 @@ impl<'a, U: Universe> Crowd<'a, U> {
         }
     }
 
-    /// When few samples are left, more walkers run later trials of theirs. A scattered trial has its
-    /// own stretch of the stream, and the first that succeeds counts.
+    /// Adds walkers when too few samples are left to fill the lanes. They run later trials of the unfinished
+    /// samples. That changes no sample, since a scattered trial has its own stretch of the stream, and the
+    /// success with the lowest trial number is the one that counts.
     fn add_helpers(&mut self) {
         let busy = self.seats.len() - self.vacant.len();
         if let missing @ 1.. = self.sampler.universe.lanes().saturating_sub(busy) {
@@ -150,8 +153,8 @@ impl<'a, U: Universe> Crowd<'a, U> {
         }
     }
 
-    /// Takes a walker as far as it can go without a test. Once it is done it takes the next place, or
-    /// retires if there is none. `wanted` is room for the positions of points.
+    /// Takes a walker as far as it can go without a test. Once its sample is done it takes the next unstarted
+    /// address, or retires if there is none. `wanted` is a scratch buffer for the positions of points.
     #[inline]
     fn advance(
         &mut self,
@@ -202,7 +205,8 @@ impl<'a, U: Universe> Crowd<'a, U> {
         }
     }
 
-    /// Puts a point down for its next test.
+    /// Queues a point for its next test. If that is the Lucas test and there is a backlog, the point is taken
+    /// to be filled in the meantime, so that its walker need not wait.
     #[inline(always)]
     fn request(&mut self, seat: usize, position: usize) {
         let Seat {

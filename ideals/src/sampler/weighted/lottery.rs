@@ -77,7 +77,7 @@ impl<const BITS: u32> Lottery<BITS> {
         Self::with_tickets(chances.map(|chance| chance.scaled_floor(BITS)).collect())
     }
 
-    /// As [`new`](Self::new), from each outcome's number of whole tickets.
+    /// Lays out the tickets as [`new`](Self::new) does, given each outcome's number of whole tickets.
     pub(super) fn with_tickets(mut tickets: Vec<u64>) -> Self {
         let outcomes = tickets.len();
         tickets.push(outcomes as u64);

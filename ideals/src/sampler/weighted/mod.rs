@@ -40,15 +40,16 @@ use proposal::{Direct, Scatter};
 use std::ops::Range;
 use tilt::Tilt;
 
-/// Prepares the default sampler. The table must list only prime ideals that the law allows.
+/// Prepares the default sampler. The table must list only prime ideals that the prime rules allow.
 pub(super) fn prepared(spec: &Spec, table: &Table) -> Box<dyn PreparedMethod> {
     with_universe!(spec, |universe| Box::new(Weighted::new(
         universe, spec, table, None
     )))
 }
 
-/// Draws two samples with a fixed key. Each may take `affordable` trials, but only a small part of those
-/// after which a real sample gives up. It gives the limit that it has used, and the mean number of trials.
+/// Draws two samples with a fixed key, to see how many trials they need. Each is limited to `affordable`
+/// trials, or to a small part of the number after which a real sample gives up, whichever is less. It gives
+/// the limit that it has used, and the mean number of trials.
 pub(super) fn try_two_samples(
     spec: &Spec,
     table: &Table,
@@ -93,7 +94,8 @@ struct Weighted<U: Universe> {
     most_trials: u64,
 }
 
-/// The most prime factors that an ideal under the spec's law can have.
+/// The most prime factors, with multiplicity, that an ideal in range can have under the spec's prime rules.
+/// It is `None` if the spec has no prime rules.
 pub(super) fn most_factors(spec: &Spec, table: &Table) -> Option<usize> {
     let prime_rules = spec.prime_rules()?;
     let least = match table.primes.first() {
@@ -134,7 +136,8 @@ impl<U: Universe> Weighted<U> {
             top = top.min(factors * heaviest.fold(0, usize::max));
         }
         let mut small = Multisets::new(shelves, top).counted();
-        // The chance that scattering finds no prime ideal at all is about the second over the first.
+        // `odds` is a numerator and a denominator. Their ratio is about the inverse of the chance that a
+        // scatter finds no prime ideal at all.
         let lightest = large_shelves.first().map_or(top, |shelf| shelf.weight);
         let mut odds = (BigUint::from(top.max(1)), lightest.max(1));
         if spec.prime_rules().is_some() {
@@ -159,8 +162,8 @@ impl<U: Universe> Weighted<U> {
             large = large.counted();
             candidate = Some(Direct::new(&large, &small, top));
         }
-        // Each side estimates the points drawn for a sample, times the number of ideals, with the
-        // denominators cleared so that the choice is made in integers.
+        // Each side of this comparison estimates the points that one kind of proposal draws for a sample,
+        // times the number of ideals. The denominators are cleared so that the choice is made in integers.
         let is_cheaper = |candidate: &Direct| {
             let power = |n: u64| BigUint::from(n).pow(top as u32);
             let scattered = &scatter.peak

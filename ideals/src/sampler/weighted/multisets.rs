@@ -40,7 +40,7 @@ pub(super) struct Multisets {
     counts: Vec<UpperBound>,
     /// Entry n draws the weight that is left after one step from weight n. It is made on first use.
     steps: Vec<OnceLock<Lottery>>,
-    /// If there is one, it takes the place of those lotteries.
+    /// The scan that draws the steps in place of the lotteries in `steps`, if there is one.
     scan: Option<Scan>,
     /// Entry k spends a step of weight k on copies of one item. It is made on first use.
     repeats: Vec<OnceLock<Repeats>>,
@@ -74,7 +74,8 @@ impl Multisets {
         }
     }
 
-    /// Finds its steps by a [`Scan`]. The items must be few enough to list.
+    /// Makes the draws find their steps by a [`Scan`], in place of a lottery for each weight. The items must
+    /// be few enough to list.
     pub(super) fn scanned(mut self) -> Self {
         let heaviest = self.shelves.last().map_or(1, |shelf| shelf.weight);
         self.scan = Some(Scan::new(&self.lambda, heaviest));
@@ -87,7 +88,8 @@ impl Multisets {
         debug_assert!(self.counts.is_empty(), "they are counted already");
         debug_assert!(self.lambda.len() <= 1 << 20, "a sum could overflow");
         let bounds = self.lambda.iter().map(|sum| UpperBound::new(sum, 0));
-        // These are held from the top down, so that each sum runs forwards through all four lists.
+        // The bounds on Lambda are held from the top weight down, so that each sum runs forwards through the
+        // mantissas and exponents of both Lambda and the counts.
         let (lambda_mantissas, lambda_exponents): (Vec<_>, Vec<_>) =
             bounds.rev().map(UpperBound::parts).unzip();
         let top = self.lambda.len() - 1;
@@ -117,8 +119,8 @@ impl Multisets {
 
     /// About how much memory it holds, with the lotteries that have been made so far.
     pub(super) fn bytes(&self) -> usize {
-        // Each weight has a shelf, a stretch of slots, a count and a lottery of repeats. These two
-        // constants only estimate their size, and are free to tune.
+        // Each weight has a shelf, a span of slots, a count and a lottery of repeats. These two constants
+        // only estimate their size, and are free to tune.
         const FOR_EACH_WEIGHT: usize = 400;
         const INTEGERS_FOR_EACH_WEIGHT: usize = 4;
         let digits: u64 = self.lambda.iter().map(|sum| sum.bits() / 8).sum();
@@ -280,9 +282,9 @@ fn a_scan_gives_each_step_its_exact_chance() {
     let (scan, stream) = (multisets.scan.as_ref().unwrap(), &mut Stream::for_test());
     for n in [1, 7, 150] {
         let chance = |left| multisets.step_chance(n, left);
-        let mut prime_rules =
+        let mut law =
             Vec::from_iter((0..n).map(|left| chance(left).scaled_floor(52) as f64));
-        prime_rules.push(2f64.powi(52) - prime_rules.iter().sum::<f64>());
+        law.push(2f64.powi(52) - law.iter().sum::<f64>());
         let mut seen = vec![0; n + 1];
         for _ in 0..1_000_000 {
             seen[scan
@@ -291,11 +293,11 @@ fn a_scan_gives_each_step_its_exact_chance() {
         }
         // Rare steps are pooled, since the test needs a fair count in each cell.
         let (mut cells, mut rare) = (Vec::new(), (0, 0.0));
-        for (count, share) in seen.into_iter().zip(prime_rules) {
+        for (count, share) in seen.into_iter().zip(law) {
             rare = (rare.0 + count, rare.1 + share);
             cells.extend((rare.1 > 2f64.powi(37)).then(|| std::mem::take(&mut rare)));
         }
-        let (seen, prime_rules): (Vec<_>, Vec<_>) = cells.into_iter().unzip();
-        assert_frequencies(&seen, &prime_rules);
+        let (seen, law): (Vec<_>, Vec<_>) = cells.into_iter().unzip();
+        assert_frequencies(&seen, &law);
     }
 }

@@ -5,7 +5,7 @@ use super::lottery::Chance;
 use num_bigint::BigUint;
 use num_integer::Integer;
 
-/// The bits that are kept. It is free to tune.
+/// The number of leading bits of a power that are kept. It is free to tune.
 const PRECISION: u64 = 192;
 
 /// Gives r^-k exactly, from the numerator and the denominator of r.
@@ -17,11 +17,11 @@ pub(super) fn inverse_power(ratio: (u64, u64), k: usize) -> Chance {
     }
 }
 
-/// Follows r^-k from k = 0 up.
+/// Lower and upper bounds on r^-k, for a k that starts at 0 and advances by 1.
 pub(super) struct InversePowers {
     ratio: (u64, u64),
     k: usize,
-    /// The power times 2^`places` lies between these.
+    /// A lower and an upper bound on r^-k times 2^`places`.
     bounds: [BigUint; 2],
     places: u64,
 }

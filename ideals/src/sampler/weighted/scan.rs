@@ -1,8 +1,9 @@
 //! Draws a step of a multiset by adding up the tickets of the steps, from the shortest on.
 //!
-//! A lottery for each weight would take memory of the order of the square of the top weight, where draws
-//! start near that, as those of smooth ideals do. The chances here are the same. Each step has its whole
-//! number of tickets, and one more that wins with the fractional part. The remaining tickets miss.
+//! Draws of smooth ideals start near the top weight, so a lottery for each weight would take memory of the
+//! order of the square of the top weight. A scan gives the steps the same chances as those lotteries would.
+//! Each step has its whole number of tickets, and one more that wins with the fractional part. The remaining
+//! tickets miss.
 
 use super::bounds::UpperBound;
 use super::lottery::Chance;
@@ -12,7 +13,8 @@ use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 use std::sync::OnceLock;
 
-/// The number of marks for each weight. They change no draw, so it is free to tune.
+/// The number of marks for each weight. A mark is a stored sum of the tickets of the steps before it, from
+/// which a scan can start. Marks change no draw, so their number is free to tune.
 const MARKS: usize = 32;
 
 pub(super) struct Scan {
@@ -53,7 +55,8 @@ impl Scan {
         let n = counts.len() - 1;
         let tickets = (n as u64 * u64::from(counts[n].mantissa)) << SCAN_BITS;
         let whole_tickets = |step: usize| {
-            // No chance is above 1, so the count that is left is far less than 2^32 times that of n.
+            // No chance is above 1, so the bound a(n - step) is far less than 2^32 times a(n), and the shift
+            // below is not negative.
             let left = counts[n - step];
             let product = u128::from(self.lambda[step]) * u128::from(left.mantissa);
             let shift = counts[n].exponent + 32 - left.exponent;

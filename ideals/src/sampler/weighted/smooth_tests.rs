@@ -6,9 +6,9 @@ use crate::sampler::Sampler;
 use crate::sampler::tests::{MOST_DEVIATION, spec};
 use num_traits::ToPrimitive;
 
-/// Logarithms are rounded to the nearest multiple of this.
+/// The width of a cell. Logarithms are rounded to the nearest multiple of it.
 const CELL: f64 = 0.01;
-/// Beyond this, the primes are counted by the prime number theorem.
+/// The bound up to which primes are sieved. Beyond it, they are counted by the prime number theorem.
 const SIEVED: usize = 1 << 23;
 
 /// A sample, as the logarithm and the exponent of each prime.

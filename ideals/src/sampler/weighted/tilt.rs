@@ -1,5 +1,5 @@
-//! Chooses the ratio of the scatter for smooth ideals. Any ratio gives the same law, but with that of
-//! the weights, smooth ideals of nearly the top weight would be proposed far too rarely.
+//! Chooses the ratio of the scatter for smooth ideals. Any ratio gives the same law, but with the ratio r
+//! that defines the weights, smooth ideals of nearly the top weight would be proposed far too rarely.
 //!
 //! With z the inverse of the ratio, the scatter and the small part together have the mean weight
 //! Σ Lambda(k) z^k, where Lambda counts prime ideals. The best z makes that the top weight. Everything
@@ -27,8 +27,9 @@ impl Tilt {
         small: &Multisets,
         top: usize,
     ) -> Self {
-        // There is one prime ideal for each prime, and with more constants they crowd into fewer
-        // weights.
+        // On average there is one prime ideal for each prime. If the constants of a function field have
+        // degree m over F_q, the prime ideals crowd into the weights that m divides, which then have m times
+        // as many.
         let scale = u64::from(spec.field().constant_degree()) << TILT_BITS;
         let filled = |(position, shelf): (usize, Shelf)| Shelf {
             weight: shelf.weight,
@@ -57,23 +58,26 @@ impl Tilt {
             .map(|(term, power)| term.times(power))
     }
 
-    /// Gives those with [`TILT_BITS`] binary places, and each with its k. They are cut off at 2^40.
+    /// Gives each term times z^k, paired with its position k. The products are fixed-point numbers with
+    /// [`TILT_BITS`] bits after the point, and their values are cut off at about 2^40.
     fn tilted(terms: &[UpperBound], ratio: (u64, u64)) -> impl Iterator<Item = (u64, u64)> {
         let terms = Self::times_powers(terms, ratio);
         terms.map(|term| term.fixed(TILT_BITS, 40)).zip(0..)
     }
 
-    /// A whole number just above cum(n) z^n for every n. The least one would be too long to find
-    /// quickly.
+    /// Gives the constant C of a tilted scatter: a whole number just above cum(n) z^n for every n. The least
+    /// such number has too many digits to find quickly.
     pub(super) fn peak(small: &Multisets, ratio: (u64, u64)) -> BigUint {
         let heights = Self::times_powers(small.counts(), ratio);
-        // Products have mantissas of one length, so this is their order.
+        // The mantissas of all products have the same length, so comparing the exponent and then the mantissa
+        // compares their values.
         let highest = heights.max_by_key(|height| (height.exponent, height.mantissa));
         let highest = highest.expect("0 is a weight");
         (BigUint::from(highest.mantissa) << highest.exponent) + 1u32
     }
 
-    /// The least ratio whose mean weight is within the top, if that is below the ratio of the weights.
+    /// Chooses the ratio of the scatter: the least one whose mean weight is at most the top weight, or the
+    /// ratio r of the weights if that is less.
     pub(super) fn ratio(&self, grading: &Grading) -> (u64, u64) {
         let is_light = |ratio| {
             let terms = Self::tilted(&self.small, ratio).chain(Self::tilted(&self.large, ratio));
@@ -106,8 +110,8 @@ impl Tilt {
             .unwrap_or(grading.ratio)
     }
 
-    /// About the inverse of the chance that a scatter finds no prime ideal. That is e to the mean number
-    /// of its points that are filled.
+    /// Estimates the inverse of the chance that a scatter finds no prime ideal. That is e to the power of the
+    /// mean number of its points that are filled.
     pub(super) fn odds_against_none(&self, ratio: (u64, u64)) -> BigUint {
         let points = Self::tilted(&self.large, ratio).map(|(term, k)| u128::from(term / k.max(1)));
         let bits = (points.sum::<u128>() * 13 / 9) >> TILT_BITS;

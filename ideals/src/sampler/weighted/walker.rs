@@ -15,7 +15,7 @@ struct Draft {
     /// The weight of all the copies together. A direct proposal needs only the weight of the whole
     /// of L, and leaves this at zero.
     weight: u32,
-    /// The place of its first word among those of the trial.
+    /// The position of the draft's first word among the words of the trial.
     words: u32,
 }
 
@@ -40,8 +40,8 @@ pub(super) struct Point<P> {
     pub(super) status: Status,
 }
 
-/// The state of one trial after another of a sample. A walker pauses when it needs a costly test, so
-/// that the sampler can run the tests of many walkers together.
+/// One sample in the making, which runs one trial after another. A walker pauses when it needs a costly test,
+/// so that the sampler can run the tests of many walkers together.
 pub(super) struct Walker<P> {
     stream: Stream,
     /// The number of the latest trial that it has started, counting from 1.
@@ -67,8 +67,9 @@ enum Verdict {
     Room(usize),
 }
 
-/// A walker hands control back after this many trials, or its square if they fail the screening, so that
-/// the sampler can look at the stop signal. It is free to tune.
+/// The number of trials after which a walker hands control back, so that the sampler can look at the stop
+/// signal. Direct trials that fail the screening are cheap, and up to the square of this many may run. It is
+/// free to tune.
 const TRIALS_PER_TURN: usize = 64;
 
 impl<P: Clone + Ord> Walker<P> {
@@ -85,7 +86,7 @@ impl<P: Clone + Ord> Walker<P> {
         }
     }
 
-    /// Starts on another sample, and keeps its memory.
+    /// Starts on another sample, and reuses the buffers that it has allocated.
     pub(super) fn restart(&mut self, address: &Address) {
         self.stream = Stream::new(address);
         self.trial = 0;
@@ -312,8 +313,9 @@ impl<P: Clone + Ord> Walker<P> {
         filled.map(|point| point.weight as usize).sum()
     }
 
-    /// Does as [`request_tests`](Self::request_tests) for the weights up to `most`, but only in the
-    /// lightest band that has an open point. What is found there may spare heavier ones their tests.
+    /// Requests tests as [`request_tests`](Self::request_tests) does, for the weights up to `most`, but only
+    /// in the lightest band of weights that has an open point. What is found there may spare heavier points
+    /// their tests. It returns whether any test is wanted.
     fn request_lightest(
         &mut self,
         universe: &impl Universe<Prime = P>,

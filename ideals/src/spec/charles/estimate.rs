@@ -20,8 +20,8 @@ const LIST_EFFORT: u64 = 10;
 /// The expected cost of one sample, supposing that there are as many ideals as the bound.
 pub(crate) struct Estimate {
     pub(crate) rounds: BigUint,
-    /// The rounds plus a surcharge for those that draw the lists. A round that ends at the small
-    /// primes counts as 1.
+    /// The cost in rounds, with a surcharge for the rounds that draw the lists. A round that ends at the
+    /// small primes counts as 1.
     effort: BigUint,
 }
 

@@ -9,14 +9,15 @@ use num_bigint::BigUint;
 
 /// The greatest class number for which one class is drawn, unless the request is forced.
 pub(crate) const MAX_CLASS_NUMBER: u64 = 1_000_000;
-/// Up to this class number, a trial of some thousand ideals finds every class.
+/// Up to this class number, a pilot run of some thousand ideals finds every class.
 pub(crate) const FEW_CLASSES: u64 = 1_000;
 
 /// How the ideals of one class are told from the others. Both ways give the same verdicts.
 #[derive(Debug)]
 pub(crate) enum ClassTest {
-    /// The ideal's quadratic form must reduce to a principal one. That assumes nothing, and needs no
-    /// class group from the table. Among many classes the group is used all the same, since it is quicker.
+    /// The ideal's quadratic form must reduce to a principal one. That does not assume GRH, and needs no
+    /// class group from the table. If there are more than `FEW_CLASSES` classes, the group is used all the
+    /// same, since it is quicker.
     Forms(PrincipalClass),
     /// The ideal must have this label, which is empty for the zero class.
     Label(Vec<u64>),
@@ -46,7 +47,8 @@ impl ClassTest {
         }
         if let Some(label) = &label {
             group.check_limits().about(Setting::Class)?;
-            // Any other label is checked with the table, since a worker has no group before that.
+            // Only a zero label, or one where every ideal is principal, is checked here. Any other is checked
+            // with the table, since a worker has no class group before that.
             if is_zero || is_trivial {
                 check_label(group.get().about(Setting::Class)?, label)?;
             }
@@ -111,7 +113,7 @@ impl ClassTest {
         }
     }
 
-    /// Whether this is the label of the class.
+    /// Whether `label` names the class that this test keeps.
     pub(crate) fn is_named_by(&self, label: &[u64]) -> bool {
         match self {
             Self::Label(wanted) if !wanted.is_empty() => wanted == label,
@@ -155,7 +157,7 @@ fn read_label(text: &str) -> Result<Vec<u64>> {
     })
 }
 
-/// A single 0 names the zero class of any group.
+/// Refuses a label that names no class of the group. A single 0 names the zero class of any group.
 fn check_label(group: &ClassGroup, label: &[u64]) -> Result<()> {
     match group.cyclic_factors() {
         _ if label == [0] || group.has_label(label) => Ok(()),

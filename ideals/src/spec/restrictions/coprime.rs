@@ -5,16 +5,16 @@ use crate::{Error, Result, input};
 use num_bigint::BigUint;
 use num_traits::Zero;
 
-/// A positive integer, or a monic polynomial in t.
+/// The value of `--coprime-to`: a positive integer, or a monic polynomial in t.
 pub(super) trait Modulus: std::fmt::Debug + Send + Sync {
     /// The text that the canonical request holds.
     fn spell(&self) -> String;
-    /// Whether a prime of the same ring divides it.
+    /// Whether `p`, a prime of the same ring, divides the modulus.
     fn has_factor(&self, p: &Scalar) -> bool;
 }
 
-/// Reads the value in the field's base ring. A unit excludes nothing and gives `None`, and zero is
-/// refused.
+/// Reads the value of `--coprime-to` in the field's base ring. A unit excludes nothing and gives `None`, and
+/// zero is refused.
 pub(super) fn read(field: &Field, text: &str) -> Result<Option<Box<dyn Modulus>>> {
     let modulus: Box<dyn Modulus> =
         with_extension!(field, |_| Box::new(input::parse_natural(text)?), |field| {
@@ -45,7 +45,7 @@ impl Modulus for BigUint {
     }
 }
 
-/// The value in a function field, made monic.
+/// The value of `--coprime-to` in a function field, made monic.
 #[derive(Debug)]
 struct Monic<P: FunctionRing> {
     ring: P,

@@ -32,7 +32,8 @@ pub(crate) struct Restrictions {
     pub(crate) least: BigUint,
     /// Whether `least` is above the least that the algorithm draws, so that some draws fall below it.
     pub(crate) raises_least: bool,
-    /// Whether the range of norms is a smaller part of the bound than the rarest share that is allowed.
+    /// Whether the range of norms is less than 1/`RAREST` of the bound, and so may be too narrow to hit by
+    /// rejection. It is false for prime ideals, which are drawn in the range itself.
     pub(crate) is_range_narrow: bool,
     squarefree: bool,
     coprime_to: Option<Box<dyn Modulus>>,
@@ -90,7 +91,7 @@ impl Restrictions {
         self.reject_any_but_for_class() || self.class.is_some()
     }
 
-    /// The same, whatever the ideal's class is.
+    /// Whether a restriction other than the class may reject some of what the algorithm draws.
     pub(crate) fn reject_any_but_for_class(&self) -> bool {
         self.raises_least || self.squarefree || self.coprime_to.is_some()
     }
@@ -109,7 +110,8 @@ impl Restrictions {
         }
     }
 
-    /// The same, whatever the ideal's class is.
+    /// Gives the reason why an ideal fails the prime rules, `--squarefree` or `--coprime-to`, or `None` if it
+    /// passes them. Its class and the bounds on its norm are not checked.
     pub(crate) fn objection_but_for_class(&self, ideal: &Ideal) -> Option<&'static str> {
         let of_prime_rules = self
             .prime_rules

@@ -1,5 +1,5 @@
-//! The restrictions that are drawn directly, and not by rejection: those on the prime ideals that may
-//! occur, and to prime ideals themselves.
+//! The prime rules: `--prime`, `--residue-degree`, `--min-prime` and `--max-prime`. These restrictions are
+//! drawn directly, and not by rejection.
 
 use crate::arithmetic::is_prime;
 use crate::error::{About, Setting};
@@ -10,7 +10,7 @@ use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 use std::ops::RangeInclusive;
 
-/// What a spec says about prime ideals.
+/// A spec's prime rules: which prime ideals may divide a sample, and whether a sample must itself be prime.
 #[derive(Clone, Debug)]
 pub(crate) struct PrimeRules {
     /// Whether every sample is one prime ideal.
@@ -18,9 +18,10 @@ pub(crate) struct PrimeRules {
     pub(crate) residue_degree: Option<usize>,
     /// The norms of the prime ideals that may occur. In a function field the ends are powers of q.
     pub(crate) norms: RangeInclusive<BigUint>,
-    /// The same range in the measure of [`Size`].
+    /// The range of `norms` as [`Size`]s, which are norms in a number field and degrees in a function field.
     pub(crate) sizes: RangeInclusive<Size>,
-    /// Whether it leaves out the smallest prime ideals, and whether the largest within the bound.
+    /// `is_rough` says whether the rules leave out the smallest prime ideals, and `is_smooth` whether they
+    /// leave out the largest within the bound.
     pub(crate) is_rough: bool,
     pub(crate) is_smooth: bool,
 }
@@ -32,7 +33,7 @@ fn read(text: &Option<String>, setting: Setting) -> Result<Option<BigUint>> {
 }
 
 impl PrimeRules {
-    /// Reads the law, if the request has one, and writes its canonical spelling into `canonical`.
+    /// Reads the prime rules, if the request has any, and writes their canonical spelling into `canonical`.
     /// `least` is the lower bound on the norm of a sample, or on its degree.
     pub(super) fn new(
         request: &Request,
@@ -99,8 +100,9 @@ impl PrimeRules {
                 .is_none_or(|f| f == usize::from(residue_degree))
     }
 
-    /// A lower bound on the norms of its prime ideals. A round number is passed over, since the bound on
-    /// norms is often a power of it.
+    /// A lower bound on the norms of the prime ideals that the rules allow. In a number field, the start of
+    /// the range is passed over if no prime ideal can have that norm. That matters for a round number, since
+    /// the bound on norms is often a power of it.
     pub(crate) fn least_norm(&self, field: &Field) -> BigUint {
         let first = self.norms.start();
         let is_norm = |f: u32| {

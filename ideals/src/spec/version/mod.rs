@@ -1,9 +1,9 @@
 //! Stream versions. A version fixes the map from a spec and a seed to samples for ever.
 //!
 //! Every tunable number and choice that can change a sample is in its version's file, and
-//! [`Version::requested`] is the one place that turns a version's number into those. The bytes of
-//! a sample also depend on the layout of records, and on the choices that `field` marks as frozen.
-//! A named constant anywhere else changes no sample, though some decide which specs are refused.
+//! [`Version::requested`] is the only function that turns a version's number into those. The bytes of a
+//! sample also depend on the layout of records, and on the choices that `field` marks as frozen. A named
+//! constant anywhere else changes no sample, though some decide which specs are refused.
 
 pub(crate) mod v1;
 pub(crate) mod v2;
@@ -46,7 +46,7 @@ pub(crate) enum Method {
 }
 
 impl Method {
-    /// Whether it draws norms past the limit of version 1, up to that of the arithmetic.
+    /// Whether the method draws norms past the limit of version 1, up to the limit of the arithmetic.
     pub(super) fn has_the_higher_limit(self) -> bool {
         matches!(self, Self::Recursion | Self::Counted | Self::Primes)
     }
@@ -56,8 +56,8 @@ impl Method {
 #[derive(Debug)]
 pub(crate) struct Version {
     pub(crate) number: u32,
-    /// Chooses the code that draws an algorithm's samples in a field, given the bound on norms, the
-    /// table bound and the law.
+    /// Chooses the code that draws an algorithm's samples in a field, given the bound on norms, the table
+    /// bound and the prime rules.
     pub(crate) method: fn(Algorithm, &Field, &Bound, u32, Option<&PrimeRules>) -> Method,
     /// The table bound for a request that gives none, before it is lowered to the bound on norms.
     pub(crate) default_table_bound: fn(&Field, &Bound, Option<&PrimeRules>) -> u32,
@@ -72,10 +72,11 @@ pub(crate) struct Version {
 pub(crate) struct Proposals {
     /// The method always scatters if the greatest weight of an ideal in range is above this.
     pub(crate) most_direct_weight: usize,
-    /// In a number field, it proposes directly while that is estimated to cost at most this
+    /// In a number field, the method proposes directly while that is estimated to cost at most this
     /// percentage of scattering.
     pub(crate) number_field_break_even: u8,
-    /// The same percentage for a function field.
+    /// In a function field, the method proposes directly while that is estimated to cost at most this
+    /// percentage of scattering.
     pub(crate) function_field_break_even: u8,
 }
 
@@ -92,15 +93,15 @@ pub(crate) struct Wheels {
     pub(crate) max_slots: u64,
     /// The discriminant is searched for a congruence only in fields up to this degree.
     pub(crate) max_discriminant_degree: usize,
-    /// The search is also left out if the discriminant is estimated to have more bits than this.
+    /// The discriminant is not searched for a congruence if it is estimated to have more bits than this.
     pub(crate) max_discriminant_bits: u64,
-    /// The search divides the discriminant by no prime above this.
+    /// The search for a congruence divides the discriminant by no prime above this.
     pub(crate) max_trial_divisor: u32,
 }
 
 impl Version {
-    /// The version that a request names. One that names none means version 1, unless that lacks the
-    /// spec.
+    /// The stream version that a request names. A request that names none gets version 1, or version 2 if
+    /// version 1 cannot draw its spec.
     pub(crate) fn requested(
         request: &Request,
         field: &Field,

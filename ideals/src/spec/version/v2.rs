@@ -1,6 +1,6 @@
-//! Stream version 2. Where the ideals can be counted exactly, it proves no slot empty. Elsewhere it
-//! draws as version 1 does, from other keys. It also has prime and smooth ideals, and fields of high
-//! degree.
+//! Stream version 2. Where the ideals can be counted exactly, it draws by methods that never have to prove a
+//! slot empty. Elsewhere it draws as version 1 does, from other keys. It also has prime and smooth ideals,
+//! and fields of high degree.
 
 use super::{Method, PrimeRules, Version, v1};
 use crate::arithmetic::{Divisor, Natural};
@@ -75,7 +75,8 @@ fn default_table_bound(field: &Field, bound: &Bound, prime_rules: Option<&PrimeR
     }
 }
 
-/// Smooth ideals have many factors, and each loses some of its norm to the rounding of weights.
+/// The default grid is that of version 1, except for smooth ideals. Those get as fine a grid as the limits
+/// allow, up to 16, since they have many factors, and each loses some of its norm to the rounding of weights.
 fn default_grid(bits: u64, prime_rules: Option<&PrimeRules>) -> u32 {
     match prime_rules {
         Some(prime_rules) if prime_rules.is_smooth => ((1 << 16) / bits).min(16) as u32,
@@ -83,9 +84,10 @@ fn default_grid(bits: u64, prime_rules: Option<&PrimeRules>) -> u32 {
     }
 }
 
-/// The ratio of a tilted scatter has this many bits after its first.
+/// The ratio of a tilted scatter is chosen with this many significant bits after its leading one.
 pub(crate) const TILT_BITS: u32 = 16;
-/// The tickets of a scanned step have this many bits more than the counts.
+/// When a step of a multiset is drawn by a scan, the number of its tickets is scaled up by 2 to this power,
+/// so that the tickets are finer than the mantissas of the counts.
 pub(crate) const SCAN_BITS: i32 = 15;
 
 /// Whether this version was measured to take at most half the time of the weighted method. The answer

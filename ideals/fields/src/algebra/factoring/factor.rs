@@ -155,13 +155,14 @@ pub(crate) fn equal_degree<P: PolyRing>(ring: &P, product: P::Elem, degree: usiz
     factors
 }
 
-/// Takes an element of a product of fields, whose value in each is a random one of a field of this
-/// order. It gives an element that vanishes in about half of them.
+/// The splitting step of Cantor and Zassenhaus. `algebra` is a product of fields, and each component of
+/// `values` must be a random element of a field of this order. The result is zero in about half of the
+/// components.
 pub(crate) fn halving<R: Ring>(algebra: &R, values: &R::Elem, order: BigUint) -> R::Elem {
     if order.bit(0) {
         return algebra.sub(&algebra.pow(values, &(order >> 1)), &algebra.one());
     }
-    // In characteristic 2 every element is a square, so the trace to F_2 divides the fields instead.
+    // In characteristic 2 every element is a square, so the trace to F_2 tells the components apart instead.
     binary_trace(algebra, values, &order)
 }
 
@@ -217,8 +218,9 @@ pub(crate) fn square_root<F: FiniteField>(field: &F, a: &F::Elem) -> F::Elem {
 
 /// The sequence x^q, x^(q^2), ... modulo f, where q is the order of the field.
 ///
-/// The first terms are found by exponentiation. Raising to the power q is linear, so once they have
-/// cost enough to pay for its matrix, that is built and used instead. For q of 2 or 3 it never is.
+/// The first terms are found by exponentiation. Raising to the power q is a linear map, so once those terms
+/// have cost enough to pay for its matrix, the matrix is built and used instead. If q is 2 or 3, the matrix
+/// is never built.
 struct FrobeniusPowers<'a, P: PolyRing> {
     ring: &'a P,
     /// The polynomials modulo f, or modulo the factor last given to [`narrow`](Self::narrow).

@@ -5,9 +5,9 @@ use crate::control::checkpoint;
 
 type Elem<K> = <<K as ResidueField>::Base as Ring>::Elem;
 
-/// Lifts a monic factor g of `f` from the residue field `residue_field` at p to the precision p^`exponent`. It
-/// must be coprime to its cofactor. Each step adds (f mod g) / (f div g) to g, where the division is
-/// modulo g, and at most doubles the precision.
+/// Lifts a monic factor g of `f` from the residue field at p to the precision p^`exponent`. The factor must
+/// be coprime to its cofactor. Each step adds (f mod g) / (f div g) to g, where the division is modulo g, and
+/// at most doubles the precision.
 pub(crate) fn lift_factor<K: ResidueField>(
     (base, p, residue_field): (&K::Base, &Elem<K>, &K),
     f: &Poly<Elem<K>>,

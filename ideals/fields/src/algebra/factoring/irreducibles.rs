@@ -7,7 +7,7 @@
 
 use crate::algebra::{Dense, FiniteField, Quotient, Ring, SieveStage, Tuned, polynomial_jacobi};
 
-/// A test of monic polynomials up to some degree.
+/// A test of irreducibility for monic polynomials up to some degree.
 pub struct Irreducibles<R: Tuned> {
     ring: R,
     stages: Vec<R::SieveStage>,
@@ -40,8 +40,9 @@ impl<R: Tuned> Irreducibles<R> {
         }
     }
 
-    /// By Stickelberger's theorem, the discriminant of an irreducible is a square exactly if its
-    /// degree is odd. It is the product of the derivative over the roots, with a sign.
+    /// Whether `p` has a constant term, and the discriminant that an irreducible of its degree would have, up
+    /// to squares. By Stickelberger's theorem, the discriminant of an irreducible is a square exactly if its
+    /// degree is odd. The discriminant is the product of the derivative over the roots, with a sign.
     fn has_parity_of_a_prime(&self, p: &R::Elem) -> bool {
         let field = self.ring.field();
         let p = self.ring.coefficients(p);
@@ -72,8 +73,8 @@ impl<R: Tuned> Irreducibles<R> {
             return true;
         }
         let depth = self.depth(degree);
-        // Each degree up to this is searched. A gcd costs as much as some fifty steps, and the
-        // numbers are free to tune.
+        // Factors of each degree up to `searched` are looked for early, by gcds. A gcd costs as much as some
+        // fifty Frobenius steps. The numbers here are free to tune.
         let searched = (degree.saturating_sub(96) / 4).max(usize::from(degree > 24));
         let is_coprime = |a: &_| {
             let common = self.ring.gcd(residues.modulus(), &residues.remainder(a));
@@ -98,7 +99,8 @@ impl<R: Tuned> Irreducibles<R> {
             }
             power = residues.frobenius(&power);
         }
-        // If so, it is squarefree and the degree of each factor divides its own.
+        // If `power` has come back to t, the modulus is squarefree, and the degree of each of its factors
+        // divides its own degree.
         power == t && product.is_none_or(|all| is_coprime(&all))
     }
 }

@@ -12,9 +12,11 @@ use num_integer::Integer;
 use num_traits::{One, Signed};
 
 const TRIAL_BITS: u64 = 16;
-/// The bound of the first stage, and how many curves have it. These find nearly every prime below 10^15.
+/// The curves to try, as pairs of a bound for the first stage and the number of curves with that bound.
+/// Together they find nearly every prime below 10^15.
 const SCHEDULE: [(u64, usize); 4] = [(150, 6), (600, 20), (2_000, 60), (11_000, 60)];
-/// The most that the bounds of all curves add up to, each times the [`weight`] of its modulus.
+/// The limit on the effort of one search. Each curve costs its bound for the first stage, times the
+/// [`weight`] of its modulus.
 const BUDGET: u64 = 16_000_000;
 /// The second stage goes this many times as far as the first, in steps of [`STRIDE`].
 const SECOND_STAGE: u64 = 60;
@@ -27,8 +29,8 @@ pub(crate) fn prime_divisors(numbers: &[BigInt], skips_squares: bool) -> Option<
     is_complete.then_some(primes)
 }
 
-/// The primes of a nonzero number that are found within some hundredths of a second. They include all
-/// below 2^16, and nearly always all but the largest if those are below 10^8.
+/// The prime divisors of a nonzero number that are found within some hundredths of a second. They include
+/// every one below 2^16. If all but the largest are below 10^8, those are nearly always found too.
 pub(crate) fn easy_prime_divisors(number: &BigInt) -> Vec<BigInt> {
     search(std::slice::from_ref(number), false, BUDGET / 40).0
 }
@@ -90,7 +92,7 @@ type Point = (BigInt, BigInt);
 /// The curve b y^2 = x^3 + a x^2 + x.
 struct Curve {
     ring: Residue<Integers>,
-    /// This is (a + 2) / 4.
+    /// The number (a + 2) / 4, which the formula for doubling uses.
     constant: BigInt,
 }
 

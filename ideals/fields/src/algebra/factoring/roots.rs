@@ -21,8 +21,8 @@ pub(crate) fn root_count<K: Quotient>(field: &K, f: &Poly<K::Elem>) -> usize {
     2 * usize::from(has_roots)
 }
 
-/// The c of each factor x + c of a monic squarefree `f`, in no particular order. There must be one,
-/// and the degree must be 2 or more.
+/// The c of each factor x + c of a monic squarefree `f`, in no particular order. `f` must have such a factor,
+/// and its degree must be 2 or more.
 pub(crate) fn linear_factors<K: Quotient>(field: &K, f: &Poly<K::Elem>) -> Vec<K::Elem> {
     if let [c, b, _] = &f[..]
         && is_odd(field)
@@ -81,8 +81,8 @@ fn has_trace_zero<K: Quotient>(field: &K, a: &K::Elem) -> bool {
 
 /// A square root y of a nonzero square `a`, in odd characteristic.
 ///
-/// Since y^q is y times a^((q - 1) / 2), the trace of a multiple of y is u y for a known u. That is
-/// a constant s with s^2 = u^2 a, so y = u a / s.
+/// Since y^q is y times a^((q - 1) / 2), the trace to F_q of a multiple of y is u y, for a u that can be
+/// computed without y. That trace is a constant s with s^2 = u^2 a, so y = u a / s.
 fn residue_square_root<K: Quotient>(field: &K, a: &K::Elem) -> K::Elem {
     let ring = field.ring();
     let constants = ring.field();
@@ -100,8 +100,9 @@ fn residue_square_root<K: Quotient>(field: &K, a: &K::Elem) -> K::Elem {
     }
 }
 
-/// Takes an element of `K[x]`/(`factor`) whose values at the roots lie in F_q. It gives one that
-/// vanishes at a random half of those values.
+/// Gives an element of `K[x]`/(`factor`) that vanishes at some of the roots of `factor`, so that a gcd can
+/// split it. The element `values` must take values in F_q at the roots. The result vanishes where it takes
+/// one of a random half of the elements of F_q.
 fn halving<K: Quotient>(
     field: &K,
     factor: &Poly<K::Elem>,
@@ -145,7 +146,8 @@ impl<'a, K: Quotient> Frobenius<'a, K> {
         Self { field, f, matrix }
     }
 
-    /// Applies the map to as many coefficients as the degree of f. `spare` is as long.
+    /// Raises `a` to the power q in place. `a` has as many coefficients as the degree of f, and `spare` is
+    /// scratch space of the same length.
     fn apply(&self, a: &mut [K::Elem], spare: &mut [K::Elem]) {
         for (image, c) in spare.iter_mut().zip(&*a) {
             *image = self.field.frobenius(c);

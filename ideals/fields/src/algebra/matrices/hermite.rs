@@ -67,7 +67,8 @@ impl Lattice {
     /// The lattice of the vectors that lie in this one when they are multiplied by `divisor`, which must
     /// divide the modulus.
     pub(crate) fn divided(&self, divisor: &BigInt) -> Self {
-        // Each vector is joined to itself modulo the divisor. The rows whose second half is zero remain.
+        // Each vector v becomes (v, v), and the second half is taken modulo the divisor. The rows whose
+        // second half is zero then span the vectors of the lattice that the divisor divides.
         let n = self.rows.len();
         let zeros = |count: usize| vec![BigInt::ZERO; count];
         let multiples = (0..n).map(|i| [zeros(n + i), vec![divisor.clone()]].concat());

@@ -5,8 +5,9 @@ use crate::algebra::FiniteField;
 /// The Jacobi symbol (a / b) of two polynomials, each given from its constant term up to its
 /// leading one. It is the quadratic character of the product of `a` over the roots of a nonzero `b`.
 ///
-/// This is Euclid's algorithm with multiples in place of quotients, since an inverse costs as much
-/// as dozens of products. What those multiples and reciprocity change is gathered in one constant.
+/// This is Euclid's algorithm, but it multiplies the dividend by the divisor's leading coefficient and never
+/// divides by that, since an inverse costs as much as dozens of products. What those multiplications and
+/// reciprocity do to the symbol is gathered in one constant.
 pub(crate) fn polynomial_jacobi<F: FiniteField>(
     field: &F,
     mut a: Vec<F::Elem>,

@@ -10,7 +10,8 @@ use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::ToPrimitive;
 
-/// Euler's function is above 1,024 at every greater number.
+/// The greatest order of a cyclotomic polynomial whose degree is at most 1,024. Euler's function is above
+/// 1,024 at every greater number.
 const MAX_ORDER: u64 = 4620;
 
 /// The cyclotomic polynomial of some order.
@@ -21,12 +22,13 @@ pub struct Cyclotomic {
 }
 
 impl Cyclotomic {
-    /// Gives `None` for 0, and for an order so large that the degree is above 1,024.
+    /// The cyclotomic polynomial of this order. It is `None` for 0 and for every order above 4,620, where the
+    /// degree is always above 1,024.
     pub fn new(order: u64) -> Option<Self> {
         (1..=MAX_ORDER).contains(&order).then_some(Self { order })
     }
 
-    /// Recognizes the polynomial of a field whose degree is 2 or more.
+    /// The cyclotomic polynomial that equals `f`, if there is one and its degree is 2 or more.
     pub fn of(f: &Poly<BigInt>) -> Option<Self> {
         let degree = f.len() - 1;
         if degree < 2 || !f.iter().eq(f.iter().rev()) {
@@ -60,8 +62,8 @@ impl Cyclotomic {
         (0..self.order).filter(move |k| k.gcd(&self.order) == 1)
     }
 
-    /// It is the product of (1 - x^(m/s))^mu(s) over the squarefree divisors s of the order m, and
-    /// is found as a power series.
+    /// The polynomial, with its integer coefficients. It is the product of (1 - x^(m/s))^mu(s) over the
+    /// squarefree divisors s of the order m, and is found as a power series.
     pub fn polynomial(self) -> Poly<BigInt> {
         let mut series = vec![0i64; self.degree() + 1];
         series[0] = if self.order == 1 { -1 } else { 1 };
@@ -97,7 +99,8 @@ impl Cyclotomic {
         degrees.fold(1, |all, one| all.lcm(&one))
     }
 
-    /// The degree of the factors modulo a prime, and the polynomial that is left without its repeats.
+    /// The degree of the factors modulo the prime p, and the cyclotomic polynomial whose order is this one's
+    /// with p divided out. Modulo p, that polynomial has the same factors, each of them once.
     pub(crate) fn modulo(self, p: &BigUint) -> (usize, Self) {
         let mut order = self.order;
         while let Some(p) = p.to_u64().filter(|&p| order.is_multiple_of(p)) {
@@ -143,8 +146,9 @@ impl Cyclotomic {
         (factors.into_iter().map(|factor| (factor, multiplicity))).collect()
     }
 
-    /// Finds a root in a field of this size, as a power of the first of the nonzero `bases` that
-    /// has one.
+    /// Finds a root of the polynomial in a field of this size. It raises each of the nonzero `bases` to the
+    /// power (`size` - 1) / order, and gives the first result that is a primitive root of unity of that
+    /// order.
     fn root_of_unity<R: Ring>(
         self,
         field: &R,

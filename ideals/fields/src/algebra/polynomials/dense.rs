@@ -54,8 +54,8 @@ impl<T: Ord> PartialOrd for Poly<T> {
     }
 }
 
-/// A product or a quotient of polynomials may be stopped at one coefficient in this many. Shorter ones are
-/// too quick to be worth the question.
+/// A product or a quotient of polynomials calls `checkpoint` at one coefficient in this many, so that it can
+/// be stopped. Those with fewer coefficients are too quick to be worth the call.
 const CHECKPOINT_INTERVAL: usize = 8;
 
 /// The ring of polynomials over `R`.

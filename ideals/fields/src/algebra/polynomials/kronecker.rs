@@ -5,8 +5,9 @@ use crate::algebra::Ring;
 use crate::arithmetic::HIGH_DEGREE;
 use num_bigint::BigUint;
 
-/// Multiplies polynomials whose coefficients are natural numbers of at most `bits` bits. `words`
-/// takes a coefficient apart, the lowest word first, and `read` is given each one of the product so.
+/// Multiplies polynomials whose coefficients are natural numbers of at most `bits` bits. `words` gives the
+/// words of a coefficient, the lowest first. `read` makes each coefficient of the product from its words, in
+/// the same order.
 pub(crate) fn over_integers<'a, C, W: Iterator<Item = u64>, T>(
     factors: [&'a [C]; 2],
     bits: usize,
@@ -51,8 +52,8 @@ pub(crate) fn over_polynomials<R: Ring, C: Clone + Default>(
     open: impl Fn(&R::Elem) -> Vec<C>,
     close: impl Fn(Vec<C>) -> R::Elem,
 ) -> Option<Vec<R::Elem>> {
-    // Coefficients of very unequal degrees would make it slower, and only in high degree is it
-    // worth that.
+    // The substitution is slower than the plain product if the coefficients have very unequal degrees. Only
+    // in high degree does it gain enough to be worth that risk.
     if factors.iter().any(|factor| factor.len() <= HIGH_DEGREE) {
         return None;
     }

@@ -8,7 +8,7 @@ use num_integer::Integer;
 use num_traits::{Signed, Zero};
 use smallvec::SmallVec;
 
-/// Up to this length, multiplying word by word is as quick as any other way. It is free to tune.
+/// The length in words up to which multiplying word by word is as quick as any other way. It is free to tune.
 const SHORT_WORDS: usize = 24;
 
 /// The words of a natural number, lowest first.
@@ -67,7 +67,7 @@ impl Ring for Integers {
     }
 
     fn dot<'a>(&self, pairs: impl Iterator<Item = (&'a BigInt, &'a BigInt)>) -> BigInt {
-        // Short products are added up in place, since allocating each would cost more than it does.
+        // Short products are added up in place, since allocating each one would cost more than computing it.
         let (mut positive, mut negative, mut factor) = (Words::new(), Words::new(), Words::new());
         let mut long = BigInt::ZERO;
         for (a, b) in pairs.filter(|(a, b)| !a.is_zero() && !b.is_zero()) {

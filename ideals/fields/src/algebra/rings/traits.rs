@@ -46,8 +46,9 @@ pub trait Ring: Clone + Debug + Send + Sync + 'static {
         pairs.fold(self.zero(), |sum, (a, b)| self.add(&sum, &self.mul(a, b)))
     }
 
-    /// The product of two nonzero polynomials over this ring, if they are so long that it has a quicker
-    /// way than to add up each column.
+    /// The coefficients of the product of two nonzero polynomials over this ring, by a method that is quicker
+    /// than the schoolbook one. It is `None` if the ring has no such method for these factors, as when they
+    /// are short.
     fn long_product(&self, _factors: [&[Self::Elem]; 2]) -> Option<Vec<Self::Elem>> {
         None
     }
@@ -119,7 +120,8 @@ pub trait Euclidean: Ring {
 
     /// The inverse of an `a` that is coprime to the modulus.
     fn inverse_mod(&self, a: &Self::Elem, modulus: &Self::Elem) -> Self::Elem {
-        // This is the extended Euclidean algorithm. Each r is its s times `a`, modulo the modulus.
+        // This is the extended Euclidean algorithm. Modulo the modulus, `r0` is `s0` times `a`, and `r1` is
+        // `s1` times `a`.
         let (mut r0, mut r1) = (modulus.clone(), self.rem(a, modulus));
         let (mut s0, mut s1) = (self.zero(), self.one());
         while !self.is_zero(&r1) {

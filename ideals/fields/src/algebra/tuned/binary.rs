@@ -138,7 +138,8 @@ impl Euclidean for Binary {
         if a == 0 {
             return Bits::from(b);
         }
-        // The powers of t are set aside, and then each sum can be divided by t.
+        // This is the binary gcd. The common power of t is set aside. The sum of two polynomials that have
+        // constant terms has none, so each sum can be divided by t.
         let shift = (a | b).trailing_zeros();
         a >>= a.trailing_zeros();
         while b != 0 {

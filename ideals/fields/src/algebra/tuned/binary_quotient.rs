@@ -7,14 +7,16 @@ use crate::arithmetic::{Numerals, carryless_inverse, carryless_montgomery};
 use smallvec::{SmallVec, smallvec};
 use std::sync::Arc;
 
-/// A residue a is held as a R, where R is the least power of t^64 above the modulus.
+/// `F_2[t]` modulo one polynomial, in Montgomery form: a residue a is held as a R, where R is the least power
+/// of t^64 above the modulus.
 #[derive(Clone, Debug)]
 pub struct BinaryQuotient(Arc<Prepared>);
 
 #[derive(Debug)]
 struct Prepared {
     modulus: Bits,
-    /// The modulus again, but t + 1 in place of t, which divides R. Their residues multiply alike.
+    /// The modulus for Montgomery's reduction, which must be coprime to R. It equals `modulus`, except that
+    /// t, which divides R, is replaced by t + 1. The residues modulo t and modulo t + 1 multiply alike.
     odd: Bits,
     /// The inverse of `odd` modulo t^64.
     inverse: u64,
@@ -68,7 +70,8 @@ impl Tuned for Binary {
     }
 }
 
-/// The product of the irreducibles of some degrees.
+/// A stage of trial division over F_2. It holds the product of the irreducibles of some degrees, so that one
+/// gcd tries them all.
 pub struct SmallFactors {
     depth: usize,
     least_degree: usize,

@@ -40,8 +40,8 @@ pub trait SieveStage<E>: Send + Sync {
 
 type Polynomial<K> = <<K as Quotient>::Polynomials as Ring>::Elem;
 
-/// `F_q[t]` modulo a monic polynomial. Its [`FiniteField`] methods are valid only if that is prime,
-/// but they end in any case.
+/// `F_q[t]` modulo a monic polynomial. Its [`FiniteField`] methods are valid only if that polynomial is
+/// prime, but they terminate in any case.
 pub trait Quotient: Ring {
     type Polynomials: Tuned;
 
@@ -54,7 +54,7 @@ pub trait Quotient: Ring {
     /// Raises `a` to the power q. The first call may prepare for many more.
     fn frobenius(&self, a: &Self::Elem) -> Self::Elem;
 
-    /// The residue of t^q, without that preparation.
+    /// The residue of t^q. Unlike `frobenius`, it prepares nothing for further q-th powers.
     fn image_of_variable(&self) -> Self::Elem {
         self.frobenius(&self.class(&self.ring().variable()))
     }

@@ -5,7 +5,7 @@
 //! them is d_i. Then g_i is P_i g_1^c_1 ... g_(i-1)^c_(i-1), with the least c_j >= 0 that give it the order
 //! d_i. The group is the direct product of the g_i, and a class's label is its exponents on them.
 //!
-//! That speaks only of the group and of the classes of the prime ideals, so every complete set of
+//! This definition speaks only of the group and of the classes of the prime ideals, so every complete set of
 //! relations gives the same labels.
 
 use crate::algebra::matrices::linear::{combine, unit_vector};
@@ -20,7 +20,7 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Labels {
     pub(crate) cyclic_factors: Vec<u64>,
-    /// Each generator, as places in the factor base with their exponents.
+    /// Each generator, as positions in the factor base with their exponents.
     pub(crate) generators: Vec<Sparse<u64>>,
     /// The label of each prime ideal of the factor base.
     pub(crate) classes: Vec<Vec<u64>>,
@@ -67,7 +67,8 @@ impl Labels {
         class_number > Some(0) && self.classes.iter().all(|label| self.has(label))
     }
 
-    /// Labels the factor base, from a complete set of relations. Gives `None` if one of the P_i lies beyond it.
+    /// Labels the factor base, from a complete set of relations. Gives `None` if one of the prime ideals P_i
+    /// that define the generators lies beyond the factor base.
     pub(crate) fn new(echelon: &Echelon) -> Option<Self> {
         let class_number = echelon.index();
         let half = echelon
@@ -80,7 +81,7 @@ impl Labels {
         let axes = Vec::from_iter((0..half).map(|i| unit_vector(&Integers, half, i)));
 
         let mut cyclic_factors: Vec<BigInt> = Vec::new();
-        // Each generator as exponents of the P_i, whose places are `chosen`.
+        // Each generator as exponents of the P_i, whose positions in the factor base are `chosen`.
         let (mut generators, mut chosen) = (Vec::<Vec<BigInt>>::new(), Vec::new());
         loop {
             let factor = (axes.iter()).fold(BigInt::one(), |factor, axis| {
@@ -144,8 +145,8 @@ impl Labels {
     }
 }
 
-/// The class of every column on the `half` columns whose pivot is above 1, and the lattice of a
-/// [`Quotient`] by no generator.
+/// Gives the class of every prime ideal of the factor base, as exponents of the `half` prime ideals whose
+/// pivot is above 1. Also gives the lattice of a [`Quotient`] before any generator is chosen.
 fn presentation(
     echelon: &Echelon,
     half: usize,

@@ -12,7 +12,7 @@ use crate::field::PrimePower;
 use std::borrow::Cow;
 
 pub(crate) struct ClassFinder {
-    /// The classes of the factor base are filled in.
+    /// The prime ideals above the small primes. Those of the factor base have their classes from the start.
     pub(crate) primes: SmallPrimes,
     pub(crate) plan: Plan,
     /// The greatest norm that the factor base covers.

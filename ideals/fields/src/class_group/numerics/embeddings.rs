@@ -62,7 +62,7 @@ pub(crate) struct Roots {
     polynomial: Vec<BigInt>,
     values: Vec<Complex>,
     precision: u64,
-    /// So many of the bits after the point are right.
+    /// The number of bits after the point that are right in each of the values.
     accuracy: u64,
 }
 
@@ -95,7 +95,7 @@ impl Roots {
         }
     }
 
-    /// The value of each element of a basis at each root, with an error of at most 2 in the last place.
+    /// The value of each element of a basis at each root, with an error of at most 2 units of the last bit.
     pub(crate) fn evaluate(
         &mut self,
         basis: &IntegralBasis,
@@ -126,11 +126,13 @@ impl Roots {
         Ok(self.values.iter().map(at_root).collect())
     }
 
-    /// Runs Weierstrass's iteration. Each root lies within n times its correction of a true one.
+    /// Runs Weierstrass's iteration until `accuracy` bits after the point are right. Each approximate root
+    /// lies within n times its correction of a true root, where n is the degree.
     fn refine(&mut self, accuracy: u64) -> Result<()> {
         let n = self.values.len() as u64;
         let height = n * root_bits(&self.polynomial);
-        // The second guard is enough for the closest roots that there can be.
+        // The work takes guard bits beyond the accuracy. The second, larger number of them is enough for the
+        // closest roots that there can be.
         for guard in [height, n * height] {
             if self.accuracy >= accuracy {
                 break;
@@ -210,7 +212,7 @@ impl Logarithms {
         }
     }
 
-    /// The logarithm of a positive number over 2^`shift`, with an error of at most 2 in the last place.
+    /// The logarithm of a positive number over 2^`shift`, with an error of at most 2 units of the last bit.
     pub(crate) fn of(&self, number: &BigInt, shift: u64) -> BigInt {
         let precision = self.precision;
         let one = BigInt::one() << precision;

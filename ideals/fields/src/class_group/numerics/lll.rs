@@ -16,7 +16,8 @@ const NOISE: f64 = 1.0 / (1u64 << 36) as f64;
 /// A row is computed afresh once it may have lost this factor of its accuracy.
 const MOST_LOSS: f64 = 4096.0;
 
-/// An exact entry of a row. Words are for the usual sizes, since they need no allocation.
+/// An exact entry of a row. `i128` serves the usual sizes, since it needs no allocation, and `BigInt` the
+/// rest.
 pub(crate) trait Entry: Clone + Default {
     /// A power of 2 by which to divide the row, so that the squares of its entries fit a float.
     fn exponent(row: &[Self]) -> i32;
@@ -93,7 +94,7 @@ impl Entry for BigInt {
     }
 }
 
-/// The rows as words, if they leave room for the small factors that a search multiplies them by.
+/// The rows with `i128` entries, if those leave room for the small factors that a search multiplies them by.
 pub(crate) fn in_words(rows: &[Vec<BigInt>]) -> Option<Vec<Vec<i128>>> {
     let word = |entry: &BigInt| entry.to_i128().filter(|_| entry.bits() <= 90);
     rows.iter()
@@ -101,7 +102,7 @@ pub(crate) fn in_words(rows: &[Vec<BigInt>]) -> Option<Vec<Vec<i128>>> {
         .collect()
 }
 
-/// 2^`exponent`, or the nearest to it of 2^-1000 and 2^900.
+/// 2^`exponent`, with the exponent clamped to the range from -1000 to 900.
 #[inline]
 pub(crate) fn power_of_two(exponent: i32) -> f64 {
     f64::from_bits(((exponent.clamp(-1000, 900) + 1023) as u64) << 52)
@@ -109,7 +110,7 @@ pub(crate) fn power_of_two(exponent: i32) -> f64 {
 
 #[inline]
 pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    // Four sums do not wait for each other.
+    // There are four separate sums, so that the processor need not finish one addition before the next.
     let ((a_fours, a_rest), (b_fours, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
     let add = |sums: [f64; 4], (a, b): (&[f64; 4], &[f64; 4])| {
         std::array::from_fn(|i| sums[i] + a[i] * b[i])
@@ -148,8 +149,8 @@ pub(crate) fn triangular(rows: &[Vec<f64>]) -> Vec<Vec<f64>> {
     rows.iter().map(project).collect()
 }
 
-/// Reduces independent rows. With a `metric`, whose row i has i + 1 entries, a row's length is that of
-/// its product with it.
+/// Reduces linearly independent rows by LLL. A `metric` is a triangular matrix, whose row i has i + 1
+/// entries. If there is one, a row is measured by the length of its product with that matrix.
 pub(crate) fn reduce<T: Entry>(rows: &mut [Vec<T>], metric: Option<&[Vec<f64>]>) {
     let (count, width) = (rows.len(), rows[0].len());
     let mut state = Reduction {
@@ -159,7 +160,8 @@ pub(crate) fn reduce<T: Entry>(rows: &mut [Vec<T>], metric: Option<&[Vec<f64>]>)
         scales: vec![Scale::default(); count],
         rest: vec![0.0; width],
     };
-    // This is far more than exact arithmetic could need. It ends a cycle that rounding might cause.
+    // The limit on steps is far more than exact arithmetic could need. It ends a cycle that rounding might
+    // cause.
     let bits: usize = rows.iter().map(|row| T::exponent(row) as usize + 128).sum();
     let mut k = 0;
     for _ in 0..16 * count * bits {
@@ -176,13 +178,13 @@ pub(crate) fn reduce<T: Entry>(rows: &mut [Vec<T>], metric: Option<&[Vec<f64>]>)
 
 #[derive(Clone, Copy, Default)]
 struct Scale {
-    /// The row's floats are to be multiplied by this power of 2.
+    /// The row's floats are to be multiplied by 2 to this power.
     exponent: i32,
     /// The row's rounding error is about that of a float of this size.
     uncertainty: f64,
 }
 
-/// The floats of the rows that are reduced already, and of the one that is in work.
+/// The floating-point Gram-Schmidt data of the rows that are reduced already, and of the current row.
 struct Reduction {
     width: usize,
     /// The orthonormal basis, row after row.
@@ -190,7 +192,7 @@ struct Reduction {
     /// The coordinates of each row on that basis, as a square matrix.
     coordinates: Vec<f64>,
     scales: Vec<Scale>,
-    /// The part of the row in work that is orthogonal to those before it.
+    /// The part of the current row that is orthogonal to the rows before it.
     rest: Vec<f64>,
 }
 
@@ -221,7 +223,8 @@ impl Reduction {
         }
     }
 
-    /// Subtracts multiples of the earlier rows from row k, and says whether its floats still serve.
+    /// Subtracts multiples of the earlier rows from row k, and says whether its floats are still accurate
+    /// enough. If they are not, they must be computed afresh from the exact entries.
     #[inline]
     fn shorten<T: Entry>(&mut self, rows: &mut [Vec<T>], k: usize) -> bool {
         let count = rows.len();
@@ -253,11 +256,12 @@ impl Reduction {
         self.scales[k].uncertainty = uncertainty;
         let square = dot(&own[..k], &own[..k]) + dot(&self.rest, &self.rest);
         let serves = uncertainty * uncertainty <= MOST_LOSS * MOST_LOSS * square;
-        // Where the loss comes from the earlier rows, a fresh row is not shortened again, and has none.
+        // The loss of accuracy may come from the earlier rows. Row k, once computed afresh, is then not
+        // shortened again. So its uncertainty has not grown, and it is accepted.
         serves || uncertainty == length
     }
 
-    /// Moves row k forward until Lovász's condition holds, and gives its new place.
+    /// Moves row k forward until Lovász's condition holds, and gives its new position.
     #[inline]
     fn insert<T>(&mut self, rows: &mut [Vec<T>], k: usize) -> usize {
         let (count, width) = (rows.len(), self.width);
@@ -280,7 +284,8 @@ impl Reduction {
             position = j;
         }
         rows[position..=k].rotate_right(1);
-        // The sum of squares assumes unit directions, and would hand on and magnify their error.
+        // The length is measured afresh. `square` assumes that the directions have length 1, and would hand
+        // on and magnify their error.
         let length = dot(&self.rest, &self.rest).sqrt();
         self.scales[position] = scale;
         self.coordinates

@@ -5,14 +5,15 @@ use crate::algebra::{FiniteField, Integers, PrimeField, ResidueField, Ring};
 use num_bigint::BigInt;
 use num_traits::{One, Signed};
 
-/// The moduli are 2^62 less these, and are prime.
+/// Each modulus is the prime 2^62 minus one of these offsets.
 const OFFSETS: [u64; 8] = [57, 87, 117, 143, 153, 167, 171, 195];
 /// Every modulus is above 2 to this power.
 const MODULUS_BITS: u64 = 61;
 
 pub(crate) struct Norms {
     moduli: Vec<Modulus>,
-    /// For each element of the basis, a bound on the absolute values of its conjugates.
+    /// For each element of the basis, a bound on its house, which is the greatest absolute value of its
+    /// conjugates.
     houses: Vec<BigInt>,
 }
 
@@ -32,7 +33,8 @@ pub(crate) struct Cofactors<'a> {
 }
 
 impl Norms {
-    /// `products` holds the coordinates of the product of each two elements of a basis that starts with 1.
+    /// Prepares to compute norms in an order. `products` holds the coordinates of the product of each two
+    /// elements of its basis, which must start with 1.
     pub(crate) fn new(products: &[Vec<Vec<BigInt>>]) -> Self {
         let n = products.len();
         let modulus = |offset: &u64| {
@@ -53,8 +55,9 @@ impl Norms {
                 entries: (0..n * n).map(entry).collect(),
             }
         };
-        // A square is a combination of the basis. So bounds for the basis give better ones, and the greatest
-        // house is at most the greatest sum of a square's coordinates.
+        // The square of a basis element is a combination of the basis. So the greatest house is at most the
+        // greatest sum of the absolute values of a square's coordinates. For the same reason, bounds on the
+        // houses of the basis give better bounds, and that step is repeated.
         let squares =
             Vec::from_iter((0..n).map(|i| Vec::from_iter(products[i][i].iter().map(Signed::abs))));
         let greatest = squares
@@ -95,7 +98,8 @@ impl Norms {
 }
 
 impl Cofactors<'_> {
-    /// The cofactor of an element of the ideal, if that is below 2^60 in size. Otherwise it is a wrong one.
+    /// Guesses the cofactor of an element of the ideal, which is its norm over the ideal's, from one modulus.
+    /// The guess is right if the cofactor is below 2^60 in size, and may be wrong otherwise.
     #[inline]
     pub(crate) fn guess<T: Entry>(&self, element: &[T]) -> Option<i64> {
         let (modulus, inverse) = self.first?;
@@ -122,7 +126,7 @@ impl Cofactors<'_> {
             let (above, below) = modulus.norm(element);
             above == modulus.field.mul(&below, &modulus.field.reduce(&claimed))
         };
-        // The guess came from the first.
+        // The guess came from the first useful modulus, so that one agrees without a test.
         1 + useful.take(needed).skip(1).take_while(agrees).count() >= needed
     }
 }

@@ -30,7 +30,8 @@ pub(crate) fn regulator(
     if kernel.len() <= rank || !kernel.iter().all(|weights| is_unit(ideals, weights)) {
         return Ok(None);
     }
-    // A logarithm is off by less than 4 in the last place, so a unit's is off by less than 2^loss.
+    // An element's logarithm is off by less than 4 units of the last bit, so a unit's logarithm is off by
+    // less than 2^loss of them.
     let loss = kernel
         .iter()
         .map(|weights| total_size(weights).bits())
@@ -39,7 +40,8 @@ pub(crate) fn regulator(
     let worst = rank as u64 * (loss + 8);
     let mut coarse = worst / (kernel.len() - rank) as u64 + 32;
     loop {
-        // LLL sees only the first bits. Its factors are about as long as those and the regulator together.
+        // LLL sees only the first `coarse` bits after the point. The coefficients that it finds are about as
+        // long as those bits and the regulator together, so the logarithms need a finer precision.
         let fine = 2 * coarse + 64 + ACCURACY;
         let logarithms = logarithms(order, elements, kernel, fine + loss)?;
         let of_unit =
@@ -123,7 +125,8 @@ fn logarithms(
     precision: u64,
 ) -> Result<Vec<Vec<BigInt>>> {
     let places = &order.places[..order.places.len() - 1];
-    // The conjugates of an integer multiply to at least 1, which limits how much can cancel in one.
+    // The conjugates of a nonzero algebraic integer multiply to at least 1 in size. That limits how small one
+    // of them can be, and so how many bits can cancel when it is evaluated.
     let house_bits = elements
         .iter()
         .map(|element| order.norms.house(element).bits())

@@ -17,7 +17,8 @@ use num_integer::Integer;
 use num_traits::{One, Signed};
 use std::collections::{HashMap, HashSet};
 
-/// The search fails if so many rounds do not meet the stopping test. It nearly always takes fewer than five.
+/// The search fails if this many rounds do not meet the stopping test. It nearly always takes fewer than
+/// five.
 const MOST_ROUNDS: usize = 40;
 /// Each round seeks this many relations more than it must.
 const SURPLUS: usize = 12;
@@ -73,7 +74,7 @@ pub(crate) struct Relations<'a> {
     base: &'a [&'a Small],
     bound: u64,
     plan: Plan,
-    /// The place in the base of the prime ideal with each prime and slot.
+    /// The position in the factor base of each prime ideal, by its prime and slot. That is also its column.
     columns: HashMap<(u64, usize), usize>,
     pub(crate) elements: Vec<Vec<BigInt>>,
     pub(crate) ideals: Vec<Sparse<u32>>,
@@ -142,7 +143,8 @@ impl<'a> Relations<'a> {
             let wanted = std::mem::take(&mut self.wanted);
             for (position, &column) in wanted.iter().chain(&anywhere).enumerate() {
                 let small = self.base[column];
-                // In a smaller ideal, elements of a subfield are short too, and they say little.
+                // The multipliers make the ideal this many bits larger than it must be. In a smaller ideal,
+                // elements of a subfield are short too, and their relations say little.
                 let excess_bits =
                     10 + 4 * (round.min(4) as u32 + u32::from(position >= wanted.len()));
                 let search = RelationSearch {

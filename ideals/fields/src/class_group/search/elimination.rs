@@ -32,7 +32,7 @@ pub(crate) struct Echelon {
 }
 
 impl Echelon {
-    /// Entries of a row that share a column are added up.
+    /// Brings the relations to triangular form. Entries of a relation that share a column are added up.
     pub(crate) fn new(relations: &[Sparse<u32>], columns: usize) -> Self {
         let mut rows = vec![vec![BigInt::ZERO; columns]; relations.len()];
         let (mut column_counts, mut row_counts) = (vec![0; columns], vec![0; rows.len()]);
@@ -87,8 +87,8 @@ impl Echelon {
             .min_by_key(|&row| self.row_counts[row])
     }
 
-    /// Leaves the gcd of a column in one row, which it gives, and 0 in the others. The largest entry is always
-    /// reduced by the next, as Brun does, so that the factors are small.
+    /// Leaves the gcd of a column in one active row, which it gives, and 0 in the others. The largest entry
+    /// is always reduced by the next largest, as in Brun's algorithm, so that the factors are small.
     fn gather_gcd(&mut self, column: usize) -> Option<usize> {
         let size = |rows: &[Vec<BigInt>], row: usize| {
             let entry = &rows[row][column];

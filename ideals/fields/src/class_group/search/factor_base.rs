@@ -1,7 +1,7 @@
 //! The prime ideals above the small primes, and the bound up to which they generate the class group.
 //!
-//! The *factor base* is those up to a norm, in order of norm and then of slot. The others serve only
-//! in discrete logarithms, and each prime is split when it is first met.
+//! The *factor base* is the prime ideals up to a norm, in order of norm and then of slot. The others serve
+//! only in discrete logarithms, and each prime is split when it is first met.
 
 use crate::Result;
 use crate::algebra::{PrimeField, Ring};
@@ -17,8 +17,8 @@ use std::f64::consts::{FRAC_PI_2, PI};
 /// A prime is small below this bound, which is above Bach's for every field within the limits.
 pub(crate) const SMALL: u64 = 1 << 16;
 
-/// The small primes, ascending. A word is divisible by an odd one exactly if its product with the
-/// inverse is at most `most`.
+/// The small primes, ascending, each with a divisibility test `(inverse, most)`. A word is divisible by the
+/// prime exactly if its wrapping product with `inverse` is at most `most`.
 struct Divisors {
     primes: Vec<u64>,
     tests: Vec<(u64, u64)>,
@@ -40,8 +40,8 @@ static DIVISORS: Lazy<Divisors> = Lazy::new(|| {
     }
 });
 
-/// The primes of a positive number with their exponents, unless one is above `limit`. It may also give up
-/// on a number that is unlikely to have no such prime.
+/// The prime factors of a positive number with their exponents, or `None` if one is above `limit`. It may
+/// also give `None` early, when a factor above `limit` has become likely.
 #[inline]
 pub(crate) fn smooth_factors(mut number: u64, limit: u64) -> Option<Vec<(u64, u32)>> {
     const BLOCK: usize = 8;
@@ -78,11 +78,11 @@ pub(crate) struct Small {
     pub(crate) p: u64,
     /// Its position among the prime ideals above p.
     pub(crate) slot: usize,
-    /// The norm, or the greatest word if it is more.
+    /// The norm, or `u64::MAX` if the norm is larger than that.
     pub(crate) norm: u64,
     pub(crate) factor: PrimePower,
     pub(crate) field: PrimeField,
-    /// The forms of its [`Prime`].
+    /// The linear forms that vanish on the ideal modulo p, as in a [`Prime`].
     pub(crate) forms: Vec<Vec<u64>>,
     /// Its class, once that is known.
     pub(crate) class: OnceValue<Vec<u64>>,
@@ -98,12 +98,12 @@ impl Small {
         }
     }
 
-    /// Whether it is (p) itself, and so principal.
+    /// Whether the prime ideal is (p) itself, and so principal.
     pub(crate) fn is_inert(&self) -> bool {
         self.forms.len() == self.forms[0].len()
     }
 
-    /// Whether it holds the element with these residues.
+    /// Whether the prime ideal contains an element whose coordinates have these residues modulo p.
     pub(crate) fn contains(&self, residues: &[u64]) -> bool {
         (self.forms.iter()).all(|form| self.field.dot(form.iter().zip(residues)) == 0)
     }
@@ -183,8 +183,8 @@ impl SmallPrimes {
 /// A norm up to which the prime ideals generate the class group, under GRH. `norms` lists those of all the
 /// prime ideals up to some bound, in ascending order.
 ///
-/// It is the first of some bounds T to pass the test of K. Belabas, F. Diaz y Diaz and E. Friedman, "Small
-/// generators of the ideal class group" (2008), or else Bach's bound 12 ln^2 |D|.
+/// The result is the first of a rising sequence of bounds T to pass the test of K. Belabas, F. Diaz y Diaz
+/// and E. Friedman, "Small generators of the ideal class group" (2008), or else Bach's bound 12 ln^2 |D|.
 pub(crate) fn generating_bound(order: &Order, ln_discriminant: f64, norms: &[u32]) -> u64 {
     const EULER_GAMMA: f64 = 0.577_215_664_901_533;
     const CATALAN: f64 = 0.915_965_594_177_219;
@@ -206,8 +206,8 @@ pub(crate) fn generating_bound(order: &Order, ln_discriminant: f64, norms: &[u32
         .unwrap_or(bach)
 }
 
-/// The sum of ln N times `weight`(ln N^m), over the powers N^m of ascending norms whose logarithm is
-/// below a bound.
+/// The sum of ln N times `weight`(ln N^m), over each N in `norms` and each m >= 1 with ln N^m below
+/// `ln_bound`. The norms must be in ascending order.
 pub(crate) fn sum_over_powers(norms: &[u32], ln_bound: f64, weight: impl Fn(f64) -> f64) -> f64 {
     let logarithms = norms.iter().map(|&norm| f64::from(norm).ln());
     let of_powers = |ln_norm: f64| {

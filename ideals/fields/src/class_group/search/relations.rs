@@ -1,8 +1,8 @@
 //! Relations: elements whose ideals are a given prime ideal times small ones.
 //!
-//! The search multiplies the prime ideal by a few small ones, reduces the lattice of that product, and
-//! tries its short elements. Floats choose the elements. [`RelationSearch::check`] then proves in integers what
-//! the ideal of one is, and relies on nothing that the search did.
+//! The search multiplies the prime ideal by a few small ones, reduces the lattice of that product, and tries
+//! its short elements. Floats choose the elements. [`RelationSearch::check`] then proves in integers what the
+//! ideal of such an element is, and relies on nothing that the search did.
 
 use super::factor_base::{Small, SmallPrimes, smooth_factors};
 use crate::algebra::{FiniteField, ResidueField, Ring, Scramble};
@@ -15,12 +15,12 @@ use crate::{Error, Result};
 use num_bigint::BigInt;
 use num_integer::Integer;
 
-/// So many elements of each lattice are tried.
+/// The number of elements that are tried in each lattice.
 const TRIES: usize = 24;
-/// The search fails after so many lattices. The hardest fields need a few hundred.
+/// The search fails after this many lattices. The hardest fields need a few hundred.
 const MOST_LATTICES: usize = 100_000;
 
-/// The ideal of `element` is the target of the search times `cofactor`.
+/// A relation: the ideal of `element` is the target of the search times the prime powers in `cofactor`.
 pub(crate) struct Relation<'a> {
     pub(crate) element: Vec<BigInt>,
     pub(crate) cofactor: Vec<(&'a Small, u32)>,
@@ -32,12 +32,14 @@ pub(crate) struct Plan {
     multipliers: Vec<(u64, usize)>,
     /// A target is multiplied until its norm has this many bits.
     skew: f64,
-    /// The short vectors of small integers, up to sign, as the places and values of their nonzero entries.
+    /// The combinations of a reduced basis from which the elements to try are chosen. They are the short
+    /// vectors of small integers, up to sign, as the positions and values of their nonzero entries.
     combinations: Vec<Vec<(usize, i64)>>,
 }
 
 impl Plan {
-    /// The least bits that the norms of a factor base must have together, so that there is a choice.
+    /// The least number of bits that the norms of a factor base must have together, so that a search has a
+    /// choice of multipliers.
     pub(crate) fn bits_needed(skew: f64) -> f64 {
         4.0 * skew + 100.0
     }
@@ -83,9 +85,9 @@ pub(crate) struct RelationSearch<'a, 'p> {
     pub(crate) primes: &'a SmallPrimes,
     pub(crate) plan: &'p Plan,
     pub(crate) target: Prime,
-    /// The target again, if it is small.
+    /// The target as a `Small`, if it lies above a small prime.
     pub(crate) small: Option<&'a Small>,
-    /// The greatest norm of a prime ideal in the cofactor. It is at least those of the multipliers.
+    /// The greatest norm that a prime ideal in the cofactor may have. No multiplier has a greater norm.
     pub(crate) limit: u64,
     /// The multipliers bring the norm this many bits past what the shape of the lattice needs.
     pub(crate) excess_bits: u32,
@@ -128,7 +130,7 @@ impl<'a> RelationSearch<'a, '_> {
             let mut unreduced_bits = 0;
             for multiplier in &multipliers {
                 for form in &multiplier.forms {
-                    // Words have room for this much growth between reductions.
+                    // Entries of type `i128` have room for this much growth between reductions.
                     if unreduced_bits > 16 {
                         self.reduce(&mut basis);
                         unreduced_bits = 0;

@@ -10,10 +10,11 @@ use crate::class_group::order::Order;
 use crate::{Error, Result};
 use std::f64::consts::{LN_2, TAU};
 
-/// The sum goes far enough that under GRH the logarithm of the estimate is off by at most this.
+/// Under GRH, the logarithm of the estimate is off by at most this. The sum over prime ideals is taken far
+/// enough to ensure it.
 pub(crate) const ERROR: f64 = 0.25;
-/// The relations are complete if they come within this of the estimate's logarithm. Incomplete ones lie
-/// above it by at least ln 2 - [`ERROR`], which is 0.44.
+/// The relations are complete if the logarithm of their multiple of h R is within this of the estimate's
+/// logarithm. Incomplete relations give a logarithm that is too high by at least ln 2 - [`ERROR`], or 0.44.
 const MARGIN: f64 = 0.3;
 
 /// The logarithm of h R, to within [`ERROR`].
@@ -34,7 +35,8 @@ impl Estimate {
             .expect("the error tends to zero")
     }
 
-    /// `norms` lists those of the prime ideals up to the [`reach`](Self::reach), in ascending order.
+    /// Estimates h R by the class number formula. `norms` lists the norms of the prime ideals up to the
+    /// [`reach`](Self::reach), in ascending order.
     pub(crate) fn new(order: &Order, ln_discriminant: f64, norms: &[u32]) -> Self {
         let reach = Self::reach(order.degree(), ln_discriminant);
         let primes = primal_sieve::Primes::all().map(|p| p as u32);

@@ -1,4 +1,4 @@
-//! The field F_q, from `--q` and `--modulus`.
+//! Builds the finite field of constants F_q from `--q` and `--modulus`.
 
 use super::function::spell_in_a;
 use crate::algebra::factoring::factor::{factor, is_irreducible};

@@ -48,7 +48,8 @@ impl<P: FunctionRing> Global for P {
         }
         let mut rows = vec![vec![0; degrees.t as usize + 1]; degrees.x as usize + 1];
         for (monomial, c) in &parsed.terms {
-            // The constant a has the number p.
+            // An element of F_q is held as the number whose base-p digits are its coefficients in the
+            // generator a. So a itself is the number p.
             let term = field.mul(&c.to_u64().unwrap_or(0), &field.pow(&p, &monomial.a.into()));
             let entry = &mut rows[monomial.x as usize][monomial.t as usize];
             *entry = field.add(entry, &term);

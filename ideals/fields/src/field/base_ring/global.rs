@@ -30,9 +30,10 @@ pub trait Global: Base {
     /// The element with this number: the integer itself, or the polynomial whose coefficients are
     /// the number's base-q digits.
     fn numbered(&self, number: u64) -> Self::Elem;
-    /// As [`numbered`](Self::numbered), for a number of any size. A polynomial that is not monic gives `None`.
+    /// The element with this number, as [`numbered`](Self::numbered) gives it, but for a number of any size.
+    /// A polynomial that is not monic gives `None`.
     fn numbered_if_monic(&self, number: &Natural) -> Option<Self::Elem>;
-    /// An element in the form that ideals of every field share.
+    /// Converts an element to a `Scalar`, the one type in which the ideals of every field hold it.
     fn scalar(&self, a: &Self::Elem) -> Scalar;
     /// Undoes [`scalar`](Self::scalar). Gives `None` for an element of the other kind of ring.
     fn element(&self, scalar: &Scalar) -> Option<Self::Elem>;
@@ -113,7 +114,8 @@ impl<B: Global> Extension<B> {
         }
     }
 
-    /// The same prime ideal as [`factor`](Self::factor) gives, in numbers and to the power 1.
+    /// A prime ideal above p as a typed value, with the exponent 1. [`factor`](Self::factor) gives the same
+    /// prime ideal as text.
     pub(crate) fn prime_power(&self, p: &B::Elem, prime: &PrimeIdeal<B::Elem>) -> PrimePower {
         let base = &self.base;
         let numerator = match prime.numerator.is_empty() {

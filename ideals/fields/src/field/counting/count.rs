@@ -54,9 +54,9 @@ impl<P: FunctionRing> Extension<P> {
             })
     }
 
-    /// Counts the ideals whose norm has degree at most `bound`. Those up to the `limit` that
-    /// [`norm_to_count`](Self::norm_to_count) gives are counted from the prime ideals, and the rest
-    /// follow from the zeta function.
+    /// Counts the ideals whose norm has degree at most `bound`. The ideals up to the norm `limit`, which
+    /// [`norm_to_count`](Self::norm_to_count) gives, are counted from the prime ideals, and the rest follow
+    /// from the zeta function.
     pub(crate) fn count_to_degree(
         &self,
         bound: u32,

@@ -14,7 +14,7 @@ pub(crate) struct Listing<B: Global> {
     spellings: Vec<(u32, usize)>,
     /// The texts of the generators, one after the other.
     generators: String,
-    /// The unit ideal comes first. The order is that of a dictionary, if an ideal is written as the
+    /// Every ideal, starting with the unit ideal. The order is lexicographic, if an ideal is written as the
     /// ascending positions of its prime factors.
     products: Vec<Product>,
 }
@@ -64,7 +64,9 @@ impl<B: Global> Listing<B> {
         Ok(listing)
     }
 
-    /// Adds the products of the ideal at `parent` with prime ideals that come no earlier than its last.
+    /// Adds, recursively, the multiples of the ideal at position `parent` whose norm is at most `bound`. It
+    /// multiplies only by that ideal's last prime factor and by later prime ideals, so no ideal is added
+    /// twice.
     fn add_multiples(&mut self, parent: u32, bound: u32) {
         let Product { norm, prime, .. } = self.products[parent as usize];
         let usable = self.primes.partition_point(|it| it.norm <= bound / norm);

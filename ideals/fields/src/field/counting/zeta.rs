@@ -16,11 +16,11 @@ use num_bigint::{BigInt, BigUint};
 pub struct ZetaPlan {
     q: u64,
     constant_degree: u32,
-    /// The degree of N is at most this.
+    /// An upper bound on the degree of the zeta function's numerator N.
     numerator_degree: u32,
-    /// For a curve y^2 = D with D squarefree and not constant, N has the degree of D less 1, and a
-    /// functional equation. This is then 0 if D has odd degree, and otherwise the quadratic character
-    /// of its leading coefficient.
+    /// How the infinite place splits, if the field is known to be that of a curve y^2 = D with D squarefree
+    /// and not constant. It is 0 if D has odd degree, and otherwise the quadratic character of the leading
+    /// coefficient of D. For such a curve, N has the degree of D less 1, and a functional equation.
     at_infinity: Option<i32>,
 }
 
@@ -87,7 +87,7 @@ impl<P: FunctionRing> Extension<P> {
     }
 }
 
-/// The number of lattice points strictly inside the convex hull of some, which ascend in their first
+/// The number of lattice points strictly inside the convex hull of `points`, which must ascend in their first
 /// coordinate.
 fn interior_points(points: &[(i64, i64)]) -> u32 {
     let inside = |column: i64| {
@@ -119,7 +119,8 @@ impl ZetaPlan {
         })
     }
 
-    /// The norm of that degree, unless it is past `limit`.
+    /// The norm up to which the prime ideals must be known, to count up to the degree `top`. It is q to the
+    /// power `depth(top)`, or `None` if that is past `limit`.
     pub fn norm_within(&self, top: u32, limit: u32) -> Option<u32> {
         let norm = self.q.checked_pow(self.depth(top))?;
         norm.try_into().ok().filter(|&norm| norm <= limit)
@@ -165,13 +166,13 @@ pub struct Zeta {
     /// The coefficients of N, from the constant term up.
     numerator: Vec<BigInt>,
     constant_degree: usize,
-    /// This is q to the degree of the constants.
+    /// The number q^m of the field's constants, where m is `constant_degree`.
     growth: BigInt,
     top: usize,
 }
 
 impl Zeta {
-    /// Entry n is the number of ideals whose norm has degree n.
+    /// Counts the ideals by degree, up to `top`. Entry n is the number of ideals whose norm has degree n.
     pub fn ideals(&self) -> Vec<BigUint> {
         let mut counts: Vec<BigInt> = Vec::new();
         for n in 0..=self.top {
@@ -182,8 +183,8 @@ impl Zeta {
         counts.into_iter().map(natural).collect()
     }
 
-    /// Entry k is Lambda(k), the sum of the degrees that divide k, one for each prime ideal. These are
-    /// the coefficients of u times the logarithmic derivative.
+    /// The coefficients of u times the zeta function's logarithmic derivative, up to `top`. Entry k is
+    /// Lambda(k), the sum of the degrees of the prime ideals whose degree divides k.
     pub fn lambda(&self) -> Vec<BigUint> {
         // Newton's identities give the numerator's share.
         let mut sums = vec![BigInt::ZERO];

@@ -29,8 +29,8 @@ impl Display for FieldElement {
 }
 
 impl FieldElement {
-    /// The canonical text. The fields are public, so the denominator may be zero or a coefficient may be of
-    /// another ring, and then this gives `None`.
+    /// The canonical text of the element, in lowest terms. The struct's fields are public, so the denominator
+    /// may be zero or a coefficient may be of another ring, and then this gives `None`.
     fn in_lowest_terms<B: Global>(&self, base: &B) -> Option<String> {
         let denominator = (base.element(&self.denominator)).filter(|it| !base.is_zero(it))?;
         let numerator = self.numerator.iter().map(|it| base.element(it));

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Sample {
-    /// Its position in the run, from 0.
+    /// The sample's position in the run, from 0.
     pub index: u64,
     /// The norm, which is an integer or a monic polynomial in t.
     pub norm: String,
@@ -18,7 +18,8 @@ pub struct Sample {
     /// their exponents.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub element: Option<String>,
-    /// If `elements` was requested, this is the root of unity in that product.
+    /// If `elements` was requested, this is the root of unity by which the product of the factors' elements
+    /// is multiplied to give `element`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub unit: Option<String>,
     /// If `classes` was requested, this is the label of its ideal class: a number in digits for each cyclic
@@ -53,7 +54,7 @@ pub struct Factor {
 }
 
 impl Sample {
-    /// Appends it as a line of JSON.
+    /// Appends the sample to `out` as a line of JSON.
     pub fn write_json(&self, out: &mut Vec<u8>) {
         serde_json::to_writer(&mut *out, self).expect("a sample is plain data");
         out.push(b'\n');

@@ -48,7 +48,8 @@ pub struct FieldElement {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Scalar(Value);
 
-/// An integer is `Large` only if it does not fit `Small`, so equal numbers compare equal.
+/// The representation of a scalar. An integer is `Large` only if it does not fit `Small`, so equal numbers
+/// compare equal.
 #[derive(Clone, Debug, PartialEq, Eq)]
 enum Value {
     Small(i128),
@@ -56,8 +57,8 @@ enum Value {
     Polynomial(Vec<u64>, PolynomialRing),
 }
 
-/// The ring `F_q[t]` that a polynomial belongs to, which is needed to multiply or to spell it. Clones share
-/// a counter, so each thread should make its own.
+/// The ring `F_q[t]` that a polynomial belongs to, which is needed to multiply or to spell it. Clones share a
+/// reference count, so each thread should make its own.
 #[derive(Clone)]
 pub struct PolynomialRing(pub(crate) Arc<Dense<Constants>>);
 

@@ -20,7 +20,7 @@ pub(crate) struct IntegralBasis {
     pub denominator: BigInt,
 }
 
-/// The stored form: the numerators and the denominator, in digits.
+/// The form in which an integral basis is stored: the numerators and the denominator, in digits.
 #[derive(Serialize, Deserialize)]
 struct Written(Vec<Vec<String>>, String);
 
@@ -109,8 +109,8 @@ impl Extension<Integers> {
         }
     }
 
-    /// Elements that span the ring of integers, together with 1 and y. `primes` must have all that
-    /// divide the discriminant an odd number of times.
+    /// Elements that span the ring of integers, together with 1 and y. `primes` must include every prime that
+    /// divides the discriminant an odd number of times.
     fn quadratic_order(&self, discriminant: &BigInt, primes: &[BigInt]) -> IntegralBasis {
         let is_odd_power = |p: &&BigInt| Integers.remove(discriminant, p).0 % 2 == 1;
         let squarefree: BigInt = primes.iter().filter(is_odd_power).product();
@@ -138,7 +138,7 @@ impl Extension<Integers> {
 }
 
 impl IntegralBasis {
-    /// Whether it has the shape of a Hermite basis in this degree.
+    /// Whether the basis has the shape of a Hermite basis in this degree.
     pub(crate) fn is_triangular(&self, degree: usize) -> bool {
         let is_shaped = |(i, row): (usize, &Vec<BigInt>)| {
             row.len() == degree

@@ -14,9 +14,10 @@ use crate::field::Extension;
 use crate::field::splitting::decomposition::Factors;
 use crate::{Error, Result};
 
-/// The highest degree of a singular part. Round 2 keeps a table of the cube of that many numbers.
+/// The highest degree of a singular part. In degree d, Round 2 keeps a table of about d^3 numbers.
 const MAX_SINGULAR_DEGREE: usize = 128;
-/// In high degree, the limit on the number of rounds times the fourth power of that degree.
+/// The limit on the work of Round 2 in a field of high degree. Work is measured as the number of rounds times
+/// the fourth power of the singular part's degree.
 const MOST_WORK: u64 = 1 << 39;
 
 pub(crate) struct LocalOrder<B: Base> {
@@ -31,8 +32,8 @@ pub(crate) struct LocalOrder<B: Base> {
 }
 
 impl<B: Base> Extension<B> {
-    /// The singular part modulo p, which is 1 if the order that y generates is maximal there. `factors`
-    /// must have all that repeat.
+    /// The singular part modulo p, which is 1 if the order that y generates is maximal there. `factors` must
+    /// include every repeated factor modulo p of the minimal polynomial of y.
     pub(crate) fn singular_part<K: ResidueField<Base = B>>(
         &self,
         residue_field: &K,
@@ -85,9 +86,9 @@ impl<B: Base> Extension<B> {
 
     /// Runs Round 2 on the singular part, whose degree must be positive.
     ///
-    /// If p^D takes an order into that of y, its products modulo p^2 depend on the polynomial only
-    /// modulo p^(2D + 2). They decide that it is maximal, and what its prime ideals are. So a part
-    /// that is known to that precision serves as well as the true one.
+    /// If p^D times an order lies within the order that y generates, then the larger order's products modulo
+    /// p^2 depend on the polynomial only modulo p^(2D + 2). They decide that it is maximal, and what its
+    /// prime ideals are. So a part that is known to that precision serves as well as the true one.
     pub(crate) fn local_order<K: ResidueField<Base = B>>(
         &self,
         residue_field: &K,
@@ -116,7 +117,7 @@ impl<B: Base> Extension<B> {
         let mut precision = 8;
         loop {
             let mut singular = self.lift(residue_field, p, part, precision).to_vec();
-            // The Newton polygon needs a constant term.
+            // The Newton polygon needs a nonzero constant term, and p^precision is zero to this precision.
             if self.base.is_zero(&singular[0]) {
                 singular[0] = self.base.pow(p, &precision.into());
             }
@@ -166,8 +167,9 @@ impl<B: Base> LocalOrder<B> {
         (sum.map(|c| base.rem(c, &modulus)), depth)
     }
 
-    /// Takes numerator(y) / p^depth in lowest terms. If it is integral, this gives its coordinates
-    /// modulo p in the singular part, and its gcd modulo p with the regular part.
+    /// Reduces the element numerator(y) / p^depth, which must be in lowest terms, modulo p. It gives the
+    /// element's coordinates in the singular part and its gcd with the regular part, or `None` if the element
+    /// is not integral.
     pub(crate) fn classes<K: ResidueField<Base = B>>(
         &self,
         residue_field: &K,

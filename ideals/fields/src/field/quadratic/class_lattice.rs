@@ -18,7 +18,7 @@ pub struct ClassLattice {
     a: i128,
     b: i128,
     discriminant: i128,
-    /// The primes of 2 a. Only these can divide the norm of every point in a row.
+    /// The primes that divide 2 a. Only these can divide the norm of every point in a row.
     common_primes: Vec<u64>,
 }
 
@@ -31,8 +31,8 @@ pub struct Point {
 }
 
 impl ClassLattice {
-    /// Takes an ideal of the class as prime ideals with their exponents. Gives `None` unless the field is
-    /// imaginary quadratic, with a discriminant of up to 63 bits.
+    /// Finds the reduced form of the class of an ideal, which is given as prime ideals with their exponents.
+    /// Gives `None` unless the field is imaginary quadratic, with a discriminant of up to 63 bits.
     pub fn new(field: &Field, powers: &[(PrimePower, u128)]) -> Option<Self> {
         let order = Quadratic::new(field).ok()??;
         let discriminant = Some(order.discriminant).filter(|&it| it < 0)?;
@@ -84,12 +84,13 @@ impl ClassLattice {
         self.part_above(point, &primes_of(point.norm))
     }
 
-    /// The part of that ideal which a whole row of points may have in common. It is far quicker to find.
+    /// The part of a point's ideal above the primes that divide 2 a, which a whole row of points may have in
+    /// common. It is far quicker to find than the whole ideal.
     pub fn common_part(&self, point: Point) -> Ideal {
         self.part_above(point, &self.common_primes)
     }
 
-    /// That ideal, if it is prime.
+    /// A point's ideal, without its generator, if that ideal is prime.
     pub fn prime_ideal(&self, point: Point) -> Option<Ideal> {
         let Point { norm, content } = point;
         let p = if content == 1 { norm } else { content };

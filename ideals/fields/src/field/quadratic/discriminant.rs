@@ -4,8 +4,8 @@ use crate::{Error, Result};
 use num_bigint::{BigInt, BigUint};
 use num_traits::{One, ToPrimitive, Zero};
 
-/// Trial division stops here. A number below the cube of this bound, with no prime factor below the
-/// bound, is either a square or squarefree.
+/// The bound on the primes of trial division. A number below the cube of this bound, with no prime factor
+/// below the bound, is either a square or squarefree.
 const TRIAL_BOUND: usize = 1 << 21;
 
 /// Writes the discriminant of a quadratic polynomial as D conductor^2, where D is a fundamental

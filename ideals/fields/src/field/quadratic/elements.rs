@@ -23,7 +23,7 @@ pub struct Elements {
 }
 
 impl Elements {
-    /// Fails unless the field is imaginary quadratic of class number one.
+    /// Lists the units of a field. Fails unless the field is imaginary quadratic of class number one.
     pub fn new(field: &Field) -> Result<Self> {
         let order = Quadratic::new(field)?
             .filter(|order| DISCRIMINANTS.contains(&order.discriminant))

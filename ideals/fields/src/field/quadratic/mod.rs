@@ -48,8 +48,8 @@ impl Element {
 }
 
 impl Quadratic {
-    /// Gives `None` unless the field is a quadratic number field, and fails if its discriminant is
-    /// too large or cannot be found.
+    /// Finds the maximal order of a field. Gives `None` unless the field is a quadratic number field, and
+    /// fails if its discriminant is too large or cannot be found.
     fn new(field: &Field) -> Result<Option<Self>> {
         let Kind::Number(field) = &field.kind else {
             return Ok(None);

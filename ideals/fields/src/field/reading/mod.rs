@@ -25,9 +25,9 @@ use crate::{Error, Result};
 pub struct Reading {
     /// The request, in a spelling that release 1.0 reads too. It is not checked yet.
     pub request: Request,
-    /// What was rewritten.
+    /// Messages for the user that say what was rewritten.
     pub notes: Vec<String>,
-    /// What may not be as the user meant it.
+    /// Messages for the user about what may not have been read as it was meant.
     pub warnings: Vec<String>,
     /// Whether the field was a curve in y over x.
     is_renamed: bool,
@@ -60,8 +60,9 @@ impl Reading {
         Ok(reading)
     }
 
-    /// A prime, or another element of the base ring, that is written in the same variable as the field
-    /// was. If that was a curve in y over x, this writes t for x.
+    /// Rewrites the text of a prime, or of another element of the base ring, with the same change of
+    /// variables as the field. If the field was a curve in y over x, this writes t for x. Otherwise the text
+    /// is unchanged.
     pub fn in_t(&self, text: &str) -> String {
         match self.is_renamed {
             true => foreign::rename(text),
@@ -106,7 +107,8 @@ impl Reading {
             remark = Some("since the curve's y is called x here, and its x is called t".into());
         }
         parse_field(&polynomial, self.ring()?).map_err(|later| {
-            // If no more than comments and space were dropped, the first has the right line and column.
+            // If rewriting dropped no more than comments and space, the error from the original text is
+            // reported, since it has the right line and column.
             let first_line = polynomial.lines().next().unwrap_or_default().trim();
             match text.lines().any(|line| line.trim() == first_line) {
                 true => refusal,
@@ -147,7 +149,8 @@ impl Reading {
         }
     }
 
-    /// Whoever names F_q as another program does may have that program's generator in mind.
+    /// Warns if the field's polynomial uses the generator a of F_q, and no modulus was given. Whoever names
+    /// F_q as another program does may have that program's generator in mind, which need not be ours.
     fn warn_of_the_generator(&mut self) -> Result<()> {
         let (Some(field), None) = (&self.request.field, &self.request.modulus) else {
             return Ok(());

@@ -10,7 +10,7 @@ fn request(q: Option<&str>, field: &str) -> Request {
     }
 }
 
-/// The canonical q and polynomial of a text that must be accepted, and must be remarked on.
+/// The canonical q and polynomial of a text that must be accepted, with a note on how it was rewritten.
 #[track_caller]
 fn read(q: Option<&str>, text: &str) -> (Option<u64>, String) {
     let request = request(q, text);

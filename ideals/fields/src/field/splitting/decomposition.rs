@@ -28,7 +28,7 @@ pub struct PrimeIdeal<E: Ord> {
     pub numerator: Poly<E>,
     /// The second generator is the numerator divided by p to this power.
     pub depth: u32,
-    /// Its exponent e in the ideal (p).
+    /// The exponent e of the prime ideal in the ideal (p).
     pub ramification_index: u32,
 }
 
@@ -37,7 +37,8 @@ pub struct PrimeIdeal<E: Ord> {
 /// [`Cyclotomic::factors`](crate::algebra::Cyclotomic::factors).
 pub(crate) type Decomposition<E> = Arc<[PrimeIdeal<E>]>;
 
-/// For each of some primes, a residue degree and a decomposition that is complete up to that degree.
+/// The cache of decompositions. For each prime in it, it holds a residue degree and a decomposition that is
+/// complete up to that degree.
 pub(crate) type Known<E> = HashMap<E, (usize, Decomposition<E>)>;
 
 /// Irreducible factors of the minimal polynomial of y modulo a prime, with their multiplicities.
@@ -50,8 +51,8 @@ impl<B: Base> Extension<B> {
         self.primes_above(p, self.degree())
     }
 
-    /// Does as [`prime_decomposition`](Self::prime_decomposition), but may leave out prime ideals whose
-    /// residue degree is above `most`.
+    /// The prime ideals above p, as [`prime_decomposition`](Self::prime_decomposition) gives them, but it may
+    /// leave out those whose residue degree is above `most`.
     pub(crate) fn primes_above(&self, p: &B::Elem, most: usize) -> Result<Decomposition<B::Elem>> {
         let known = self.known.get();
         let known = || known.lock().unwrap_or_else(PoisonError::into_inner);
@@ -59,7 +60,8 @@ impl<B: Base> Extension<B> {
             return Ok(decomposition.clone());
         }
         let is_common = self.base.residue_count(p) <= MAX_REMEMBERED_NORM.into();
-        // In low degree, the rest costs less than to start again when it is wanted.
+        // In low degree, a prime whose decomposition will be kept is decomposed in full. That costs less than
+        // starting again when the higher residue degrees are wanted.
         let most = if is_common && !self.is_of_high_degree() {
             self.degree()
         } else {
@@ -87,8 +89,9 @@ impl<B: Base> Extension<B> {
         Ok(alike.nth(rank.into()).cloned())
     }
 
-    /// Finds prime ideals above p, in no particular order. The flag says whether that needed Round 2,
-    /// which makes the result worth keeping, and then it has them all.
+    /// Finds prime ideals above p, in no particular order. The flag says whether that needed Round 2. If so,
+    /// the result is worth keeping, and it has every prime ideal above p, even those of residue degree above
+    /// `most`.
     fn decompose<K: ResidueField<Base = B>>(
         &self,
         residue_field: &K,
@@ -133,7 +136,7 @@ impl<B: Base> Extension<B> {
         most: usize,
     ) -> Factors<K> {
         match self.cyclotomic {
-            // The constant spares the function fields a copy of this code.
+            // The guard is a constant, so this arm is not compiled for function fields, which never use it.
             Some(cyclotomic) if B::ARCHIMEDEAN => cyclotomic.factors(residue_field, most),
             _ => baby_giant::factors(
                 &Dense(residue_field.clone()),

@@ -7,7 +7,8 @@ use crate::field::orders::residue_algebra::Algebra;
 use crate::field::{Extension, PrimeIdeal};
 use crate::{Error, Result};
 
-/// Above this degree a characteristic polynomial would take too long to find.
+/// The highest degree of a field in which integrality is tested by a characteristic polynomial. Above it,
+/// that would take too long to find.
 const MAX_CHARACTERISTIC_DEGREE: usize = 128;
 
 impl<B: Base> Extension<B> {

@@ -20,9 +20,9 @@ pub struct SmallPrime {
 }
 
 impl<B: Global> Extension<B> {
-    /// Visits each prime ideal of norm at most `limit`, in order of the prime below. If that prime
-    /// had to be decomposed in full, `visit` also gets the prime and the ideal with its generator.
-    /// `limit` must be below 2^31. `progress` is told the share that is done. It fails at a prime that cannot be split.
+    /// Visits each prime ideal of norm at most `limit`, in order of the prime below. If that prime had to be
+    /// decomposed in full, `visit` also gets the prime and the ideal with its generator. `limit` must be
+    /// below 2^31. `progress` is told the share that is done. It fails at a prime that cannot be split.
     pub fn small_primes(
         &self,
         limit: u32,
@@ -32,7 +32,8 @@ impl<B: Global> Extension<B> {
         debug_assert!(limit < 1 << 31);
         let limit = u64::from(limit);
         let count_roots = B::root_counter(self);
-        // A prime costs about the square of the degree, and progress should be told often.
+        // The work for one prime grows with about the square of the degree, so batches are smaller in a
+        // higher degree, to keep the reports of progress frequent.
         let batch = ((1 << 18) / self.degree().pow(2)).clamp(64, 4096);
         let mut primes = self.base.primes(limit).peekable();
         while primes.peek().is_some() {

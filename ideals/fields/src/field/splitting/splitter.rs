@@ -10,7 +10,8 @@ use crate::field::base_ring::function::FunctionRing;
 use crate::field::base_ring::global::Global;
 use crate::field::{Extension, Field, PrimeIdeal};
 
-/// A function field over the representation `R` of its polynomials.
+/// Finds the prime ideals of residue degree 1 in a function field, whose polynomials in t it holds in the
+/// representation `R`.
 pub struct Splitter<R: Tuned> {
     /// The function field, with its polynomial in the splitter's own ring.
     pub field: Extension<R>,
@@ -92,7 +93,9 @@ impl AnySplitter {
     fn over(constants: Constants, p: u64, q: u64, rows: &[Vec<u64>]) -> Self {
         match (p, q) {
             (2, 2) => Self::Binary(Splitter::new(Binary, rows)),
-            // A product of digits costs the square of their number, and one of whole elements less.
+            // From q = 32 on, a constant in characteristic 2 is held whole, and not as its base-p digits.
+            // Multiplying digit by digit costs the square of the number of digits, and multiplying whole
+            // constants costs less.
             (2, 32..) => Self::Word(Splitter::new(Packed::new(constants, q), rows)),
             (..0x80, _) => Self::Short(Splitter::new(Packed::new(constants, p), rows)),
             (..0x4000_0000, _) => Self::Half(Splitter::new(Packed::new(constants, p), rows)),
@@ -102,7 +105,8 @@ impl AnySplitter {
 }
 
 impl<R: Tuned> Splitter<R> {
-    /// Takes the coefficients of each power of x in the field's polynomial.
+    /// Builds the splitter from the field's polynomial. Row i holds the coefficients in t of the coefficient
+    /// of x^i.
     fn new(ring: R, rows: &[Vec<u64>]) -> Self {
         let polynomial = rows.iter().map(|row| ring.polynomial(row.clone()));
         let field = Extension::new(ring.clone(), Poly::new(polynomial.collect()));
@@ -117,8 +121,9 @@ impl<R: Tuned> Splitter<R> {
         Self { field, parity }
     }
 
-    /// The Jacobi symbol of the discriminant modulo a monic `p`, if it can be had. By
-    /// Stickelberger's theorem, a prime at which it is -1 leaves at least two roots outside its field.
+    /// The Jacobi symbol of the discriminant modulo a monic `p`, or `None` if the characteristic is 2 or the
+    /// discriminant is not known. By Stickelberger's theorem, a prime at which it is -1 leaves at least two
+    /// roots outside its residue field.
     pub fn parity(&self, p: &R::Elem) -> Option<i32> {
         let parity = self.parity.as_ref()?;
         let ring = &self.field.base;

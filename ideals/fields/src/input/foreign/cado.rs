@@ -8,7 +8,8 @@ use crate::input::{MAX_DEGREE, excerpt};
 use crate::{Error, Result};
 use std::collections::BTreeMap;
 
-/// Gives `None` unless every line is a comment or a key with a value, and some are coefficients.
+/// Takes the field's polynomial out of a file for the number field sieve. Gives `None` unless every line is a
+/// comment or a key with a value, and some are coefficients.
 pub(super) fn read(text: &str) -> Result<Option<Rewritten>> {
     let lines = text
         .lines()

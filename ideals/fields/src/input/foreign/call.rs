@@ -52,7 +52,8 @@ fn in_decimal(text: &str) -> String {
     hexadecimal.replace_all(text, decimal).into()
 }
 
-/// Takes off one layer, or gives `None` if there is none that it knows.
+/// Rewrites the outermost call or function definition of an expression, so that `NumberField(f)` becomes `f`.
+/// Gives `None` if the expression has no form that is known here.
 fn unwrap(text: &str, has_constants: bool) -> Result<Option<Rewritten>> {
     let plain = |text: &str| Ok(Some(Rewritten::plain(text)));
     if let Some(function) = pattern!(r"^[A-Za-z]\w*\s*(?:->|→)(.*)$").captures(text) {
@@ -97,7 +98,8 @@ fn unwrap(text: &str, has_constants: bool) -> Result<Option<Rewritten>> {
         {
             plain(last)
         }
-        // GP's nf begins with the polynomial and the signature.
+        // GP prints a number field as a list of nine entries, its `nf` structure, which begins with the
+        // polynomial and the signature.
         "" if arguments.len() == 9 && pattern!(r"^\[\d+,\s*\d+\]$").is_match(arguments[1]) => {
             plain(first)
         }

@@ -47,7 +47,8 @@ struct Arguments<'a> {
 }
 
 impl<'a> Arguments<'a> {
-    /// Gives `None` if some argument is not understood, since that may change the curve.
+    /// Sorts a call's arguments into the finite field and the values. Gives `None` if some argument is not
+    /// understood, since that may change the curve.
     fn read(arguments: &[&'a str]) -> Result<Option<Self>> {
         let (mut q, mut values) = (None, Vec::new());
         for &argument in arguments {
@@ -107,7 +108,7 @@ fn curve_variables(text: &str) -> impl Iterator<Item = &str> {
     names.map(|it| it.as_str()).filter(|name| *name != "a")
 }
 
-/// Rewrites a curve that has y and x, and no t. Any other text gives `None`.
+/// Rewrites a curve that has y and x, and no t, as one in x and t. Any other text gives `None`.
 pub(crate) fn curve_in_x_and_t(text: &str) -> Option<String> {
     let has = |names: [&str; 2]| variables(text).any(|(_, name)| names.contains(&name));
     (has(["y", "Y"]) && has(["x", "X"]) && !has(["t", "T"])).then(|| rename(text))

@@ -4,13 +4,13 @@ use super::{Rewritten, finite_field_size, pattern, real_cyclotomic};
 use crate::input::excerpt;
 use crate::{Error, Result};
 
-/// Whether a text begins as such a sentence does.
+/// Whether a text begins like a sentence that describes a field or a curve, such as `Number Field in a`.
 pub(super) fn begins(text: &str) -> bool {
     pattern!(r"(?i)^\(?(?:[a-z]+ ){1,4}(?:field|curve) (?:in|of|over|with|defined)\b")
         .is_match(text)
 }
 
-/// Gives `None` for a text that is no such sentence.
+/// Takes the polynomial out of a sentence that describes a field or a curve. Any other text gives `None`.
 pub(super) fn read(text: &str) -> Result<Option<Rewritten>> {
     let text = match pattern!(r"^\((.*),\s*[\w$]+\)$").captures(text) {
         Some(with_generator) => with_generator.extract::<1>().1[0],

@@ -35,7 +35,7 @@ pub(crate) struct Rewritten {
     pub polynomial: String,
     /// The size of the field of constants, if the text names one.
     pub q: Option<String>,
-    /// What the reader should know about the polynomial, as a clause.
+    /// What the user should know about how the polynomial was read, as a clause that ends the note about it.
     pub(crate) remark: Option<String>,
 }
 

@@ -8,8 +8,8 @@ use crate::input::lexer::plain;
 use crate::{Error, Result};
 use num_bigint::BigInt;
 
-/// Reads `Q(zeta_16)^+`, `Q(zeta_16 + 1/zeta_16)`, `Q(cos(2*pi/16))` or Sage's method. Any other text
-/// gives `None`.
+/// Reads `Q(zeta_16)^+`, `Q(zeta_16 + 1/zeta_16)`, `Q(cos(2*pi/16))` or Sage's
+/// `CyclotomicField(16).maximal_totally_real_subfield()`. Any other text gives `None`.
 pub(super) fn read(text: &str) -> Result<Option<Rewritten>> {
     let text = pattern!(r"\\(?:math(?:bb|bf|rm)|left|right)").replace_all(text, "");
     let bare = String::from_iter(
@@ -34,7 +34,8 @@ pub(super) fn read(text: &str) -> Result<Option<Rewritten>> {
     is_one_order.then(|| of_order(orders[0])).transpose()
 }
 
-/// The minimal polynomial of zeta + 1/zeta, for a root of unity zeta whose order has these digits.
+/// The minimal polynomial of zeta + 1/zeta, for a root of unity zeta whose order is the decimal number
+/// `digits`.
 pub(super) fn of_order(digits: &str) -> Result<Rewritten> {
     let cyclotomic = digits.parse().ok().and_then(Cyclotomic::new);
     let Some(cyclotomic) = cyclotomic.filter(|it| it.degree() <= MAX_DEGREE as usize) else {
@@ -47,8 +48,9 @@ pub(super) fn of_order(digits: &str) -> Result<Rewritten> {
     let palindrome = cyclotomic.polynomial();
     let polynomial = match &palindrome[..] {
         [constant, one] => Poly::new(vec![2 * constant, one.clone()]),
-        // Divided by its middle power, it is a combination of the z^k + z^-k. As polynomials in
-        // x = z + 1/z, each of those is x times the one before, minus the one before that.
+        // The cyclotomic polynomial in z is a palindrome, so divided by its middle power it is a combination
+        // of the z^k + z^-k. As polynomials in x = z + 1/z, each of those is x times the one before, minus
+        // the one before that.
         all => {
             let upper = &all[all.len() / 2..];
             let mut sum = Poly::new(vec![upper[0].clone()]);

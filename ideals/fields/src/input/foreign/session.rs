@@ -1,4 +1,4 @@
-//! A few lines from a script or a session: prompts, declarations, assignments and results.
+//! Reads a field from a few lines of a script or a session: prompts, declarations, assignments and results.
 
 use super::{
     Rewritten, call, description, finite_field_size, pattern, split_outside_brackets, with_depths,
@@ -41,7 +41,7 @@ pub(super) fn read(text: &str) -> Result<Rewritten> {
         }
         assigned.extend(name);
     }
-    // A result stands for the commands that led to it.
+    // If the session shows printed results, the polynomial comes from them, and not from their commands.
     let mut found = if results.is_empty() {
         candidates
     } else {

@@ -57,7 +57,8 @@ fn a_degree_without_ideals_costs_no_trials() {
     assert_eq!(draw(&spec, 10).1.trials, 10);
 }
 
-/// The expected values are the same products over all primes, from PARI/GP.
+/// The estimate extrapolates a product over primes. The expected values are that product taken over all the
+/// primes, from PARI/GP.
 #[test]
 fn the_estimate_extrapolates_the_product_over_primes() {
     for (flags, product) in [

@@ -12,7 +12,7 @@ use super::factor::{self, squarefree_parts};
 use crate::algebra::{Base, Dense, Euclidean, FiniteField, Poly, PolyRing, Ring, Scramble};
 use modulus::{Modulus, Substitution};
 
-/// A polynomial up to this degree is short. It is free to tune.
+/// The greatest degree of a short polynomial, which is left to the plain method. It is free to tune.
 const SHORT: usize = 64;
 
 /// Gives monic irreducible factors of a monic `f` with their multiplicities, sorted by degree and then
@@ -44,7 +44,8 @@ pub(crate) fn is_irreducible<F: FiniteField>(ring: &Dense<F>, f: &Poly<F::Elem>)
     }
 }
 
-/// Does as [`factor::distinct_degrees`].
+/// Groups the irreducible factors of a monic squarefree `f` by degree, up to the degree `most`. The result is
+/// that of [`factor::distinct_degrees`], but a long `f` is searched by baby and giant steps.
 pub(crate) fn distinct_degrees<F: FiniteField>(
     ring: &Dense<F>,
     f: &Poly<F::Elem>,
@@ -97,7 +98,8 @@ fn frobenius_powers<F: FiniteField>(modulus: &Modulus<F>, last: usize) -> Vec<Po
     let q = modulus.ring.0.order();
     let x = modulus.ring.variable();
     let image = modulus.pow(&x, &q);
-    // A short exponent costs less than a substitution. The length is free to tune.
+    // If q has few bits, raising to the power q costs less than a substitution. The limit on the bits is free
+    // to tune.
     let pays = q.bits() > 6 && last > 1;
     let step = pays.then(|| Substitution::new(modulus, &image, last));
     let mut powers = vec![x, image];
@@ -110,7 +112,8 @@ fn frobenius_powers<F: FiniteField>(modulus: &Modulus<F>, last: usize) -> Vec<Po
     powers
 }
 
-/// Does as [`factor::equal_degree`].
+/// The factors, in no particular order, of a monic product of distinct irreducibles that all have this
+/// degree. A long product is split by traces to F_q, and a short one by [`factor::equal_degree`].
 pub(crate) fn equal_degree<F: FiniteField>(
     ring: &Dense<F>,
     product: Poly<F::Elem>,

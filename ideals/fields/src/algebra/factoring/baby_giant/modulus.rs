@@ -3,7 +3,8 @@
 use crate::algebra::{Dense, Poly, Ring};
 use crate::control::checkpoint;
 
-/// A modulus with at most this many lower terms is divided by one term at a time. It is free to tune.
+/// The most nonzero terms that a sparse modulus has below its leading one. Products are reduced modulo a
+/// sparse modulus one term at a time. The number is free to tune.
 const FEW_TERMS: usize = 8;
 
 /// The polynomials over `R` modulo a monic one. An element has a lower degree than that.
@@ -16,9 +17,11 @@ pub(super) struct Modulus<R: Ring> {
 
 #[derive(Clone, Debug)]
 enum Reduction<R: Ring> {
-    /// These are the exponents of the lower terms.
+    /// Long division by a sparse modulus. The list has the exponents of its nonzero terms below the leading
+    /// one.
     Sparse(Vec<usize>),
-    /// This is the quotient of x^(2n) by the modulus, whose degree is n.
+    /// Division by means of two products. The polynomial is the quotient of x^(2n) by the modulus, whose
+    /// degree is n.
     Reciprocal(Poly<R::Elem>),
 }
 
@@ -88,8 +91,8 @@ impl<R: Ring> Ring for Modulus<R> {
     }
 }
 
-/// Puts one element in the place of x, in many others. With a table of its first t powers, that takes
-/// one product for every t coefficients.
+/// Modular composition: substitutes one fixed element for x in many polynomials. With a table of the first t
+/// powers of that element, this takes one product for every t coefficients.
 pub(super) struct Substitution<'a, R: Ring> {
     modulus: &'a Modulus<R>,
     /// Row i, column j is the coefficient of x^i in the power j.
@@ -99,7 +102,8 @@ pub(super) struct Substitution<'a, R: Ring> {
 }
 
 impl<'a, R: Ring> Substitution<'a, R> {
-    /// The table is the longer the more `uses` there will be.
+    /// Prepares to substitute `value` for x about `uses` times. The more uses there will be, the more powers
+    /// go into the table.
     pub(super) fn new(modulus: &'a Modulus<R>, value: &Poly<R::Elem>, uses: usize) -> Self {
         let degree = modulus.degree();
         let length = (degree * uses).isqrt().clamp(1, degree);

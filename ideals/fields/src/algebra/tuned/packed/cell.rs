@@ -6,12 +6,14 @@ use crate::arithmetic::Divisor;
 use std::fmt::Debug;
 use std::hash::Hash;
 
-/// A digit, with sums of products that are reduced only when they must be.
+/// A machine word that holds one digit of a coefficient. Products of digits are added up in a `Sum`, which is
+/// reduced only when it must be.
 pub trait Cell: Copy + Default + Ord + Hash + Debug + Send + Sync + 'static {
     type Sum: Copy;
     /// What reducing needs to know of the digits' field.
     type Modulus: Clone + Debug + Send + Sync;
-    /// The digits that are worked on at once. It divides [`WIDEST`](super::rows::WIDEST) / 4.
+    /// The number of digits in a block, which are worked on at once. It divides
+    /// [`WIDEST`](super::rows::WIDEST) / 4.
     const BLOCK: usize;
     /// Some zeros to copy from.
     const ZEROS: &'static [Self];
@@ -32,7 +34,7 @@ fn terms(most: u128, radix: u64) -> usize {
     ((most - greatest) / greatest.pow(2)).min(1 << 30) as usize
 }
 
-/// For primes below 2^7.
+/// Cells of 16 bits serve the primes below 2^7.
 impl Cell for u16 {
     type Sum = u16;
     /// The prime, and 2^16 divided by it.
@@ -78,7 +80,8 @@ impl Cell for u16 {
 #[derive(Clone, Debug)]
 pub struct HalfWordPrime {
     p: u32,
-    /// For each half, what its 1 is worth modulo p, and that times 2^32 / p.
+    /// For the low and the high half of a word, a pair: the worth w of the half's lowest bit modulo p, and w
+    /// 2^32 / p rounded down.
     worth: [[u32; 2]; 2],
 }
 
@@ -128,7 +131,7 @@ impl Cell for u32 {
     }
 }
 
-/// The field of digits that fill a word.
+/// The field to which the digits belong, when each has a 64-bit cell.
 #[derive(Clone, Debug)]
 pub enum WordField {
     Prime(Divisor),

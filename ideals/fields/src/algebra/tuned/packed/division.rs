@@ -25,7 +25,7 @@ impl<C: Cell> Padded<C> {
         &self.cells[WIDEST..][..self.length]
     }
 
-    /// Its shifts, from the digit at `first` on.
+    /// The rows whose row i is t^i times this polynomial, from the digit at `first` on.
     pub(super) fn rows(&self, first: usize) -> Rows<'_, C> {
         let padded = &self.cells[..self.length + 2 * WIDEST];
         Rows::Shifts { padded, first }
@@ -98,7 +98,8 @@ impl<C: Cell> Euclidean for Packed<C> {
     }
 
     fn inverse_mod(&self, a: &Poly<C>, modulus: &Poly<C>) -> Poly<C> {
-        // Each r is its s times `a`, modulo the modulus.
+        // This is the extended Euclidean algorithm. Modulo the modulus, `r0` is `s0` times `a`, and `r1` is
+        // `s1` times `a`.
         let (mut r0, mut r1) = (Padded::new(modulus, 0), Padded::new(a, 0));
         let most = a.len().max(modulus.len());
         let (mut s0, mut s1) = (Padded::new(&[], most), Padded::new(&self.one(), most));

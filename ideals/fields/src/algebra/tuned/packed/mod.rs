@@ -17,8 +17,9 @@ use std::sync::Arc;
 pub struct Packed<C: Cell>(Arc<Digits<C>>);
 
 impl<C: Cell> Packed<C> {
-    /// The radix of the digits must be the characteristic, and suit the cell. In words it may also
-    /// be the order of a field of characteristic 2.
+    /// The polynomials over `field`, with coefficients written as digits in this radix. The radix must be the
+    /// characteristic, and suit the cell. With 64-bit cells it may also be the order of a field of
+    /// characteristic 2.
     pub fn new(field: Constants, radix: u64) -> Self {
         Self(Arc::new(Digits::new(field, radix)))
     }
@@ -32,7 +33,7 @@ impl<C: Cell> Packed<C> {
         Poly::new(sum)
     }
 
-    /// The digits that a sum needs in order to take the product of two nonzero polynomials.
+    /// The number of digits that a sum needs in order to take the product of two nonzero polynomials.
     fn product_length(&self, a: &[C], b: &[C]) -> usize {
         let size = |a: &[C]| self.0.coefficients_in(a.len());
         ((size(a) + size(b) - 1) * self.0.width).next_multiple_of(C::BLOCK)

@@ -8,8 +8,8 @@ use crate::algebra::{Euclidean, FiniteField, Poly, PolyRing, Quotient, ResidueFi
 use num_traits::ToPrimitive;
 use std::sync::{Arc, OnceLock};
 
-/// Frobenius is a matrix up to this many digits, and beyond it too unless q is so small that a few
-/// products do as well.
+/// The number of digits above which the matrix of Frobenius counts as large. A large matrix is not built if q
+/// is so small that the few products of a q-th power do as well. Any other matrix is built.
 const LARGE_MATRIX: usize = 1 << 22;
 
 #[derive(Clone, Debug)]
@@ -27,7 +27,8 @@ struct Prepared<C: Cell> {
     reciprocal: Padded<C>,
     /// The residue of t^q.
     image_of_variable: OnceLock<Poly<C>>,
-    /// Row i is the residue of t^(q i). It is `None` if powers are quicker.
+    /// The matrix of Frobenius, whose row i is the residue of t^(q i). It is `None` if raising to the power q
+    /// is quicker.
     frobenius: OnceLock<Option<Vec<C>>>,
 }
 

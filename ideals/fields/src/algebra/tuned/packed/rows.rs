@@ -101,14 +101,15 @@ impl<C: Cell> Digits<C> {
         );
     }
 
-    /// Adds row i times coefficient i of `factors` to `sum`, for every i. The length of `sum` must be
-    /// a multiple of the block. A coefficient that it cuts short comes out wrong unless it is zero.
+    /// Adds row i times coefficient i of `factors` to `sum`, for every i. The length of `sum` must be a
+    /// multiple of `Cell::BLOCK`. If `sum` ends in the middle of a coefficient, that coefficient comes out
+    /// wrong unless it is zero.
     #[inline]
     pub(super) fn combine(&self, sum: &mut [C], factors: &[C], rows: Rows<C>) {
         if self.width == 1 {
             return self.combine_digits(sum, factors, rows);
         }
-        // This is Horner's rule in a.
+        // The digits of each factor stand for powers of the generator a, so this is Horner's rule in a.
         let mut total = Scratch::from_elem(C::default(), sum.len());
         for position in (0..self.width.min(factors.len())).rev() {
             self.combine_digits(&mut total, &factors[position..], rows);
@@ -144,7 +145,8 @@ impl<C: Cell> Digits<C> {
         );
     }
 
-    /// As [`combine`](Self::combine), with only the first digit of each coefficient of `factors`.
+    /// Adds multiples of the rows to `sum` as [`combine`](Self::combine) does, but takes only the first digit
+    /// of each coefficient of `factors`.
     #[inline(never)]
     fn combine_digits(&self, sum: &mut [C], factors: &[C], rows: Rows<C>) {
         debug_assert!(sum.len().is_multiple_of(C::BLOCK));
@@ -175,7 +177,7 @@ impl<C: Cell> Digits<C> {
         }
     }
 
-    /// Does the `SIZE` digits of the sum from `start` on, and gives that size.
+    /// Does the work of `combine_digits` on the `SIZE` digits of `sum` from `start` on, and gives `SIZE`.
     #[inline(always)]
     fn block<const SIZE: usize>(
         &self,
@@ -188,7 +190,8 @@ impl<C: Cell> Digits<C> {
         let (cells, mut position, end, mut at, stride) = match rows {
             Rows::Matrix(cells) => (cells, 0, factors.len(), start, sum.len() as isize),
             Rows::Shifts { padded, first } => {
-                // Other rows have only zeros in this block.
+                // Only the rows from `position` up to `end` are added, since the others have only zeros in
+                // this block.
                 let column = first + start;
                 let passed = (column + 2 * WIDEST + 1).saturating_sub(padded.len());
                 let position = self.coefficients_in(passed) * self.width;

@@ -13,14 +13,15 @@ pub struct Residues<C: Cell> {
     ring: Packed<C>,
     degree: usize,
     least_degree: usize,
-    /// The digits in use in a row.
+    /// The number of digits in use in a row of the matrix.
     length: usize,
     /// Row i has the residues of t^i, one after another.
     matrix: Vec<C>,
 }
 
 impl<C: Cell> Residues<C> {
-    /// Prepares the degrees from 1 up that pay for polynomials of degree up to `top`.
+    /// Prepares one stage of trial division for each degree from 1 up, for as long as a stage pays for
+    /// polynomials of degree up to `top` and its matrix stays within `MOST_DIGITS`.
     pub(super) fn stages(ring: &Packed<C>, top: usize) -> Vec<Self> {
         let q = ring.field().order().to_u64().expect("q is below 2^64");
         let rows = (top + 1) * ring.0.width;
@@ -30,7 +31,8 @@ impl<C: Cell> Residues<C> {
             if norm > MOST_DIGITS / rows as u64 {
                 break;
             }
-            // A stage spares 1 in `degree` polynomials a test. These numbers are free to tune.
+            // A stage rejects about 1 in `degree` polynomials, and so spares them the full test. The numbers
+            // here are free to tune.
             let least_degree = ((norm as usize * degree).saturating_sub(500) / 64).max(2 * degree);
             if least_degree > top {
                 break;

@@ -30,12 +30,13 @@ use progress::Reporter;
 use table::Table;
 use truncation::{Long, Truncation, Words};
 
-/// The precision of the first table, unless it fits words. Most orders need no second. This and the
-/// next two constants are free to tune.
+/// The precision, as an exponent of p, of the first multiplication table, unless the tables are held in
+/// machine words. Most orders need no second table. This and the next two constants are free to tune.
 const FIRST_PRECISION: u32 = 6;
 const LATER_PRECISION: u32 = 32;
-/// Making a table afresh takes numbers as long as the denominators. If those of the starting order
-/// have more bits or coefficients than this, it is cheaper to start again with a higher precision.
+/// If the starting order's denominators have more bits or coefficients than this, a search that runs out of
+/// precision starts again with a higher one. That is cheaper than making the table afresh, which takes
+/// numbers as long as the denominators.
 const LONG_DENOMINATOR: usize = 4096;
 
 /// An order that contains the integral generator y of the field, held as a triangular basis.
@@ -84,7 +85,8 @@ impl<B: Base> Order<B> {
         let mut products = polygon.products(precision);
         loop {
             let end = match &words {
-                // The constant spares the function fields a copy of this code.
+                // The guard is a constant, so this arm is not compiled for function fields, which never use
+                // it.
                 Some(words) if B::ARCHIMEDEAN => {
                     order.run(residue_field, words, products, &mut before_round)
                 }
@@ -136,7 +138,7 @@ impl<B: Base> Order<B> {
         End::OutOfPrecision
     }
 
-    /// The least power of p that takes the order into the one that y generates has this exponent.
+    /// The least exponent k such that p^k times the order lies within the order that y generates.
     pub(crate) fn depth(&self) -> u32 {
         self.depths.iter().copied().fold(0, u32::max)
     }
@@ -152,8 +154,8 @@ impl<B: Base> Order<B> {
         self.base.pow(&self.p, &exponent.into())
     }
 
-    /// Each multiplier, divided by p, replaces the basis element at its pivot. No multiplier involves
-    /// the pivot of another, so they can take their turns.
+    /// Enlarges the order: each multiplier, divided by p, replaces the basis element at its pivot. No
+    /// multiplier involves the pivot of another, so the replacements can be made one at a time.
     fn enlarge<K: ResidueField<Base = B>>(
         &mut self,
         residue_field: &K,

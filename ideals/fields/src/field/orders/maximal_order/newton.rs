@@ -61,7 +61,7 @@ impl<'a, B: Base> NewtonPolygon<'a, B> {
         }
     }
 
-    /// The products of that order's basis elements modulo p^`precision`, in the order of [`pairs`].
+    /// The products of the starting order's basis elements modulo p^`precision`, in the order of [`pairs`].
     pub(super) fn products(&self, precision: u32) -> Vec<Vector<B>> {
         let Self { base, heights, .. } = self;
         let d = heights.len();

@@ -1,9 +1,8 @@
 //! The multiplication table of an order, from its basis alone.
 //!
-//! The basis b is triangular, so y b_i is p^s b_(i+1) plus a combination of b_0 to b_i, where s is the
-//! step between their depths. Hence the products with b_(i+1) follow from those with b_0 to b_i, by the
-//! matrix of y and a division by p^s. Altogether the divisions use up as much precision as the order
-//! is deep.
+//! The basis b is triangular, so y b_i is p^s b_(i+1) plus a combination of b_0 to b_i, where s is the step
+//! between their depths. Hence the products with b_(i+1) follow from those with b_0 to b_i, by the matrix of
+//! y and a division by p^s. Altogether the divisions use up as many digits of precision as the order's depth.
 
 use super::Order;
 use super::table::position;
@@ -48,7 +47,8 @@ impl<B: Base> Order<B> {
         products
     }
 
-    /// Row i holds the coordinates of y times basis element i, which are right modulo p^`precision`.
+    /// The matrix of multiplication by y. Row i holds the coordinates of y times basis element i, which are
+    /// right modulo p^`precision`.
     fn matrix_of_y(&self, monic: &[B::Elem], precision: u32) -> Vec<Vector<B>> {
         let Self { base, depths, .. } = self;
         let d = depths.len();
@@ -58,7 +58,7 @@ impl<B: Base> Order<B> {
             if i + 1 == d {
                 shifted = Vec::from_iter(shifted.iter().zip(monic).map(|(a, b)| base.sub(a, b)));
             }
-            // The numerators are monic, so back substitution writes it as a combination of them.
+            // The numerators are monic, so back substitution writes `shifted` as a combination of them.
             let mut weights = vec![base.zero(); d];
             for j in (0..d.min(i + 2)).rev() {
                 let column = self.numerators.iter().map(|numerator| &numerator[j]);

@@ -1,14 +1,14 @@
-//! A view of long searches for a maximal order.
+//! Progress reports from long searches for a maximal order.
 //!
-//! Any work on a field may need one, from checking a spec to verifying a sample. So they report to one
-//! place for the whole process, which another thread can watch.
+//! Any work on a field may need such a search, from checking a spec to verifying a sample. So all searches
+//! report to one value for the whole process, which another thread can watch.
 
 use crate::control::ProcessLocal;
 use num_bigint::BigUint;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-/// Shorter searches are not reported.
+/// How long a search must have run before its progress is reported.
 const LONG: Duration = Duration::from_secs(1);
 
 static LATEST: ProcessLocal<Mutex<Option<OrderProgress>>> = ProcessLocal::new(Mutex::default);

@@ -15,7 +15,7 @@ pub(super) fn pairs(size: usize) -> impl Iterator<Item = (usize, usize)> {
     (0..size).flat_map(|j| (0..=j).map(move |i| (i, j)))
 }
 
-/// The place of i and j, in either order, among the [`pairs`].
+/// The position of the pair of i and j, in either order, among the [`pairs`].
 pub(super) fn position(i: usize, j: usize) -> usize {
     let (low, high) = (i.min(j), i.max(j));
     high * (high + 1) / 2 + low
@@ -31,7 +31,7 @@ pub(super) struct Table<'a, K: ResidueField, R: Truncation<K>> {
 
 /// A row of a subspace's basis, lifted from the residue field.
 struct Row<T> {
-    /// Its entry here is 1.
+    /// The position of the row's last nonzero entry, which is 1.
     pivot: usize,
     /// Each other nonzero entry's position, with the entry and its negative.
     rest: Vec<(usize, [T; 2])>,
@@ -168,8 +168,8 @@ impl<'a, K: ResidueField, R: Truncation<K>> Table<'a, K, R> {
         sum.iter_mut().for_each(|c| self.ring.settle(c, 0));
     }
 
-    /// Changes coordinates to the basis in which the rows replace the elements at their pivots. Those
-    /// off the pivots are left unsettled.
+    /// Changes coordinates to the basis in which the rows replace the elements at their pivots. The
+    /// coordinates off the pivots are left unsettled.
     fn rewrite(&self, coordinates: &mut [R::Elem], rows: &[Row<R::Elem>]) {
         for row in rows {
             // A pivot is the last nonzero entry of its row.

@@ -4,8 +4,8 @@ use crate::algebra::{Base, ResidueField, Ring};
 use num_traits::ToPrimitive;
 use std::cmp::Ordering;
 
-/// Words are used if they hold this precision. With less, the table is made afresh too often. It is
-/// free to tune.
+/// The least precision, as an exponent of p, that a machine word must hold for the table to be kept in words.
+/// With less, the table is made afresh too often. It is free to tune.
 const LEAST_PRECISION_IN_WORDS: u32 = 6;
 
 /// Arithmetic modulo p^`precision`, over the residue field K at p. A *settled* number may be multiplied
@@ -20,8 +20,8 @@ pub(super) trait Truncation<K: ResidueField> {
     /// The canonical lift of a residue, and its negative.
     fn weights(&self, c: &K::Elem) -> [Self::Elem; 2];
     fn add_product(&self, sum: &mut Self::Elem, weight: &Self::Elem, a: &Self::Elem);
-    /// Settles a sum, and multiplies it by p^`exponent`, for an exponent from -2 to 1. A division must
-    /// be exact, and leaves as many of the highest digits meaningless.
+    /// Settles a sum, and multiplies it by p^`exponent`, for an exponent from -2 to 1. A division must be
+    /// exact, and a division by p^k leaves the highest k digits in base p meaningless.
     fn settle(&self, sum: &mut Self::Elem, exponent: i32);
     /// The residue of a settled number.
     fn residue(&self, a: &Self::Elem) -> K::Elem;
@@ -38,7 +38,8 @@ pub(super) struct Words<'a, K: ResidueField> {
     reciprocal: u64,
     /// A multiple of the modulus that makes every sum positive.
     offset: u64,
-    /// An exact division by p is a shift, and then a product with this inverse modulo 2^64.
+    /// The exponent of 2 in p. An exact division by p is a shift by this many bits, and then a product with
+    /// `inverse`, the inverse modulo 2^64 of the odd part of p.
     shift: u32,
     inverse: u64,
 }
@@ -52,7 +53,8 @@ impl<'a, K: ResidueField> Words<'a, K> {
         degree: usize,
     ) -> Option<Self> {
         let p = (base.residue_count(p).to_u64()).filter(|_| K::Base::ARCHIMEDEAN)?;
-        // A sum of either sign is less than this times the modulus, so with the offset it fits.
+        // In absolute value a sum is less than `growth` times the modulus. The precision is chosen so that it
+        // fits a word even with the offset added.
         let growth = p.checked_mul(degree as u64 + 1)?;
         let precision = (u64::MAX / growth / 2).checked_ilog(p)?;
         let modulus = p.pow(precision);
@@ -88,7 +90,8 @@ impl<K: ResidueField> Truncation<K> for Words<'_, K> {
     }
 
     fn adopt(&self, a: <K::Base as Ring>::Elem) -> u64 {
-        // The number of residues modulo a natural number is that number.
+        // `residue_count` serves as a conversion here, since the number of residues modulo a natural number
+        // is that number.
         let word = self.base.residue_count(&a).to_u64();
         word.expect("it is below the modulus")
     }
@@ -122,7 +125,7 @@ impl<K: ResidueField> Truncation<K> for Words<'_, K> {
     }
 }
 
-/// Any base ring and any prime, in the ring's own elements.
+/// Arithmetic modulo a power of any prime of any base ring, in the ring's own elements.
 pub(super) struct Long<'a, B: Base, K> {
     base: &'a B,
     residue_field: &'a K,
