@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 type Imports = BTreeMap<String, BTreeSet<String>>;
 
-/// The names that stand right after `crate::` in some code, also within braces.
-fn names_after_crate(code: &str) -> Vec<&str> {
+/// The names that stand right after a prefix such as `crate::` in some code, also within braces.
+fn names_after<'a>(prefix: &str, code: &'a str) -> Vec<&'a str> {
     fn name(text: &str) -> &str {
         let mut words = text
             .trim_start()
@@ -14,7 +14,7 @@ fn names_after_crate(code: &str) -> Vec<&str> {
         words.next().unwrap_or_default()
     }
     let mut names = Vec::new();
-    for rest in code.split("crate::").skip(1) {
+    for rest in code.split(prefix).skip(1) {
         let mut depth = 0;
         names.push(name(rest));
         for (position, character) in rest.char_indices() {
@@ -54,7 +54,7 @@ fn imports(folder: &str) -> Imports {
             "{}",
             file.display()
         );
-        let names = names_after_crate(&code)
+        let names = names_after("crate::", &code)
             .into_iter()
             .filter(|&name| name != module);
         imports
@@ -115,19 +115,38 @@ fn each_crate_uses_only_those_above_it_and_has_no_cycle_of_modules() {
         if folder == "ideals/arithmetic" {
             continue;
         }
-        let mut left = imports(folder);
-        while let Some((free, _)) = left
-            .iter()
-            .find(|(_, used)| !used.iter().any(|name| left.contains_key(name)))
-        {
-            left.remove(&free.clone());
-        }
-        assert_eq!(left, Imports::new(), "{folder} has a cycle");
+        assert_no_cycle(imports(folder), folder);
     }
+}
+
+#[test]
+fn the_readers_of_samples_have_no_cycle_of_modules() {
+    let imports = files_under(&checkout("runs/src/read"))
+        .into_iter()
+        .map(|file| {
+            let code = std::fs::read_to_string(&file).unwrap();
+            let used = names_after("super::", &code).into_iter().map(String::from);
+            (
+                file.file_stem().unwrap().to_str().unwrap().into(),
+                used.collect(),
+            )
+        });
+    assert_no_cycle(imports.collect(), "runs/src/read");
+}
+
+/// Takes away one module after another that uses none of the remaining ones. Only a cycle can be left.
+fn assert_no_cycle(mut left: Imports, folder: &str) {
+    while let Some((free, _)) = left
+        .iter()
+        .find(|(_, used)| !used.iter().any(|name| left.contains_key(name)))
+    {
+        left.remove(&free.clone());
+    }
+    assert_eq!(left, Imports::new(), "{folder} has a cycle");
 }
 
 #[test]
 fn imports_are_found_within_braces() {
     let code = "use crate::{a::{b, c}, D,}; use crate::e::{f, g}; fn h() { crate::i(j, k) }";
-    assert_eq!(names_after_crate(code), ["a", "D", "e", "i"]);
+    assert_eq!(names_after("crate::", code), ["a", "D", "e", "i"]);
 }

@@ -45,9 +45,21 @@ impl Address {
 
 /// The absolute path of the chosen data folder, or else of `idealctl` in the platform's data folder.
 pub fn data_dir(chosen: Option<PathBuf>) -> Result<PathBuf> {
-    let folder = chosen.or_else(|| Some(dirs::data_dir()?.join("idealctl")));
+    let folder = chosen.or_else(|| Some(platform_data_dir()?.join("idealctl")));
     let folder = folder.ok_or_else(|| bad_input("there is no home folder: give --data-dir"))?;
     Ok(std::path::absolute(folder)?)
+}
+
+/// The folder in which this platform's programs keep a user's data. The usual crate for this, `dirs`, depends
+/// on one whose licence is not permissive.
+fn platform_data_dir() -> Option<PathBuf> {
+    let home = std::env::home_dir().filter(|home| !home.as_os_str().is_empty());
+    if cfg!(target_os = "macos") {
+        return Some(home?.join("Library/Application Support"));
+    }
+    // The XDG Base Directory Specification says to ignore a relative path.
+    let chosen = std::env::var_os("XDG_DATA_HOME").map(PathBuf::from);
+    (chosen.filter(|path| path.is_absolute())).or_else(|| Some(home?.join(".local/share")))
 }
 
 /// The token in a file, or else the one in `IDEALCTL_TOKEN`, if there is one.

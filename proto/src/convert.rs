@@ -2,14 +2,7 @@
 
 use crate::v1;
 use ideals::stats::Summary;
-use ideals::{Digests, Error, ProcessLocal, Request, Result, Sample};
-use lru::LruCache;
-use std::num::NonZero;
-use std::sync::Mutex;
-
-/// The specs that this process checked last, as they were spelled and in canonical form.
-static CHECKED: ProcessLocal<Mutex<LruCache<v1::Spec, ideals::Spec>>> =
-    ProcessLocal::new(|| Mutex::new(LruCache::new(NonZero::new(256).unwrap())));
+use ideals::{Digests, Error, Request, Result, Sample};
 
 impl From<&Request> for v1::Spec {
     fn from(request: &Request) -> Self {
@@ -75,14 +68,7 @@ impl v1::Spec {
 
     /// Checks the spec. That may take seconds, so the process remembers the result.
     pub fn check(&self) -> Result<ideals::Spec> {
-        if let Some(spec) = CHECKED.get().lock().unwrap().get(self) {
-            return Ok(spec.clone());
-        }
-        let spec = ideals::Spec::new(&self.to_request()?)?;
-        let mut checked = CHECKED.get().lock().unwrap();
-        checked.put(self.clone(), spec.clone());
-        checked.put(spec.request().into(), spec.clone());
-        Ok(spec)
+        idealctl_runs::specs::check(&self.to_request()?)
     }
 }
 

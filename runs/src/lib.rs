@@ -33,6 +33,7 @@ mod read;
 pub mod replay;
 pub mod report;
 pub mod source;
+pub mod specs;
 mod supply;
 pub mod text_file;
 pub mod typed;

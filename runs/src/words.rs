@@ -41,6 +41,14 @@ pub fn rounded_rate(rate: f64) -> f64 {
     }
 }
 
+/// A rate such as `0.029` or `35,694`.
+pub fn rate_in_figures(rate: f64) -> String {
+    match rounded_rate(rate) {
+        whole @ 1000.0.. => grouped(whole as u64),
+        small => small.to_string(),
+    }
+}
+
 /// Escapes what a terminal or a browser would obey instead of showing, apart from `allowed`.
 pub fn printable(text: &str, allowed: &[char]) -> String {
     let mut shown = String::with_capacity(text.len());

@@ -1,7 +1,7 @@
 //! Jobs give the bytes of `sample`, whatever happens on the way.
 
-use crate::support::Sandbox;
 use crate::support::daemon::{Daemon, assert_export, start_coordinator, wait_until};
+use crate::support::{Outcome, Sandbox};
 
 #[test]
 fn exports_equal_samples_for_any_threads_shards_and_cache() {
@@ -193,4 +193,25 @@ fn an_idle_worker_that_is_stopped_leaves_the_list_for_good() {
             .stdout("worker --help")
             .contains("one in this process")
     );
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_default_data_folder_follows_the_xdg_specification() {
+    let sandbox = Sandbox::new();
+    let absolute = sandbox.path("chosen");
+    for (home, chosen, expected) in [
+        ("first", "", "first/.local/share"),
+        ("second", "relative", "second/.local/share"),
+        ("third", absolute.to_str().unwrap(), "chosen"),
+    ] {
+        let mut command = sandbox.command("submit --samples 1 --table-bound 100");
+        command.env_remove("IDEALCTL_DATA_DIR");
+        command.env("HOME", sandbox.path(home));
+        Outcome::of(command.env("XDG_DATA_HOME", chosen)).success();
+        assert!(
+            sandbox.path(expected).join("idealctl/results").is_dir(),
+            "{expected}"
+        );
+    }
 }

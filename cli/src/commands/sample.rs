@@ -4,10 +4,9 @@ use crate::console::{self, Progress, SpeedHint};
 use crate::flags::{OutputArgs, SpecArgs, ThreadArgs};
 use crate::interrupt;
 use anyhow::Result;
-use idealctl_runs::Drawing;
 use idealctl_runs::output::Run;
-use idealctl_runs::words::counted;
-use idealctl_runs::{bad_input, typed};
+use idealctl_runs::words::{counted, rate_in_figures};
+use idealctl_runs::{Drawing, bad_input, typed};
 use ideals::Spec;
 use std::ops::Range;
 use std::time::Instant;
@@ -79,7 +78,7 @@ pub fn run(args: Args) -> Result<()> {
             work.trials as f64 / count as f64,
             work.primality_tests as f64 / count as f64,
             counted(threads as u64, "thread"),
-            console::rate_in_figures(count as f64 / seconds),
+            rate_in_figures(count as f64 / seconds),
         ));
     }
     Ok(())

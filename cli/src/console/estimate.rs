@@ -1,8 +1,7 @@
 //! The remark that samples will be slow, before the first of them can give a rate.
 
 use super::lines::note;
-use idealctl_runs::words::grouped;
-use idealctl_runs::words::in_words;
+use idealctl_runs::words::{grouped, in_words};
 use ideals::Spec;
 
 /// Prints an estimate of the cost of a run of `samples` samples, if each sample takes seconds or several

@@ -19,7 +19,6 @@ pub use estimate::note_estimate;
 pub use hint::SpeedHint;
 pub use lines::{alert, note, print, warn};
 pub use order::watch_maximal_orders;
-pub use pace::rate_in_figures;
 pub use progress::Progress;
 pub use remarks::Remarks;
 #[cfg(feature = "jobs")]

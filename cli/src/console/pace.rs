@@ -1,7 +1,6 @@
 //! The rate of a count, and the time that is left.
 
-use idealctl_runs::words::grouped;
-use idealctl_runs::words::{in_words, rounded_rate};
+use idealctl_runs::words::{in_words, rate_in_figures};
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
@@ -79,21 +78,12 @@ impl Pace {
         };
         let speed = match rate {
             ..0.1 => format!("{} each", in_words(rate.recip().round() as u64)),
-            ..100.0 => format!("{rate:.2}/s"),
-            _ => format!("{}/s", grouped(rate as u64)),
+            _ => format!("{}/s", rate_in_figures(rate)),
         };
         match total.and_then(|total| self.seconds_left(total, now)) {
             Some(left) => format!("{speed}  {} left", in_words(left.ceil() as u64)),
             None => speed,
         }
-    }
-}
-
-/// A rate such as `0.029` or `35,694`.
-pub fn rate_in_figures(rate: f64) -> String {
-    match rounded_rate(rate) {
-        whole @ 1000.0.. => grouped(whole as u64),
-        small => small.to_string(),
     }
 }
 
@@ -108,8 +98,8 @@ fn only_what_this_run_drew_makes_a_rate() {
         "waiting for a sample, 3 s"
     );
     pace.move_to(1_000_200, at(4));
-    assert_eq!(pace.describe(Some(1_001_000), at(4)), "50.00/s  16 s left");
-    assert_eq!(pace.describe(Some(1_001_000), at(12)), "25.00/s  32 s left");
+    assert_eq!(pace.describe(Some(1_001_000), at(4)), "50/s  16 s left");
+    assert_eq!(pace.describe(Some(1_001_000), at(12)), "25/s  32 s left");
 
     pace.move_to(0, at(100));
     pace.move_to(1, at(220));

@@ -158,10 +158,10 @@ impl Folder {
         if !path.exists() {
             return Ok(());
         }
-        let shelf = self.path.join("damaged");
-        disk::create_private(&shelf)?;
+        let damaged = self.path.join("damaged");
+        disk::create_private(&damaged)?;
         let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
-        fs::rename(path, shelf.join(format!("{}-{name}", now.as_millis())))
+        fs::rename(path, damaged.join(format!("{}-{name}", now.as_millis())))
     }
 }
 

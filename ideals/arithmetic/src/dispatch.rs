@@ -167,7 +167,7 @@ pub fn carryless_mul_add(sum: &mut [u64], a: &[u64], b: u64) {
     carryless::mul_add(sum, a, b);
 }
 
-/// Does [`carryless::montgomery`] with the quickest multiplication.
+/// Does `carryless::montgomery` with the quickest multiplication.
 #[inline]
 pub fn carryless_montgomery(
     a: &[u64],

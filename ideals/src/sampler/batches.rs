@@ -63,10 +63,10 @@ pub(super) fn in_batches<I: Ord, T>(
     let mut order = Vec::from_iter(0..items.len());
     order.sort_unstable_by_key(|&position| items[position]);
     let mut results: Vec<_> = items.iter().map(|_| None).collect();
-    for places in order.rchunks(size) {
+    for positions in order.rchunks(size) {
         DrawError::check(stop)?;
-        let batch: Vec<_> = places.iter().map(|&position| items[position]).collect();
-        for (&position, result) in places.iter().zip(test(&batch)?) {
+        let batch: Vec<_> = positions.iter().map(|&position| items[position]).collect();
+        for (&position, result) in positions.iter().zip(test(&batch)?) {
             results[position] = Some(result);
         }
     }

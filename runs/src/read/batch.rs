@@ -1,6 +1,5 @@
 //! The samples of a file, in batches that any thread can unpack.
 
-use super::json;
 use anyhow::{Context, Result};
 use ideals::Sample;
 use std::borrow::Cow;
@@ -40,16 +39,18 @@ impl std::fmt::Display for Location {
 pub struct Batch(Vec<(Location, Entry)>);
 
 pub(super) enum Entry {
-    /// A JSON object that is not parsed yet. Parsing is most of the work of reading, so it is left to the
-    /// threads.
-    Json(String),
+    /// The text of a sample, with the function that parses it. Parsing is most of the work of reading, so it
+    /// is left to the threads.
+    Unparsed(String, fn(&str) -> Result<Sample>),
     Parsed(Sample),
 }
 
 impl Batch {
     pub fn samples(&self) -> impl Iterator<Item = Result<(Location, Cow<'_, Sample>)>> {
         self.0.iter().map(|(location, entry)| match entry {
-            Entry::Json(text) => Ok((*location, Cow::Owned(json::parse(text).context(*location)?))),
+            Entry::Unparsed(text, parse) => {
+                Ok((*location, Cow::Owned(parse(text).context(*location)?)))
+            }
             Entry::Parsed(sample) => Ok((*location, Cow::Borrowed(sample))),
         })
     }
@@ -59,7 +60,7 @@ impl Entry {
     /// Roughly how many bytes of memory the entry takes.
     fn size(&self) -> usize {
         match self {
-            Self::Json(text) => 50 + text.len(),
+            Self::Unparsed(text, _) => 50 + text.len(),
             Self::Parsed(sample) => {
                 let factors = sample.factors.iter().map(size_of_factor);
                 50 + sample.norm.len() + factors.sum::<usize>()

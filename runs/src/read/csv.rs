@@ -2,12 +2,11 @@
 
 use super::batch::{Batches, Location};
 use super::cells::{Cell, Cells, Row, join};
-use super::text::next_filled;
+use super::filler::{DELIMITERS, next_filled};
 use crate::text_file::Lines;
 use anyhow::{Context, Result, bail, ensure};
 use ideals::Sample;
 
-pub(super) const DELIMITERS: [char; 4] = [',', ';', '\t', '|'];
 /// The columns that a file must have if it has a row for each factor. `NESTED_COLUMNS` are those for a row
 /// for each sample.
 pub(super) const FLAT_COLUMNS: [&str; 7] = ["index", "norm", "p", "e", "f", "gen", "exp"];

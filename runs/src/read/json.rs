@@ -2,9 +2,9 @@
 
 use super::batch::{Batches, Entry, Location, batches};
 use super::cells::{Cells, Row, join};
+use super::filler::next_filled;
 use super::frame;
 use super::numbers::is_digits;
-use super::text::next_filled;
 use crate::bad_input;
 use crate::text_file::{Lines, MAX_LINE_BYTES};
 use anyhow::{Context, Result, anyhow, bail};
@@ -90,14 +90,14 @@ pub(super) fn of_objects(mut objects: Objects, name: &str) -> Result<Batches> {
             let entry = |(location, text): (Location, String)| match text.len() > LONG_OBJECT_BYTES
             {
                 true => Ok((location, Entry::Parsed(parse(&text).context(location)?))),
-                false => Ok((location, Entry::Json(text))),
+                false => Ok((location, Entry::Unparsed(text, parse))),
             };
             next()?.map(entry).transpose()
         }),
     })
 }
 
-pub(super) fn parse(text: &str) -> Result<Sample> {
+fn parse(text: &str) -> Result<Sample> {
     let is_as_written = |sample: &Sample| {
         let mut numbers = sample
             .factors

@@ -3,6 +3,7 @@
 mod batch;
 mod cells;
 mod csv;
+mod filler;
 mod frame;
 mod json;
 mod numbers;

@@ -1,17 +1,15 @@
 //! Telling JSON from CSV, and finding where the samples begin.
 
 use super::batch::Batches;
+use super::filler::next_filled;
 use super::{csv, json};
 use crate::bad_input;
-use crate::text_file::{Lines, MAX_LINE_BYTES};
+use crate::text_file::Lines;
 use anyhow::Result;
 use std::path::Path;
 
 /// The most lines of titles and comments that may come before the samples.
 const MAX_TITLE_LINES: usize = 100;
-/// Each blank line counts as this many bytes against the limit on a line. That allows all the rows of a
-/// spreadsheet, and soon ends a compressed file of nothing else.
-const BLANK_LINE_BYTES: usize = 32;
 
 pub fn open(path: &Path) -> Result<Batches> {
     let mut lines = Lines::open(path)?.lossy();
@@ -39,21 +37,4 @@ pub fn open(path: &Path) -> Result<Batches> {
         lines.name(),
         csv::FLAT_COLUMNS.join(",")
     )))
-}
-
-/// The next line that holds anything but space, the delimiters of empty cells, or Markdown's fence.
-pub(super) fn next_filled(lines: &mut Lines) -> Result<Option<String>> {
-    let is_filler =
-        |c: char| c.is_whitespace() || "\x1a\"".contains(c) || csv::DELIMITERS.contains(&c);
-    let mut blank_bytes = 0;
-    while let Some(line) = lines.next_line()? {
-        if !line.chars().all(is_filler) && !line.starts_with("```") {
-            return Ok(Some(line));
-        }
-        blank_bytes += BLANK_LINE_BYTES + line.len();
-        if blank_bytes > MAX_LINE_BYTES {
-            return Err(lines.line_refusal("the blank lines before it are longer than the limit"));
-        }
-    }
-    Ok(None)
 }

@@ -1,11 +1,11 @@
 //! What the user says the samples are, against what is recorded of them.
 
 use super::part::Recorded;
+use crate::specs;
 use anyhow::{Result, bail};
 use ideals::{Algorithm, Field, Request, Spec};
 use num_bigint::BigUint;
 use std::cmp::Ordering;
-use std::collections::HashMap;
 
 /// What is said of the samples apart from any manifest. Each entry may be left out.
 #[derive(Clone, Debug, Default)]
@@ -18,25 +18,6 @@ pub struct Claims {
     pub samples: Option<u64>,
 }
 
-/// A cache of checked specs. A check can take seconds, and the shards of a run share one spec.
-#[derive(Default)]
-pub(super) struct Specs(HashMap<Request, Spec>);
-
-impl Specs {
-    pub(super) fn remember(&mut self, spec: Option<&Spec>) {
-        self.0
-            .extend(spec.map(|spec| (spec.request().clone(), spec.clone())));
-    }
-
-    fn check(&mut self, request: Request) -> Result<Spec> {
-        if let Some(spec) = self.0.get(&request) {
-            return Ok(spec.clone());
-        }
-        let spec = Spec::new(&request)?;
-        Ok(self.0.entry(request).or_insert(spec).clone())
-    }
-}
-
 impl Claims {
     pub(super) fn has_bound(&self) -> bool {
         self.flags.max_norm.is_some() || self.flags.max_degree.is_some()
@@ -44,12 +25,7 @@ impl Claims {
 
     /// The recorded spec with the flags in place of its entries. It refuses flags that no sample of the run
     /// could bear out, such as another field or seed. `name` is that of the file or job.
-    pub(super) fn applied_to(
-        &self,
-        recorded: &Recorded,
-        name: &str,
-        specs: &mut Specs,
-    ) -> Result<Spec> {
+    pub(super) fn applied_to(&self, recorded: &Recorded, name: &str) -> Result<Spec> {
         let Self { flags, seed, .. } = self;
         let drawn = &recorded.request;
         if let Some(seed) = seed.filter(|&seed| seed != recorded.seed) {
@@ -81,7 +57,7 @@ impl Claims {
                  --modulus names another"
             )
         };
-        let spec = match specs.check(merged.clone()) {
+        let spec = match specs::check(&merged) {
             Ok(spec) => spec,
             // If the flags name another field, the rest of the spec may make no sense in it. The error should
             // then blame the field, which is the real cause.
@@ -92,7 +68,11 @@ impl Claims {
                 };
                 let is_other = field_of(&merged) != field_of(drawn)
                     && Field::new(&merged).is_ok_and(|field| !is_same(field));
-                return Err(if is_other { other_field() } else { refusal });
+                return Err(if is_other {
+                    other_field()
+                } else {
+                    refusal.into()
+                });
             }
         };
         match field_of(&merged) == field_of(drawn) || field_of(spec.request()) == field_of(drawn) {

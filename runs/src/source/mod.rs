@@ -22,9 +22,9 @@ pub use load::Loaded;
 pub use part::Part;
 pub use summarize::check_comparable;
 
-use crate::bad_input;
+use crate::{bad_input, specs};
 use anyhow::Result;
-use claims::{Specs, law_of};
+use claims::law_of;
 use ideals::Spec;
 
 /// Hears of the progress of reading, and of what the user should know. `()` hears nothing.
@@ -70,7 +70,6 @@ impl<J> Source<J> {
             claims: claims.clone(),
             names_parts,
         };
-        let mut specs = Specs::default();
         let mut sources: Vec<Self> = Vec::new();
         let mut bare = Vec::new();
         for part in parts {
@@ -78,8 +77,8 @@ impl<J> Source<J> {
                 bare.push(part);
                 continue;
             };
-            specs.remember(part.checked_spec());
-            let spec = claims.applied_to(recorded, &part.name, &mut specs)?;
+            part.checked_spec().into_iter().for_each(specs::remember);
+            let spec = claims.applied_to(recorded, &part.name)?;
             spec.check_class_group()?;
             let law = law_of(spec.request());
             match sources

@@ -5,7 +5,7 @@ use crate::{console, interrupt};
 use anyhow::Result;
 use idealctl_client::status_as_json;
 use idealctl_proto::v1::{Job, ListJobsRequest};
-use idealctl_runs::words::grouped;
+use idealctl_runs::words::{grouped, rate_in_figures};
 use serde_json::Value;
 use std::time::Duration;
 
@@ -72,7 +72,7 @@ fn as_line(job: &Job) -> String {
     if let Some(left) = job.time_left() {
         line += &format!(
             "  {}/s, {left} left",
-            console::rate_in_figures(job.samples_per_second)
+            rate_in_figures(job.samples_per_second)
         );
     }
     line += &format!("  {}; seed {}", job.description, job.seed);

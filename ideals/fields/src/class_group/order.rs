@@ -262,8 +262,8 @@ fn scaled_inverse(basis: &IntegralBasis) -> Option<Vec<Vec<BigInt>>> {
     let mut rows = Vec::from_iter(basis.numerators.iter().enumerate().map(joined));
     let mut minor = BigInt::one();
     for k in 0..n {
-        let place = (k..n).find(|&i| !rows[i][k].is_zero())?;
-        rows.swap(k, place);
+        let pivot = (k..n).find(|&i| !rows[i][k].is_zero())?;
+        rows.swap(k, pivot);
         let pivot = rows[k].clone();
         for (_, row) in rows.iter_mut().enumerate().filter(|(i, _)| *i != k) {
             let factor = row[k].clone();

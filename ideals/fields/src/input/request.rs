@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-/// What to sample, as a person typed it. [`Spec::new`](crate::Spec::new) checks it and fills in
-/// the defaults; [`Spec::request`](crate::Spec::request) gives back the canonical spelling, which
+/// What to sample, as a person typed it. `Spec::new` checks it and fills in
+/// the defaults; `Spec::request` gives back the canonical spelling, which
 /// is the one to store. Each field is the command-line flag of the same name.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]

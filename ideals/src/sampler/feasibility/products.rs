@@ -32,7 +32,7 @@ pub(super) fn check(spec: &Spec, table: &Table) -> Result<()> {
         None if is_all_listed => 1u8.into(),
         None => prime_rules.norms.end().clone(),
     };
-    let factors = most_factors(spec, table).expect("the spec has a law");
+    let factors = most_factors(spec, table).expect("the spec has prime rules");
     if greatest.pow(factors as u32) < least {
         return Err(Error::Invalid(format!(
             "no ideal is left, since no product of the allowed prime ideals is in range: one of up to \

@@ -87,7 +87,7 @@ struct Weighted<U: Universe> {
     /// weight 1, so the multisets of weight n stand for the small ideals of weight at most n.
     small: Multisets,
     /// For each small shelf, this gives the positions of its prime ideals in `listed`.
-    stretches: Vec<Range<u32>>,
+    table_ranges: Vec<Range<u32>>,
     listed: Listed,
     proposal: Proposal,
     /// A sample gives up after this many trials.
@@ -119,12 +119,12 @@ impl<U: Universe> Weighted<U> {
             size: 1u32.into(),
         };
         let mut shelves = vec![blank];
-        let mut stretches = vec![Range::default()];
+        let mut table_ranges = vec![Range::default()];
         let listed = Listed::new(table);
         for (weight, positions) in listed.by_weight(&universe) {
             let size = positions.len().into();
             shelves.push(Shelf { weight, size });
-            stretches.push(positions);
+            table_ranges.push(positions);
         }
         let large_shelves = universe.shelves();
         if let Some(factors) = most_factors(spec, table) {
@@ -183,7 +183,7 @@ impl<U: Universe> Weighted<U> {
             top,
             large,
             small,
-            stretches,
+            table_ranges,
             listed,
             proposal,
             most_trials: 0,

@@ -282,8 +282,7 @@ fn a_scan_gives_each_step_its_exact_chance() {
     let (scan, stream) = (multisets.scan.as_ref().unwrap(), &mut Stream::for_test());
     for n in [1, 7, 150] {
         let chance = |left| multisets.step_chance(n, left);
-        let mut law =
-            Vec::from_iter((0..n).map(|left| chance(left).scaled_floor(52) as f64));
+        let mut law = Vec::from_iter((0..n).map(|left| chance(left).scaled_floor(52) as f64));
         law.push(2f64.powi(52) - law.iter().sum::<f64>());
         let mut seen = vec![0; n + 1];
         for _ in 0..1_000_000 {

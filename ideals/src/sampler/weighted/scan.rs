@@ -65,8 +65,8 @@ impl Scan {
         let marks = self.marks[n].get_or_init(|| {
             let (mut steps, mut before) = (1..=n, 0);
             Box::new(std::array::from_fn(|_| {
-                let stretch = (&mut steps).take(self.stride);
-                let after = before + stretch.map(|step| whole_tickets(step) + 1).sum::<u64>();
+                let stride = (&mut steps).take(self.stride);
+                let after = before + stride.map(|step| whole_tickets(step) + 1).sum::<u64>();
                 std::mem::replace(&mut before, after)
             }))
         });

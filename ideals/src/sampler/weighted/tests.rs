@@ -304,7 +304,7 @@ fn the_fast_paths_equal_the_plain_one_at_every_width() {
 }
 
 #[test]
-fn the_fast_paths_equal_the_plain_one_in_high_degree_and_under_a_law() {
+fn the_fast_paths_equal_the_plain_one_in_high_degree_and_under_prime_rules() {
     for (flags, count) in [
         ("field=polcyclo(67) max_norm=2^70 table_bound=300", 40),
         ("field=x^128+1 max_norm=2^40 table_bound=1", 4),

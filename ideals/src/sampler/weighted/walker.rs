@@ -422,7 +422,7 @@ impl<P: Clone + Ord> Walker<P> {
             .small
             .draw(room, &mut self.stream, |shelf, copies, stream| {
                 if shelf > 0 {
-                    let positions = &sampler.stretches[shelf];
+                    let positions = &sampler.table_ranges[shelf];
                     parts.push(
                         sampler
                             .listed

@@ -163,7 +163,7 @@ fn smooth_and_rough_ideals_are_uniform() {
 }
 
 #[test]
-fn the_laws_combine_with_the_other_restrictions() {
+fn the_prime_rules_combine_with_the_other_restrictions() {
     let norms = values_of_form(0, 5);
     for table in ["", " table_bound=3"] {
         let rest = format!(
@@ -208,7 +208,7 @@ fn the_published_algorithms_take_restrictions() {
 }
 
 #[test]
-fn one_class_is_drawn_uniformly_under_every_law() {
+fn one_class_is_drawn_uniformly_under_every_prime_rule() {
     // In Q(sqrt(-5)), the class of an ideal of odd norm prime to 5 is told by its norm modulo 4.
     let flags = "field=x^2+5 max_norm=200 coprime_to=10 class=1";
     let is_wanted = |i: &Sample| norm(i) % 4 == 3 && norm(i) % 5 != 0;

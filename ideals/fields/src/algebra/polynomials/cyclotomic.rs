@@ -112,7 +112,7 @@ impl Cyclotomic {
         (degree, radical)
     }
 
-    /// Gives the factors that [`baby_giant::factors`] gives, over a prime field, in no particular order. But
+    /// Gives the factors that `baby_giant::factors` gives, over a prime field, in no particular order. But
     /// linear ones come as x - z^k by ascending k, where z is the first of 2^((p - 1)/m), 3^((p - 1)/m)
     /// and so on that has the order m.
     pub fn factors<F: FiniteField>(self, field: &F, most: usize) -> Vec<(Poly<F::Elem>, u32)> {

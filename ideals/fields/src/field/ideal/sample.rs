@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 /// A factored ideal. Its text needs no escaping in JSON or CSV when it comes from a
-/// [`Decoder`](crate::Decoder).
+/// `Decoder`.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Sample {

@@ -7,7 +7,7 @@ use crate::input::foreign::{self, Rewritten};
 use crate::input::{Request, Ring, excerpt, parse_field, summed_lines};
 use crate::{Error, Result};
 
-/// How the field of a request was read. [`Field::new`] and [`Spec::new`](crate::Spec::new) read it in
+/// How the field of a request was read. [`Field::new`] and `Spec::new` read it in
 /// the same way by themselves, so this is for telling the user.
 ///
 /// ```
