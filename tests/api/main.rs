@@ -1,5 +1,5 @@
 //! Uses released items of the library crates, at their released paths and with their released types: all
-//! those of 1.0, and what 1.1 added to `ideals`.
+//! those of 1.0 and 1.1, in every crate.
 //!
 //! Compiling is the check, so `main` does nothing. If this program stops compiling, so can a
 //! program written against a release: mend the library, and leave these files as they are.
@@ -35,11 +35,14 @@ macro_rules! traits {
     };
 }
 
+mod client_since_1_1;
 mod coordinator;
 mod ideals;
 mod ideals_since_1_1;
 mod proto;
 mod protobuf;
+mod runs_since_1_1;
+mod services_since_1_1;
 mod worker;
 
 fn main() {}

@@ -33,9 +33,7 @@ pub(crate) fn deviation(seen: &[u64], law: &[f64]) -> f64 {
         .zip(law)
         .filter(|&(&seen, &law)| seen > 0 || law > 0.0);
     let terms: Vec<f64> = cells
-        .map(|(&seen, law)| {
-            (seen as f64 - law * scale).powi(2) / (law * scale)
-        })
+        .map(|(&seen, law)| (seen as f64 - law * scale).powi(2) / (law * scale))
         .collect();
     let freedom = (terms.len() - 1).max(1) as f64;
     ((terms.iter().sum::<f64>() / freedom).cbrt() - 1.0 + 2.0 / (9.0 * freedom))

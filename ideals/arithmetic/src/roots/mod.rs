@@ -141,7 +141,7 @@ impl RootFinder {
 
     /// For each prime, the c of the given rank among the factors y + c, counting from 0 in
     /// ascending order, or `None` where a factor repeats. The degree must be at least 2, and the
-    /// factor must exist. A cyclotomic polynomial of high degree has an [order of its own](cyclotomic).
+    /// factor must exist. A cyclotomic polynomial of high degree has its own order: see `cyclotomic.rs`.
     pub fn select(&self, primes: &[&Natural], ranks: &[usize]) -> Vec<Option<Natural>> {
         debug_assert_eq!(primes.len(), ranks.len());
         if let PolynomialKind::Cyclotomic(order) = self.kind {
