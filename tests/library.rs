@@ -108,7 +108,9 @@ fn the_primes_above_p_multiply_to_a_principal_ideal_of_norm_p_to_the_degree() {
             let mut product = Ideal::default();
             for mut prime in field.primes_above(p).unwrap() {
                 assert_eq!(prime.prime_norm(), BigUint::from(p).pow(prime.f).into());
+                let alone = prime.clone();
                 prime.exp = prime.e;
+                assert_eq!(prime.prime(), alone);
                 product.factors.push(prime);
             }
             let norm = BigUint::from(p).pow(field.degree() as u32);

@@ -12,8 +12,9 @@ const POLL: Duration = Duration::from_millis(50);
 const WAIT_WHILE_FOLLOWING: Duration = Duration::from_secs(600);
 
 impl Session {
-    /// Waits until a job leaves the queue and gives it as it then is, or `None` if `stop` completes
-    /// first. `observe` sees the job many times a second. With `threads`, this process draws it.
+    /// Waits until a job leaves the queue and gives the job as it then is, or `None` if `stop` completes
+    /// first. `observe` is called with the job many times a second. If `threads` is given, this process also
+    /// draws the job's samples, on that many threads.
     pub fn follow(
         &self,
         job: Job,

@@ -76,7 +76,7 @@ impl OpenJob {
         ))
     }
 
-    /// The counts so far of a job that keeps statistics.
+    /// The statistics of the samples drawn so far, for a job that keeps only statistics.
     pub fn summary(&self) -> Result<Summary> {
         let summary = self
             .session
@@ -84,7 +84,8 @@ impl OpenJob {
         Ok(summary.unpack()?)
     }
 
-    /// The stored records in short runs, each with its first index.
+    /// Reads the stored records of the samples `indices`, in batches of about 64 kB, each with the index of
+    /// its first sample.
     fn stored(
         &self,
         mut indices: Range<u64>,

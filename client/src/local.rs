@@ -20,7 +20,7 @@ use tonic::transport::{Channel, Endpoint};
 
 const LEASE_TIME: Duration = Duration::from_secs(10);
 const TAKEOVER_POLL: Duration = Duration::from_millis(100);
-/// The longest socket path that every Unix takes.
+/// The length in bytes of the longest socket path that every Unix takes.
 const MAX_SOCKET_PATH: usize = 100;
 const SOCKET: &str = "socket";
 const DESCRIPTORS: &str = "/proc/self/fd";
@@ -81,7 +81,8 @@ fn listen(data_dir: &Path) -> io::Result<(UnixListener, Closer)> {
     Ok((listener, closer))
 }
 
-/// What a short path to the socket depends on, and so must outlive its use.
+/// The open folder or temporary link through which a shortened path to the socket leads. It must be kept for
+/// as long as that path is used.
 #[expect(dead_code, reason = "they are held only to be dropped")]
 enum Anchor {
     None,
@@ -89,7 +90,8 @@ enum Anchor {
     Link(TempDir),
 }
 
-/// A path to the socket that is short enough.
+/// Gives a path to the data folder's socket that is within the system's limit on the length of socket paths,
+/// and a value that must be kept for as long as the path is used.
 fn socket(data_dir: &Path) -> io::Result<(PathBuf, Anchor)> {
     let folder = data_dir.join("run");
     let path = folder.join(SOCKET);

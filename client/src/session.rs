@@ -12,17 +12,19 @@ use tonic::{Code, Response, Status, Streaming};
 
 /// How long a client waits for a coordinator that is away.
 const WAIT_FOR_A_CALL: Duration = Duration::from_secs(15);
-/// An absence shorter than this gets no remark, since a restart or the takeover of a data folder
-/// may take that long.
+/// The user is not told of a coordinator that is unreachable for less than this time, since a restart, or
+/// another process's takeover of the data folder, may take that long.
 const BRIEF_ABSENCE: Duration = Duration::from_secs(2);
-/// A call that is still open after so long gets a remark.
+/// The user is told that the client is still waiting once a call has had no answer for this long.
 const SLOW_ANSWER: Duration = Duration::from_secs(10);
 
-/// How long a runtime that is dropped waits for its tasks to let go of the data folder.
+/// How long dropping a runtime waits for its tasks to end, so that an embedded coordinator closes the data
+/// folder and releases its lock. After that the drop returns, and tasks that are still running are left to
+/// end in the background.
 const CLOSING_TIME: Duration = Duration::from_millis(200);
 
-/// Threads for calls. Dropping it waits only briefly for the tasks that are left, which is safe because
-/// the store has flushed all that it has acknowledged.
+/// The Tokio runtime whose threads carry out calls to a coordinator. Dropping it waits only briefly for the
+/// tasks that are left, which is safe because the store has flushed all that it has acknowledged.
 pub struct Runtime(Option<tokio::runtime::Runtime>);
 
 impl Runtime {
@@ -57,8 +59,8 @@ impl Drop for Runtime {
 
 /// A connection to a coordinator, for code that blocks. An embedded coordinator lives as long as its session.
 pub struct Session {
-    /// The bare connection. Calls on it must run within [`runtime`](Self::runtime), and are not
-    /// repeated.
+    /// The connection itself, without the session's retries. Calls on it must run within
+    /// [`runtime`](Self::runtime), and are not repeated if they fail.
     pub connection: Connection,
     /// The runtime that drives the connection, and any embedded coordinator.
     pub runtime: Runtime,
@@ -113,8 +115,8 @@ impl Session {
         self.call(async |to| collect(attempt(to).await?).await)
     }
 
-    /// Collects the messages of a streaming call as [`list`](Self::list) does, but makes no remark when the
-    /// answer is slow in coming.
+    /// Collects the messages of a streaming call as [`list`](Self::list) does, but does not tell the user
+    /// when the answer is slow in coming.
     pub fn list_slowly<T>(
         &self,
         attempt: impl AsyncFn(&Connection) -> Result<Response<Streaming<T>>, Status>,
@@ -123,7 +125,8 @@ impl Session {
         self.runtime.block_on(self.repeat(WAIT_FOR_A_CALL, attempt))
     }
 
-    /// Repeats a call while the coordinator is away, and says so if it is there but does not answer.
+    /// Repeats a call for up to `patience` while the coordinator is unreachable. It also tells the user if
+    /// one attempt has had no answer for `SLOW_ANSWER`.
     pub(crate) async fn call_with_patience<T>(
         &self,
         patience: Duration,

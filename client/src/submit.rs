@@ -18,8 +18,8 @@ pub fn submission(spec: &Request, samples: u64, seed: u64) -> SubmitRequest {
     }
 }
 
-/// Submits a job. A coordinator that lacks the job's stream version blames the spec, so its refusal
-/// is replaced by one that says what is really wrong.
+/// Submits a job. A coordinator that lacks the job's stream version answers that the spec is invalid, so that
+/// refusal is replaced by one that says that the coordinator is too old.
 pub async fn submit(to: &Connection, request: &SubmitRequest) -> Result<Response<Job>, Status> {
     let mut request = request.clone();
     if let Some(spec) = &mut request.spec {

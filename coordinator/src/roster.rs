@@ -7,12 +7,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::time::{Duration, Instant, SystemTime};
 use tonic::Status;
 
-/// How long a worker that was turned away stays on the list.
+/// How long a worker that was turned away stays on the list of workers after its last call.
 const REFUSAL_TIME: Duration = Duration::from_secs(3600);
 /// A worker that has said goodbye is not let in again for this long. Its last request for a lease may still
 /// be waiting, and its last heartbeat may arrive late.
 const DEPARTURE_TIME: Duration = Duration::from_secs(5);
-/// A name is kept out once this many of its workers were wrong, each within `BAN_TIME` of the last.
+/// New workers of a name are refused once this many workers of that name have failed the checks of their
+/// uploads, each within `BAN_TIME` of the one before.
 const OFFENCES_TO_BAN: u32 = 2;
 const BAN_TIME: Duration = Duration::from_secs(24 * 3600);
 /// A worker's name and version are cut to this many characters.
@@ -22,7 +23,7 @@ const MAX_VERSIONS: usize = 100;
 
 pub struct Member {
     pub status: WorkerStatus,
-    /// The jobs in which some of its samples have been drawn again and found right.
+    /// The jobs in which the coordinator has drawn some of this worker's samples again and found them right.
     pub proven_in: BTreeSet<String>,
     last_seen: Instant,
 }
@@ -30,16 +31,16 @@ pub struct Member {
 #[derive(Default)]
 pub struct Roster {
     members: BTreeMap<u64, Member>,
-    /// For each name, how many of its workers were wrong, and when the last one was. Names are used
-    /// because a worker that restarts has a new id.
+    /// For each worker name, how many workers of that name failed the checks of their uploads, and when the
+    /// last one did. Names are used because a worker that restarts has a new id.
     offences: BTreeMap<String, (u32, SystemTime)>,
     /// The workers that have said goodbye within `DEPARTURE_TIME`, and when.
     departures: BTreeMap<u64, Instant>,
 }
 
 impl Roster {
-    /// Notes a sign of life, and refuses a worker that was turned away, or is new and has a banned name. One
-    /// that has just left is told to try again later.
+    /// Notes that a worker has called, and adds it to the list if it is new. Refuses a worker that was turned
+    /// away, or is new and has a banned name. One that has just left is told to try again later.
     pub fn greet(&mut self, worker: &Worker, now: Instant) -> Result<(), Status> {
         if self.departures.contains_key(&worker.id) {
             return Err(Status::unavailable("this worker has just left"));
@@ -98,8 +99,8 @@ impl Roster {
         Some(&worker.name)
     }
 
-    /// Counts an offence against the worker's name, unless that is empty. Offences must be noted
-    /// oldest first.
+    /// Counts an offence, which is an upload that failed its check, against the worker's name, unless the
+    /// name is empty. Offences must be noted oldest first.
     pub fn note_offence(&mut self, Offender { name, time, .. }: &Offender) {
         if !name.is_empty() {
             let count = self.recent_offences(name, *time) + 1;
@@ -107,7 +108,8 @@ impl Roster {
         }
     }
 
-    /// The number of offences under a name, or 0 if the last one is at least `BAN_TIME` old.
+    /// The number of failed checks that count against a worker name, or 0 if the last one is at least
+    /// `BAN_TIME` old.
     fn recent_offences(&self, name: &str, now: SystemTime) -> u32 {
         let is_recent = |last| now.duration_since(last).unwrap_or_default() < BAN_TIME;
         let recent = self

@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
-/// The least and the most seconds that a shard is meant to take. Within these limits it takes a fiftieth of
-/// the time that its job has run. So a new job shows progress at once, and a week's run leaves few entries in
-/// its ledger.
+/// The least and the most seconds that a shard is meant to take. Within these limits a shard takes a fiftieth
+/// of the time that its job has run. So a new job shows progress at once, and a week's run leaves few entries
+/// in its ledger.
 const SHARD_SECONDS: Range<f64> = 0.25..60.0;
 const AGE_IN_SHARDS: f64 = 50.0;
 /// At each upload, the earlier measurements of the speed are weighted down by this factor.
@@ -23,16 +23,20 @@ pub struct Backlog {
     shard_size: u64,
     /// When the first shard was taken.
     began: Option<Instant>,
-    /// The samples uploaded so far, weighted by `SPEED_DECAY`.
+    /// The number of samples uploaded so far, in which each upload's count is multiplied by `SPEED_DECAY` at
+    /// every later upload. It is the numerator of the measured speed.
     recent_samples: f64,
-    /// The seconds that the samples uploaded so far took to draw, weighted by `SPEED_DECAY`.
+    /// The seconds that the uploads so far took to draw, in which each upload's time is multiplied by
+    /// `SPEED_DECAY` at every later upload. It is the denominator of the measured speed.
     recent_seconds: f64,
-    /// The queue's turn when the job joined it.
+    /// The value of the queue's counter of events, `Queue::turn`, when the job was queued. It orders jobs by
+    /// their arrival.
     pub arrival: u64,
-    /// The queue's turn when the job was last leased, or 0 if it has not been.
+    /// The value of the queue's counter of events, `Queue::turn`, when a shard of the job was last leased, or
+    /// 0 if none has been.
     pub last_turn: u64,
-    /// The total weight of the failures and expiries of each shard, by the first sample that it
-    /// left undrawn.
+    /// The penalty points that each shard has got for its failures and expired leases, by the index of the
+    /// first sample that it left undrawn. Too many for one shard fail the job.
     setbacks: BTreeMap<u64, u32>,
 }
 
@@ -56,7 +60,7 @@ impl Backlog {
         self.recent_samples / self.recent_seconds.max(1e-6)
     }
 
-    /// How long one thread would take for the samples that are not leased.
+    /// The seconds that one thread would take to draw the samples that are not leased.
     pub fn seconds_left(&self) -> f64 {
         self.unleased.count() as f64 / self.speed()
     }
@@ -79,15 +83,16 @@ impl Backlog {
         Some((range, Duration::from_secs_f64(seconds)))
     }
 
-    /// Updates the speed with an upload that took `busy` to draw, and forgets the setbacks in its
-    /// range.
+    /// Updates the measured speed with an upload that took `busy` to draw, and forgets the failures and
+    /// expired leases that were counted against shards in its range.
     pub fn note_drawn(&mut self, range: &Range<u64>, busy: Duration) {
         self.recent_samples = SPEED_DECAY * self.recent_samples + (range.end - range.start) as f64;
         self.recent_seconds = SPEED_DECAY * self.recent_seconds + busy.as_secs_f64();
         self.setbacks.retain(|sample, _| !range.contains(sample));
     }
 
-    /// Adds a setback to the shard that stopped at `sample`, and gives that shard's total weight.
+    /// Adds `weight` penalty points, for a failure or an expired lease, to the shard that stopped at
+    /// `sample`. Gives that shard's total.
     pub fn note_setback(&mut self, sample: u64, weight: u32) -> u32 {
         let total = self.setbacks.entry(sample).or_default();
         *total += weight;

@@ -18,7 +18,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
-/// A job fails once the setbacks of one shard weigh this much, as 5 failures or 20 expiries do.
+/// A job fails once one of its shards has this many penalty points. A shard gets them when it fails or its
+/// lease expires, and 5 failures or 20 expiries reach the limit.
 const MOST_SETBACKS: u32 = 20;
 const FAILURE_WEIGHT: u32 = 4;
 const EXPIRY_WEIGHT: u32 = 1;
@@ -51,14 +52,15 @@ pub struct Queue {
     lease_time: Duration,
     jobs: BTreeMap<String, Backlog>,
     leases: BTreeMap<u64, Lease>,
-    /// Each worker's stay with the job that it last leased a shard of, by the worker's id.
+    /// Each worker's current run of consecutive leases on one job, by the worker's id.
     stays: BTreeMap<u64, Stay>,
     /// A counter that rises with each job that is added and each lease. It orders them, and gives
     /// the leases their ids.
     turn: u64,
-    /// The lists of stream versions for which the last choice between jobs went out of order to a newcomer,
-    /// which is a job that has had no turn. Each list is tracked separately: with one flag for all, old
-    /// workers could use up every turn of the jobs that wait longest.
+    /// The workers' lists of stream versions for which the last choice between jobs favoured a job that had
+    /// never been leased. The next choice for such a list goes by waiting time. Each list is tracked
+    /// separately: with one flag for all, workers of an old release could take every choice that goes by
+    /// waiting time.
     newcomer_went_first: BTreeSet<Vec<u32>>,
     /// The number of leases that have expired since the queue was made.
     pub expired: u64,
@@ -112,9 +114,10 @@ impl Queue {
             .filter(|(_, backlog)| backlog.is_open_to(versions))
     }
 
-    /// The open job with the fewest leases, and their number. A tie goes to the job that has waited
-    /// longest, except that every other time the newest job that has had no turn goes first:
-    /// someone may be waiting for it, and it should not stand behind a whole sweep.
+    /// The job with the fewest leases among those that have samples to hand out, and its number of leases. A
+    /// tie goes to the job that has waited longest, except that every other time the newest job that has
+    /// never been leased goes first: someone may be waiting for it, and it should not stand behind a long
+    /// series of queued jobs.
     fn neediest(&self, versions: &[u32]) -> Option<(usize, &String)> {
         let mut leases = BTreeMap::<&str, usize>::new();
         self.leases
@@ -135,7 +138,8 @@ impl Queue {
         ranked.min().map(|(leases, .., job)| (leases, job))
     }
 
-    /// Picks the neediest job, and notes whether a newcomer went first.
+    /// Picks the job for the next lease, which is one with the fewest leases. It notes whether a job that had
+    /// never been leased was favoured, so that this does not happen twice in a row.
     fn choose(&mut self, versions: &[u32]) -> Option<String> {
         let job = self.neediest(versions)?.1.clone();
         let had_rivals = self.open_jobs(versions).nth(1).is_some();
@@ -146,7 +150,9 @@ impl Queue {
         Some(job)
     }
 
-    /// The job that a worker should not leave yet, whatever the others need.
+    /// The job that a worker should not leave yet, whatever the other jobs need, because making its sampler
+    /// again would cost too much. There is none if so few jobs have samples to hand out that the worker keeps
+    /// all their samplers.
     fn job_to_stay_with(&self, worker: u64, versions: &[u32], now: Instant) -> Option<&String> {
         let stay = self.stays.get(&worker)?;
         self.open_jobs(versions).nth(JOBS_KEPT_READY)?;
@@ -164,8 +170,8 @@ impl Queue {
         self.leases.values().filter(move |lease| lease.job == job)
     }
 
-    /// Leases a shard of `only_job`. If that is empty, the shard is of the job that the worker
-    /// should stay with, or else of the neediest job.
+    /// Leases a shard of the job `only_job`. If that id is the empty string, the shard is of the job that the
+    /// worker should stay with, or else of a job with the fewest leases.
     pub fn lease(
         &mut self,
         worker: u64,
@@ -217,8 +223,8 @@ impl Queue {
             .is_some()
     }
 
-    /// Picks, from one worker's `leases`, the ones that should give way: they have had their turn, and
-    /// another job has too few leases.
+    /// Picks, from one worker's `leases`, the ones that it should hand back: they have run for at least
+    /// `LEAST_TURN`, and another job has too few leases.
     pub fn overstaying(&self, leases: &[u64], versions: &[u32], now: Instant) -> Vec<u64> {
         let Some((fewest, needy)) = self.neediest(versions) else {
             return Vec::new();
@@ -257,12 +263,14 @@ impl Queue {
         Some(job)
     }
 
-    /// Puts back what is missing from a lease. `error` is empty unless the shard failed.
+    /// Ends a lease, and queues the samples that it has not uploaded again. `error` is empty unless the shard
+    /// failed.
     pub fn release(&mut self, id: u64, error: &str) {
         self.put_back(id, if error.is_empty() { 0 } else { FAILURE_WEIGHT }, error);
     }
 
-    /// Puts back all the leases of a worker, and counts no setback for them.
+    /// Ends all the leases of a worker, and queues their remaining samples again. This does not count as a
+    /// failure of their shards.
     pub fn release_worker(&mut self, worker: u64) {
         self.stays.remove(&worker);
         for id in self.lease_ids_where(|lease| lease.worker == worker) {
@@ -270,7 +278,8 @@ impl Queue {
         }
     }
 
-    /// Puts back the leases whose deadline has passed, and counts a setback for each.
+    /// Ends the leases whose deadline has passed, and queues their remaining samples again. Each expiry
+    /// counts against its shard, and too many fail the job.
     pub fn expire(&mut self, now: Instant) {
         for id in self.lease_ids_where(|lease| lease.deadline < now) {
             self.expired += 1;
@@ -284,8 +293,9 @@ impl Queue {
         leases.map(|(id, _)| *id).collect()
     }
 
-    /// Ends a lease and queues its missing samples again. `setback` is the weight to count against
-    /// the shard, and the job is doomed if that makes too much. The result serves only for `?`.
+    /// Ends a lease and queues its missing samples again. `setback` is the number of penalty points to add to
+    /// the shard, and if its total reaches `MOST_SETBACKS` the job is listed in `doomed`, for the caller to
+    /// fail. The result serves only for `?`.
     fn put_back(&mut self, id: u64, setback: u32, cause: &str) -> Option<()> {
         let lease = self.leases.remove(&id)?;
         let backlog = self.jobs.get_mut(&lease.job)?;

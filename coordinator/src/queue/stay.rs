@@ -1,15 +1,17 @@
 //! How long a worker stays with a job before it gives way to others.
 //!
-//! A worker cannot keep the samplers of a whole sweep, and making one again takes up to seconds.
-//! Its first samples are slow too, while it fills in its tables. So a stay lasts a multiple of the
-//! time that the worker took to start drawing, which is next to nothing if it kept the sampler.
+//! A worker cannot keep the samplers of a long series of queued jobs, and making one again takes up to
+//! seconds. A new sampler's first samples are slow too, while it fills in its tables. So a stay, which is a
+//! worker's run of leases on one job, lasts a multiple of the set-up time: the time that the worker took to
+//! start drawing, which is next to nothing if it kept the sampler.
 
 use std::time::{Duration, Instant};
 
-/// The length of a stay while some job has had no turn yet: a multiple of the set-up time, and an
-/// upper limit.
+/// How long a worker stays with one job while some other waits for its first lease: a multiple of the time
+/// that the worker took to start drawing, and an upper limit.
 const SHORT_STAY: (u32, Duration) = (20, Duration::from_secs(60));
-/// The length of a stay once every job has had a turn: a multiple of the set-up time, and an upper limit.
+/// How long a worker stays with one job when no job waits for its first lease: a multiple of the time that
+/// the worker took to start drawing, and an upper limit.
 const LONG_STAY: (u32, Duration) = (100, Duration::from_secs(600));
 
 /// What the coordinator learns of a worker's time from one upload.
@@ -41,8 +43,8 @@ impl Stay {
         }
     }
 
-    /// Learns the set-up time from the first lease's first upload, as the time that was not spent
-    /// drawing.
+    /// Measures how long the worker took to start drawing, at the first upload of the stay's first lease.
+    /// That is the time since the lease was granted, less the time spent drawing. Other uploads are ignored.
     pub fn note_upload(&mut self, lease: u64, timing: Timing) {
         if lease == self.first_lease {
             let elapsed = timing.arrived.saturating_duration_since(self.began);
@@ -51,9 +53,10 @@ impl Stay {
         }
     }
 
-    /// Whether the worker should stay, either because the stay is still short for its set-up time,
-    /// or because the job is too near its end to be worth setting up again. Gives `None` until the
-    /// set-up time is known.
+    /// Whether the worker should stay with its job: either it has not yet stayed long enough to repay the
+    /// time that it took to set up, or the job is too near its end to be worth setting up again.
+    /// `newcomer_waits` says that some job waits for its first lease, which shortens the stay. Gives `None`
+    /// until the set-up time is known.
     pub fn is_worth_keeping(
         &self,
         seconds_left: f64,

@@ -272,7 +272,7 @@ fn a_worker_hands_threads_back_only_for_a_job_that_it_can_draw() {
     queue.add("second", backlog(9, 2));
     assert_eq!(queue.overstaying(&old, OLD, later), [0; 0]);
     assert_eq!(queue.overstaying(&new, NEW, later), new);
-    // A needier job that it cannot draw does not hide one that it can.
+    // A job that has a better claim, but that the worker cannot draw, does not hide one that the worker can.
     queue.add("first", backlog(9, 1));
     queue.add("newest", backlog(9, 2));
     assert_eq!(queue.overstaying(&old, OLD, later), old);

@@ -14,8 +14,8 @@ use std::collections::BTreeMap;
 use std::io;
 use std::path::{Path, PathBuf};
 
-/// The size of the catalog's segments. At this size the largest entries still go into the log, and not into
-/// blobs, which sled is slow to remove.
+/// The size in bytes of the segments of the catalog's log. At this size the largest entries still go into the
+/// log, and not into files of their own (blobs), which sled is slow to remove.
 const SEGMENT_BYTES: usize = 128 << 10;
 
 /// A key with its new value, or with `None` if it is to be removed.
@@ -86,7 +86,8 @@ impl Catalog {
         writer.sync()
     }
 
-    /// Writes a new catalog beside the old one. `retire` must then take the old one away.
+    /// Writes a new catalog beside the old one, and then renames it to replace that. In between, `retire` is
+    /// called with the old catalog's path, and must move or remove it.
     pub fn rebuild(
         &mut self,
         ledgers: &BTreeMap<String, Ledger>,
@@ -118,8 +119,8 @@ impl Catalog {
         Ok(self.writer.insert(writer))
     }
 
-    /// Fails unless the disk has room for a segment and `bytes` more. A writer that fails is
-    /// leaked, so it is better not to start one that is bound to.
+    /// Fails unless the disk has room for one segment of the catalog's log and `bytes` more. A writer that
+    /// fails can never be closed, so it is better not to open one that is bound to fail.
     fn require_room(&self, bytes: u64) -> io::Result<()> {
         disk::require_room(self.folder(), SEGMENT_BYTES as u64 + bytes)
     }

@@ -12,11 +12,12 @@ use xxhash_rust::xxh3::xxh3_64;
 /// Store format 1 summed the uploads of several.
 #[derive(Clone, PartialEq, Message)]
 pub struct Entry {
-    /// The digests of the samples. Their range spans all that is drawn, which in a sum may have
-    /// gaps.
+    /// The digests of the samples. Their range runs from the entry's first sample to its last. An entry that
+    /// sums several uploads may lack some of the samples between.
     #[prost(message, required, tag = "1")]
     pub digests: v1::Digests,
-    /// The starts and ends of the ranges that are drawn, ascending.
+    /// The ranges of sample indices that the entry holds, as one ascending list: start, end, start, end, and
+    /// so on.
     #[prost(uint64, repeated, tag = "2")]
     edges: Vec<u64>,
     /// The ids of the workers that drew the samples.
@@ -24,7 +25,8 @@ pub struct Entry {
     pub workers: Vec<u64>,
     #[prost(uint64, tag = "4")]
     pub trials: u64,
-    /// The number of the volume that holds the chunk.
+    /// The number of the volume that holds the chunk. A volume is one of the small sled databases in the
+    /// job's folder.
     #[prost(uint64, tag = "5")]
     pub(super) volume: u64,
     #[prost(uint64, tag = "6")]
@@ -48,7 +50,8 @@ impl Entry {
         }
     }
 
-    /// The range that spans the entry's samples. In a sum it may include samples of other entries.
+    /// The range of indices that spans the entry's samples. If the entry sums the statistics of several
+    /// uploads, the range may include samples of other entries.
     pub fn range(&self) -> Range<u64> {
         self.digests.start..self.digests.end
     }
@@ -62,8 +65,8 @@ impl Entry {
             .map(|&[start, end]| start..end)
     }
 
-    /// The index of the first sample, which names the entry within its job, since no sample is in
-    /// two.
+    /// The index of the entry's first sample. It identifies the entry within its job, since no sample is in
+    /// two entries.
     pub fn first_sample(&self) -> u64 {
         self.edges.first().copied().unwrap_or(self.digests.start)
     }

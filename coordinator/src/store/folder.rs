@@ -53,7 +53,8 @@ impl Folder {
         read_format(path)?;
         fs::create_dir_all(path)?;
         let format = path.join("format");
-        // The mode is honoured even for root, who would otherwise upgrade a backup by reading it.
+        // The folder's permissions are honoured even for root, who would otherwise upgrade a backup to the
+        // current store format just by reading it.
         let opened = match path.metadata()?.permissions().readonly() {
             true => Err(ErrorKind::PermissionDenied.into()),
             false => File::options().create(true).append(true).open(&format),
@@ -128,8 +129,9 @@ impl Folder {
         Ok(names)
     }
 
-    /// Turns a job's folder into a tombstone, which says that the job is deleted for as long as the
-    /// catalog still has it. This takes no room on the disk.
+    /// Renames a job's folder to a tombstone, and gives the new path. A tombstone is a folder or file whose
+    /// name marks the job as deleted while the catalog may still list the job. Renaming takes no room on the
+    /// disk.
     pub fn bury(&self, id: &str) -> io::Result<PathBuf> {
         let name = format!("{TOMBSTONE_PREFIX}{id}-{:08x}", random_word() as u32);
         let tombstone = self.path.join(name);
@@ -141,7 +143,8 @@ impl Folder {
         Ok(tombstone)
     }
 
-    /// Lists the tombstones, each as the id of its job and its path.
+    /// Lists the tombstones, which are the folders or files that mark jobs as deleted. Each is given as the
+    /// id of its job and its path.
     pub fn tombstones(&self) -> io::Result<Vec<(String, PathBuf)>> {
         let parse = |name: String| {
             let (id, _) = name.strip_prefix(TOMBSTONE_PREFIX)?.split_once('-')?;
@@ -185,7 +188,8 @@ fn read_format(folder: &Path) -> Result<Format, OpenError> {
     }
 }
 
-/// Frees the space of a deleted job, which may take long, and leaves the tombstone itself.
+/// Removes a deleted job's files from its renamed folder, the `tombstone`, which may take long. The empty
+/// folder stays, to mark the job as deleted.
 pub fn empty_tombstone(tombstone: &Path) -> io::Result<()> {
     let names = disk::names(tombstone)?;
     names

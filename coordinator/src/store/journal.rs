@@ -19,11 +19,13 @@ pub enum Ending {
     Whole,
     /// The file ends within a record, as after a crash or a failed write.
     Torn,
-    /// A record is corrupt or out of sequence, or no revision was reached.
+    /// A record is corrupt or out of sequence, or the file ends before any record gives the ledger a revision
+    /// number.
     Damaged,
 }
 
-/// The ledger up to the first bad record, and how the file ends; or `None` if it is missing.
+/// Reads the journal in a job's folder. Gives the ledger as of the last record before any bad one, and how
+/// the file ends; or `None` if the file is missing.
 pub fn read(folder: &Path) -> io::Result<Option<(Ledger, Ending)>> {
     let Some(bytes) = disk::read(&folder.join(NAME))? else {
         return Ok(None);
@@ -46,8 +48,8 @@ pub fn read(folder: &Path) -> io::Result<Option<(Ledger, Ending)>> {
     Ok(Some((ledger, ending)))
 }
 
-/// Whether a change is the next one for this ledger. A change that comes after a gap is not, and a file has a
-/// gap if it was cut short and then appended to.
+/// Whether a change is the next one for this ledger, by its revision number. One that skips a revision is
+/// not, which happens if the file was cut short and then appended to.
 fn follows(change: &Change, ledger: &Ledger) -> bool {
     match ledger.revision {
         0 => change.revision == 0 || change.is_empty(),
@@ -93,7 +95,7 @@ pub fn replace(folder: &Path, ledger: &Ledger) -> io::Result<()> {
     let draft = folder.join("journal.new");
     let write = || {
         let mut file = BufWriter::new(File::create(&draft)?);
-        // Only the last record has the revision, so a file that is cut short cannot look current.
+        // Only the last record has the revision number, so a file that is cut short cannot look up to date.
         file.write_all(&record(&Change::of_job(ledger.stored.clone())))?;
         for entry in ledger.entries() {
             file.write_all(&record(&Change::of_entries(Vec::new(), vec![entry])))?;
@@ -110,7 +112,8 @@ pub fn replace(folder: &Path, ledger: &Ledger) -> io::Result<()> {
     write().inspect_err(|_| _ = disk::remove(&draft))
 }
 
-/// Makes a job's folder and its journal in one step, so that a folder without a journal always means a loss.
+/// Makes a job's folder and its journal in one atomic step, so that a folder without a journal always means
+/// that the journal was lost.
 pub fn create(folder: &Path, ledger: &Ledger) -> io::Result<()> {
     let draft = folder.with_file_name("new");
     disk::create_private(&draft)?;

@@ -17,16 +17,17 @@ pub struct StoredJob {
     pub shard_size: u64,
 }
 
-/// One step in a job's history. It is made whole or not at all.
+/// One atomic change to a job's ledger: it is applied whole or not at all.
 #[derive(Clone, Message)]
 pub struct Change {
-    /// The ledger's revision after this step. The store fills it in.
+    /// The ledger's revision, which is its count of changes, after this one. The store fills it in.
     #[prost(uint64, tag = "1")]
     pub(super) revision: u64,
     /// The job's new description, if that changes.
     #[prost(message, optional, tag = "2")]
     pub(super) stored: Option<StoredJob>,
-    /// The first samples of the entries to remove. They are removed before `added` is applied.
+    /// The entries to remove, each named by the index of its first sample. They are removed before `added` is
+    /// applied.
     #[prost(uint64, repeated, tag = "3")]
     pub(super) removed: Vec<u64>,
     #[prost(message, repeated, tag = "4")]
@@ -59,9 +60,11 @@ impl Change {
 #[derive(Clone, Default, PartialEq)]
 pub struct Ledger {
     pub stored: StoredJob,
-    /// Counts the changes, so that a copy that has gone backwards shows. It is 0 in store format 1.
+    /// The number of changes made to the ledger, by which a copy that lacks the latest ones is recognised. It
+    /// is 0 in store format 1.
     pub(super) revision: u64,
-    /// The entries, by their first samples. They stay encoded, which takes a third of the memory.
+    /// The entries, by the indices of their first samples. They stay encoded as protobuf, which takes a third
+    /// of the memory that decoded ones would.
     entries: BTreeMap<u64, Box<[u8]>>,
     /// The total length of the encoded entries.
     entry_bytes: usize,

@@ -1,5 +1,6 @@
-//! The lists of deleted jobs and of wrong workers. These two short text files say what the ledgers must not
-//! hold, so that an older state of a ledger cannot bring it back. A line that makes no sense is passed over.
+//! The lists of deleted jobs, and of workers whose uploads failed the coordinator's checks. These two short
+//! text files name what the ledgers must not hold, so that an older copy of a ledger cannot bring back such a
+//! job or such a worker's samples. A line that cannot be parsed is skipped.
 
 use super::disk;
 use std::collections::BTreeSet;
@@ -10,11 +11,11 @@ use std::time::{Duration, SystemTime};
 
 /// The file of the ids of deleted jobs, whose rows may linger in the catalog's log until that is rebuilt.
 const DELETED: &str = "deleted";
-/// The file with a line for each worker that was wrong: its id, the time of the offence in seconds since
-/// 1970, and its name as a JSON string.
+/// The file with a line for each worker whose upload failed the coordinator's checks. A line has the worker's
+/// id in hexadecimal, the time of the failure in seconds since 1970, and its name as a JSON string.
 const OFFENDERS: &str = "offenders";
 
-/// A worker that failed a check, and when it did.
+/// A worker whose upload failed the coordinator's checks, and when that happened.
 pub struct Offender {
     pub worker: u64,
     pub name: String,

@@ -36,7 +36,8 @@ use std::path::{Path, PathBuf};
 use survey::{Flaw, Flaws, Survey};
 use volumes::Volumes;
 
-/// A journal is written afresh once it is twice the size of its ledger, and this much more.
+/// A journal is compacted, by being written afresh, once its size exceeds twice that of its ledger by this
+/// many bytes.
 const JOURNAL_SLACK_BYTES: u64 = 256 << 10;
 
 /// An open data folder, with the ledger of every job in memory.
@@ -44,8 +45,8 @@ pub struct Store {
     ledgers: BTreeMap<String, Ledger>,
     /// The files that differ from the ledgers.
     flaws: Flaws,
-    /// Whether the catalog is of store format 1, and so is kept under another name when it is
-    /// replaced.
+    /// Whether the catalog is of store format 1. Such a catalog is kept as `catalog-1` when a new one
+    /// replaces it.
     is_migrating: bool,
     catalog: Catalog,
     volumes: Volumes,
@@ -100,7 +101,7 @@ impl Store {
         self.ledgers.values()
     }
 
-    /// The workers that were found wrong, oldest first.
+    /// The workers whose uploads failed the coordinator's checks, in the order of the failures.
     pub fn offenders(&self) -> io::Result<Vec<Offender>> {
         lists::offenders(self.folder.path())
     }
@@ -155,8 +156,8 @@ impl Store {
         Ok(())
     }
 
-    /// Changes a job as [`write`](Self::write) does, but a change that the disk refuses still holds in
-    /// memory, and is stored with the next one.
+    /// Changes a job as [`write`](Self::write) does, but a change that cannot be written to the disk still
+    /// holds in memory, and is stored with the next one. The error is returned all the same.
     pub fn insist(&mut self, id: &str, mut change: Change) -> io::Result<()> {
         self.write(id, change.clone()).inspect_err(|_| {
             let ledger = self.ledgers.get_mut(id).expect("the job is there");
@@ -170,9 +171,9 @@ impl Store {
         })
     }
 
-    /// Stores results for a job that is there, and gives the entry as it was stored. `replaced` is
-    /// the first sample of an older entry to remove. A chunk is on the device before the ledger
-    /// names it.
+    /// Stores results for a job, which must be in the store, and gives the entry as it was stored. `replaced`
+    /// is the index of the first sample of an older entry to remove. A chunk is synced to the device before
+    /// the ledger names it.
     pub fn put(
         &mut self,
         id: &str,
@@ -208,8 +209,9 @@ impl Store {
         self.volumes.get(&self.folder.job(id), entry)
     }
 
-    /// Forgets a job, even on a full disk, and gives its tombstone. The caller empties that, which
-    /// may take long, and then calls [`finish_deletion`](Self::finish_deletion).
+    /// Deletes a job, even on a full disk, and gives its tombstone, which is its folder renamed to mark it as
+    /// deleted. The caller empties that folder, which may take long, and then calls
+    /// [`finish_deletion`](Self::finish_deletion).
     pub fn delete(&mut self, id: &str) -> io::Result<PathBuf> {
         self.folder.require_writable()?;
         self.volumes.close();

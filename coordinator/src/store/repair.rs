@@ -1,4 +1,4 @@
-//! Writes flawed files again from the ledgers in memory, and says what was wrong.
+//! Writes damaged or outdated files again from the ledgers in memory, and says what was wrong.
 
 use super::folder::empty_tombstone;
 use super::survey::{Flaw, Survey, is_in_doubt};
@@ -19,10 +19,12 @@ pub fn finding(fault: impl Into<String>, repair: Option<io::Result<()>>) -> Find
 }
 
 impl Store {
-    /// Mends what opening found, as far as the disk allows, and logs the damage.
+    /// Mends the damaged or outdated files that were found when the store was opened, as far as the disk
+    /// allows, and logs the damage.
     pub fn recover(&mut self) {
         if self.folder.require_writable().is_ok() {
-            // A deletion that was cut short leaves a tombstone or, in store format 1, the folder `trash`.
+            // A deletion that was cut short leaves the job's renamed folder (its tombstone) or, in store
+            // format 1, the folder `trash`.
             let _ = disk::remove(&self.folder.path().join("trash"));
             for (_, tombstone) in self.folder.tombstones().unwrap_or_default() {
                 let _ = empty_tombstone(&tombstone);
@@ -73,8 +75,8 @@ impl Store {
         Ok(findings)
     }
 
-    /// Gives a finding for each damaged file. With `repair` it mends them, and the outdated ones
-    /// too.
+    /// Gives a report for each damaged file. With `repair` it mends those files, and also the ones that are
+    /// merely outdated.
     fn settle(&mut self, repair: bool) -> Vec<Finding> {
         let mut findings = Vec::new();
         let mut note = |flaw: Option<Flaw>, outcome| {
@@ -96,8 +98,8 @@ impl Store {
         findings
     }
 
-    /// Writes the file `format` if it is flawed, and fails in a read-only folder. This comes before
-    /// other writes, so that an older release stays out from then on.
+    /// Writes the file `format` if it is damaged or outdated, and fails in a read-only folder. This comes
+    /// before other writes, so that an older release refuses the folder from then on.
     pub(super) fn mend_format(&mut self) -> io::Result<()> {
         self.folder.require_writable()?;
         if self.flaws.format.is_some() {
@@ -107,7 +109,8 @@ impl Store {
         Ok(())
     }
 
-    /// Writes a job's journal afresh if it is flawed. A damaged one is first set aside.
+    /// Writes a job's journal afresh if it is damaged or outdated. A damaged one is first moved into
+    /// `damaged/`.
     pub(super) fn mend_journal(&mut self, id: &str) -> io::Result<()> {
         self.mend_format()?;
         let Some(flaw) = self.flaws.journals.get(id) else {
@@ -128,13 +131,13 @@ impl Store {
         Ok(())
     }
 
-    /// Rebuilds the catalog from the ledgers in memory if it is flawed.
+    /// Rebuilds the catalog from the ledgers in memory if it is damaged or outdated.
     pub(super) fn mend_catalog(&mut self) -> io::Result<()> {
         self.mend_format()?;
         let Some(flaw) = self.flaws.catalog.clone() else {
             return Ok(());
         };
-        // The journals go first where they can, or the new catalog would be ahead of them.
+        // The journals are mended first where possible, or the new catalog would hold changes that they lack.
         for id in Vec::from_iter(self.flaws.journals.keys().cloned()) {
             let _ = self.mend_journal(&id);
         }
@@ -152,7 +155,8 @@ impl Store {
         Ok(())
     }
 
-    /// Replaces an emptied tombstone by a line in the list of deleted jobs, if the disk allows.
+    /// Ends the deletion of a job, if the disk allows: adds its id to the list of deleted jobs, and removes
+    /// `tombstone`, the emptied folder that has marked it as deleted so far.
     pub fn finish_deletion(&mut self, id: &str, tombstone: &Path) {
         // The id may have been submitted again meanwhile, and must then not be listed.
         let list = |store: &Self| match store.ledgers.contains_key(id) {
@@ -172,7 +176,8 @@ impl Store {
         Ok(())
     }
 
-    /// What to say of a job that has left traces but no description.
+    /// The message for a job that is lost: the store has files or catalog rows of it, but no intact record of
+    /// its spec and seed. It is `None` for any other job.
     pub fn loss_of(&self, id: &str) -> Option<String> {
         self.flaws.lost.contains(id).then(|| loss_message(id))
     }

@@ -12,7 +12,7 @@ use std::io;
 /// Why a file must be written again.
 #[derive(Clone, PartialEq)]
 pub enum Flaw {
-    /// The file is of an older format, or a crash or a failed write left it a step behind.
+    /// The file is of an older format, or a crash or a failed write left it without the latest change.
     Outdated,
     /// The file is damaged or missing, and the text tells people how.
     Damaged(String),
@@ -24,9 +24,10 @@ pub struct Flaws {
     pub format: Option<Flaw>,
     pub catalog: Option<Flaw>,
     pub journals: BTreeMap<String, Flaw>,
-    /// Jobs that have left traces, but no description.
+    /// The jobs that have a folder or rows in the catalog, but no intact record of their spec and seed.
     pub lost: BTreeSet<String>,
-    /// The jobs that this opening has found to be [in doubt](is_in_doubt).
+    /// The jobs that were found to be [in doubt](is_in_doubt) when the store was opened: their latest changes
+    /// may be lost.
     pub doubtful: BTreeSet<String>,
 }
 
@@ -84,12 +85,12 @@ impl Survey {
         })
     }
 
-    /// Gives the later copy of each ledger, and how the files differ from those. A job whose latest changes
-    /// may be lost is marked so.
+    /// Gives the more recent of the two copies of each ledger, and how the files differ from those ledgers. A
+    /// job whose latest changes may be lost is marked so.
     ///
-    /// A copy that was cut between two records looks sound, and only chunks beyond the job's total then
-    /// show that an `extend` is lost. Those are looked for unless the two copies bear each other out. If
-    /// the survey `is_thorough`, they are looked for in every job.
+    /// A copy that was cut between two records looks sound, and only chunks beyond the job's total then show
+    /// that an `extend` is lost. Such chunks are looked for unless both copies are sound and equal. With
+    /// `is_thorough`, they are looked for in every job.
     pub fn recover(
         &self,
         folder: &Folder,
@@ -144,7 +145,7 @@ impl Survey {
         ledgers.peek().is_some() && ledgers.all(|ledger| ledger.revision == 0)
     }
 
-    /// Every job that has left a trace and is not deleted.
+    /// The id of every job that has a folder, or has rows in the catalog and is not deleted.
     fn ids(&self) -> BTreeSet<&String> {
         let listed = self
             .catalog
@@ -172,9 +173,9 @@ impl Survey {
         matches!(self.journal(id), Some((own, Ending::Whole)) if Some(own) == listed)
     }
 
-    /// The later of a ledger's two copies, and whether it is certain that no change after it was
-    /// lost. A change goes to the journal first, so the catalog is never ahead of a sound journal,
-    /// and is at most a step behind it.
+    /// The more recent of a ledger's two copies, and whether it is certain that no later change was lost. A
+    /// change goes to the journal first, so the catalog is never ahead of a sound journal, and is at most one
+    /// change behind.
     fn later_copy(&self, id: &str) -> Option<(&Ledger, bool)> {
         let is_described = |ledger: &Ledger| ledger.stored.job.id == id;
         let own = self.journal(id).filter(|(ledger, _)| is_described(ledger));

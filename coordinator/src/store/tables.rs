@@ -1,5 +1,6 @@
-//! The splitting cache on disk. Each table has a sled database to itself, because sled would hold
-//! and rewrite a dozen of them as one node. Store format 1 kept all in `tables/` itself.
+//! The splitting cache on disk. Each table has a sled database to itself, because in a shared one sled would
+//! hold and rewrite a dozen tables as one node of its tree. Store format 1 kept all tables in one database,
+//! in `tables/` itself.
 
 use super::database::{DEFAULT_SEGMENT_BYTES, Image, Writer};
 use super::disk;
@@ -27,8 +28,8 @@ impl Tables {
         }
     }
 
-    /// Gives a table's compressed frame, or `None` if it is not stored. It fails if the frame is
-    /// lost to damage in the table's own database.
+    /// Gives a table's compressed bytes, or `None` if the table is not stored. It fails if they are lost to
+    /// damage in the table's own database.
     pub fn get(&self, key: &str) -> io::Result<Option<Bytes>> {
         let own = Image::read(&self.folder_of(key))?;
         match (own.rows.get(key.as_bytes()), own.damage) {
@@ -44,8 +45,8 @@ impl Tables {
         }
     }
 
-    /// Stores a table's frame in place of any earlier one. A read-only folder keeps nothing, and
-    /// that is no error.
+    /// Stores a table's compressed bytes, `frame`, in place of any earlier ones. A read-only folder keeps
+    /// nothing, and that is no error.
     pub fn put(&mut self, key: &str, frame: &[u8]) -> io::Result<()> {
         if self.is_read_only {
             return Ok(());
@@ -58,7 +59,7 @@ impl Tables {
         writer.sync()
     }
 
-    /// The key and the size of each table that can be read.
+    /// The key and the compressed size in bytes of each table that can be read.
     pub fn list(&self) -> io::Result<BTreeMap<String, u64>> {
         let mut sizes = BTreeMap::new();
         for database in self.databases()? {

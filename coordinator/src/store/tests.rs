@@ -5,7 +5,7 @@ use std::fs;
 
 const ID: &str = "0123456789ab";
 
-/// A closed store with one job of 100 samples, of which the first `entries` tens are drawn.
+/// A closed store with one job of 100 samples, of which the first `10 * entries` are drawn.
 fn folder_with(entries: u64) -> tempfile::TempDir {
     let folder = tempfile::tempdir().unwrap();
     let mut store = Store::open(folder.path()).unwrap();

@@ -12,21 +12,25 @@ use std::num::NonZero;
 use std::path::{Path, PathBuf};
 
 const VOLUME_BYTES: u64 = 4 << 20;
-/// The size of volume 0 and of its segments, so that a small job takes little of the disk.
+/// The size in bytes of a job's first volume (database of chunks), and of the segments of that volume's log.
+/// It is small so that a small job takes little of the disk.
 const FIRST_VOLUME_BYTES: u64 = 16 << 10;
 const KEPT_OPEN: NonZero<usize> = NonZero::new(2).unwrap();
 
-/// Reads and writes the volumes of all jobs, and keeps the latest few open.
+/// Reads and writes the volumes of all jobs, which are the small sled databases that hold their chunks. The
+/// most recently used few are kept open.
 pub struct Volumes {
     writers: LruCache<PathBuf, Writer>,
     images: LruCache<PathBuf, Image>,
     /// The volume that each job is filling, by the job's folder.
     tips: HashMap<PathBuf, Tip>,
-    /// Volumes whose writer has failed, and may hold their lock for as long as the process lives.
+    /// The paths of the volumes whose writer has failed. Such a writer may hold its database's lock for as
+    /// long as the process lives, so no more chunks go there.
     failed: HashSet<PathBuf>,
 }
 
-/// The volume that a job is filling.
+/// The volume (database of chunks) to which a job's new chunks go: its number, and about how many bytes it
+/// holds.
 #[derive(Clone, Copy, Default)]
 struct Tip {
     number: u64,
@@ -59,8 +63,9 @@ impl Tip {
     }
 }
 
-/// The end of the last chunk that lies in the latest volumes under the job's folder `job`, whether or not
-/// the ledger names it. It is 0 if there is none.
+/// The sample index at which a job's last stored chunk ends, whether or not the ledger names that chunk, or 0
+/// if none is found. `job` is the job's folder. Only the highest volume that the ledger names and any later
+/// ones are searched.
 pub fn end_of_chunks(job: &Path, ledger: &Ledger) -> io::Result<u64> {
     let latest = Tip::of(ledger).number;
     let numbers = disk::names(job)?
@@ -92,15 +97,16 @@ impl Volumes {
         }
     }
 
-    /// Forgets all that is open, so that what follows goes to the disk.
+    /// Closes the open volumes and drops all that is cached of them, so that later calls see what is on the
+    /// disk.
     pub fn close(&mut self) {
         self.writers.clear();
         self.images.clear();
         self.tips.clear();
     }
 
-    /// Stores a chunk under the job's folder `job`, and gives the number of its volume once it is
-    /// on the device.
+    /// Stores a chunk under the job's folder `job`. Once the chunk is synced to the device, this gives the
+    /// number of the volume that holds it.
     pub fn put(&mut self, job: &Path, ledger: &Ledger, chunk: &Chunk) -> io::Result<u64> {
         let bytes = chunk.records.len() as u64;
         disk::require_spare_room(job, bytes)?;

@@ -20,7 +20,7 @@ impl Clmul {
         unsafe { mul_add(sum, a, b) }
     }
 
-    /// Does [`carryless::montgomery`] with this instruction.
+    /// Montgomery's product of polynomials over F_2, as [`carryless::montgomery`] defines it, with PCLMULQDQ.
     #[inline]
     pub(super) fn montgomery(
         self,

@@ -61,7 +61,8 @@ impl Level {
     }
 }
 
-/// A proof for each instruction set that the processor has and the environment allows.
+/// For each instruction set, a value that is needed to call its code. It is present only if the processor has
+/// the instructions and the environment allows them.
 #[cfg(target_arch = "x86_64")]
 struct Supported {
     ifma: Option<IfmaSupport>,
@@ -115,8 +116,8 @@ impl Dispatch {
         }
     }
 
-    /// Runs as many of the first jobs as fit the lanes, and says how many. No modulus has more than
-    /// `bits` bits.
+    /// Runs one batch from the front of `jobs`, at most one job to a lane, and returns how many it ran. No
+    /// modulus has more than `bits` bits.
     fn run_some(self, task: &mut impl Task, jobs: &[usize], bits: usize) -> usize {
         debug_assert!(bits <= super::MAX_BITS && !jobs.is_empty());
         #[cfg(target_arch = "x86_64")]
@@ -167,7 +168,8 @@ pub fn carryless_mul_add(sum: &mut [u64], a: &[u64], b: u64) {
     carryless::mul_add(sum, a, b);
 }
 
-/// Does `carryless::montgomery` with the quickest multiplication.
+/// Montgomery's product of polynomials over F_2, as `carryless::montgomery` defines it, with the quickest
+/// carry-less multiplication available.
 #[inline]
 pub fn carryless_montgomery(
     a: &[u64],

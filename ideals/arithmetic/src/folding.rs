@@ -8,21 +8,23 @@ use super::HIGH_DEGREE;
 use super::lanes::{Lanes, MOST_TERMS, Residues, SignedPower};
 use std::ops::Range;
 
-/// A multiple of a higher column, which is added to a lower one.
+/// One step in reducing a square modulo the polynomial: a multiple of a higher coefficient of the square (a
+/// column) is added to a lower one.
 #[derive(Clone, Copy)]
 struct Fold {
     source: usize,
     factor: SignedPower,
 }
 
-/// The plan for folding the columns of a square modulo one monic polynomial.
+/// The plan for reducing a square modulo one monic polynomial, by adding small multiples of the square's high
+/// coefficients (columns) to its lower ones. Each such addition is a fold.
 pub(super) struct Folding {
-    /// What is added to each column.
+    /// For each coefficient of the square, the multiples of higher coefficients that are added to it.
     folds: Vec<Vec<Fold>>,
     /// The multiple of `Lanes::cushion` that is added to each column below the degree, so that none is
     /// negative. It is `None` if nothing is subtracted from those columns.
     cushion: Option<SignedPower>,
-    /// The most products in a sum.
+    /// The most products of two residues that any coefficient adds up before it is reduced modulo p.
     pub(super) terms: usize,
 }
 

@@ -43,6 +43,6 @@ pub use words::{Divisor, word_from_bytes, word_inverse};
 pub const MAX_BITS: usize = 16_384;
 
 /// The least degree of a field of high degree. Stream version 1 does not draw in such fields, so they order
-/// their slots and spell their prime ideals differently from fields of lower degree. That order and that
-/// spelling are just as frozen.
+/// their slots and write their prime ideals differently from fields of lower degree. That order and that
+/// notation are frozen just as those of the lower degrees are.
 pub const HIGH_DEGREE: usize = 65;

@@ -1,4 +1,5 @@
-//! Words as runs of digits, which is how random polynomials are drawn.
+//! Packs several digits of one base into each 64-bit word. A random polynomial is drawn as such words, whose
+//! digits are its coefficients.
 
 use super::Divisor;
 
@@ -20,8 +21,8 @@ impl Numerals {
         }
     }
 
-    /// Cuts a run of digits into words, and gives the number of digits in each. Only the last has
-    /// fewer than fit.
+    /// The number of digits in each word, when this many digits are packed into words. Every word but the
+    /// last holds as many as fit.
     #[inline]
     fn lengths(&self, mut digits: usize) -> impl Iterator<Item = usize> {
         std::iter::from_fn(move || {
@@ -31,7 +32,7 @@ impl Numerals {
         })
     }
 
-    /// The number of values that each word of a run of digits can have.
+    /// The number of values that each word can have, when this many digits are packed into words.
     #[inline]
     pub fn ranges(&self, digits: usize) -> impl Iterator<Item = u64> {
         self.lengths(digits).map(|length| self.powers[length])

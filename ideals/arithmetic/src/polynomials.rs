@@ -8,8 +8,9 @@ use super::lanes::{Lanes, MAX_LANES, Numbers, Residues, additions, shared};
 use super::{HIGH_DEGREE, Natural};
 use std::ops::Range;
 
-/// The most products in one piece of a column of a square. In high degree a column has too many products for
-/// one sum, so it is added up in pieces.
+/// The most products that are added up before a reduction modulo p, when a polynomial of high degree is
+/// squared. A coefficient of such a square has too many products for one sum, so it is added up in pieces of
+/// this size.
 const PIECE: usize = 64;
 
 /// The ring of polynomials modulo a monic one. An element is a list of as many coefficients as the
@@ -27,8 +28,8 @@ pub(super) struct Quotient<'a, L: Lanes> {
 struct Term<L: Lanes> {
     exponent: usize,
     coefficient: L::Elem,
-    /// The coefficient as an integer, if it is so small that adding up a multiple beats a product
-    /// with its reduction.
+    /// The coefficient as an integer, if it is so small that multiplying by it with doublings and additions
+    /// is quicker than a modular multiplication.
     small: Option<i64>,
     /// Whether the coefficient is so small that adding up a multiple is even quicker than one more product in
     /// a sum, which needs no reduction of its own.
@@ -69,7 +70,8 @@ impl<'a, L: Lanes> Quotient<'a, L> {
         })
     }
 
-    /// Gives x^p, where p is each lane's prime. `folding` is the plan for the modulus, if it has one.
+    /// Gives x^p, where p is each lane's prime. `folding` is a plan for reducing modulo the polynomial with
+    /// fewer multiplications, which exists only if its coefficients are small.
     pub(super) fn frobenius(&self, folding: Option<&Folding>) -> Vec<L::Elem> {
         shared!(self.ring, {
             let ring = self.ring;
@@ -144,8 +146,8 @@ impl<'a, L: Lanes> Quotient<'a, L> {
         })
     }
 
-    /// Squares and reduces in one pass, from the top column down. Columns from the degree on become
-    /// the quotient by the modulus, and the rest the remainder.
+    /// Squares the polynomial `a` and divides by the modulus in one pass, from the top coefficient down. The
+    /// entries of `columns` from the degree on become the quotient, and the lower ones the remainder.
     #[inline(always)]
     fn square(&self, a: &[L::Elem], columns: &mut [L::Elem]) {
         let ring = self.ring;
@@ -181,8 +183,8 @@ impl<'a, L: Lanes> Quotient<'a, L> {
         }
     }
 
-    /// Squares and reduces as [`square`](Self::square) does, but adds up each column in pieces, so that it
-    /// works in any degree.
+    /// Squares and reduces as [`square`](Self::square) does, but adds up each coefficient in several shorter
+    /// sums, so that it works in any degree.
     fn square_in_pieces(&self, a: &[L::Elem], columns: &mut [L::Elem]) {
         shared!(self.ring, {
             let ring = self.ring;

@@ -25,7 +25,7 @@ pub fn strong_tests(numbers: &[BigUint]) -> Vec<bool> {
     Dispatch::BEST.strong_test(&Vec::from_iter(&numbers))
 }
 
-/// Numbers below this are looked up.
+/// The primality of a number below this bound is looked up in a sieve, and not tested.
 const SIEVED: u64 = 1 << 14;
 
 /// Whether `n` is even or small, and so is not tested in the lanes.
@@ -113,8 +113,8 @@ struct TrailingZeros {
 }
 
 impl TrailingZeros {
-    /// Counts the trailing zeros of each exponent as if its lowest bit were clear, so that an odd n stands
-    /// for n - 1.
+    /// Counts the trailing zeros of each exponent as if its lowest bit were clear, so that passing an odd n
+    /// gives the count for n - 1.
     #[inline(never)]
     fn new(exponents: &Numbers) -> Self {
         let mut counts = exponents
@@ -131,7 +131,8 @@ impl TrailingZeros {
         }
     }
 
-    /// The lanes whose odd part ends at this bit.
+    /// The lanes whose exponent d 2^s, with d odd, has s equal to `position`. Read from the top down to this
+    /// bit, their exponent is d.
     #[inline(always)]
     fn ending(&self, position: usize) -> Mask {
         (0..MAX_LANES).fold(0, |mask, lane| {

@@ -18,11 +18,12 @@ struct Group {
     tests: Vec<(u64, u64)>,
 }
 
-/// This many groups divide a long number side by side, so that their multiplications overlap.
+/// The number of groups of primes in a block, where a group's product fits a word. A long number is divided
+/// by the products of one block side by side, so that the multiplications overlap.
 const BLOCK: usize = 4;
 
-/// A number of one or two words is divided by this many primes at once. They cover about the first
-/// block.
+/// A number of one or two words is divided by this many primes at once. They are about the primes of the
+/// first `BLOCK` groups, which such a number therefore skips.
 const AT_ONCE: usize = 40;
 /// The bits in each piece into which a number of one or two words is cut. Two words make six pieces, and the
 /// sixth has only 18 bits.
@@ -84,8 +85,8 @@ pub struct TrialDivision {
     short: ShortTests,
 }
 
-/// The size of prime up to which a number of `bits` bits is worth dividing. One more prime pays
-/// while it costs less than the share of exponentiations that it saves.
+/// The bound on the primes by which a number of `bits` bits is worth dividing. One more prime pays while the
+/// division costs less than the primality test, times the chance that the division makes that test needless.
 #[inline]
 fn depth(bits: usize) -> u64 {
     (bits * bits / 32).min(1 << 22) as u64
@@ -138,11 +139,12 @@ impl TrialDivision {
     /// Does [`finds_factor`](Self::finds_factor) for one word.
     #[inline(always)]
     pub fn finds_factor_of_word(&self, n: u64) -> bool {
-        // A number below 2^16 is let through, because it could be one of the primes itself.
+        // No factor is reported for a number below 2^16, because it could be one of the small primes itself.
         self.short.any_divides::<3>(n.into()) & (n >> 16 != 0)
     }
 
-    /// Whether a prime divides `n`, among those that are worth trying from the block `first` on.
+    /// Whether `n` is divisible by one of the small primes that are worth trying at its length. The first
+    /// `first` blocks of `BLOCK` groups of primes are skipped.
     fn divides_by_blocks(&self, n: &Natural, first: usize) -> bool {
         let depth = depth(n.bits());
         let blocks = &self.groups.as_chunks::<BLOCK>().0[first..];

@@ -110,6 +110,13 @@ settings! {
     StreamVersion "--stream-version"
 }
 
+/// Displays as the flag.
+impl std::fmt::Display for Setting {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.pad(self.flag())
+    }
+}
+
 /// Lets code that reads a value say which setting the value came from.
 pub trait About {
     /// Blames `setting` for the error, if there is one.

@@ -1,4 +1,4 @@
-//! A request, checked and complete.
+//! The spec: a request that has been checked, and whose defaults have been filled in.
 
 mod algorithm;
 mod builder;
@@ -88,8 +88,9 @@ impl Spec {
         .ok()
     }
 
-    /// Makes the spec for the prime ideals of the same field and residue degree in another range of
-    /// norms, or of degrees. It must lie above the table, and be within the limits.
+    /// Makes the spec for the prime ideals of the same field and residue degree whose norms run from `least`
+    /// to `most`. In a function field those are degrees of norms. The range must lie above the table bound
+    /// and within the size limits.
     pub(crate) fn primes_between(&self, least: &BigUint, most: BigUint) -> Self {
         let mut request = Request::default();
         request.prime = true;
@@ -185,8 +186,8 @@ impl Spec {
         self.restrictions.reject_any() || self.prime_rules().is_some()
     }
 
-    /// A name for the spec's table, which specs with the same key share. It is readable text, and
-    /// so at least as long as the polynomial.
+    /// A name for the spec's table. Specs with the same name can share one table. The name is readable text,
+    /// and so at least as long as the field's polynomial.
     #[doc(hidden)]
     pub fn table_key(&self) -> String {
         format!(

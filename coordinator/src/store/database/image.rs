@@ -22,7 +22,7 @@ pub struct Image {
     pub is_partial: bool,
 }
 
-/// A node at the bottom of the tree.
+/// A leaf of sled's B+ tree. Only the leaves hold rows.
 #[derive(Default)]
 struct Leaf {
     /// The lower bound of the leaf's keys, which is empty in the first leaf.
@@ -120,8 +120,8 @@ impl Image {
         Ok(Some(leaf))
     }
 
-    /// Gives the bytes of a record. If they are in a damaged or missing blob, it notes the loss and
-    /// gives `None`.
+    /// Gives the contents of a log record. sled keeps large contents in a file of their own, called a blob.
+    /// If that file is damaged or missing, this notes the loss and gives `None`.
     fn load(&mut self, folder: &Path, body: Body) -> io::Result<Option<Bytes>> {
         let name = match body {
             Body::Inline(bytes) => return Ok(Some(bytes)),
@@ -166,7 +166,8 @@ impl Image {
     }
 }
 
-/// The size of the segments, from the settings that sled wrote, if they are intact.
+/// The size in bytes of the segments of a database's log, read from sled's settings file `conf`. It is `None`
+/// if that file is missing or damaged.
 pub(super) fn segment_bytes(folder: &Path) -> io::Result<Option<usize>> {
     let parse = |conf: Vec<u8>| {
         let (text, checksum) = conf.split_last_chunk()?;
@@ -178,7 +179,7 @@ pub(super) fn segment_bytes(folder: &Path) -> io::Result<Option<usize>> {
     Ok(disk::read(&folder.join("conf"))?.and_then(parse))
 }
 
-/// Parses a node. Gives `None` if it is malformed, and `Some(None)` if it is not a leaf.
+/// Parses a node of sled's B+ tree. Gives `None` if it is malformed, and `Some(None)` if it is not a leaf.
 fn parse_node(node: &Bytes) -> Option<Option<Leaf>> {
     const LEAF: u8 = 0;
     let mut cursor = Cursor(node);

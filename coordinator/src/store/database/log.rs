@@ -8,7 +8,7 @@ use prost::bytes::Bytes;
 use std::collections::BTreeMap;
 
 const SEGMENT_HEADER_BYTES: usize = 20;
-/// No record starts this near the end of a segment.
+/// The greatest size of a record's header, in bytes. No record starts this near the end of a segment.
 const LONGEST_RECORD_HEADER: usize = 32;
 
 // The kinds of record that matter here, by their numbers in sled's `MessageKind`.
@@ -26,7 +26,7 @@ pub enum Body {
     Blob(u64),
 }
 
-/// A node of the tree as it was last written whole, and the changes since.
+/// A node of sled's B+ tree as it was last written whole, and the changes that were logged for it since.
 #[derive(Default)]
 pub struct Page {
     pub node: Option<Body>,
@@ -37,7 +37,8 @@ pub struct Page {
 #[derive(Default)]
 pub struct Log {
     pub pages: BTreeMap<u64, Page>,
-    /// The position after the last record, as sled counts it.
+    /// The position in the log after the last record, in bytes. sled counts every segment that it has ever
+    /// written, so this is not an offset in the file.
     pub end: u64,
     pub has_bad_records: bool,
 }
@@ -126,7 +127,8 @@ impl Log {
         }
     }
 
-    /// Whether bytes begin like a record of this segment for a known page, whatever their checksum.
+    /// Whether `bytes` begin like a record of the segment `number` for a known page, whatever their checksum.
+    /// This tells a damaged last record from the stale bytes that a reused segment may hold.
     fn resembles_record(&self, bytes: &[u8], number: u64) -> bool {
         let header = bytes
             .get(4..)
@@ -205,7 +207,7 @@ impl<'a> Cursor<'a> {
         self.0.split_off_first().copied()
     }
 
-    /// A number of 1 to 9 bytes, whose first byte gives the length.
+    /// Reads a variable-length integer of 1 to 9 bytes, whose first byte gives the length.
     pub fn number(&mut self) -> Option<u64> {
         let mut next = || self.byte().map(u64::from);
         match next()? {

@@ -11,5 +11,5 @@ mod writer;
 pub use image::Image;
 pub use writer::{Writer, require_threads_of_sled};
 
-/// sled's default size of a segment, which every database of store format 1 has.
+/// sled's default size in bytes for a segment of its log, which every database of store format 1 has.
 pub const DEFAULT_SEGMENT_BYTES: usize = 512 << 10;

@@ -9,12 +9,12 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-/// How long opening waits for a database's lock. One that was just closed keeps its lock until sled's threads
-/// let go of it.
+/// How long opening waits for a database's file lock. A database that was just closed stays locked until
+/// sled's background threads have dropped their references to it.
 const LOCK_WAIT: Duration = Duration::from_secs(2);
 
-/// The one thread that calls sled. sled frees memory by epochs, and every thread that has touched
-/// it holds megabytes of garbage.
+/// The one thread that calls sled. sled defers freeing memory (epoch-based reclamation), so every thread that
+/// has called it holds megabytes that are not yet freed.
 static SLED_THREAD: ProcessLocal<ThreadPool> = ProcessLocal::new(|| {
     silence_panics_of_sled();
     let pool = ThreadPoolBuilder::new().num_threads(1).build();
@@ -35,8 +35,8 @@ pub fn require_threads_of_sled() -> io::Result<()> {
 }
 
 /// Installs a panic hook that logs sled's panics at the debug level, and does not print them. sled syncs a
-/// database when it closes it, and panics if that fails, on whichever thread lets go of it last. All that
-/// matters was synced before, and any failure reported, so the panic is no news for the user.
+/// database when it closes it, and panics if that fails, on whichever thread drops the last reference. All
+/// that matters was synced before, and any failure reported, so the panic is no news for the user.
 fn silence_panics_of_sled() {
     let usual = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
@@ -54,15 +54,15 @@ pub struct Writer {
     folder: PathBuf,
     /// The database, or `None` once sled has failed.
     db: Option<sled::Db>,
-    /// The number from which blobs may still need a sync. Blobs are named by rising numbers, and those below
-    /// this one are on the device.
+    /// The lowest number of a blob that may still need a sync. Blobs are the files in which sled keeps large
+    /// records. They are named by rising numbers, and those below this one are on the device.
     unsynced_blob: u64,
 }
 
 impl Writer {
-    /// Opens a database whose [`Image`](super::Image) shows no damage, or creates one with segments
-    /// of this size. sled pads its log to a whole segment whenever it opens it again. The error is of the
-    /// kind `WouldBlock` if another process holds the database, as the child of a fork may.
+    /// Opens a database whose [`Image`](super::Image) shows no damage, or creates one whose log has segments
+    /// of `new_segment_bytes`. sled pads the log to a whole segment whenever it reopens the database. The
+    /// error is of the kind `WouldBlock` if another process holds the database, as the child of a fork may.
     pub fn open(folder: &Path, new_segment_bytes: usize) -> io::Result<Self> {
         require_threads_of_sled()?;
         disk::create_private(folder)?;
@@ -90,8 +90,8 @@ impl Writer {
         self.with_db(|db| Ok(db.get(key)?.map(|value| value.to_vec())))
     }
 
-    /// Sets the keys in order, and removes those that have no value. The changes then survive a
-    /// kill, but a power cut only after [`sync`](Self::sync).
+    /// Sets the keys in order, and removes those that have no value. The changes then survive a kill of the
+    /// process, but they survive a power cut only after [`sync`](Self::sync).
     pub fn write<K: AsRef<[u8]>, V: AsRef<[u8]>>(
         &mut self,
         changes: impl IntoIterator<Item = (K, Option<V>)> + Send,
@@ -129,7 +129,7 @@ impl Writer {
         disk::sync(&self.folder.join("db"))
     }
 
-    /// Runs an action on the database. If it fails, so does every later one.
+    /// Runs an action on the database. If the action fails, so does every later one.
     fn with_db<T: Send>(
         &mut self,
         action: impl FnOnce(&sled::Db) -> sled::Result<T> + Send,

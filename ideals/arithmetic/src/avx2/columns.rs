@@ -1,5 +1,6 @@
-//! Schoolbook products of numbers whose limbs are so short that a column needs no carry until the
-//! end. Each step works on a block of rows, so that a limb is loaded once for several products.
+//! Schoolbook products of numbers with short limbs. A column is the sum of the limb products of one weight,
+//! and needs no carry until the end. A row is one number times one limb of the other. Each step works on a
+//! block of rows, so that a limb is loaded once for several products.
 
 use super::vector::Vector;
 
@@ -92,7 +93,8 @@ pub(super) fn add_square<const N: usize>(sum: &mut [Vector<N>], a: &[Vector<N>],
     in_blocks!(a.len(), rows(sum, a, shift));
 }
 
-/// The size of a limb, in every lane.
+/// The base in which numbers are cut into limbs, as the shift and the mask that split off one limb in every
+/// lane.
 #[derive(Clone, Copy)]
 pub(super) struct Radix<const N: usize> {
     bits: Vector<N>,

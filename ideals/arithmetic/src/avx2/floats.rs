@@ -48,7 +48,8 @@ pub(super) struct Floats {
 }
 
 impl Floats {
-    /// Whether moduli of this length leave room for the sums of a task.
+    /// Whether moduli of `bits` bits are short enough for the task's sums of products to be exact in floating
+    /// point.
     pub(super) fn fit(task: &impl Task, bits: usize) -> bool {
         bits + term_bits(task) <= BITS
     }
@@ -72,7 +73,8 @@ impl Floats {
         jobs.len()
     }
 
-    /// Takes from `whole` the multiple of the modulus that is about nearest to `estimate`.
+    /// Subtracts from `whole` the multiple of the modulus that is nearest to `estimate`, up to the rounding
+    /// error of the quotient.
     #[inline(always)]
     fn less_multiple(&self, whole: Eight, estimate: Eight) -> Eight {
         let quotient = rounder(0).plus_product(estimate, self.reciprocal);
@@ -83,7 +85,8 @@ impl Floats {
 impl Lanes for Floats {
     const COUNT: usize = 8;
     type Elem = Eight;
-    /// The rounded part with its offset, and the error.
+    /// A sum of products as two floating-point numbers: its rounded value plus the constant `offset`, and the
+    /// exact error of that rounding.
     type Sum = [Eight; 2];
 
     #[inline(always)]

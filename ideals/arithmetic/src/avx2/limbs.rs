@@ -28,7 +28,8 @@ pub(super) fn run_some<T: Task>(task: &mut T, jobs: &[usize], bits: usize) -> us
     run(task, jobs, format)
 }
 
-/// The number of limbs for single products modulo numbers of this length.
+/// The number of limbs in a residue modulo numbers of `bits` bits, if each product is reduced by itself and
+/// not added to others first.
 pub(super) fn count(bits: usize) -> usize {
     Format::new(bits, 1).limbs
 }
@@ -57,7 +58,8 @@ impl Format {
             limbs: (bits + headroom).div_ceil(limb_bits),
         });
         let Self { limbs, .. } = formats.find(columns_fit).expect("short limbs fit");
-        // The closer the radix is to the moduli, the fewer doublings lead up to it.
+        // The limbs are made as short as their number allows. The closer the Montgomery radix R is to the
+        // moduli, the fewer doublings it takes to compute R modulo each.
         let limb_bits = (bits + headroom).div_ceil(limbs);
         Self { limb_bits, limbs }
     }
@@ -417,9 +419,9 @@ impl<const ROOM: usize, const N: usize> Lanes for Avx2<ROOM, N> {
         }
     }
 
-    /// The cushion is (2n)^2, for the modulus n. Each of its columns borrows so much from the next one that
-    /// it exceeds the same column of any product. The top column only lends, and may stay wrapped around
-    /// until a reduction has added the carry to it.
+    /// The cushion, which is added to sums to keep them from being negative, is (2n)^2 for the modulus n.
+    /// Each of its columns borrows so much from the next one that it exceeds the same column of any product.
+    /// The top column only lends, and may stay wrapped around until a reduction has added the carry to it.
     #[inline(always)]
     fn cushion(&self) -> Self::Sum {
         let mut sum = self.empty_sum();

@@ -28,7 +28,8 @@ impl Avx2Support {
         with_avx2(operation)
     }
 
-    /// Whether these lanes beat the portable ones on so many jobs, with moduli of this length.
+    /// Whether the AVX2 arithmetic is quicker than the portable one for this number of jobs, with moduli of
+    /// `bits` bits.
     pub(super) fn is_quicker(task: &impl Task, jobs: usize, bits: usize) -> bool {
         // The portable code on one word is quicker than three limbs here, unless the task has long sums of
         // products, which spare the limbs most of their reductions.

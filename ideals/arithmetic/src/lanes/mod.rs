@@ -27,7 +27,7 @@ pub(super) use shared;
 /// The most moduli that any implementation of [`Lanes`] works on at once.
 pub(super) const MAX_LANES: usize = 8;
 
-/// The most products that a sum may have.
+/// The most products of two residues that may be added up before one reduction modulo the lanes' moduli.
 pub(super) const MOST_TERMS: usize = 512;
 
 /// The number 2^`shift`, or its negative.
@@ -118,7 +118,8 @@ pub(super) trait Lanes: Sized {
         *sum = *other;
     }
 
-    /// Does [`add_product`](Self::add_product) with code that all its callers share.
+    /// Adds a b to `sum`, by a call of [`add_product`](Self::add_product) whose compiled code all callers
+    /// share.
     #[inline(always)]
     fn mul_add(&self, sum: &mut Self::Sum, a: &Self::Elem, b: &Self::Elem) {
         self.sized(
@@ -127,7 +128,8 @@ pub(super) trait Lanes: Sized {
         );
     }
 
-    /// Does [`reduce_into`](Self::reduce_into) with code that all its callers share.
+    /// Gives the residue of a sum of products, by a call of [`reduce_into`](Self::reduce_into) whose compiled
+    /// code all callers share.
     #[inline(always)]
     fn reduce(&self, sum: &mut Self::Sum) -> Self::Elem {
         self.sized(
@@ -140,8 +142,8 @@ pub(super) trait Lanes: Sized {
         )
     }
 
-    /// The most bits that a raw number may have and still be multiplied by a residue, whatever the moduli
-    /// are.
+    /// The most bits that a number copied in by `raw`, and so not reduced, may have and still be multiplied
+    /// by a residue, whatever the moduli are.
     #[inline(always)]
     fn load_bits(&self) -> usize {
         self.radix_bits() - 4

@@ -24,7 +24,8 @@ impl<L: Lanes> std::ops::Deref for Residues<L> {
 }
 
 impl<L: Lanes> Residues<L> {
-    /// `lanes` must work modulo `moduli`, and `least_bits` is the length of the shortest of them.
+    /// Makes the ring, and computes its 1 in Montgomery form. `lanes` must work modulo `moduli`, and
+    /// `least_bits` is the length of the shortest of them.
     #[inline(always)]
     pub fn new(lanes: L, moduli: Numbers, least_bits: usize) -> Self {
         debug_assert!(2 <= least_bits && least_bits <= moduli.bits);
@@ -149,7 +150,8 @@ impl Values {
 /// Takes numbers into Montgomery form.
 pub(crate) struct Loader<'a, L: Lanes> {
     residues: &'a Residues<L>,
-    /// R in Montgomery form. Multiplying a raw number by it gives that number's Montgomery form.
+    /// R in Montgomery form. The Montgomery product of an ordinary number with it gives that number's
+    /// Montgomery form.
     radix: L::Elem,
 }
 

@@ -18,8 +18,7 @@ fn possible_roots(degree: u64, p: &Natural) -> u64 {
     degree.gcd(&(p.remainder(degree) + degree - 1))
 }
 
-/// The number of roots of y^d - `constant` modulo each prime, or `None` where it divides the
-/// constant.
+/// The number of roots of y^d - `constant` modulo each prime, or `None` where the prime divides the constant.
 pub(super) fn count(
     finder: &RootFinder,
     constant: &BigInt,
@@ -40,7 +39,8 @@ pub(super) fn count(
     task.counts
 }
 
-/// The task behind [`count`]. A job is an index into all the lists.
+/// The task that counts the roots of a binomial modulo each prime, for [`count`]. A job is one prime, given
+/// by its position in all the lists.
 struct Count<'a> {
     constant: &'a BigInt,
     primes: &'a [&'a Natural],
@@ -117,8 +117,9 @@ fn unity_order(degree: u64, p: &Natural) -> u64 {
     order
 }
 
-/// One attempt at the roots for each prime. It succeeds if base^t generates enough roots of unity. A
-/// job is an index into all the lists.
+/// One attempt at the roots of y^d - `constant` modulo each prime p. With t the greatest divisor of p - 1
+/// that is coprime to d, it multiplies one candidate by the powers of `base`^t, and succeeds if that gives
+/// every root. A job is one prime, given by its position in all the lists.
 struct RootSearch<'a> {
     degree: u64,
     constant: &'a BigInt,
@@ -127,7 +128,7 @@ struct RootSearch<'a> {
     /// gives it.
     orders: Vec<u64>,
     base: u64,
-    /// The answer for each prime, which stays `None` until a base succeeds.
+    /// The constant terms of the linear factors modulo each prime, or `None` until an attempt has succeeded.
     factors: Vec<Option<Vec<Natural>>>,
 }
 
@@ -137,7 +138,8 @@ impl RootSearch<'_> {
         self.primes[job].predecessor().quotient(self.orders[job])
     }
 
-    /// A positive k with k d = 1 modulo t. It is (j t + 1) / d for the j that makes that whole.
+    /// A positive k with k d = 1 modulo t, where d is the degree and t is the part of p - 1 that is coprime
+    /// to d. It is (j t + 1) / d for the j that makes that whole.
     fn inverse_degree(&self, job: usize) -> Natural {
         let t = self.coprime_part(job);
         let residue = t.remainder(self.degree);

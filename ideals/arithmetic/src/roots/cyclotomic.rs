@@ -11,8 +11,9 @@ use crate::{HIGH_DEGREE, Natural};
 use num_integer::Integer;
 use std::hint::select_unpredictable;
 
-/// For each prime, the c of the given rank among the factors y + c. Every prime must be 1 modulo
-/// `order`.
+/// For each prime, the constant c of one linear factor y + c of the cyclotomic polynomial. The prime's entry
+/// of `ranks` is the position of that factor, in ascending order of c, or in high degree of the exponent k of
+/// its root z^k. Every prime must be 1 modulo `order`.
 pub(super) fn select(
     finder: &RootFinder,
     order: u64,
@@ -43,8 +44,8 @@ pub(super) fn select(
     task.factors
 }
 
-/// The next base after `last` that is worth trying. If `order` is even, squares modulo p are
-/// skipped, because they cannot give a root of that order.
+/// The next number b after `last` for which b^((p - 1) / `order`) is worth trying as a primitive root of
+/// unity. If `order` is even, squares modulo p are skipped, because they cannot give a root of that order.
 fn next_base(order: u64, p: &Natural, last: u64) -> u64 {
     match order.is_even() {
         true => non_square_above(last, p),
@@ -52,7 +53,8 @@ fn next_base(order: u64, p: &Natural, last: u64) -> u64 {
     }
 }
 
-/// One attempt at a root of unity for each prime. A job is an index into all the lists.
+/// One attempt to find a root of unity of exactly this order modulo each prime, and from it the wanted linear
+/// factor. A job is one prime, given by its position in all the lists.
 struct Cyclotomic<'a> {
     order: u64,
     /// The order divided by each of its primes.
@@ -61,9 +63,9 @@ struct Cyclotomic<'a> {
     exponents: Vec<u64>,
     primes: &'a [&'a Natural],
     ranks: &'a [usize],
-    /// The base to try for each prime.
+    /// For each prime p, the number b whose power b^((p - 1) / order) is tried as the root of unity.
     bases: Vec<u64>,
-    /// The answer for each prime, which stays `None` until a base succeeds.
+    /// The constant term of the wanted factor modulo each prime, or `None` until an attempt has succeeded.
     factors: Vec<Option<Natural>>,
 }
 

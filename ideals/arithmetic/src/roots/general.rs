@@ -1,5 +1,5 @@
-//! The linear part of any polynomial G modulo p. It is gcd(G, y^p - y), because y^p - y is the
-//! product of all monic linear polynomials.
+//! The product of the distinct linear factors of any polynomial G modulo p, called its linear part. It is
+//! gcd(G, y^p - y), because y^p - y is the product of all monic linear polynomials.
 
 use super::{LinearPart, RootFinder};
 use crate::Natural;
@@ -25,7 +25,8 @@ pub(super) fn linear_parts(
     task.parts
 }
 
-/// The task behind [`linear_parts`]. A job is an index into `primes` and `parts`.
+/// The task that finds the product of a polynomial's linear factors modulo each prime, for [`linear_parts`].
+/// A job is an index into `primes` and `parts`.
 struct General<'a> {
     finder: &'a RootFinder,
     primes: &'a [&'a Natural],

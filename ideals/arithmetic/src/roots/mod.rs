@@ -60,8 +60,9 @@ enum LinearPart {
 }
 
 impl RootFinder {
-    /// Takes the coefficients of f from the constant term up. `kind` must be true of f. The
-    /// discriminant of G saves work if f is of the general kind.
+    /// Prepares to find the roots of the polynomial f, given by its coefficients from the constant term up.
+    /// `kind` must be true of f. `discriminant` is that of the monic form G of f, and saves work if f is of
+    /// the general kind.
     pub fn new(
         polynomial: &[BigInt],
         kind: PolynomialKind,
@@ -96,14 +97,16 @@ impl RootFinder {
         }
     }
 
-    /// The least modulus that callers may pass. A smaller prime may have too few shifts that separate
-    /// the roots, or divide the order of a cyclotomic polynomial.
+    /// The least modulus that callers may pass. A smaller prime p may divide the order of a cyclotomic
+    /// polynomial, or have too few numbers s for which the quadratic character of y + s tells the roots
+    /// apart.
     pub fn least_prime(&self) -> u64 {
         4 * self.degree().max(64) as u64
     }
 
-    /// Whether a Jacobi symbol shows that an odd p, if prime, has no factor of this rank. It is tried
-    /// only where it costs less than the tests that it saves, so `false` proves nothing.
+    /// Whether a Jacobi symbol shows that the polynomial has at most `rank` linear factors modulo an odd p,
+    /// if p is prime. The symbol is computed only where it costs less than the tests that it saves, so
+    /// `false` proves nothing.
     #[inline]
     pub fn rules_out(&self, p: &Natural, rank: usize) -> bool {
         self.parity.as_ref().is_some_and(|(character, most)| {
@@ -139,9 +142,10 @@ impl RootFinder {
         }
     }
 
-    /// For each prime, the c of the given rank among the factors y + c, counting from 0 in
-    /// ascending order, or `None` where a factor repeats. The degree must be at least 2, and the
-    /// factor must exist. A cyclotomic polynomial of high degree has its own order: see `cyclotomic.rs`.
+    /// For each prime, the constant c of one linear factor y + c: the one whose position in ascending order
+    /// of c, counting from 0, is the prime's entry of `ranks`. It is `None` where a factor repeats. The
+    /// degree must be at least 2, and the factor must exist. A cyclotomic polynomial of high degree has its
+    /// own order: see `cyclotomic.rs`.
     pub fn select(&self, primes: &[&Natural], ranks: &[usize]) -> Vec<Option<Natural>> {
         debug_assert_eq!(primes.len(), ranks.len());
         if let PolynomialKind::Cyclotomic(order) = self.kind {

@@ -39,7 +39,8 @@ pub(super) fn linear_factors(
     task.factors
 }
 
-/// The task behind [`linear_factors`]. A job is an index into `primes` and `factors`.
+/// The task that factors a quadratic modulo each prime by taking a square root, for [`linear_factors`]. A job
+/// is an index into `primes` and `factors`.
 struct SquareRoot<'a> {
     primes: &'a [&'a Natural],
     quadratics: Quadratics<'a>,

@@ -18,11 +18,11 @@ struct Product {
     owner: usize,
     /// The coefficients below the leading 1, from the constant term up.
     low: Vec<Natural>,
-    /// The shift to try next.
+    /// The number s for which (y + s)^((p - 1) / 2) is tried next, to separate the roots of this product.
     shift: u64,
 }
 
-/// For each prime, the constant terms of the linear factors of its part, in no particular order.
+/// For each prime, the constant terms of the linear factors of its entry of `parts`, in no particular order.
 /// The list is empty unless the part is a [`LinearPart::Monic`].
 pub(super) fn linear_factors(
     dispatch: Dispatch,
@@ -67,7 +67,8 @@ pub(super) fn linear_factors(
     task.factors
 }
 
-/// The state of the splitting. A job is an index into `current`.
+/// The task that splits products of distinct linear factors modulo primes, in passes that each take the
+/// products of one degree. A job is one product of this pass, given by its position in the list `current`.
 struct Split<'a> {
     primes: &'a [&'a Natural],
     /// The degree of the products in this pass. It cannot be read from `current`, because a product that
@@ -90,8 +91,9 @@ impl Split<'_> {
         }
     }
 
-    /// Replaces a product by its two parts, which go on to the next shift. If -shift is a root,
-    /// neither part has it, so the whole product goes on instead.
+    /// Replaces a job's product by the two divisors that the gcds found, which go on to the next
+    /// shift. If -shift is a root, neither divisor has that root, so the whole product is tried again with
+    /// the next shift.
     fn replace(&mut self, job: usize, parts: [Vec<Natural>; 2]) {
         let Product {
             owner,

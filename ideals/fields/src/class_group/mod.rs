@@ -32,7 +32,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 const MAX_DEGREE: usize = 22;
-/// The discriminant is at most 10 to this power in size.
+/// The absolute value of a field's discriminant may be at most 10 to this power.
 const MAX_DISCRIMINANT_DIGITS: u32 = 31;
 /// The limit on the degree times the bits of the largest root of the minimal polynomial of y. Here y is x
 /// times the leading coefficient of the field's polynomial.
@@ -67,8 +67,8 @@ struct Found {
     labels: Labels,
 }
 
-/// Refuses a field that is plainly past the limits of class groups. Otherwise gives it as a number field,
-/// with the discriminant of its monic polynomial.
+/// Checks the limits of class groups that need no search: the kind of field, its degree, and the size of its
+/// polynomial's roots. Gives the field as a number field, with the discriminant of its monic polynomial.
 fn within_limits(field: &Field) -> Result<(&Arc<Extension<Integers>>, &BigInt)> {
     let Kind::Number(field) = &field.kind else {
         return Err(Error::Invalid(
@@ -291,7 +291,8 @@ impl ClassGroup {
     }
 }
 
-/// The small primes of a field, unless it is Q.
+/// Prepares a field's ring of integers and the list of its prime ideals above the primes below 2^16, which is
+/// filled on demand. Gives `None` for Q.
 fn small_primes(
     field: &Arc<Extension<Integers>>,
     basis: &IntegralBasis,

@@ -100,7 +100,7 @@ impl Order {
         self.places.iter().filter(|place| place.is_real).count()
     }
 
-    /// The coordinates of an element, if it is integral.
+    /// The coordinates of a field element on the reduced basis, or `None` if it is not an algebraic integer.
     pub(super) fn coordinates(&self, element: &FieldElement) -> Option<Vec<BigInt>> {
         let lead = self.field.polynomial.lead();
         let top = element
@@ -130,7 +130,8 @@ impl Order {
             .collect()
     }
 
-    /// The size of the norm of a point in Minkowski space, but for a factor that depends on the field.
+    /// The absolute value of the norm of a point in Minkowski space, times a constant that depends only on
+    /// the field. It serves to rank elements by their norms.
     #[inline]
     pub(super) fn rough_norm(&self, point: &[f64]) -> f64 {
         let (real, complex) = point.split_at(2 * self.places.len() - point.len());
@@ -181,8 +182,9 @@ impl Order {
         }
     }
 
-    /// The base-2 logarithm of the norm from which an ideal's lattice is about as wide in every
-    /// direction. The short elements of a smaller ideal may all lie in a subfield.
+    /// The *skew* of the ring of integers: the base-2 logarithm of the norm from which an ideal's lattice is
+    /// about as wide in every direction. The short elements of an ideal of smaller norm may all lie in a
+    /// subfield.
     pub(super) fn skew(&self) -> f64 {
         let lengths = Vec::from_iter(
             self.points
@@ -194,7 +196,8 @@ impl Order {
     }
 }
 
-/// Reduces a basis that starts with 1. No element is shorter, so 1 stays first.
+/// Reduces an integral basis by LLL in Minkowski space. The basis must start with 1. No nonzero algebraic
+/// integer is shorter, so 1 stays first.
 fn reduced(mut basis: IntegralBasis, roots: &mut Roots) -> Result<IntegralBasis> {
     let n = basis.numerators.len();
     let mut precision = PRECISION;
@@ -210,7 +213,8 @@ fn reduced(mut basis: IntegralBasis, roots: &mut Roots) -> Result<IntegralBasis>
         basis.numerators = (rows.iter())
             .map(|row| combine(&Integers, &row[n..], &basis.numerators))
             .collect();
-        // Large factors magnify the rounding, so that the new basis may only have looked reduced.
+        // Large coefficients in the change of basis magnify the rounding errors, so the new basis may only
+        // have looked reduced. It is then reduced again at twice the precision.
         let factor_bits = rows
             .iter()
             .flat_map(|row| &row[n..])
@@ -254,7 +258,9 @@ pub(super) fn divided(vector: Vec<BigInt>, divisor: &BigInt) -> Option<Vec<BigIn
     vector.into_iter().map(exactly).collect()
 }
 
-/// The powers of y on a basis, by Bareiss's elimination. Gives `None` if they are not all integral.
+/// The coordinates of the powers of y on an integral basis, where y is x times the leading coefficient of the
+/// field's polynomial. They come from inverting the basis by Bareiss's elimination. Gives `None` if they are
+/// not all integers.
 fn scaled_inverse(basis: &IntegralBasis) -> Option<Vec<Vec<BigInt>>> {
     let n = basis.numerators.len();
     let joined =

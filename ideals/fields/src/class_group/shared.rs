@@ -21,7 +21,8 @@ struct Cell {
     search: ProcessLocal<Mutex<()>>,
 }
 
-/// Fields by their polynomials, the one that was used longest ago first.
+/// The recently used fields, each as its polynomial and the cell for its class group. The one that was used
+/// longest ago comes first.
 type Fields = VecDeque<(String, Arc<Cell>)>;
 
 static LATEST: ProcessLocal<Mutex<Fields>> = ProcessLocal::new(inherit_fields);
@@ -39,7 +40,7 @@ pub struct SharedGroup {
 }
 
 impl SharedGroup {
-    /// Stands for the class group of a field, and does not look for it yet.
+    /// Makes a handle to the class group of a field. Nothing is computed until `get` is first called.
     pub fn new(field: &Field) -> Self {
         Self {
             field: field.clone(),
@@ -52,7 +53,8 @@ impl SharedGroup {
         within_limits(&self.field).map(drop)
     }
 
-    /// The class group, which the first call looks for unless it is known.
+    /// Gives the class group. The first call computes it, unless this process has found or received it
+    /// already.
     pub fn get(&self) -> Result<&ClassGroup> {
         // Cells are looked up by the polynomial alone, which a function field could share with a number
         // field. So the field is checked first.

@@ -82,9 +82,9 @@ impl Listed {
         self.pick(universe, &(0..self.primes.len() as u32), 1, stream)
     }
 
-    /// Appends a record for each ideal in `found`, which is a range of `parts`. Other parts are not
-    /// looked at, and need not be prime. The generators that are not yet known are computed in
-    /// batches, and those of listed prime ideals are kept.
+    /// Appends a record for each ideal in `found`, which gives each as the range of its factors in `parts`.
+    /// Other entries of `parts` are not looked at, and need not be prime. The generators that are not yet
+    /// known are computed in batches, and those of listed prime ideals are kept.
     pub(in crate::sampler) fn write<U: Universe>(
         &self,
         universe: &U,

@@ -43,7 +43,8 @@ pub(in crate::sampler) struct Numbers<P> {
     congruence_is_exact: bool,
     /// Whether a Jacobi symbol may rule out slots that the congruence does not.
     tries_parity: bool,
-    /// Whether trial division is the only cheap test that is worth trying on a word.
+    /// Whether trial division is the only cheap test that is worth trying on a slot of residue degree 1 whose
+    /// p fits in 64 bits.
     only_divides_words: bool,
     /// In a cyclotomic field, the residue degree of the primes in each residue class, on first use.
     residue_degrees: Vec<OnceLock<Option<usize>>>,
@@ -192,10 +193,10 @@ impl<P: Width> Numbers<P> {
         })
     }
 
-    /// Gives an answer for each slot, using the root finder where it can. `quickly` is called once,
-    /// with the primes and ranks of the slots that suit the root finder, up to the residue degree
-    /// `most`. `answer` is then called with each slot and its result, which is `None` if the slot
-    /// did not suit or `quickly` gave none.
+    /// Gives an answer for each slot, using the root finder where it can. A slot suits the root finder if its
+    /// residue degree is at most `most` and its p is at least the finder's least prime. `quickly` is called
+    /// once, with the primes and ranks of those slots. `answer` is then called with each slot and its result,
+    /// which is `None` if the slot did not suit or `quickly` gave none.
     fn by_roots<Q, T, All: FromIterator<T>>(
         &self,
         slots: &[&Slot<P>],
@@ -370,8 +371,8 @@ impl<P: Width> Universe for Numbers<P> {
     }
 
     fn lanes(&self) -> usize {
-        // Unless the congruence is exact, roots must be counted. Few of a trial's slots get as far as that
-        // count, so it takes more trials to fill its lanes.
+        // Roots must be counted unless a congruence on p gives their number. Few of a trial's slots get as
+        // far as that count, so it takes more trials to fill the vector lanes with counts.
         self.dispatch.lanes() * if self.congruence_is_exact { 1 } else { 2 }
     }
 

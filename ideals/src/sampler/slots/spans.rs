@@ -11,7 +11,8 @@ use num_integer::Integer;
 pub(super) struct SlotSpan {
     pub(super) weight: usize,
     pub(super) residue_degree: u16,
-    /// The number of slots that each spoke stands for.
+    /// The number of slots on each spoke in one turn: 1, or in high degree all the slots of this residue
+    /// degree above the spoke's p.
     pub(super) depth: u16,
     /// The number of spokes, over all turns.
     pub(super) size: Natural,

@@ -26,9 +26,9 @@ pub(in crate::sampler) struct Shelf {
 /// compares statuses, so their order matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(in crate::sampler) enum Status {
-    /// It passed the cheap tests.
+    /// The slot passed the cheap tests.
     Plausible,
-    /// Its p passed the strong test to base 2, which is the first half of Baillie-PSW.
+    /// The slot's p passed the strong test to base 2, which is the first half of Baillie-PSW.
     Probable,
     /// The slot is filled unless its p fails the Lucas test, which is the second half of Baillie-PSW.
     FilledIfPrime,
@@ -54,7 +54,7 @@ impl Status {
 pub(in crate::sampler) struct SlotPower<P> {
     pub(in crate::sampler) slot: Slot<P>,
     pub(in crate::sampler) copies: u32,
-    /// Its position in the table, if it is there.
+    /// The prime ideal's position in the table, if it is listed.
     pub(in crate::sampler) listed: Option<u32>,
 }
 
@@ -69,7 +69,8 @@ impl<P> SlotPower<P> {
     }
 }
 
-/// Puts the parts from `start` on in the order of a record, and merges those of one prime ideal.
+/// Puts the factors in `parts` from `start` on in the order of a record, and merges powers of the same prime
+/// ideal.
 #[inline]
 pub(in crate::sampler) fn sort_and_merge<P: Ord>(parts: &mut Vec<SlotPower<P>>, start: usize) {
     parts[start..].sort_unstable_by(|a, b| a.slot.cmp(&b.slot));
@@ -121,7 +122,8 @@ pub(in crate::sampler) trait Universe: Send + Sync {
     fn first_slots(&self, shelf: usize) -> impl Iterator<Item = Slot<Self::Prime>>;
     /// Draws a uniform slot from a shelf, and appends the words that choose it.
     fn draft(&self, shelf: usize, stream: &mut Stream, words: &mut Vec<u64>);
-    /// Gives the slot that was drafted from this shelf as the first of these words.
+    /// Gives the slot on this shelf that `draft` chose. `words` must begin with the words that `draft`
+    /// appended.
     fn slot(&self, shelf: usize, words: &[u64]) -> Slot<Self::Prime>;
     /// Runs the cheap tests on a slot. It gives `Empty` if they rule the slot out, and otherwise
     /// `Plausible`.
@@ -129,15 +131,15 @@ pub(in crate::sampler) trait Universe: Send + Sync {
     /// Runs the next test on slots that all have this status, which must await a test. It gives
     /// their new statuses, in the same order. It fails if a prime cannot be split.
     fn examine(&self, status: Status, slots: &[&Slot<Self::Prime>]) -> Result<Vec<Status>>;
-    /// Says how many slots to examine or spell between two looks at the stop signal. It must be
-    /// positive, and is otherwise free to tune.
+    /// Says how many slots to pass to `examine` or `spell` between two looks at the stop signal. The number
+    /// must be positive, and is otherwise free to tune.
     fn batch(&self) -> usize;
     /// Says how many trials should run side by side to fill the vector lanes.
     fn lanes(&self) -> usize;
     /// Gives the prime that the table knows by this number: the integer itself, or the polynomial
     /// whose coefficients are its base-q digits.
     fn numbered(&self, number: u32) -> Self::Prime;
-    /// Whether the product of the parts has its norm within the bound. Their weight must be at most
+    /// Whether the product of these factors has its norm within the bound. Their total weight must be at most
     /// the top weight.
     fn fits(&self, parts: &[SlotPower<Self::Prime>]) -> bool;
     /// Gives the prime ideal in each slot, as a record holds it. Every slot must be filled.

@@ -18,7 +18,7 @@ const RANKS: u32 = HIGH_DEGREE as u32 - 1;
 /// A bound on the number of prime ideals of residue degree 1 above p that depends only on the
 /// residue class of p. It holds for every prime above the table bound.
 pub(super) struct Congruence {
-    /// The bound for each residue.
+    /// For each residue of p, the most prime ideals of residue degree 1 that can lie above p.
     most: Vec<u16>,
     modulus: Divisor,
     /// Whether every prime above the table bound has exactly as many prime ideals of residue degree 1 as the
@@ -72,7 +72,7 @@ impl Congruence {
         self.modulus.get()
     }
 
-    /// Gives the bound for the primes in the residue class of p.
+    /// Gives the most prime ideals of residue degree 1 that can lie above a prime in the residue class of p.
     #[inline(always)]
     pub(super) fn most_at(&self, p: &Natural) -> u16 {
         self.most[self.modulus.remainder(p) as usize]
@@ -125,7 +125,8 @@ pub(super) struct Wheel {
     spokes: Vec<u32>,
     /// The number of spokes in one turn, prepared as a divisor.
     turn: Divisor,
-    /// The number of slots that each spoke stands for.
+    /// The number of slots on each spoke in one turn: 1, or in high degree all the slots of this residue
+    /// degree above the spoke's p.
     pub(super) depth: u16,
 }
 
@@ -145,9 +146,9 @@ impl Wheel {
         }
     }
 
-    /// Makes the wheel for the prime ideals of residue degree 1 and of norm above the table bound.
-    /// It builds in the congruence, and then each of the rules' primes that is within the table
-    /// bound, as far as the limits on its size allow.
+    /// Makes the wheel for the prime ideals of residue degree 1 and of norm above the table bound. Its
+    /// modulus is made a multiple of the congruence's modulus, and then of each prime in `rules` that is
+    /// within the table bound, as far as the limits on the wheel's size allow.
     pub(super) fn new(
         degree: usize,
         congruence: &Congruence,

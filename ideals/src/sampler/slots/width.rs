@@ -16,7 +16,8 @@ pub(in crate::sampler) trait Width:
     fn word(&self) -> Option<u64>;
 }
 
-/// Runs `fill` on the first `LIMBS` words. Its loops are unrolled, since their length is known.
+/// Runs `fill` on the first `LIMBS` of four zeroed words. The loops in `fill` can be unrolled, since that
+/// length is a constant.
 #[inline(always)]
 fn short<const LIMBS: usize, T>(fill: impl Fn(&mut [u64]) -> T) -> ([u64; 4], T) {
     let mut words = [0; 4];

@@ -9,7 +9,8 @@ use crate::sampler::slots::{Slot, SlotPower, Status, Universe};
 use crate::sampler::{Address, Work};
 use std::ops::Range;
 
-/// Scattered trials with at least this many points have tests so long that idle lanes matter.
+/// Scattered trials with at least this many points on average have tests so long that idle vector lanes
+/// matter. Extra walkers then run later trials of the unfinished samples.
 const LONG_TRIAL: u64 = 24;
 /// Counts of roots are put off until this many are due, so that the primes which share the vector lanes have
 /// about the same length.
@@ -22,16 +23,18 @@ const FULL_BACKLOG: usize = 1024;
 struct SampleSearch {
     /// The number of trials that have been started.
     started: u64,
-    /// The first trial that has succeeded, with its range of the parts.
+    /// The lowest number of a trial that has succeeded, with the positions of its ideal's factors in the
+    /// shared list `parts`.
     success: Option<(u64, Range<usize>)>,
-    /// Whether a slot that was taken to be filled has turned out empty.
+    /// Whether a slot that was taken to be filled before its Lucas test has failed that test. The sample must
+    /// then be drawn again.
     is_misled: bool,
 }
 
 /// A walker, with the position of the address that it works on.
 struct Seat<P> {
     in_batch: usize,
-    /// The number of its points that wait for a test.
+    /// The number of the walker's points that wait for a test.
     pending: usize,
     walker: Walker<P>,
 }
@@ -45,16 +48,17 @@ pub(super) struct Crowd<'a, U: Universe> {
     /// The positions of the addresses that no walker has taken yet.
     unstarted: Range<usize>,
     seats: Vec<Seat<U::Prime>>,
-    /// The seats whose walkers can go on.
+    /// The positions in `seats` of the walkers that wait for no test, and so can go on.
     ready: Vec<usize>,
-    /// The seats whose walkers have retired.
+    /// The positions in `seats` of the walkers that have no sample left to work on, and may be reused.
     vacant: Vec<usize>,
     /// For each status that awaits a test, the points that are due for that test. Each is given as its
-    /// walker's seat and its position among that walker's points.
+    /// walker's position in `seats` and its own position among that walker's points.
     due: [Vec<(usize, usize)>; 3],
     /// The slots that were taken to be filled before their Lucas test, each with the position of its address.
-    /// Those tests are put off because one pass has too few of them to fill the lanes, and nearly all
-    /// succeed. It is `None` if Lucas tests are not put off, as when a misled sample is drawn again.
+    /// Those tests are put off because one pass over the walkers has too few of them to fill the lanes, and
+    /// nearly all succeed. This is `None` if Lucas tests are not put off, as when a sample is drawn again
+    /// because such a test failed.
     backlog: Option<Vec<(usize, Slot<U::Prime>)>>,
 }
 
@@ -153,8 +157,9 @@ impl<'a, U: Universe> Crowd<'a, U> {
         }
     }
 
-    /// Takes a walker as far as it can go without a test. Once its sample is done it takes the next unstarted
-    /// address, or retires if there is none. `wanted` is a scratch buffer for the positions of points.
+    /// Takes a walker as far as it can go without a test. Once its sample is done the walker takes the next
+    /// unstarted address, or becomes idle if there is none. `wanted` is a scratch buffer for the positions of
+    /// points.
     #[inline]
     fn advance(
         &mut self,
@@ -205,8 +210,8 @@ impl<'a, U: Universe> Crowd<'a, U> {
         }
     }
 
-    /// Queues a point for its next test. If that is the Lucas test and there is a backlog, the point is taken
-    /// to be filled in the meantime, so that its walker need not wait.
+    /// Queues a point for its next test. If that is the Lucas test and those are being put off, the point is
+    /// taken to be filled in the meantime, so that its walker need not wait.
     #[inline(always)]
     fn request(&mut self, seat: usize, position: usize) {
         let Seat {

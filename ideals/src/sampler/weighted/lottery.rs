@@ -1,8 +1,9 @@
 //! An exact draw among outcomes with rational chances, nearly always from one 32-bit word.
 //!
-//! Each outcome gets its whole number of 2^32 equal tickets, laid out in Walker's alias table, and
-//! one ticket more that wins with its fractional part. The remaining tickets miss. An outcome that
-//! holds most tickets keeps them outside the table, which saves a likely cache miss.
+//! Each outcome gets its whole number of 2^32 equal tickets, laid out in Walker's alias table, and one
+//! "fractional" ticket more, which wins with the fraction that was rounded off. The remaining tickets miss,
+//! which means that the draw gives no outcome. An outcome that holds most tickets keeps them outside the
+//! alias table, which saves a likely cache miss.
 //!
 //! Sources: the alias method is from A. J. Walker, "An efficient method for generating discrete
 //! random variables with general distributions" (1977). The table is built from two work lists, as
@@ -22,8 +23,8 @@ pub(super) struct Chance {
 }
 
 impl Chance {
-    /// Gives `part / total`, shrunk a little so that the shares of a total leave a lottery room for
-    /// its fractional tickets. Drawing again after a miss makes the chance exactly `part / total`.
+    /// Gives `part / total`, shrunk a little so that the shares of a total leave a lottery one spare ticket
+    /// for each outcome. Drawing again whenever no outcome wins makes the chance exactly `part / total`.
     pub(super) fn share(part: BigUint, total: &BigUint) -> Self {
         debug_assert!(part <= *total);
         Self {
@@ -54,19 +55,22 @@ impl Chance {
     }
 }
 
-/// Draws an outcome with exactly its chance, or misses with the chance that is left over. It has
-/// 2^`BITS` tickets. Tests use fewer bits, which makes the fractional tickets common.
+/// A lottery that draws each outcome with exactly its chance, and gives no outcome (a miss) with the chance
+/// that is left over. It has 2^`BITS` tickets. Tests use fewer bits, which makes common the tickets that win
+/// only with a fraction.
 #[cfg_attr(test, derive(PartialEq))]
 pub(super) struct Lottery<const BITS: u32 = LOTTERY_BITS> {
     /// The alias table, whose length is a power of two. In each column the low bits hold the alias,
     /// and the high bits hold the number of tickets that the column keeps for its own entry.
     columns: Box<[u32]>,
-    /// The number of outcomes. The table's entry with this number stands for all the fractional
-    /// tickets, and later entries miss.
+    /// The number of outcomes. The alias table's entry with this number holds all the fractional tickets: one
+    /// for each outcome, for the part of its chance that is less than a ticket. Later entries give no
+    /// outcome.
     outcomes: u32,
     /// The outcome that holds more than half of the tickets, or 0 if none does.
     pub(super) favourite: u32,
-    /// The last ticket that is looked up in the table. Greater ones go to the favourite.
+    /// The last ticket that is looked up in the alias table. Greater ones go to the outcome that holds more
+    /// than half of the tickets.
     last_in_table: u32,
 }
 
@@ -94,7 +98,9 @@ impl<const BITS: u32> Lottery<BITS> {
         tickets.resize(column_count, 0);
         let mut in_table = 1 << BITS;
         let favourite = (0..outcomes).find(|&i| 2 * tickets[i] > in_table);
-        // The favourite leaves just enough tickets in the table for the columns to be equally high.
+        // An outcome with more than half of the tickets is drawn without a look at the alias table. Just
+        // enough of its tickets stay in that table for the total there to divide equally among the table's
+        // columns.
         if let Some(favourite) = favourite {
             in_table -= tickets[favourite] - tickets[favourite] % column_count as u64;
             tickets[favourite] %= column_count as u64;
@@ -145,8 +151,9 @@ impl<const BITS: u32> Lottery<BITS> {
         }
     }
 
-    /// Settles a ticket that is no outcome's whole ticket. A fractional ticket goes to a uniform
-    /// outcome, which wins with its fractional part. Any other ticket misses.
+    /// Finishes a draw whose ticket does not win outright. If it is one of the fractional tickets, it goes to
+    /// a uniform outcome, which wins with the fraction of a ticket that was rounded off its chance. Any other
+    /// ticket gives `None`.
     #[cold]
     fn draw_rest(
         &self,
@@ -160,8 +167,8 @@ impl<const BITS: u32> Lottery<BITS> {
         chance(owner).wins_fraction(BITS, stream).then_some(owner)
     }
 
-    /// Draws again after each miss, so that outcomes come in proportion to their chances. It is
-    /// meant for chances made by [`Chance::share`], which rarely miss.
+    /// Draws until some outcome wins, so that outcomes come in proportion to their chances. It is meant for
+    /// chances made by [`Chance::share`], which add up to nearly 1, so that a second draw is rare.
     #[inline(always)]
     pub(super) fn draw_until_hit(
         &self,

@@ -48,8 +48,8 @@ pub(super) fn prepared(spec: &Spec, table: &Table) -> Box<dyn PreparedMethod> {
 }
 
 /// Draws two samples with a fixed key, to see how many trials they need. Each is limited to `affordable`
-/// trials, or to a small part of the number after which a real sample gives up, whichever is less. It gives
-/// the limit that it has used, and the mean number of trials.
+/// trials, or to a small part of the number after which a real sample gives up, whichever is less. Returns
+/// that limit, and the mean number of trials of the two samples.
 pub(super) fn try_two_samples(
     spec: &Spec,
     table: &Table,
@@ -83,10 +83,11 @@ struct Weighted<U: Universe> {
     /// The multisets of slots, from which L is proposed. They are counted only if the top weight
     /// allows direct proposals.
     large: Multisets,
-    /// The multisets of listed prime ideals, from which S is drawn. Shelf 0 holds one blank item of
-    /// weight 1, so the multisets of weight n stand for the small ideals of weight at most n.
+    /// The multisets of listed prime ideals, from which S is drawn. Shelf 0 holds one blank item of weight 1,
+    /// which is padding and no prime ideal. So the multisets of weight exactly n correspond one to one to the
+    /// small ideals of weight at most n.
     small: Multisets,
-    /// For each small shelf, this gives the positions of its prime ideals in `listed`.
+    /// For each shelf of `small`, this gives the positions of its prime ideals in `listed`.
     table_ranges: Vec<Range<u32>>,
     listed: Listed,
     proposal: Proposal,
@@ -110,8 +111,9 @@ pub(super) fn most_factors(spec: &Spec, table: &Table) -> Option<usize> {
 }
 
 impl<U: Universe> Weighted<U> {
-    /// Counts the small ideals and chooses the proposal that is estimated to be cheaper. Tests may
-    /// dictate that choice with `direct`, but past the limit on the top weight it always scatters.
+    /// Counts the small ideals and chooses the proposal that is estimated to be cheaper. Tests may dictate
+    /// that choice with `direct`, but the sampler always scatters if the top weight is past the limit for
+    /// direct proposals.
     fn new(universe: U, spec: &Spec, table: &Table, direct: Option<bool>) -> Self {
         let Grading { mut ratio, mut top } = universe.grading();
         let blank = Shelf {

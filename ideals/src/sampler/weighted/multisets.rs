@@ -1,9 +1,10 @@
 //! Bounds the number of multisets of items of each total weight, and draws one uniformly.
 //!
-//! Items lie on shelves, each of one weight. With Lambda(k) the sum of the weights that divide k,
-//! one for each item, the number a(n) of multisets of weight n has n a(n) = sum Lambda(k) a(n - k).
-//! Nijenhuis and Wilf draw one by following that sum. Here the a(n) are upper bounds of 31 bits
-//! that satisfy it with >=, and the slack is a miss. So each multiset has chance a(0) / a(n).
+//! Items lie on shelves, each of one weight. With Lambda(k) the sum of the weights that divide k, one for
+//! each item, the number a(n) of multisets of weight n has n a(n) = sum Lambda(k) a(n - k). Nijenhuis and
+//! Wilf draw one by following that sum: each step picks a term k, and adds copies of one item that weigh k
+//! together. Here the a(n) are upper bounds of 31 bits that satisfy the equation with >=, and a draw that
+//! falls in the slack fails. So each multiset has chance a(0) / a(n).
 //!
 //! Source: A. Nijenhuis and H. S. Wilf, "Combinatorial Algorithms" (second edition, 1978).
 
@@ -24,8 +25,8 @@ use std::sync::OnceLock;
 struct Repeats {
     /// Each option is a shelf and a number of copies.
     options: Box<[(u32, u32)]>,
-    /// A copy of the option that is the lottery's favourite. Reading it here saves a likely cache
-    /// miss.
+    /// A copy of the option that holds more than half of the lottery's tickets, or of the first if none does.
+    /// Reading it here saves a likely cache miss.
     favourite_option: (u32, u32),
     lottery: Lottery,
 }
@@ -34,7 +35,7 @@ struct Repeats {
 pub(super) struct Multisets {
     /// The shelves, by ascending weight.
     shelves: Vec<Shelf>,
-    /// Entry k is Lambda(k).
+    /// Entry k is Lambda(k), the sum of the weights that divide k, one for each item.
     lambda: Vec<BigUint>,
     /// Entry n is the bound a(n). This is empty until [`counted`](Self::counted) fills it.
     counts: Vec<UpperBound>,
@@ -42,7 +43,8 @@ pub(super) struct Multisets {
     steps: Vec<OnceLock<Lottery>>,
     /// The scan that draws the steps in place of the lotteries in `steps`, if there is one.
     scan: Option<Scan>,
-    /// Entry k spends a step of weight k on copies of one item. It is made on first use.
+    /// Entry k draws a shelf, and a number of copies of one item on it, whose total weight is k. The entry is
+    /// made on first use.
     repeats: Vec<OnceLock<Repeats>>,
 }
 
@@ -109,7 +111,8 @@ impl Multisets {
                 [&lambda_exponents[steps], &exponents],
             );
             let sum = u128::from(sum) << COUNT_QUOTIENT_BITS;
-            // The headroom leaves the lottery of this step room for its fractional tickets.
+            // The bound is raised a little, so that the lottery of this step has one spare ticket for each
+            // outcome, for the fractional part of its chance.
             let bound = (sum + (sum >> HEADROOM_BITS)).div_ceil(n as u128);
             self.counts
                 .push(UpperBound::new(&bound.into(), scale - COUNT_QUOTIENT_BITS));
@@ -117,7 +120,7 @@ impl Multisets {
         self
     }
 
-    /// About how much memory it holds, with the lotteries that have been made so far.
+    /// About how many bytes of memory these tables hold, with the lotteries that have been made so far.
     pub(super) fn bytes(&self) -> usize {
         // Each weight has a shelf, a span of slots, a count and a lottery of repeats. These two constants
         // only estimate their size, and are free to tune.
@@ -194,8 +197,8 @@ impl Multisets {
         }
     }
 
-    /// Makes the lottery of a step from the weight n. The leading word of Lambda nearly always
-    /// settles an outcome's number of tickets.
+    /// Makes the lottery of a step from the weight n. The leading 64 bits of Lambda nearly always determine
+    /// an outcome's number of tickets, which spares an exact division of long integers.
     #[cold]
     fn step_lottery(&self, n: usize) -> Lottery {
         let whole = self.counts[n];
@@ -222,9 +225,9 @@ impl Multisets {
         Lottery::with_tickets((0..n).map(tickets).collect())
     }
 
-    /// Draws a multiset of weight n, whose bound a(n) must be positive. At each step `take` is
-    /// given a shelf and a number of copies, and must pick the item uniformly from that shelf.
-    /// After a miss it returns false, and what `take` was given must be discarded.
+    /// Draws a multiset of weight n, whose bound a(n) must be positive. At each step `take` is given a shelf
+    /// and a number of copies, and must pick the item uniformly from that shelf. Returns false if a step
+    /// falls in the slack of the bounds, and what `take` was given must then be discarded.
     #[inline(always)]
     pub(super) fn draw(
         &self,

@@ -1,5 +1,5 @@
-//! The powers r^-k of a ratio. They grow far longer than the integers that they multiply, so their
-//! leading bits stand in for them wherever that is proved to give the same answer.
+//! The powers r^-k of a ratio. Their exact numerators and denominators grow far longer than the integers that
+//! they multiply, so only a power's leading bits are used wherever that is proved to give the same answer.
 
 use super::lottery::Chance;
 use num_bigint::BigUint;

@@ -63,9 +63,11 @@ impl Direct {
 pub(super) struct Scatter {
     /// The numerator and the denominator of r.
     ratio: (u64, u64),
-    /// The mean number of points in a trial, including those that miss in the lottery of weights.
+    /// The mean number of points in a trial, including those that are dropped because the lottery of weights
+    /// gives them no weight.
     pub(super) rate: u64,
-    /// Draws the total weight of a point's copies, or misses.
+    /// The lottery that draws the total weight of a point's copies. If it gives no outcome, the point is
+    /// dropped.
     weights: Lottery,
     /// The constant C, which is at least cum(n) r^-n for every n up to the top weight.
     pub(super) peak: BigUint,
@@ -108,7 +110,8 @@ impl Scatter {
             thresholds.push(threshold.to_u64().expect("it is short"));
             powers.advance();
         }
-        // The rate is a whole number above the sum of the means, which leaves the lottery headroom.
+        // The rate is a whole number above the sum of the means, so that the chances of the weights add up to
+        // less than 1. The lottery needs the spare tickets for the fractional parts of those chances.
         let total: u64 = means.iter().map(|mean| mean + 1).sum();
         let rate = ((total + (total >> HEADROOM_BITS)) >> LOTTERY_BITS) + 1;
         Self {
@@ -127,8 +130,8 @@ impl Scatter {
         inverse_power(self.ratio, k).times(large.lambda(k), &divisor)
     }
 
-    /// Draws the points of one trial. It calls `take` with the total weight of each point that does
-    /// not miss, and `take` chooses the slot.
+    /// Draws the points of one trial. A point for which the lottery of weights gives no outcome is dropped.
+    /// `take` is called with the total weight of each other point, and chooses its slot.
     #[inline]
     pub(super) fn points(
         &self,
@@ -143,8 +146,8 @@ impl Scatter {
         }
     }
 
-    /// Draws a trial's acceptance coin, which is uniform below 2^`COIN_BITS`. It is drawn before
-    /// any test, so that a trial that it is sure to reject needs fewer tests.
+    /// Draws a trial's acceptance coin, which is uniform below 2^`COIN_BITS`. The coin is drawn before any
+    /// test, so that a trial can skip tests once its coin is sure to reject it.
     pub(super) fn coin(stream: &mut Stream) -> u64 {
         stream.word() >> (64 - COIN_BITS)
     }

@@ -1,9 +1,10 @@
-//! Draws a step of a multiset by adding up the tickets of the steps, from the shortest on.
+//! Draws the next step of a multiset, which is the weight that copies of one item will take up, by adding up
+//! the tickets of the possible steps from the lightest on.
 //!
 //! Draws of smooth ideals start near the top weight, so a lottery for each weight would take memory of the
 //! order of the square of the top weight. A scan gives the steps the same chances as those lotteries would.
 //! Each step has its whole number of tickets, and one more that wins with the fractional part. The remaining
-//! tickets miss.
+//! tickets give no step, which rejects the trial.
 
 use super::bounds::UpperBound;
 use super::lottery::Chance;
@@ -18,16 +19,17 @@ use std::sync::OnceLock;
 const MARKS: usize = 32;
 
 pub(super) struct Scan {
-    /// Entry k is Lambda(k).
+    /// Entry k is Lambda(k), the sum of the weights that divide k, one for each item.
     lambda: Vec<u64>,
-    /// The number of steps between two marks.
+    /// The number of steps between two marks, which are the stored sums from which a scan can start.
     stride: usize,
-    /// For each weight, the tickets of the steps before each mark. They are added up on first use.
+    /// For each weight, the running totals of the steps' tickets at every `stride` steps, from which a scan
+    /// can start. They are added up on first use.
     marks: Vec<OnceLock<Box<[u64; MARKS]>>>,
 }
 
 impl Scan {
-    /// Every Lambda(k) must be below 2^48. `heaviest` is the greatest weight of an item.
+    /// Prepares a scan. Every Lambda(k) must be below 2^48. `heaviest` is the greatest weight of an item.
     pub(super) fn new(lambda: &[BigUint], heaviest: usize) -> Self {
         let short = |sum: &BigUint| sum.to_u64().filter(|sum| sum >> 48 == 0);
         Self {
@@ -43,8 +45,9 @@ impl Scan {
         size_of::<[u64; MARKS]>() * self.marks.iter().filter_map(OnceLock::get).count()
     }
 
-    /// Draws the weight that a step from the weight n leaves, or misses. `counts` has the bounds a(0) to
-    /// a(n), and `chance` gives the exact chance of leaving a weight.
+    /// Draws the weight that is left of n after one step, or gives `None` if no step wins. `counts` has the
+    /// bounds a(0) to a(n) on the numbers of multisets, and `chance` gives the exact chance of leaving a
+    /// weight.
     #[inline(never)]
     pub(super) fn draw(
         &self,

@@ -6,7 +6,8 @@ use crate::sampler::Sampler;
 use crate::sampler::tests::{MOST_DEVIATION, spec};
 use num_traits::ToPrimitive;
 
-/// The width of a cell. Logarithms are rounded to the nearest multiple of it.
+/// The width of a cell, which is one bin on the scale of logarithms. Logarithms are rounded to the nearest
+/// multiple of this width.
 const CELL: f64 = 0.01;
 /// The bound up to which primes are sieved. Beyond it, they are counted by the prime number theorem.
 const SIEVED: usize = 1 << 23;

@@ -12,7 +12,8 @@ use crate::spec::Spec;
 use crate::spec::version::v2::TILT_BITS;
 use num_bigint::BigUint;
 
-/// The weights of the prime ideals, as far as they are known without a test.
+/// How many prime ideals there are by weight, as far as that is known without testing a slot. Lambda(k) is
+/// the sum of the weights that divide k, one for each prime ideal.
 pub(super) struct Tilt {
     /// Entry k bounds Lambda(k) for the listed prime ideals and the blank item.
     small: Vec<UpperBound>,
@@ -47,7 +48,7 @@ impl Tilt {
         }
     }
 
-    /// Bounds each of the terms times z^k, where k is its position.
+    /// Gives an upper bound on `terms[k]` times z^k for each k, where z is the inverse of `ratio`.
     fn times_powers(terms: &[UpperBound], ratio: (u64, u64)) -> impl Iterator<Item = UpperBound> {
         let z = UpperBound::new(&((BigUint::from(ratio.1) << 128) / ratio.0), -128);
         let one = UpperBound::new(&1u32.into(), 0);
@@ -58,8 +59,9 @@ impl Tilt {
             .map(|(term, power)| term.times(power))
     }
 
-    /// Gives each term times z^k, paired with its position k. The products are fixed-point numbers with
-    /// [`TILT_BITS`] bits after the point, and their values are cut off at about 2^40.
+    /// Gives `terms[k]` times z^k, paired with k, where z is the inverse of `ratio`. The products are
+    /// fixed-point numbers with [`TILT_BITS`] bits after the point, and their values are capped at about
+    /// 2^40.
     fn tilted(terms: &[UpperBound], ratio: (u64, u64)) -> impl Iterator<Item = (u64, u64)> {
         let terms = Self::times_powers(terms, ratio);
         terms.map(|term| term.fixed(TILT_BITS, 40)).zip(0..)
@@ -84,7 +86,8 @@ impl Tilt {
             let mean: u128 = terms.map(|(term, _)| u128::from(term)).sum();
             mean >> TILT_BITS <= grading.top as u128
         };
-        // The ratios from 1 up are numbered like floating-point numbers.
+        // For the binary search, the ratios from 1 up are numbered like floating-point numbers: the high bits
+        // of a number are the exponent, and the low bits are the fraction.
         let numbered = |number: u64| {
             let (exponent, fraction) = (number >> TILT_BITS, number % (1 << TILT_BITS));
             let mantissa = (1 << TILT_BITS) + fraction;

@@ -6,8 +6,8 @@ use crate::sampler::slots::{Slot, SlotPower, Status, Universe, sort_and_merge};
 use crate::sampler::{Address, Stream};
 use std::cmp::Reverse;
 
-/// Some copies of one slot, which a trial proposes as factors of L. Most are never looked at, or only
-/// screened, so the slot is still the random words that choose it.
+/// Some copies of one slot, which a trial proposes as factors of L. Most drafts are never looked at, or get
+/// only the cheap tests, so a draft holds its slot as the random words that choose it.
 #[derive(Clone, Copy)]
 struct Draft {
     shelf: u32,
@@ -32,7 +32,7 @@ impl Draft {
     }
 }
 
-/// A draft that has passed the screening.
+/// A draft that has passed the screening, which is the cheap tests such as trial division.
 pub(super) struct Point<P> {
     pub(super) slot: Slot<P>,
     copies: u32,
@@ -44,7 +44,7 @@ pub(super) struct Point<P> {
 /// so that the sampler can run the tests of many walkers together.
 pub(super) struct Walker<P> {
     stream: Stream,
-    /// The number of the latest trial that it has started, counting from 1.
+    /// The number of the latest trial that this walker has started, counting from 1.
     pub(super) trial: u64,
     /// The drafts of the current trial that have not been screened.
     drafts: Vec<Draft>,
@@ -60,7 +60,7 @@ pub(super) struct Walker<P> {
 
 /// What the tests so far say about a trial's proposal.
 enum Verdict {
-    /// The trial cannot go on until its wanted points have been tested.
+    /// The trial cannot go on until the points whose tests it has requested have been tested.
     Wait,
     Reject,
     /// The filled points are L, and they leave this much weight to the small part.
@@ -86,7 +86,7 @@ impl<P: Clone + Ord> Walker<P> {
         }
     }
 
-    /// Starts on another sample, and reuses the buffers that it has allocated.
+    /// Starts the walker on another sample, and reuses the buffers that it has allocated.
     pub(super) fn restart(&mut self, address: &Address) {
         self.stream = Stream::new(address);
         self.trial = 0;
@@ -98,8 +98,8 @@ impl<P: Clone + Ord> Walker<P> {
     /// whose next test it must wait for. It can then be called again. `started` counts the trials
     /// of the sample, which walkers may share if they scatter.
     ///
-    /// Most calls end soon. The long steps are kept out of line, or each call would first load all that
-    /// they need.
+    /// Most calls end soon. The long steps are not inlined, or each call would first load all the data that
+    /// those steps need.
     pub(super) fn advance<U: Universe<Prime = P>>(
         &mut self,
         sampler: &Weighted<U>,
@@ -164,8 +164,9 @@ impl<P: Clone + Ord> Walker<P> {
         false
     }
 
-    /// Starts a direct trial by drawing its drafts. It returns false if that misses, which rejects the
-    /// trial.
+    /// Starts a direct trial by drawing its drafts. Returns false, which rejects the trial, if the draw
+    /// yields no multiset of slots. That can happen because the draw uses upper bounds on the numbers of
+    /// multisets, and rejects their excess over the true numbers.
     #[inline(always)]
     fn propose_directly<U: Universe<Prime = P>>(
         &mut self,
@@ -240,9 +241,10 @@ impl<P: Clone + Ord> Walker<P> {
         true
     }
 
-    /// Judges a direct proposal. One empty slot rejects it, so only one test is requested at a
-    /// time: that of the least tested open point. Among those a high rank is likeliest to be empty,
-    /// and a small p is cheapest. Lucas tests nearly always pass, and are requested together.
+    /// Judges a direct proposal. One empty slot rejects the trial, so only one test is requested at a time:
+    /// that of the least tested point among those not yet known to be filled or empty. Ties go to a high
+    /// rank, which is likeliest to be empty, and then to a small p, which is cheapest. Lucas tests nearly
+    /// always pass, and are requested together.
     #[inline]
     fn judge_direct(&self, wanted: &mut Vec<usize>) -> Verdict {
         match &self.points[..] {
@@ -314,8 +316,8 @@ impl<P: Clone + Ord> Walker<P> {
     }
 
     /// Requests tests as [`request_tests`](Self::request_tests) does, for the weights up to `most`, but only
-    /// in the lightest band of weights that has an open point. What is found there may spare heavier points
-    /// their tests. It returns whether any test is wanted.
+    /// in the lightest band of weights that has a point awaiting a test. A filled point there leaves less
+    /// room, which may spare heavier points their tests. Returns whether any test is wanted.
     fn request_lightest(
         &mut self,
         universe: &impl Universe<Prime = P>,
@@ -340,8 +342,9 @@ impl<P: Clone + Ord> Walker<P> {
         }
     }
 
-    /// Screens the drafts whose weight is `chosen`, and puts the open points of such a weight in
-    /// `wanted`, up to a rank. It returns whether there are any.
+    /// Runs the cheap tests on the drafts whose weight satisfies `chosen`. Then puts in `wanted` the
+    /// positions of the points that have such a weight, await a test, and have a rank of at most `most_rank`.
+    /// Returns whether `wanted` has any.
     #[inline]
     fn request_tests(
         &mut self,
@@ -369,8 +372,8 @@ impl<P: Clone + Ord> Walker<P> {
         !wanted.is_empty()
     }
 
-    /// Runs a trial straight from the definition, in a universe whose screening settles every slot.
-    /// Tests compare the shortcuts with this.
+    /// Runs a trial straight from the definition, in a universe whose screening decides whether each slot is
+    /// filled. Tests compare the sampler's shortcuts with this.
     #[cfg(test)]
     pub(super) fn try_plainly<U: Universe<Prime = P>>(
         &mut self,
@@ -443,7 +446,7 @@ impl<P: Clone + Ord> Walker<P> {
 }
 
 impl<P> Point<P> {
-    /// Whether it is not yet known to be filled or empty.
+    /// Whether the point's slot is not yet known to be filled or empty.
     #[inline]
     fn is_open(&self) -> bool {
         self.status.awaits_test()

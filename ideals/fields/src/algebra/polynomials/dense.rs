@@ -54,21 +54,31 @@ impl<T: Ord> PartialOrd for Poly<T> {
     }
 }
 
-/// A product or a quotient of polynomials calls `checkpoint` at one coefficient in this many, so that it can
-/// be stopped. Those with fewer coefficients are too quick to be worth the call.
-const CHECKPOINT_INTERVAL: usize = 8;
-
 /// The ring of polynomials over `R`.
 #[derive(Clone, Debug)]
 pub struct Dense<R>(pub R);
 
 impl<R: Ring> Dense<R> {
-    /// The coefficient of x^k in the product of `a` and `b`.
-    #[inline]
+    /// A product or a division reaches a checkpoint after this many coefficients, so that a long one can be
+    /// stopped. Coefficients that are machine words are so quick that more checkpoints would slow them.
+    const CHECKPOINT_INTERVAL: usize = if std::mem::needs_drop::<R::Elem>() {
+        8
+    } else {
+        256
+    };
+
+    /// The coefficient of x^k in the product of `a` and `b`, after a checkpoint if one is due.
+    #[inline(always)]
     fn column(&self, a: &[R::Elem], b: &[R::Elem], k: usize) -> R::Elem {
-        if k % CHECKPOINT_INTERVAL == CHECKPOINT_INTERVAL - 1 {
+        if (k + 1).is_multiple_of(Self::CHECKPOINT_INTERVAL) {
             checkpoint();
         }
+        self.column_without_checkpoint(a, b, k)
+    }
+
+    /// The work of `column`. It is a function of its own, since it runs faster if it contains no call.
+    #[inline]
+    fn column_without_checkpoint(&self, a: &[R::Elem], b: &[R::Elem], k: usize) -> R::Elem {
         let (low, high) = ((k + 1).saturating_sub(b.len()), a.len().min(k + 1));
         if low >= high {
             return self.0.zero();

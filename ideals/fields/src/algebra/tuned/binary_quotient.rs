@@ -59,7 +59,7 @@ impl Tuned for Binary {
     #[inline]
     fn monic(&self, _: &Numerals, words: &[u64], degree: usize) -> Bits {
         let mut bits: SmallVec<_> = smallvec![0; degree / 64 + 2];
-        // Each word has 63 digits.
+        // Each word holds 63 coefficients.
         for (i, &word) in words[..degree.div_ceil(63)].iter().enumerate() {
             let shifted = u128::from(word) << (63 * i % 64);
             bits[63 * i / 64] |= shifted as u64;

@@ -16,23 +16,24 @@ pub trait Tuned: PolyRing<Field: FiniteField<Elem = u64> + Into<Constants>> {
     /// Prepares to compute modulo a monic polynomial of positive degree. It must be t, or have a
     /// constant term.
     fn quotient(&self, modulus: &Self::Elem) -> Self::Quotient;
-    /// Prepares trial division of polynomials of degree up to `top`, by ascending depth.
+    /// Prepares the stages of trial division for polynomials of degree up to `top`. Later stages look for
+    /// factors of higher degree.
     fn sieve(&self, top: usize) -> Vec<Self::SieveStage>;
 
-    /// The monic polynomial of this degree whose lower coefficients are the first digits of
-    /// `words`.
+    /// The monic polynomial of this degree whose lower coefficients are the first base-q digits that `words`
+    /// hold.
     fn monic(&self, numerals: &Numerals, words: &[u64], degree: usize) -> Self::Elem {
         self.polynomial(numerals.monic(words, degree))
     }
 }
 
-/// Trial division by the irreducibles whose degree is above the depth of the stage before, and at
-/// most the depth of this one.
+/// One stage of trial division. It tries the irreducibles whose degree is at most its `depth`, and above the
+/// `depth` of the stage before.
 pub trait SieveStage<E>: Send + Sync {
     /// The greatest degree of the factors that the stage looks for.
     fn depth(&self) -> usize;
-    /// The least degree of a polynomial for which the stage pays. It is above the depth, and no less
-    /// than that of the stage before.
+    /// The least degree of a polynomial for which this stage saves more time than it takes. That degree is
+    /// above `depth`, and no less than the `least_degree` of the stage before.
     fn least_degree(&self) -> usize;
     /// Whether one of its irreducibles divides `p`.
     fn divides(&self, p: &E) -> bool;

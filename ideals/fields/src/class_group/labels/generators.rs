@@ -26,17 +26,21 @@ pub(crate) struct Labels {
     pub(crate) classes: Vec<Vec<u64>>,
 }
 
-/// The quotient of the class group by the generators so far.
+/// The quotient of the class group by the generators chosen so far. It gives the order of a class modulo
+/// those generators, which decides the next generator.
 ///
-/// A vector has two halves. The second is a class on the columns whose pivot is above 1, and the first is
-/// exponents of the generators. The lattice holds the vectors whose halves add up to the zero class.
+/// In the triangular form of the matrix of relations, `half` prime ideals have a diagonal entry above 1, and
+/// they generate the group. A vector of `lattice` has two halves of that length: exponents of the chosen
+/// generators, and then exponents of those prime ideals. The lattice holds the vectors for which the product
+/// of all these powers is principal.
 struct Quotient {
     half: usize,
     lattice: Lattice,
 }
 
 impl Quotient {
-    /// The order of a class in the quotient, and that multiple of it as exponents of the generators.
+    /// The order of a class modulo the generators chosen so far. Also gives the class raised to that order,
+    /// as exponents of those generators.
     fn order(&self, class: &[BigInt]) -> (BigInt, Vec<BigInt>) {
         let mut vector = [&vec![BigInt::ZERO; self.half], class].concat();
         let mut order = BigInt::one();
@@ -146,7 +150,8 @@ impl Labels {
 }
 
 /// Gives the class of every prime ideal of the factor base, as exponents of the `half` prime ideals whose
-/// pivot is above 1. Also gives the lattice of a [`Quotient`] before any generator is chosen.
+/// diagonal entry in the triangular form of the relations is above 1. Also gives the lattice of a
+/// [`Quotient`] before any generator is chosen.
 fn presentation(
     echelon: &Echelon,
     half: usize,

@@ -45,8 +45,8 @@ impl ClassGroup {
         self.compare(sample.class.as_deref(), &sum, &|| "the ideal".into())
     }
 
-    /// The label that a sample claims, if it has one. It must agree with those of the factors, where all
-    /// have theirs.
+    /// The label that a sample claims, if it has one. If every factor has a label too, the sample's must be
+    /// the sum of those, each times its factor's exponent.
     #[doc(hidden)]
     pub fn claimed_by(&self, sample: &Sample) -> Result<Option<Vec<u64>>> {
         let mut sum = vec![0; self.cyclic_factors().len()];

@@ -154,7 +154,8 @@ impl Roots {
         }
     }
 
-    /// Corrects each root once, and gives the bits of the largest correction.
+    /// Takes one step of Weierstrass's iteration on each root. Gives the bit length of the largest correction
+    /// as a fixed-point integer, which shows how near the roots are to converging.
     fn improve(&mut self) -> u64 {
         let precision = self.precision;
         let mut largest = 0;

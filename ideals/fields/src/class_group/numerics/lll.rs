@@ -13,7 +13,8 @@ use num_traits::ToPrimitive;
 const DELTA: f64 = 0.8;
 /// A coordinate below this share of a row's length may be rounding error.
 const NOISE: f64 = 1.0 / (1u64 << 36) as f64;
-/// A row is computed afresh once it may have lost this factor of its accuracy.
+/// A row's floats are computed afresh from its exact entries once their relative error may have grown by this
+/// factor.
 const MOST_LOSS: f64 = 4096.0;
 
 /// An exact entry of a row. `i128` serves the usual sizes, since it needs no allocation, and `BigInt` the
@@ -94,7 +95,8 @@ impl Entry for BigInt {
     }
 }
 
-/// The rows with `i128` entries, if those leave room for the small factors that a search multiplies them by.
+/// Converts rows to `i128` entries, if no entry has more than 90 bits. The spare bits are for the small
+/// factors by which a search for relations multiplies the rows.
 pub(crate) fn in_words(rows: &[Vec<BigInt>]) -> Option<Vec<Vec<i128>>> {
     let word = |entry: &BigInt| entry.to_i128().filter(|_| entry.bits() <= 90);
     rows.iter()

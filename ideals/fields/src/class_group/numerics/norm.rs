@@ -132,7 +132,8 @@ impl Cofactors<'_> {
 }
 
 impl Modulus {
-    /// The determinant of multiplication by an element, as a fraction.
+    /// The norm of an element modulo this prime, which is the determinant of multiplication by the element.
+    /// It is given as a numerator and a denominator, which spares an inversion.
     fn norm<T: Entry>(&self, element: &[T]) -> (u64, u64) {
         let (field, n) = (&self.field, element.len());
         let residues: smallvec::SmallVec<[u64; 24]> =

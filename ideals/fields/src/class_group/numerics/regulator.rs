@@ -14,8 +14,8 @@ use crate::control::checkpoint;
 use num_bigint::BigInt;
 use num_traits::{Signed, Zero};
 
-/// The logarithms of the basis must be known to this many bits after the point. No unit but a root of
-/// unity has all its logarithms below 2^-10.
+/// The logarithms of a basis of the units must be known to this many bits after the point. No unit other than
+/// a root of unity has all its logarithms below 2^-10.
 const ACCURACY: u64 = 40;
 
 /// The regulator of the units that the vectors of `kernel` make of `elements`, whose ideals are `ideals`.

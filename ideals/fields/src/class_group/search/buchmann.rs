@@ -20,7 +20,8 @@ use std::collections::{HashMap, HashSet};
 /// The search fails if this many rounds do not meet the stopping test. It nearly always takes fewer than
 /// five.
 const MOST_ROUNDS: usize = 40;
-/// Each round seeks this many relations more than it must.
+/// Each round seeks this many extra relations, and one more for each infinite place, for prime ideals of the
+/// factor base that are chosen at random.
 const SURPLUS: usize = 12;
 
 /// Finds the class group on a factor base, and gives the bound of that base too. The base reaches at least
@@ -32,7 +33,7 @@ pub(crate) fn class_group(
     scramble: &mut Scramble,
 ) -> Result<(u64, Labels)> {
     let (estimate, generating) = analyse(primes, discriminant)?;
-    // Below this bound, smooth elements would be too rare.
+    // With a smaller bound on the factor base, too few elements would factor over it.
     let workable = (discriminant.bits().pow(3) / 500).max(30);
     let mut bound = generating.max(workable).max(least_bound);
     while bound < SMALL {
@@ -55,7 +56,8 @@ pub(crate) fn class_group(
     )))
 }
 
-/// The estimate of h R, and a norm up to which the prime ideals generate the class group.
+/// Gives the estimate of h R, the class number times the regulator, and a norm up to which the prime ideals
+/// generate the class group.
 pub(crate) fn analyse(primes: &SmallPrimes, discriminant: &BigInt) -> Result<(Estimate, u64)> {
     let order = &primes.order;
     let ln_discriminant = discriminant.abs().to_float(0).ln();
@@ -78,9 +80,9 @@ pub(crate) struct Relations<'a> {
     columns: HashMap<(u64, usize), usize>,
     pub(crate) elements: Vec<Vec<BigInt>>,
     pub(crate) ideals: Vec<Sparse<u32>>,
-    /// The elements so far, each with its negative.
+    /// The elements of the relations so far, each with its negative, so that no relation is taken twice.
     seen: HashSet<Vec<BigInt>>,
-    /// The columns that have no relation of their own yet.
+    /// The positions in the factor base of the prime ideals for which the next round must seek a relation.
     wanted: Vec<usize>,
 }
 
@@ -143,8 +145,9 @@ impl<'a> Relations<'a> {
             let wanted = std::mem::take(&mut self.wanted);
             for (position, &column) in wanted.iter().chain(&anywhere).enumerate() {
                 let small = self.base[column];
-                // The multipliers make the ideal this many bits larger than it must be. In a smaller ideal,
-                // elements of a subfield are short too, and their relations say little.
+                // The search multiplies the prime ideal by small ones, until the norm has this many bits more
+                // than a well-shaped lattice needs. In a smaller ideal, elements of a subfield are short too,
+                // and their relations say little.
                 let excess_bits =
                     10 + 4 * (round.min(4) as u32 + u32::from(position >= wanted.len()));
                 let search = RelationSearch {
@@ -184,7 +187,8 @@ impl<'a> Relations<'a> {
         )))
     }
 
-    /// Applies the stopping test.
+    /// Whether the relations are complete: the class number times the regulator that they give must agree
+    /// with the estimate from the class number formula.
     pub(crate) fn are_complete(&self, echelon: &Echelon, estimate: &Estimate) -> Result<bool> {
         let order = &self.primes.order;
         let regulator = match order.places.len() {

@@ -9,7 +9,8 @@ use std::collections::BinaryHeap;
 /// A row as the columns and the values of its nonzero entries.
 pub(crate) type Sparse<T> = Vec<(usize, T)>;
 
-/// A row whose other entries all lie in the columns of later pivots.
+/// A row of the triangular form. Its leading entry is in `column`, and its other entries all lie in the
+/// leading columns of later rows.
 pub(crate) struct Pivot {
     pub(crate) column: usize,
     /// The entry in that column, which is positive.
@@ -22,12 +23,14 @@ pub(crate) struct Echelon {
     /// The columns that have no pivot, because the relations are too few.
     pub(crate) missing: Vec<usize>,
     rows: Vec<Vec<BigInt>>,
-    /// The rows that are no pivots. In the end they are zero.
+    /// The positions of the rows that have not been chosen as pivots. When the elimination ends, these rows
+    /// are zero.
     active: Vec<usize>,
     /// The number of nonzero entries of each column in the active rows, and of each row.
     column_counts: Vec<usize>,
     row_counts: Vec<usize>,
-    /// Each operation so far: a row, the row that was subtracted from it, and how often.
+    /// The row operations so far, from which the kernel is recovered. Each is a row, the row of which a
+    /// multiple was subtracted from it, and the factor of that multiple.
     operations: Vec<(usize, usize, BigInt)>,
 }
 
@@ -162,7 +165,8 @@ impl Echelon {
         });
     }
 
-    /// The index of the lattice of relations, if no column is missing.
+    /// The index of the lattice of relations among all vectors of exponents, which is a multiple of the class
+    /// number. It is valid only if every column has a pivot.
     pub(crate) fn index(&self) -> BigInt {
         self.pivots.iter().map(|pivot| &pivot.value).product()
     }

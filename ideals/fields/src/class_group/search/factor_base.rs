@@ -14,7 +14,8 @@ use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 use std::f64::consts::{FRAC_PI_2, PI};
 
-/// A prime is small below this bound, which is above Bach's for every field within the limits.
+/// The primes below this bound are called small. It exceeds Bach's bound 12 ln^2 |D|, on the norms that
+/// generate the class group, for every field within the limits.
 pub(crate) const SMALL: u64 = 1 << 16;
 
 /// The small primes, ascending, each with a divisibility test `(inverse, most)`. A word is divisible by the
@@ -84,7 +85,7 @@ pub(crate) struct Small {
     pub(crate) field: PrimeField,
     /// The linear forms that vanish on the ideal modulo p, as in a [`Prime`].
     pub(crate) forms: Vec<Vec<u64>>,
-    /// Its class, once that is known.
+    /// The label of the prime ideal's class, once that is known.
     pub(crate) class: OnceValue<Vec<u64>>,
     valuation: OnceValue<Option<Valuation>>,
 }

@@ -20,17 +20,21 @@ const TRIES: usize = 24;
 /// The search fails after this many lattices. The hardest fields need a few hundred.
 const MOST_LATTICES: usize = 100_000;
 
-/// A relation: the ideal of `element` is the target of the search times the prime powers in `cofactor`.
+/// A relation: the ideal of `element` is the prime ideal for which the relation was sought, times the prime
+/// powers in `cofactor`.
 pub(crate) struct Relation<'a> {
     pub(crate) element: Vec<BigInt>,
     pub(crate) cofactor: Vec<(&'a Small, u32)>,
 }
 
-/// What the searches in one field share.
+/// The choices that all searches for relations in one field share: which small prime ideals to multiply by,
+/// up to what norm, and which short elements of the product to try.
 pub(crate) struct Plan {
-    /// The prime and the slot of each ideal by which a target may be multiplied.
+    /// The small prime ideals by which a search may multiply the prime ideal that it starts from. Each is
+    /// given as its prime p and its position among the prime ideals above p.
     multipliers: Vec<(u64, usize)>,
-    /// A target is multiplied until its norm has this many bits.
+    /// A search multiplies its prime ideal by small ones until the norm has at least this many bits. From
+    /// there on, the lattice of the product is about as wide in every direction.
     skew: f64,
     /// The combinations of a reduced basis from which the elements to try are chosen. They are the short
     /// vectors of small integers, up to sign, as the positions and values of their nonzero entries.
@@ -39,7 +43,8 @@ pub(crate) struct Plan {
 
 impl Plan {
     /// The least number of bits that the norms of a factor base must have together, so that a search has a
-    /// choice of multipliers.
+    /// choice of small prime ideals to multiply by. `skew` is the number of bits that the norm of such a
+    /// product must reach.
     pub(crate) fn bits_needed(skew: f64) -> f64 {
         4.0 * skew + 100.0
     }
@@ -85,11 +90,13 @@ pub(crate) struct RelationSearch<'a, 'p> {
     pub(crate) primes: &'a SmallPrimes,
     pub(crate) plan: &'p Plan,
     pub(crate) target: Prime,
-    /// The target as a `Small`, if it lies above a small prime.
+    /// The entry of the prime ideal `target` in `primes`, if it lies above a prime below 2^16.
     pub(crate) small: Option<&'a Small>,
-    /// The greatest norm that a prime ideal in the cofactor may have. No multiplier has a greater norm.
+    /// The greatest norm that the relation's prime ideals, other than `target`, may have. None of the small
+    /// prime ideals by which the search multiplies has a greater norm.
     pub(crate) limit: u64,
-    /// The multipliers bring the norm this many bits past what the shape of the lattice needs.
+    /// `target` is multiplied by small prime ideals until the norm has this many bits more than `Plan::skew`,
+    /// the size from which an ideal's lattice is about as wide in every direction.
     pub(crate) excess_bits: u32,
 }
 
@@ -164,8 +171,10 @@ impl<'a> RelationSearch<'a, '_> {
         ))
     }
 
-    /// Distinct small prime ideals other than the target: enough to bring the norm from `bits` up to the
-    /// skew, and `extra` more.
+    /// Chooses at random distinct small prime ideals by which to multiply `self.target`, whose norm has
+    /// `bits` bits. It takes enough to bring the product's norm to `plan.skew + excess_bits` bits, so that
+    /// the product's lattice is about as wide in every direction. Then it takes `extra` more ideals, to vary
+    /// the lattice. It never takes `self.target` itself, and may give fewer if the choices run short.
     fn multipliers(
         &self,
         mut bits: f64,
@@ -229,8 +238,9 @@ impl<'a> RelationSearch<'a, '_> {
             .map(|(_, combination)| combination)
     }
 
-    /// Factors the ideal of an element, if it is the target times prime ideals within the limit.
-    /// `cofactors` must be those of the product of the target and the multipliers.
+    /// Factors the ideal of an element and proves the result in integers, if that ideal is `self.target`
+    /// times prime ideals of norm at most `self.limit`. `cofactors` must have been made for the norm of the
+    /// product of `self.target` and `multipliers`.
     fn check<T: Entry>(
         &self,
         element: &[T],
@@ -287,7 +297,8 @@ impl<'a> RelationSearch<'a, '_> {
     }
 }
 
-/// Replaces a lattice by the part of it on which a form of a prime ideal vanishes.
+/// Replaces a lattice by the sublattice on which a linear form vanishes modulo p. Doing so for each of the
+/// forms that define `prime` intersects the lattice with that prime ideal.
 fn intersect<T: Entry>(basis: &mut [Vec<T>], prime: &Small, form: &[u64]) {
     let field = &prime.field;
     let value = |row: &[T]| {

@@ -17,7 +17,8 @@ pub(crate) const ERROR: f64 = 0.25;
 /// logarithm. Incomplete relations give a logarithm that is too high by at least ln 2 - [`ERROR`], or 0.44.
 const MARGIN: f64 = 0.3;
 
-/// The logarithm of h R, to within [`ERROR`].
+/// An estimate of ln(h R), where h is the class number and R the regulator. Under GRH it is off by at most
+/// [`ERROR`].
 pub(crate) struct Estimate(pub(crate) f64);
 
 impl Estimate {

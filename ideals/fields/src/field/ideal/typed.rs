@@ -190,6 +190,14 @@ impl Scalar {
 }
 
 impl PrimePower {
+    /// The prime ideal itself, with the exponent 1.
+    pub fn prime(&self) -> Self {
+        Self {
+            exp: 1,
+            ..self.clone()
+        }
+    }
+
     /// The norm of the prime ideal itself, which is p^f whatever the exponent is.
     pub fn prime_norm(&self) -> Scalar {
         product_of_powers(std::iter::once((&self.p, u64::from(self.f))))

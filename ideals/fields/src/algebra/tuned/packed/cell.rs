@@ -10,7 +10,7 @@ use std::hash::Hash;
 /// reduced only when it must be.
 pub trait Cell: Copy + Default + Ord + Hash + Debug + Send + Sync + 'static {
     type Sum: Copy;
-    /// What reducing needs to know of the digits' field.
+    /// The constants with which a `Sum` is reduced to one digit, such as the prime and its reciprocal.
     type Modulus: Clone + Debug + Send + Sync;
     /// The number of digits in a block, which are worked on at once. It divides
     /// [`WIDEST`](super::rows::WIDEST) / 4.
@@ -18,8 +18,9 @@ pub trait Cell: Copy + Default + Ord + Hash + Debug + Send + Sync + 'static {
     /// Some zeros to copy from.
     const ZEROS: &'static [Self];
 
-    /// Prepares for the digits of `field`, which are below `radix`. It also gives how many products
-    /// a sum may take besides one digit.
+    /// Prepares to reduce sums of products of digits. An element of `field` is numbered by an integer, and
+    /// its digits are those of that integer in base `radix`. Also gives how many products of two digits can
+    /// be added to one digit without overflowing a `Sum`.
     fn modulus(field: &Constants, radix: u64) -> (Self::Modulus, usize);
     fn from_word(digit: u64) -> Self;
     fn word(self) -> u64;
@@ -28,7 +29,8 @@ pub trait Cell: Copy + Default + Ord + Hash + Debug + Send + Sync + 'static {
     fn reduce(modulus: &Self::Modulus, sum: Self::Sum) -> Self;
 }
 
-/// How many products of two digits fit beside one digit, in a sum that is at most `most`.
+/// How many products of two digits in base `radix` can be added to one digit before the sum could exceed
+/// `most`. The result is capped at 2^30.
 fn terms(most: u128, radix: u64) -> usize {
     let greatest = u128::from(radix - 1);
     ((most - greatest) / greatest.pow(2)).min(1 << 30) as usize
@@ -76,12 +78,12 @@ impl Cell for u16 {
     }
 }
 
-/// A prime below 2^30, by which the two halves of a word are reduced apart.
+/// A prime below 2^30, with the constants for reducing a 64-bit word modulo it, one 32-bit half at a time.
 #[derive(Clone, Debug)]
 pub struct HalfWordPrime {
     p: u32,
-    /// For the low and the high half of a word, a pair: the worth w of the half's lowest bit modulo p, and w
-    /// 2^32 / p rounded down.
+    /// For the low and the high half of a word, a pair: w, which is 1 for the low half and 2^32 modulo p for
+    /// the high one, and w 2^32 / p rounded down.
     worth: [[u32; 2]; 2],
 }
 

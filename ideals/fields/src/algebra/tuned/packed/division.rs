@@ -4,7 +4,8 @@ use super::rows::{Rows, WIDEST};
 use super::{Cell, Packed, significant, trimmed};
 use crate::algebra::{Euclidean, FiniteField, Poly, PolyRing, Ring};
 
-/// A polynomial with zeros on both sides, so that it can serve as rows and as a sum.
+/// A polynomial with zeros on both sides of its digits, so that `Digits::combine` can read shifted copies of
+/// it, or add to it, in whole blocks without running past its ends.
 #[derive(Debug)]
 pub(super) struct Padded<C> {
     cells: Vec<C>,

@@ -24,7 +24,7 @@ impl<C: Cell> Packed<C> {
         Self(Arc::new(Digits::new(field, radix)))
     }
 
-    /// Gives a + `sign` b, where the sign is a digit.
+    /// Gives a + `sign` b, where `sign` is 1 or -1 in F_q, written as one digit.
     fn signed_sum(&self, a: &[C], sign: C, b: &[C]) -> Poly<C> {
         let mut sum = Vec::with_capacity(a.len().max(b.len()));
         sum.extend_from_slice(a);

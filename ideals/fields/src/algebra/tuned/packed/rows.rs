@@ -26,15 +26,19 @@ pub(super) enum Rows<'a, C> {
 #[derive(Debug)]
 pub(super) struct Digits<C: Cell> {
     pub(super) field: Constants,
-    /// The digits of a coefficient are those of its number, in this radix.
+    /// The base in which a coefficient is split into digits. What is split is the integer below q that
+    /// numbers the coefficient.
     radix: Divisor,
-    /// The number of digits in a coefficient. They stand for the powers of a generator a.
+    /// The number of digits in a coefficient. Digit i is the coefficient's coordinate on a^i, where a
+    /// generates F_q over the field of the digits.
     pub(super) width: usize,
-    /// The digits of a^width.
+    /// The digits of a^width, where a generates F_q over the field of the digits. They replace the top digit
+    /// that a multiplication by a shifts out.
     overflow: Vec<C>,
     pub(super) minus_one: C,
     modulus: C::Modulus,
-    /// How many products a sum may take before it must be reduced.
+    /// How many products of two digits can be added to a reduced sum before it must be reduced again, to
+    /// avoid overflow.
     terms: usize,
 }
 
@@ -109,7 +113,8 @@ impl<C: Cell> Digits<C> {
         if self.width == 1 {
             return self.combine_digits(sum, factors, rows);
         }
-        // The digits of each factor stand for powers of the generator a, so this is Horner's rule in a.
+        // Each factor is a polynomial in the generator a of F_q, with its digits as coefficients. So the sum
+        // is computed by Horner's rule in a.
         let mut total = Scratch::from_elem(C::default(), sum.len());
         for position in (0..self.width.min(factors.len())).rev() {
             self.combine_digits(&mut total, &factors[position..], rows);
