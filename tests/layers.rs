@@ -108,7 +108,9 @@ fn each_crate_uses_only_those_above_it_and_has_no_cycle_of_modules() {
         let (for_users, _) = manifest.split_once("[dev-").unwrap_or((&manifest, ""));
         for later in &crates[position..] {
             let name = format!("idealctl-{}", later.rsplit('/').next().unwrap());
-            let is_used = for_users.lines().any(|line| line.starts_with(&name));
+            let is_used = for_users
+                .lines()
+                .any(|line| line.split(['.', ' ']).next() == Some(&name));
             assert!(!is_used, "{folder} uses {later}");
         }
         // The instruction sets and the dispatch between them call each other by design.

@@ -17,8 +17,8 @@ const MOST_STRANGERS: usize = 128;
 const LEAST_STRANGERS: usize = 8;
 /// The time that a stranger is sure to have for its first call.
 const GRACE: Duration = Duration::from_millis(100);
-/// The most calls that may be open at once without being authorized, over all connections. These are the
-/// calls that need no token, or lack it.
+/// The most calls that may be open at once without being authorized, over all connections. A call is not
+/// authorized if its route needs no token, or if its caller has not shown the right one.
 const MOST_OPEN_CALLS: usize = 256;
 /// The most bytes that the requests of authorized calls may hold at once, over all connections.
 const MOST_UNFINISHED_BYTES: usize = 48 << 20;
